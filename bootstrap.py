@@ -1,0 +1,48 @@
+"""Sets Headpond up in .venv, then runs the example or the tests. It needs only Python 3.11 or later.
+
+python bootstrap.py example
+python bootstrap.py test [pytest's arguments]
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+COMMANDS = {
+    "example": (".", ["-m", "headpond_dags", "run", "config/example.yaml"]),
+    "test": (".[test]", ["-m", "pytest", "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadscope"]),
+}
+
+
+def install(requirement: str) -> None:
+    """Install once, and again only when the dependencies change or the checkout moves."""
+    recipe = (ROOT / "pyproject.toml").read_bytes() + f"{requirement} {ROOT}".encode()
+    stamp = ENVIRONMENT / f"installed-{hashlib.sha256(recipe).hexdigest()[:12]}"
+    if stamp.exists():
+        return
+    print(f"Installing into {ENVIRONMENT}. The first time takes a few minutes.", flush=True)
+    if not PYTHON.exists():
+        venv.create(ENVIRONMENT, with_pip=True)
+    if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "--editable", requirement], cwd=ROOT):
+        sys.exit("The installation failed. Check the network, delete .venv, and run this again.")
+    stamp.touch()
+
+
+def main() -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("Headpond needs Python 3.11 or later.")
+    if len(sys.argv) < 2 or sys.argv[1] not in COMMANDS:
+        sys.exit(__doc__)
+    requirement, arguments = COMMANDS[sys.argv[1]]
+    install(requirement)
+    return subprocess.call([PYTHON, *arguments, *sys.argv[2:]], cwd=ROOT)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""The project file: its sections, and how it is read."""

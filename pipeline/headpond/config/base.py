@@ -1,0 +1,114 @@
+"""Building blocks of the project file."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationInfo,
+    model_validator,
+)
+
+from headpond.names import clean
+
+ASSUMED = "assumption"
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, str_strip_whitespace=True, coerce_numbers_to_str=True
+    )
+
+    def require_one(self, *keys: str) -> None:
+        if sum(getattr(self, name) is not None for name in keys) != 1:
+            raise ValueError(f"give exactly one of {', '.join(keys)}")
+
+
+def key(default: Any, description: str, source: str | None = None) -> Any:
+    """A config key. `source` says where its default comes from, and puts it in the report's assumptions."""
+    return Field(default, description=description, json_schema_extra={"source": source} if source else None)
+
+
+def required(description: str) -> Any:
+    return Field(description=description)
+
+
+def _beside_project(path: Path, info: ValidationInfo) -> Path:
+    # A project typed on Windows must also run on a Linux cluster.
+    portable = Path(str(path).replace("\\", "/")).expanduser()
+    return (info.context or {}).get("folder", Path.cwd()) / portable
+
+
+def _fraction(value: float) -> float:
+    if not 0 <= value <= 1:
+        raise ValueError("must be a fraction from 0 to 1, such as 0.06 for 6%")
+    return value
+
+
+def listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+ProjectPath = Annotated[Path, AfterValidator(_beside_project)]
+Name = Annotated[str, AfterValidator(clean), Field(min_length=1)]
+Names = Annotated[tuple[Name, ...], BeforeValidator(listed)]
+Fraction = Annotated[float, AfterValidator(_fraction)]
+Positive = Annotated[float, Field(gt=0)]
+Amount = Annotated[float, Field(ge=0)]
+Month = Annotated[int, Field(ge=1, le=12)]
+Twelve = Annotated[tuple[Amount, ...], Field(min_length=12, max_length=12)]
+
+
+class FileSection(Section):
+    """A section that may be written as just its file name."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_file_name(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str | Path) else value
+
+
+class TableFile(FileSection):
+    """A CSV, text or xlsx table."""
+
+    file: ProjectPath = required("The file.")
+    sheet: str | None = key(None, "The worksheet, where a workbook has several.")
+    encoding: str | None = key(None, "The text encoding, such as cp1251, where it is neither Unicode nor Western.")
+    decimal: Literal[".", ","] | None = key(None, "The decimal mark, where the numbers leave it open.")
+
+
+class SeriesFile(TableFile):
+    """A time series in a table."""
+
+    unit: Literal["m3/s", "cfs", "l/s", "mcm", "mm", "mm/day", "per_mwh", "per_kwh", "mw"] | None = key(
+        None, "Never guessed. `mcm` and `mm` are totals for each row's period."
+    )
+    column: str | None = key(None, "The heading of the values, where the table has several columns of numbers.")
+    date_order: Literal["dmy", "mdy"] | None = key(None, "How to read 01/02/2024, where the dates leave it open.")
+    missing: Annotated[tuple[str, ...], BeforeValidator(listed)] = key((), "Further codes that mean no value.")
+
+
+class VectorFile(FileSection):
+    """A vector layer."""
+
+    file: ProjectPath = required("GeoPackage, shapefile, zip, GeoJSON, KML, KMZ or CSV.")
+    layer: str | None = key(None, "The layer, where the file has several that could be meant.")
+    crs: str | None = key(None, "The CRS of a file that states none, such as EPSG:32617.")
+
+
+def _monthly_form(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return "[list]"
+    return "[file]" if isinstance(value, dict | SeriesFile) else "[number]"
+
+
+Monthly = Annotated[
+    Annotated[Amount, Tag("[number]")] | Annotated[Twelve, Tag("[list]")] | Annotated[SeriesFile, Tag("[file]")],
+    Discriminator(_monthly_form),
+]

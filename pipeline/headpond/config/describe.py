@@ -1,0 +1,125 @@
+"""The config in words: the assumptions of one project, and the reference of every key."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from headpond.config.load import sections_in
+from headpond.config.project import Project
+
+
+@dataclass(frozen=True)
+class Assumption:
+    key: str
+    value: str
+    default_source: str | None  # None where the user gave the value.
+
+
+def _source(field: FieldInfo) -> str | None:
+    return str(field.json_schema_extra["source"]) if isinstance(field.json_schema_extra, dict) else None
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, BaseModel):
+        return ", ".join(f"{name}: {_text(item)}" for name, item in value if item is not None)
+    if isinstance(value, tuple | list):
+        return ", ".join(map(_text, value)) or "none"
+    if isinstance(value, dict):
+        return ", ".join(f"{name}: {_text(item)}" for name, item in value.items()) or "none"
+    if isinstance(value, Path):
+        return value.name
+    return (
+        f"{value:,.10g}"
+        if isinstance(value, float)
+        else "none"
+        if value is None
+        else str(value).lower()
+        if isinstance(value, bool)
+        else str(value)
+    )
+
+
+def _walk(value: Any, path: str, defaults: bool) -> Iterator[Assumption]:
+    if isinstance(value, BaseModel):
+        for name, field in type(value).model_fields.items():
+            item, source = getattr(value, name), _source(field)
+            if name in value.model_fields_set or (isinstance(item, BaseModel) and not source):
+                yield from _walk(item, f"{path}.{name}", defaults)
+            elif source and defaults:
+                yield Assumption(f"{path}.{name}", _text(item), source)
+    elif isinstance(value, dict) or (isinstance(value, tuple) and any(isinstance(item, BaseModel) for item in value)):
+        for index, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _walk(item, f"{path}.{index}", defaults)
+    elif value is not None:
+        yield Assumption(path, _text(value), None)
+
+
+def assumptions(project: Project) -> list[Assumption]:
+    """Every value that the user gave, and every default that bears on a result."""
+    priced, layers = project.has_plan or project.appraisal.scheme is not None, project.impacts
+    bears = {
+        "sites": False,  # Their defaults are those of site_defaults.
+        "site_defaults": project.has_sites,
+        "costs": project.has_sites,
+        "impacts": bool(layers.population or layers.buildings or layers.roads),
+        "economics": priced,
+        "appraisal": priced,
+    }
+    skipped = ("format_version", "name", "caveats", "output_dir")
+    return [row for name, value in project if name not in skipped for row in _walk(value, name, bears.get(name, True))]
+
+
+def _choices(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return [f"`{choice}`" for choice in get_args(annotation)]
+    return [choice for argument in get_args(annotation) for choice in _choices(argument)]
+
+
+def reference() -> str:
+    """docs/configuration.md. Write it with `python -m headpond.config.describe`."""
+    lines = [
+        "# Configuration",
+        "",
+        "Every key of a project file. This page is written by `python -m headpond.config.describe "
+        "docs/configuration.md`.",
+        "",
+        "- Money is in millions of the project's currency, except for unit prices (`..._per_...`).",
+        "- A key that links to [SeriesFile](#seriesfile) and takes a monthly figure accepts one number, a list of "
+        "twelve "
+        "from January, or a series file.",
+        "- A section with a `file` key may be written as just the file's name.",
+        "- `--set a.b.c=VALUE` changes any key. Number a list's items from 0.",
+    ]
+    waiting: list[type[BaseModel]] = [Project]
+    for section in waiting:
+        lines += ["", f"## {section.__name__}", "", section.__doc__ or "", ""]
+        parents = [base for base in section.__bases__ if base in waiting and len(base.model_fields) > 8]
+        lines += [f"It also takes every key of [{p.__name__}](#{p.__name__.lower()}).\n" for p in parents]
+        lines += ["| Key | Default | Meaning |", "|---|---|---|"]
+        for name, field in section.model_fields.items():
+            if any(name in parent.model_fields for parent in parents):
+                continue
+            inner = list(dict.fromkeys(sections_in(field.annotation)))
+            waiting += [child for child in inner if child not in waiting]
+            plain = not isinstance(field.default, BaseModel | dict) or _source(field)
+            default = "required" if field.is_required() else _text(field.default) if plain else ""
+            meaning = [field.description or "", *(f"See [{c.__name__}](#{c.__name__.lower()})." for c in inner)]
+            meaning += (
+                [f"One of {', '.join(choices)}."]
+                if (choices := _choices(field.annotation)) and name != "priority"
+                else []
+            )
+            lines.append(
+                f"| `{name}` | {default}{f' ({_source(field)})' if _source(field) else ''} | {' '.join(meaning)} |"
+            )
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    import sys
+
+    Path(sys.argv[1]).write_text(reference(), encoding="utf-8", newline="\n")

@@ -1,0 +1,100 @@
+"""Config of the money: prices, finance, the appraisal and its risks."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from headpond.config.base import ASSUMED, Amount, Fraction, Monthly, Name, Positive, Section, key, required
+
+
+class Economics(Section):
+    """Prices and finance, in real terms."""
+
+    currency: str = key("US$", "A label; nothing is converted.")
+    discount_rate: Fraction = key(0.06, "A year.", ASSUMED)
+    life_years: int = Field(50, ge=1, le=200, description="The study period.", json_schema_extra={"source": ASSUMED})
+    om_share: Fraction = key(0.025, "Yearly operation and maintenance, as a share of the works' cost.", "Gernaat 2017")
+    om_per_kw: Amount = key(0.0, "Further yearly O&M of the power plant.")
+    om_per_mwh: Amount = key(0.0, "Variable O&M.")
+    energy_price_per_mwh: Monthly | None = key(None, "Without it, no power plant is built.")
+    payment_schedule: tuple[Amount, ...] = key(
+        (), "The share of the capital paid in the middle of each year of construction; none for no interest.", ASSUMED
+    )
+    interest_factor: float | None = Field(None, ge=1, description="Capital with interest ÷ without, for no schedule.")
+    reinvestment_share: Amount = key(0.0, "The share of the power plant that is renewed.", ASSUMED)
+    reinvestment_year: int = Field(25, ge=1, description="The years between renewals.")
+    objective_basis: Literal["year", "life"] = key("year", "Report the net benefit of a year, or that × `life_years`.")
+
+    @model_validator(mode="after")
+    def _schedule_is_whole(self) -> Self:
+        if self.payment_schedule and abs(sum(self.payment_schedule) - 1) > 0.005:
+            raise ValueError(f"payment_schedule sums to {sum(self.payment_schedule):g}, and must sum to 1")
+        if self.payment_schedule and self.interest_factor:
+            raise ValueError("give payment_schedule or interest_factor, not both")
+        return self
+
+
+class Aquaculture(Section):
+    """Fish from the new reservoirs."""
+
+    yield_kg_ha: Amount = required("A year, from the mean water area.")
+    price_per_kg: Amount = required("At the shore.")
+    capital_per_ha: Amount = key(0.0, "Cages and landing places.")
+    running_cost_per_kg: Amount = key(0.0, "Feed, labour and upkeep.")
+
+
+class Entry(Section):
+    """A ledger line entered as an amount."""
+
+    item: Name = required("What it is.")
+    side: Literal["cost", "benefit"] = required("Which side of the ledger.")
+    amount: Amount = required("In millions a year.")
+    capital: bool = key(False, "The amount is the annuity of a capital sum.")
+    external: bool = key(False, "It falls on others than the owner.")
+    site: Name | None = key(None, "It counts only if this site is built.")
+
+
+class GivenScheme(Section):
+    """A scheme whose size and output are known, to appraise without a plan."""
+
+    name: Name = required("Its name.")
+    power_mw: Amount = key(0.0, "Installed.")
+    energy_gwh: Amount = key(0.0, "A year.")
+    dam_cost: Amount = key(0.0, "In millions.")
+    plant_cost_per_kw: Amount = key(0.0, "The power plant.")
+    area_km2: Amount = key(0.0, "The mean water area.")
+    evaporation_mcm: Amount = key(0.0, "A year.")
+    water_sold_mcm: Amount = key(0.0, "A year.")
+    water_price_per_m3: Amount = key(0.0, "What it earns.")
+    sediment_kept_mcm: Amount = key(0.0, "A year, kept out of reservoirs downstream.")
+
+
+class Risk(Section):
+    """A seeded Monte Carlo test of the net present value."""
+
+    draws: int = Field(5000, ge=100, le=1_000_000, description="How many futures to draw.")
+    seed: int = Field(1, ge=0, description="The same seed gives the same result.")
+    overrun: Literal["world", "australia", "none"] = key(
+        "world", "The reference class of cost overruns.", "Ansar 2014; Petheram and McMahon 2019"
+    )
+    mean_delay_years: Amount = key(2.0, "Benefits start this much later, on average.", ASSUMED)
+    price_variation: Amount = key(0.2, "The coefficient of variation of long-run prices.", ASSUMED)
+    flow_variation: Amount = key(0.1, "The coefficient of variation of the long-run mean flow.", ASSUMED)
+
+
+class Appraisal(Section):
+    """Effects that the ledger adds to those that the optimiser weighs."""
+
+    carbon_price_per_t: Amount = key(0.0, "Of CO₂ equivalent.", ASSUMED)
+    displaced_t_per_mwh: Amount = key(0.5, "CO₂ equivalent of the power that the plan displaces.", ASSUMED)
+    climate: Literal["tropical_moist", "warm_moist", "warm_dry"] = key(
+        "warm_moist", "Chooses the reservoirs' methane factors.", "IPCC 2019, Tier 1"
+    )
+    methane_gwp: Positive = key(27.0, "Tonnes of CO₂ that equal one of methane.", ASSUMED)
+    water_value_per_m3: Amount = key(0.0, "What evaporated water would earn beyond the modelled uses.", ASSUMED)
+    sediment_m3_km2: Amount = key(0.0, "Settled sediment from each km² in a year.", ASSUMED)
+    sediment_cost_per_m3: Amount = key(0.0, "The cost of storage lost to it.", ASSUMED)
+    aquaculture: Aquaculture | None = key(None, "Fish.")
+    entries: tuple[Entry, ...] = key((), "Lines entered as amounts.")
+    scheme: GivenScheme | None = key(None, "Appraise this scheme; the project then has no sites.")
+    risk: Risk = key(Risk(), "The Monte Carlo test.")

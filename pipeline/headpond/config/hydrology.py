@@ -1,0 +1,131 @@
+"""Config of the water: where inflows come from, the time steps, and the design floods."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from headpond.config.base import (
+    ASSUMED,
+    Amount,
+    FileSection,
+    Fraction,
+    Month,
+    Monthly,
+    Name,
+    Positive,
+    ProjectPath,
+    Section,
+    SeriesFile,
+    Twelve,
+    key,
+    listed,
+    required,
+)
+
+
+class Gauge(SeriesFile):
+    """A flow record. It is transferred by area, or, with gridded inflows, used to report their fit."""
+
+    catchment_km2: Positive | None = key(None, "The area above the gauge.")
+    at: Name | None = key(None, "The site or place where the gauge stands, in place of its area.")
+
+    @model_validator(mode="after")
+    def _located(self) -> Self:
+        self.require_one("catchment_km2", "at")
+        return self
+
+
+class ClimateGrid(FileSection):
+    """Monthly or daily depths on a grid."""
+
+    file: ProjectPath = required("NetCDF with a time axis, or a GeoTIFF with a band for each month.")
+    variable: str | None = key(None, "The variable of a NetCDF file that has several.")
+    unit: Literal["mm", "mm/day", "m", "m/day", "kg/m2/s"] | None = key(
+        None, "Overrides the file's. `mm` and `m` are totals for each time step."
+    )
+    start: str | None = Field(None, pattern=r"^\d{4}-\d{2}$", description="A GeoTIFF's first month, such as 2008-01.")
+
+
+class Cover(Section):
+    """How one kind of land holds and uses water."""
+
+    soil_mm: Positive = key(150.0, "Water that the root zone can hold.", ASSUMED)
+    crop_factor: Amount = key(1.0, "Its demand as a multiple of the gridded evapotranspiration.", ASSUMED)
+    interception_mm: Amount = key(10.0, "Rain that evaporates from leaves, at most, each month.", ASSUMED)
+    quick_share: Fraction = key(0.5, "The share of the soil's overflow that runs off within the month.", ASSUMED)
+
+
+class LandChange(Section):
+    """Land of one class turned into another."""
+
+    was: int = required("The class code today.")
+    becomes: int = required("The class code afterwards.")
+    share: Fraction = key(1.0, "How much of the class changes.")
+
+
+class Soil(Section):
+    """A monthly soil-water balance that turns rain into runoff."""
+
+    rainfall: ClimateGrid = required("Rain.")
+    evapotranspiration: ClimateGrid = required("Potential evapotranspiration.")
+    land_cover: ProjectPath | None = key(None, "A raster of class codes.")
+    default_cover: Cover = key(Cover(), "Land of no listed class.")
+    covers: dict[int, Cover] = key({}, "By class code.")
+    changes: tuple[LandChange, ...] = key((), "Land-use changes.")
+    stress_below: Fraction = key(0.5, "Transpiration falls off below this share of a full soil.", ASSUMED)
+    recession_months: Positive = key(3.0, "The groundwater's time constant.", ASSUMED)
+
+
+class Flood(Section):
+    """A design flood, inserted after a month as short steps and shared by area."""
+
+    return_years: Positive = required("Its return period.")
+    peak_m3s: Positive = required("Its peak for the whole network's area.")
+    years: Annotated[tuple[int, ...], BeforeValidator(listed)] | None = key(
+        None, "The years in which it strikes, from 1. By default, evenly spread."
+    )
+    after_month: Month = key(6, "The month that it follows.")
+    step_hours: Positive = key(12.0, "The length of a step.")
+    shape: tuple[Amount, ...] = Field((1, 3, 5, 5, 3, 1), min_length=1, description="The flow in each step.")
+    shape_peak: Positive = key(6.0, "The number in `shape` that would equal the peak.")
+
+
+class Synthetic(Section):
+    """Seeded lognormal flows with each month's mean and spread."""
+
+    seed: int = Field(1, ge=0, description="The same seed gives the same flows.")
+    variation: Amount | None = key(None, "A month's coefficient of variation. By default the record's, else 0.4.")
+    persistence: float | None = Field(
+        None, ge=0, lt=1, description="Month-to-month correlation of the logs. By default the record's, else 0.5."
+    )
+
+
+class Hydrology(Section):
+    """Inflows and time steps. Give one source of runoff, or an `inflow_m3s` at each node."""
+
+    runoff_mm: Amount | None = key(None, "A year's runoff depth.")
+    monthly_shares: Twelve | None = key(None, "How `runoff_mm` divides from January to December; scaled to sum to 1.")
+    gauge: Gauge | None = key(None, "A flow record.")
+    runoff_grid: ClimateGrid | None = key(None, "Gridded runoff.")
+    soil: Soil | None = key(None, "Runoff from gridded rain and evapotranspiration.")
+    flow_factor: Amount = key(1.0, "Scales every inflow but the design floods: 0.8 is a climate 20% drier.")
+    evaporation_mm: Monthly = key(0.0, "Net loss from open water in each month.", ASSUMED)
+    horizon: Literal["mean_year", "record", "life"] = key("mean_year", "`life` repeats the mean year.")
+    month_hours: Positive | None = key(None, "Make all months this long, in place of the calendar's.")
+    floods: tuple[Flood, ...] = key((), "Design floods; they need the horizon `life` or `record`.")
+    synthetic: Synthetic | None = key(None, "Plan on synthetic flows; they need the horizon `life`.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        sources = [name for name in ("runoff_mm", "runoff_grid", "soil") if getattr(self, name) is not None]
+        if len(sources) > 1 or (self.gauge and self.runoff_mm is not None):
+            raise ValueError("give only one of runoff_mm, gauge, runoff_grid and soil (a gauge may go with a grid)")
+        if (self.runoff_mm is None) != (self.monthly_shares is None):
+            raise ValueError("runoff_mm and monthly_shares go together: give both, with 12 shares")
+        if self.monthly_shares is not None and not any(self.monthly_shares):
+            raise ValueError("monthly_shares are all zero")
+        if self.floods and self.horizon == "mean_year":
+            raise ValueError("floods do not strike every year: set horizon to life or record")
+        if self.synthetic and self.horizon != "life":
+            raise ValueError("synthetic flows need horizon: life")
+        return self
