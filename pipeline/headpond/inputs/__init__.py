@@ -1,0 +1,1 @@
+"""Readers for DEMs, vector layers, tables and series, as people save them."""

@@ -1,0 +1,51 @@
+"""Dam axes, with the site options that their attributes set."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from headpond.config.base import TableFile, VectorFile
+from headpond.config.load import validated
+from headpond.config.sites import SiteOptions
+from headpond.config.terrain import Axes
+from headpond.errors import InputError
+from headpond.inputs.vectors import read_layer
+
+MAX_AXES = 20_000
+_SHAPEFILE_NAME_LENGTH = 10
+_ALIASES = {"max_height": "max_height_m"}
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    geometry: Any
+    crs: str
+    options: dict[str, Any]
+
+
+def _option_name(field: str) -> str | None:
+    if field in SiteOptions.model_fields:
+        return field
+    cut = [name for name in SiteOptions.model_fields if name[:_SHAPEFILE_NAME_LENGTH].rstrip("_") == field]
+    return cut[0] if len(cut) == 1 else _ALIASES.get(field)
+
+
+def _option_value(value: Any) -> Any:
+    return value.strip().casefold() if isinstance(value, str) else value
+
+
+def read_axes(config: Axes) -> list[Axis]:
+    assert config.file is not None
+    layer = read_layer(
+        VectorFile(file=config.file, layer=config.layer, crs=config.crs),
+        ("LineString", "Curve", "Point"),
+        TableFile(file=config.file, sheet=config.layer, encoding=config.encoding, decimal=config.decimal),
+    )
+    if len(layer.geometries) > MAX_AXES:
+        raise InputError(config.file, f"it has over {MAX_AXES:,} axes", "Split the study, or check the layer.")
+    axes = []
+    for name, geometry, fields in zip(layer.names("site"), layer.geometries, layer.attributes, strict=True):
+        given = {option: _option_value(value) for field, value in fields.items() if (option := _option_name(field))}
+        options = validated(SiteOptions, given, f"{config.file}, axis '{name}'")
+        axes.append(Axis(name, geometry, layer.crs, options.model_dump(exclude_unset=True)))
+    return axes

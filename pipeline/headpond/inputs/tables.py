@@ -1,0 +1,210 @@
+"""Rows of cells from CSV, text and xlsx files, and the numbers in them."""
+
+import csv
+import io
+import math
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from headpond.config.base import TableFile
+from headpond.errors import InputError
+from headpond.inputs.text import MAX_TABLE_BYTES, read_text, require_file
+from headpond.names import as_key, clean, suggestion
+
+MAX_ROWS = 2_000_000
+MISSING_WORDS = frozenset(
+    # The second line holds the USGS's codes.
+    "na n/a n.a. nan null none nil missing #n/a n/e nd n.d. m ? . - -- --- – —".split()  # noqa: SIM905
+    + "eqp ice ssn dis bkw mnt rat fld *** tst pr".split()  # noqa: SIM905
+)
+_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?")
+_GROUPING_SPACE = re.compile(r"(?<=\d)[ '’](?=\d{3}(\D|$))")
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: tuple[Any, ...]
+
+    def __getitem__(self, column: int) -> Any:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def _bare(text: str) -> str:
+    return _GROUPING_SPACE.sub("", text.replace("−", "-")).lstrip("'")
+
+
+def is_number(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return bool(_NUMBER.fullmatch(_bare(cell)))
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+@dataclass(frozen=True)
+class Table:
+    file: Path
+    rows: list[Row]
+    comments: str
+    delimiter: str | None
+    decimal: str | None
+
+    def error(self, row: Row, cause: str, mend: str) -> InputError:
+        return InputError(f"{self.file}, line {row.line}", cause, mend)
+
+    def _decimal_mark(self, cells: list[tuple[Row, Any]]) -> str:
+        texts = [(row, _bare(cell)) for row, cell in cells if isinstance(cell, str) and is_number(cell)]
+        unclear = None
+        for row, text in texts:
+            marks = re.findall("[.,]", text)
+            if _MAYBE_THOUSANDS.fullmatch(text):
+                unclear = unclear or (row, text)
+            elif len(marks) > 1 and len(set(marks)) == 1:
+                return "," if marks[0] == "." else "."
+            elif marks:
+                return str(marks[-1])
+        if unclear is None:
+            return "."
+        row, text = unclear
+        if "." in text and (self.delimiter == "," or (self.delimiter != ";" and all("." in t for _, t in texts))):
+            return "."
+        raise self.error(row, f"'{text}' could be thousands or a decimal", "Set `decimal` to '.' or ',' for this file.")
+
+    def numbers(self, cells: Iterable[tuple[Row, Any]], missing: Iterable[str] = ()) -> list[float]:
+        """The cells as numbers, with one decimal mark for them all. A missing value is NaN."""
+        cells = list(cells)
+        mark = self.decimal or self._decimal_mark(cells)
+        group = "," if mark == "." else "."
+        pattern = re.compile(rf"[+-]?(\d*|\d{{1,3}}([{group}]\d{{2,3}})*[{group}]\d{{3}})([{mark}]\d*)?([eE][+-]?\d+)?")
+        absent = MISSING_WORDS | {""} | {code.casefold() for code in missing}
+        values = []
+        for row, cell in cells:
+            if str(cell).casefold() in absent:
+                value = math.nan
+            elif is_number(cell) and not isinstance(cell, str):
+                value = float(cell)
+            elif is_number(cell) and pattern.fullmatch(_bare(cell)):
+                value = float(_bare(cell).replace(group, "").replace(mark, "."))
+            else:
+                raise self.error(
+                    row,
+                    f"'{cell!s:.40}' is not a number with '{mark}' as its decimal mark",
+                    "Correct it, or list it under `missing` if it is a code for no value.",
+                )
+            if math.isinf(value):
+                raise self.error(row, f"'{cell}' is too large", "Correct it.")
+            values.append(value)
+        return values
+
+    def body(self, header: Row) -> list[Row]:
+        """The rows under a header, less any repeats of it."""
+        rows = [row for row in self.rows if row.line > header.line and row.cells != header.cells]
+        for row in rows:
+            if len(row.cells) > len(header.cells) and self.delimiter:
+                raise self.error(
+                    row,
+                    f"it has {len(row.cells)} fields under {len(header.cells)} headings",
+                    "Give every column a heading, and quote any value that holds the separator.",
+                )
+        return rows
+
+    def under(self, *wanted: set[str]) -> tuple[dict[str, int], list[Row]] | None:
+        """The columns by heading, and the rows, under the first header that has one of the wanted sets of headings."""
+        for row in self.rows[:100]:
+            keys = [as_key(cell) for cell in row.cells]
+            for names in wanted:
+                if names <= set(keys):
+                    if repeated := [name for name in names if keys.count(name) > 1]:
+                        raise self.error(row, f"two columns are headed '{repeated[0]}'", "Rename or remove one.")
+                    return {name: keys.index(name) for name in keys if name}, self.body(row)
+        return None
+
+
+def _row(line: int, cells: Iterable[Any]) -> Row:
+    tidy = ["" if cell is None else _tidy(cell) if isinstance(cell, str) else cell for cell in cells]
+    while tidy and tidy[-1] == "":
+        tidy.pop()
+    return Row(line, tuple(tidy))
+
+
+def _tidy(cell: str) -> str:
+    cell = cell.strip() if cell.isascii() and cell.isprintable() else clean(cell)
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The separator that splits most lines alike. A comma comes last, as it may be a decimal mark."""
+    sample = lines[:200] + lines[-200:]
+    for candidate in "\t;|,":
+        widths = Counter(len(cells) for line in sample for cells in csv.reader([line], delimiter=candidate))
+        if sum(count for width, count in widths.items() if width > 1) > len(sample) / 2:
+            lone_heading = candidate not in lines[0] and not re.search(
+                r"\d,\S*[^\d\s]|[^\d,]\S*,", lines[-1].lstrip("-")
+            )
+            # One column of decimal commas, under one heading.
+            return ";" if candidate == "," and lone_heading and set(widths) <= {1, 2} and widths[1] == 1 else candidate
+    return " "
+
+
+def _read_delimited(spec: TableFile) -> Table:
+    lines = read_text(spec.file, spec.encoding).split("\n")
+    if len(lines) > MAX_ROWS:
+        raise InputError(spec.file, f"it has over {MAX_ROWS:,} lines", "Shorten it, or average it to days.")
+    comments = "\n".join(line for line in lines if line.lstrip().startswith("#"))
+    declared = re.match(r'"?sep=(.)"?\s*$', lines[0])
+    lines = ["" if line.lstrip().startswith("#") or (declared and line is lines[0]) else line for line in lines]
+    filled = [line for line in lines if line.strip()]
+    try:
+        delimiter = declared[1] if declared else _delimiter(filled) if filled else ","
+        if delimiter == " ":
+            # Keep a clock time with its date.
+            split = [re.findall(r'"[^"]*"|\S+(?: +\d{1,2}:\d\d\S*)?', line) for line in lines]
+            rows = [_row(number, [cell.strip('"') for cell in cells]) for number, cells in enumerate(split, 1)]
+        else:
+            reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
+            rows = [_row(reader.line_num, cells) for cells in reader]
+    except csv.Error as error:
+        raise InputError(spec.file, f"it is not a readable table ({error})", "Look for an unclosed quote.") from None
+    return Table(spec.file, [row for row in rows if row.cells], comments, delimiter, spec.decimal)
+
+
+def _read_workbook(spec: TableFile) -> Table:
+    import openpyxl
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            book = openpyxl.load_workbook(io.BytesIO(spec.file.read_bytes()), read_only=True, data_only=True)
+            sheets = {}
+            for sheet in book.worksheets:
+                if sheet.title == spec.sheet or (spec.sheet is None and sheet.sheet_state == "visible"):
+                    sheet.reset_dimensions()
+                    rows = zip(range(1, MAX_ROWS), sheet.iter_rows(values_only=True), strict=False)
+                    sheets[sheet.title] = [row for line, cells in rows if (row := _row(line, cells)).cells]
+        except (KeyError, ValueError, OSError, zipfile.BadZipFile) as error:
+            raise InputError(spec.file, f"it is not a readable workbook ({error})", "Save it as xlsx or CSV.") from None
+    if spec.sheet and not sheets:
+        raise InputError(spec.file, f"it has no sheet '{spec.sheet}'", suggestion(spec.sheet, book.sheetnames))
+    numeric = [name for name, rows in sheets.items() if sum(any(map(is_number, row.cells)) for row in rows) > 1]
+    if len(numeric) > 1:
+        raise InputError(spec.file, f"it has numbers on the sheets {', '.join(numeric)}", "Choose one with `sheet`.")
+    chosen = sheets[numeric[0]] if numeric else max(sheets.values(), key=len, default=[])
+    return Table(spec.file, chosen, "", None, spec.decimal)
+
+
+def read_table(spec: TableFile) -> Table:
+    require_file(spec.file, MAX_TABLE_BYTES)
+    with spec.file.open("rb") as stream:
+        magic = stream.read(4)
+    if magic == b"\xd0\xcf\x11\xe0":
+        raise InputError(spec.file, "this is an old or encrypted Excel workbook", "Save it as xlsx or CSV.")
+    table = _read_workbook(spec) if magic == b"PK\x03\x04" else _read_delimited(spec)
+    if not table.rows:
+        raise InputError(spec.file, "it holds no rows", "Check that it is the right file.")
+    return table

@@ -1,0 +1,177 @@
+"""Features from any vector file, with their CRS."""
+
+import warnings
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+from headpond.config.base import TableFile, VectorFile
+from headpond.errors import InputError
+from headpond.inputs.tables import is_number, read_table
+from headpond.inputs.text import read_text, require_file
+from headpond.names import as_key, clean, distinct, suggestion
+
+MAX_FEATURES = 1_000_000
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+VECTOR_SUFFIXES = (".gpkg", ".shp", ".zip", ".geojson", ".json", ".kml", ".kmz", ".fgb", ".gml")
+_PLANE_COLUMNS = (
+    ("x1", "y1", "x2", "y2"),
+    ("x_start", "y_start", "x_end", "y_end"),
+    ("x", "y"),
+    ("easting", "northing"),
+)
+_DEGREE_COLUMNS = (
+    ("lon1", "lat1", "lon2", "lat2"),
+    ("longitude1", "latitude1", "longitude2", "latitude2"),
+    ("lon", "lat"),
+    ("longitude", "latitude"),
+)
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Flat geometries, and attributes under lower-case keys with blanks left out."""
+
+    crs: str
+    geometries: list[Any]
+    attributes: list[dict[str, Any]]
+
+    def names(self, prefix: str) -> list[str]:
+        """A distinct name for each feature, from its `name`, `site_id` or `id` field."""
+        found = [next((row[k] for k in ("name", "site_id", "id") if k in row), None) for row in self.attributes]
+        texts = [clean(int(name) if isinstance(name, float) and name.is_integer() else name) for name in found]
+        numbered = zip(found, texts, strict=True)
+        return distinct([text if name is not None else f"{prefix}_{n}" for n, (name, text) in enumerate(numbered, 1)])
+
+    def in_crs(self, crs: str) -> list[Any]:
+        return list(reproject(np.array(self.geometries, dtype=object), self.crs, crs))
+
+
+def reproject(geometry: Any, source_crs: str, target_crs: str) -> Any:
+    if source_crs == target_crs:
+        return geometry
+    transformer = pyproj.Transformer.from_crs(source_crs, target_crs, always_xy=True)
+    return shapely.transform(geometry, transformer.transform, interleaved=False)
+
+
+def parse_crs(text: str, source: object) -> pyproj.CRS:
+    try:
+        return pyproj.CRS.from_user_input(text)
+    except pyproj.exceptions.CRSError:
+        raise InputError(source, f"'{text:.60}' is not a known CRS", "Write it like EPSG:32617.") from None
+
+
+def _attributes(names: Any, values: Any) -> dict[str, Any]:
+    plain = [value.item() if isinstance(value, np.generic) else value for value in values]
+    pairs = zip(map(as_key, names), plain, strict=True)
+    return {name: value for name, value in pairs if value is not None and value == value and clean(value)}
+
+
+def _from_table(spec: TableFile, crs: str | None) -> tuple[str | None, list[Any], list[dict[str, Any]]]:
+    table = read_table(spec)
+    layouts = (*_DEGREE_COLUMNS[:2], *_PLANE_COLUMNS[:2], ("wkt",), *_DEGREE_COLUMNS[2:], *_PLANE_COLUMNS[2:])
+    if (found := table.under(*map(set, layouts))) is None:
+        raise InputError(
+            spec.file, "it has no coordinate columns", "Head them lon1, lat1, lon2, lat2, or x1, y1, x2, y2, or wkt."
+        )
+    columns, rows = found
+    layout = next(names for names in layouts if set(names) <= set(columns))
+    rows = [row for row in rows if len(row.cells) > 1 or layout == ("wkt",)]
+    attributes = [_attributes(columns, [row[column] for column in columns.values()]) for row in rows]
+    if layout == ("wkt",):
+        return crs, [shapely.from_wkt(str(row[columns["wkt"]]), on_invalid="ignore") for row in rows], attributes
+    measured = [(i, name) for i, row in enumerate(rows) for name in columns if name in layout or "_" in name]
+    measured = [
+        (i, name) for i, name in measured if name in layout or (name != "site_id" and is_number(rows[i][columns[name]]))
+    ]
+    for (i, name), value in zip(
+        measured, table.numbers((rows[i], rows[i][columns[n]]) for i, n in measured), strict=True
+    ):
+        attributes[i][name] = value
+    geometries = []
+    for row in attributes:
+        points = np.reshape([row.pop(name) for name in layout], (-1, 2))
+        shape = shapely.LineString if len(points) == 2 else lambda xy: shapely.Point(xy[0])
+        geometries.append(None if np.isnan(points).any() else shape(points))
+    return crs or ("EPSG:4326" if layout in _DEGREE_COLUMNS else None), geometries, attributes
+
+
+def _sources(path: Path) -> list[Any]:
+    """What to hand GDAL. It finds no layer in a zip's subfolders, and reads GeoJSON as UTF-8 only."""
+    suffix = path.suffix.lower()
+    if suffix in (".geojson", ".json"):
+        return [read_text(path).encode()]
+    if suffix in (".zip", ".kmz"):
+        with zipfile.ZipFile(path) as archive:
+            members = [m for m in archive.namelist() if m.lower().endswith(VECTOR_SUFFIXES) and "__MACOSX" not in m]
+        return [f"/vsizip/{{{path.as_posix()}}}/{member}" for member in members]
+    return [str(path)]
+
+
+def _from_gdal(spec: VectorFile, kinds: tuple[str, ...]) -> tuple[str | None, list[Any], list[dict[str, Any]]]:
+    import pyogrio
+
+    layers = [
+        (s, name, kind, n) for s in _sources(spec.file) for n, (name, kind) in enumerate(pyogrio.list_layers(s)) if kind
+    ]
+    names = [layer[1] for layer in layers]
+    if spec.layer and not isinstance(layers[0][0] if layers else None, bytes):
+        layers = [layer for layer in layers if layer[1] == spec.layer]
+        if not layers:
+            raise InputError(spec.file, f"it has no layer '{spec.layer}'", suggestion(spec.layer, names))
+    elif spec.file.suffix.lower() not in (".kml", ".kmz"):  # Google Earth's folders are all one list to their user.
+        for wanted in kinds:
+            if len(layers) > 1 and (fitting := [layer for layer in layers if wanted in layer[2]]):
+                layers = fitting
+                break
+        if len(layers) > 1 and "LineString" in kinds:
+            layers = [layer for layer in layers if layer[1].lower() == "axes"] or layers
+        if len(layers) > 1:
+            choices = ", ".join(layer[1] for layer in layers)
+            raise InputError(spec.file, f"it has several layers that could be meant ({choices})", "Set `layer`.")
+    crs, geometries, attributes = None, [], []
+    for source, _, _, index in layers:
+        meta, _, shapes, fields = pyogrio.raw.read(source, layer=index, force_2d=True, max_features=MAX_FEATURES + 1)
+        crs = meta["crs"]
+        geometries += list(shapely.from_wkb(shapes, on_invalid="ignore"))
+        attributes += [_attributes(meta["fields"], [field[i] for field in fields]) for i in range(len(shapes))]
+    # GeoJSON without a CRS is reported as degrees even when its numbers cannot be.
+    assumed = spec.file.suffix.lower() in (".geojson", ".json") and not _fits_degrees(geometries)
+    undefined = crs is not None and ("Undefined" in crs or (assumed and crs in ("EPSG:4326", "EPSG:4979")))
+    return (None if undefined else crs) or spec.crs, geometries, attributes
+
+
+def _fits_degrees(geometries: list[Any]) -> bool:
+    return bool((np.abs(shapely.get_coordinates(geometries)) <= (360, 90)).all())
+
+
+def read_layer(spec: VectorFile, kinds: tuple[str, ...] = (), table: TableFile | None = None) -> Layer:
+    """The file's features. `kinds`, in order of preference, picks among its layers."""
+    require_file(spec.file)
+    if spec.file.suffix.lower() in TABLE_SUFFIXES:
+        crs, geometries, attributes = _from_table(table or TableFile(file=spec.file), spec.crs)
+    else:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                crs, geometries, attributes = _from_gdal(spec, kinds)
+        except (RuntimeError, zipfile.BadZipFile, UnicodeDecodeError) as error:
+            raise InputError(
+                spec.file,
+                f"it cannot be read as a vector layer ({str(error).split(';')[0]:.200})",
+                "Export it again from QGIS; a shapefile needs its .shx, .dbf and .prj beside it.",
+            ) from None
+    if not geometries:
+        raise InputError(spec.file, "it has no features", "Draw some, and save the layer's edits.")
+    if len(geometries) > MAX_FEATURES:
+        raise InputError(spec.file, f"it has over {MAX_FEATURES:,} features", "Clip it to the study area.")
+    if crs is None:
+        raise InputError(spec.file, "it states no CRS", "Set `crs` beside this file's `file` key, as in axes.crs.")
+    if parse_crs(crs, spec.file).is_geographic and not _fits_degrees(geometries):
+        raise InputError(spec.file, "its coordinates cannot be degrees", "Check for swapped columns, and its `crs`.")
+    return Layer(crs, geometries, attributes)
