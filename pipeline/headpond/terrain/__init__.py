@@ -1,0 +1,1 @@
+"""From a DEM and dam axes to catchments, pools and crests."""

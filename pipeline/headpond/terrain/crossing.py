@@ -1,0 +1,104 @@
+"""Where the river crosses an axis, and what drains across it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from headpond.terrain.catchment import Catchment
+from headpond.terrain.drainage import Drainage
+from headpond.terrain.grid import Grid
+from headpond.terrain.kernels import COL_STEP, ROW_STEP
+from headpond.terrain.profile import Links, Profile, cut_links
+from headpond.units import Array
+
+_RIDGE_M = 5.0  # Ground that parts two rivers, and is more than a DEM's noise.
+_SECOND_RIVER_SHARE = 0.05
+_LEAST_ANGLE = np.radians(20)
+
+
+class SiteFault(Exception):
+    """One site cannot be used; the others go on."""
+
+    def __init__(self, status: str, message: str) -> None:
+        super().__init__(status, message)
+        self.status, self.message = status, message
+
+
+NO_STREAM = ("no_stream", "The axis crosses no stream. Draw it across a valley, or lower terrain.stream_cells.")
+ALONG_VALLEY = ("along_valley", "The axis runs along the river. Draw it across the valley, from side to side.")
+
+
+@dataclass(frozen=True)
+class Crossing:
+    catchment: Catchment
+    bed_index: int  # In the profile.
+    upstream_side: float
+    in_valley: bool  # False where the flow is a sheet across a hillside.
+
+
+def _is_channel(counts: Array, index: Any) -> bool:
+    """Whether a crossing stands out from the sheet flow of the hillsides."""
+    return bool(len(counts) < 4 or counts[index] > 3 * np.median(counts))
+
+
+def _follows_river(profile: Profile, drainage: Drainage) -> bool:
+    rows, cols = drainage.frame.cell_at(profile.xy[~np.isnan(profile.ground_m)])
+    rows, cols = rows[:, None] + np.r_[ROW_STEP, 0], cols[:, None] + np.r_[COL_STEP, 0]
+    inside = drainage.frame.holds(rows, cols)
+    nearby = (drainage.count[rows * inside, cols * inside] * inside).max(axis=1)
+    beside = nearby >= drainage.stream_cells
+    return bool(beside.mean() > 0.6)
+
+
+def _river_angle(profile: Profile, index: int, drainage: Drainage, cell: tuple[int, int], steps: int) -> float:
+    upper = lower = cell
+    for _ in range(steps):
+        upper, lower = drainage.main_donor(*upper) or upper, drainage.next_cell(*lower) or lower
+    river = drainage.frame.centres(*lower) - drainage.frame.centres(*upper)
+    part = profile.xy[profile.stretch(index)]
+    axis = part[-1] - part[0]
+    return float(np.arctan2(abs(river[0] * axis[1] - river[1] * axis[0]), abs(river @ axis)))
+
+
+def _refuse_second_river(
+    flows: Links, counts: Array, at: Array, main: int, profile: Profile, drainage: Drainage
+) -> None:
+    numbers = drainage.order[flows.rows, flows.cols]
+    apart = (numbers < numbers[main]) | (numbers >= numbers[main] + counts[main])  # Not a meander of the same river.
+    for other in np.flatnonzero(apart & (counts >= max(drainage.stream_cells, _SECOND_RIVER_SHARE * counts[main]))):
+        between = profile.ground_m[min(at[main], at[other]) : max(at[main], at[other]) + 1]
+        ridge = np.isnan(between).any() or between.max() > max(between[0], between[-1]) + _RIDGE_M
+        if ridge and _is_channel(counts, other):
+            first, second = counts[np.array([main, other])] * drainage.frame.cell_km2
+            raise SiteFault(
+                "two_rivers",
+                f"The axis crosses two rivers, of {first:.3g} and {second:.3g} km², with high ground between. "
+                "Shorten it to one valley, or move it below their confluence.",
+            )
+
+
+def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Drainage) -> Crossing:
+    # On a coarser routing grid the river may lie a cell beyond the axis's end.
+    links = cut_links(parts, drainage.frame, overshoot_cells=float(grid.routing_factor > 1))
+    flows = links.where(drainage.pointer[links.rows, links.cols] == links.ways)
+    flows = flows.where(~np.isnan(profile.ground_m[profile.index_at(flows.chainage_m)]))
+    counts, at = drainage.count[flows.rows, flows.cols], profile.index_at(flows.chainage_m)
+    if counts.max(initial=0) < drainage.stream_cells:
+        raise SiteFault(*(ALONG_VALLEY if _follows_river(profile, drainage) else NO_STREAM))
+    main = int(np.argmax(counts))
+    river, cell = int(at[main]), (int(flows.rows[main]), int(flows.cols[main]))
+    half_axis = int(min(np.ptp(profile.chainage_m) / drainage.frame.cell_m / 2, 100))
+    if all(_river_angle(profile, river, drainage, cell, steps) < _LEAST_ANGLE for steps in (3, max(half_axis, 6))):
+        raise SiteFault(*ALONG_VALLEY)
+    _refuse_second_river(flows, counts, at, main, profile, drainage)
+    floor = profile.stretch(river, profile.ground_m[river] + _RIDGE_M / 2)
+    indices = np.arange(floor.start, floor.stop)
+    bed = int(indices[np.lexsort((abs(indices - river), profile.ground_m[floor]))[0]])
+    # Where the axis overshoots a ridge, what crosses it there belongs to the next valley.
+    whole, ground = profile.stretch(bed), profile.ground_m
+    left = whole.start + int(np.argmax(ground[whole.start : bed + 1]))
+    right = whole.stop - 1 - int(np.argmax(ground[bed : whole.stop][::-1]))
+    own = (at >= min(left, river)) & (at <= max(right, river))
+    catchment = Catchment.above(drainage, flows.rows[own], flows.cols[own])
+    return Crossing(catchment, bed, float(flows.side[main]), _is_channel(counts, main))

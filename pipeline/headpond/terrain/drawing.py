@@ -1,0 +1,62 @@
+"""Axes that Headpond draws: the shortest crest through a point, and an axis lengthened to its valley's sides."""
+
+import numpy as np
+
+from headpond.terrain.grid import Grid
+from headpond.units import Array
+
+_DIRECTIONS = 36
+_PAST_RIDGE_M = 5.0
+
+
+def _climb(grid: Grid, start: Array, heading: Array, reach_m: float) -> tuple[Array, Array]:
+    """Distances along a ray, and the highest ground so far, up to the first ridge or the DEM's edge."""
+    distances = np.arange(0, max(reach_m, 1e-6), grid.frame.cell_m / 4)
+    ground = grid.ground(start + distances[:, None] * heading)
+    highest = np.maximum.accumulate(np.nan_to_num(ground, nan=-np.inf))
+    # A fall counts only once the ray has climbed: an axis may end on the near side of the river.
+    over = np.isnan(ground) | ((ground < highest - _PAST_RIDGE_M) & (highest > ground[0] + _PAST_RIDGE_M))
+    end = max(int(np.argmax(over)) if over.any() else len(over), 1)
+    return distances[:end], highest[:end]
+
+
+def _reach_m(climb: tuple[Array, Array], level_m: float) -> float:
+    distances, highest = climb
+    return float(distances[np.searchsorted(highest, min(level_m, highest[-1]))])
+
+
+def crest_through(xy: Array, grid: Grid, height_m: float, max_crest_m: float) -> Array:
+    """The line through a point that spans the valley soonest, drawn up to the height or the ridges."""
+    bed_m = float(grid.ground(xy))
+    angles = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS
+    headings = np.column_stack([np.cos(angles), np.sin(angles)])
+    climbs = [[_climb(grid, xy, sign * heading, max_crest_m / 2) for sign in (-1, 1)] for heading in headings]
+    tops = np.array([min(highest[-1] for _, highest in pair) for pair in climbs])
+    # Compare directions at a level that the valley can hold, not one that only a freak direction reaches.
+    level_m = bed_m + min(height_m, (tops.max() - bed_m) / 2)
+    lengths = [sum(_reach_m(climb, level_m) for climb in pair) for pair in climbs]
+    best = int(np.lexsort((-tops, np.where(tops >= level_m, lengths, np.inf)))[0])
+    back, ahead = (max(_reach_m(climb, bed_m + height_m), grid.frame.cell_m) for climb in climbs[best])
+    return np.array([xy - back * headings[best], xy + ahead * headings[best]])
+
+
+def _outward(line: Array) -> Array:
+    return np.asarray((line[-1] - line[-2]) / np.hypot(*(line[-1] - line[-2])))
+
+
+def extended(line: Array, grid: Grid, level_m: float, max_crest_m: float) -> Array:
+    """The line with both ends carried straight on, up to the level or the ridges."""
+    spare_m = (max_crest_m - np.hypot(*np.diff(line, axis=0).T).sum()) / 2
+    for _ in range(2):
+        heading = _outward(line)
+        line = np.vstack([line[:-1], line[-1] + heading * _reach_m(_climb(grid, line[-1], heading, spare_m), level_m)])[
+            ::-1
+        ]
+    return line
+
+
+def rise_beyond_m(parts: list[Array], xy: Array, grid: Grid) -> float:
+    """How much the ground climbs in the ten cells beyond the axis's end that is nearest to a point."""
+    line = min((part[::way] for part in parts for way in (1, -1)), key=lambda line: np.hypot(*(line[-1] - xy)))
+    _, highest = _climb(grid, line[-1], _outward(line), 10 * grid.frame.cell_m)
+    return float(highest[-1] - highest[0]) if np.isfinite(highest[0]) else 0.0

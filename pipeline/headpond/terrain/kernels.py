@@ -1,0 +1,94 @@
+"""Compiled loops on plain arrays."""
+
+import heapq
+
+import numba
+import numpy as np
+
+from headpond.units import Array
+
+# D8 directions in Whitebox's order: NE, E, SE, S, SW, W, NW, N.
+ROW_STEP = np.array([-1, 0, 1, 1, 1, 0, -1, -1])
+COL_STEP = np.array([1, 1, 1, 0, -1, -1, -1, 0])
+OUTLET, NO_DATA = 8, 9
+REACHED_TOP, REACHED_TOE, REACHED_VOID, REACHED_RIM = range(4)
+
+compiled = numba.njit(cache=True, nogil=True)
+
+
+@compiled
+def number_upstream(pointer: Array) -> tuple[Array, Array]:
+    """Number the cells depth first from the outlets, and count those that drain through each.
+
+    The catchment of a cell is then the run of numbers from `order` to `order + count`.
+    """
+    rows, cols = pointer.shape
+    donors = np.zeros(rows * cols, dtype=np.uint8)
+    for row in range(rows):
+        for col in range(cols):
+            way = pointer[row, col]
+            if way < OUTLET:
+                donors[(row + ROW_STEP[way]) * cols + col + COL_STEP[way]] |= 1 << way
+    ways, step = pointer.ravel(), ROW_STEP * cols + COL_STEP
+    order, count = np.full(rows * cols, -1, dtype=np.int32), np.zeros(rows * cols, dtype=np.int32)
+    number = 0
+    for root in range(rows * cols):
+        if ways[root] != OUTLET:
+            continue
+        cell = root
+        order[cell] = number
+        number += 1
+        while True:
+            waiting = donors[cell]
+            if waiting:
+                way = 0
+                while not waiting >> way & 1:
+                    way += 1
+                donors[cell] = waiting & (waiting - 1)
+                cell -= step[way]
+                order[cell] = number
+                number += 1
+            else:
+                count[cell] = number - order[cell]
+                if cell == root:
+                    break
+                cell += step[ways[cell]]
+    return order.reshape(rows, cols), count.reshape(rows, cols)
+
+
+@compiled
+def flood(
+    heights: Array, blocked: Array, toes: Array, seed: int, bed: float, top: float
+) -> tuple[Array, int, int, int]:
+    """The level at which each cell joins a pool that rises from the seed (a priority flood; Barnes et al. 2014).
+
+    `blocked` has a bit for each direction in which the dam parts a cell from its neighbour. Returns the levels, why
+    the flood stopped, the cell at which it did, and the sill: the last cell that raised the water.
+    """
+    rows, cols = heights.shape
+    joins = np.full((rows, cols), np.inf)
+    queued = np.zeros((rows, cols), dtype=np.bool_)
+    queued[seed // cols, seed % cols] = True
+    heap = [(np.float64(heights[seed // cols, seed % cols]), seed)]
+    level, sill, cell = bed, seed, seed
+    while heap:
+        height, cell = heapq.heappop(heap)
+        if height >= top:
+            break
+        if height > level:
+            level, sill = height, cell
+        row, col = cell // cols, cell % cols
+        joins[row, col] = level
+        if toes[row, col]:
+            return joins, REACHED_TOE, cell, sill
+        if row == 0 or col == 0 or row == rows - 1 or col == cols - 1:
+            return joins, REACHED_RIM, cell, sill
+        for way in range(8):
+            r, c = row + ROW_STEP[way], col + COL_STEP[way]
+            if queued[r, c] or blocked[row, col] >> way & 1:
+                continue
+            if np.isnan(heights[r, c]):
+                return joins, REACHED_VOID, cell, sill
+            queued[r, c] = True
+            heapq.heappush(heap, (np.float64(heights[r, c]), r * cols + c))
+    return joins, REACHED_TOP, cell, sill

@@ -1,0 +1,126 @@
+"""Any block of the working grid, from the tiles: mosaic first, then warp once."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyproj
+from rasterio import Affine
+from rasterio.warp import Resampling, reproject
+
+from headpond.inputs.dem import Tile
+from headpond.terrain.frame import Frame
+from headpond.units import Array
+
+_ALIGNED_CELLS = 0.01
+_CONFLICT_M = 5.0
+
+
+def _offset(lattice: Affine, transform: Affine, shape: tuple[int, int]) -> tuple[int, int] | None:
+    """The row and column at which a raster lies on a lattice, if it does."""
+    corners = np.array([(0, 0), (shape[1], 0), (0, shape[0])])
+    shifts = np.array([~lattice * (transform * tuple(corner)) for corner in corners]) - corners
+    col, row = np.round(shifts[0])
+    return (int(row), int(col)) if np.abs(shifts - (col, row)).max() < _ALIGNED_CELLS else None
+
+
+@dataclass
+class _Sheet:
+    """Tiles on one lattice, which join without resampling."""
+
+    crs: str
+    transform: Affine
+    tiles: list[tuple[Tile, int, int]] = field(default_factory=list)
+
+
+class Mosaic:
+    def __init__(self, tiles: list[Tile], frame: Frame) -> None:
+        self.frame = frame
+        self.conflicts: set[str] = set()
+        self._sheets: list[_Sheet] = []
+        west, south, east, north = frame.bounds
+        to_degrees = pyproj.Transformer.from_crs(frame.crs, "EPSG:4326", always_xy=True)
+        self._middle_lon = to_degrees.transform((west + east) / 2, (south + north) / 2)[0]
+        for tile in sorted(tiles, key=lambda tile: tile.transform):
+            self._add(tile)
+        self._sheets.sort(key=lambda sheet: -self._cells_per_block_cell(sheet))
+
+    def _add(self, tile: Tile) -> None:
+        transform = Affine(*tile.transform)
+        if pyproj.CRS(tile.crs).is_geographic:  # Keep tiles side by side across the antimeridian.
+            middle = (transform * (tile.shape[1] / 2, 0))[0]
+            transform = Affine.translation(360 * round((self._middle_lon - middle) / 360), 0) * transform
+        for sheet in self._sheets:
+            at = _offset(sheet.transform, transform, tile.shape)
+            if at is not None and (sheet.crs == tile.crs or pyproj.CRS(sheet.crs).equals(tile.crs)):
+                sheet.tiles.append((tile, *at))
+                return
+        self._sheets.append(_Sheet(tile.crs, transform, [(tile, 0, 0)]))
+
+    def _on_sheet(self, sheet: _Sheet, xy: Array) -> Array:
+        x, y = pyproj.Transformer.from_crs(self.frame.crs, sheet.crs, always_xy=True).transform(*xy.T)
+        if pyproj.CRS(sheet.crs).is_geographic:
+            x = (x - self._middle_lon + 180) % 360 + self._middle_lon - 180
+        return np.column_stack(~sheet.transform * (x, y))
+
+    def _cells_per_block_cell(self, sheet: _Sheet) -> float:
+        middle = np.array(self.frame.shape[::-1]) / 2
+        points = self._on_sheet(sheet, self.frame.to_map(middle + np.array([(0, 0), (1, 0), (0, 1)])))
+        return math.sqrt(abs(np.linalg.det(points[1:] - points[0])))
+
+    def _read(self, sheet: _Sheet, row: int, col: int, shape: tuple[int, int]) -> Array:
+        heights = np.full(shape, np.nan, dtype="float32")
+        for tile, top, left in sheet.tiles:
+            r0, r1 = max(row, top), min(row + shape[0], top + tile.shape[0])
+            c0, c1 = max(col, left), min(col + shape[1], left + tile.shape[1])
+            if r0 < r1 and c0 < c1:
+                part = tile.read((r0 - top, r1 - top), (c0 - left, c1 - left))
+                self._paste(heights[r0 - row : r1 - row, c0 - col : c1 - col], part, tile)
+        return heights
+
+    def _paste(self, target: Array, part: Array, tile: Tile) -> None:
+        empty = np.isnan(target)
+        if not empty.all():
+            both = ~empty & ~np.isnan(part)
+            if both.sum() > 20 and abs(np.median(target[both] - part[both])) > _CONFLICT_M:
+                self.conflicts.add(tile.path.name)
+        np.copyto(target, part, where=empty)
+
+    def _warp(self, sheet: _Sheet, block: Frame) -> Array:
+        steps = np.stack(np.meshgrid(*[np.linspace(0, 1, 9)] * 2), axis=-1).reshape(-1, 2)
+        cells = self._on_sheet(sheet, block.to_map(steps * block.shape[::-1]))
+        density = self._cells_per_block_cell(sheet)
+        margin = 4 + math.ceil(3 * density)
+        first = np.min([(left, top) for _, top, left in sheet.tiles], axis=0)
+        last = np.max([(left + t.shape[1], top + t.shape[0]) for t, top, left in sheet.tiles], axis=0)
+        col, row = np.clip(np.floor(cells.min(axis=0)) - margin, first, last).astype(int)
+        right, bottom = np.clip(np.ceil(cells.max(axis=0)) + margin, first, last).astype(int)
+        warped = np.full(block.shape, np.nan, dtype="float32")
+        if right > col and bottom > row:
+            reproject(
+                self._read(sheet, row, col, (bottom - row, right - col)),
+                warped,
+                src_transform=sheet.transform * Affine.translation(col, row),
+                src_crs=sheet.crs,
+                dst_transform=block.transform,
+                dst_crs=block.crs,
+                src_nodata=np.nan,
+                dst_nodata=np.nan,
+                resampling=Resampling.cubic,  # Bilinear makes valleys shallower, and loses about 5% of storage.
+                **({"XSCALE": 1, "YSCALE": 1} if density < 1.1 else {}),  # Else GDAL takes a rotation for a zoom.
+            )
+        return warped
+
+    def block(self, row: int, col: int, shape: tuple[int, int]) -> Array:
+        """Heights in metres, NaN where there are none. Where tiles overlap, the finest wins."""
+        block = self.frame.window(row, col, shape)
+        heights = np.full(shape, np.nan, dtype="float32")
+        for sheet in self._sheets:
+            at = _offset(sheet.transform, block.transform, shape) if sheet.crs == block.crs else None
+            part = self._warp(sheet, block) if at is None else self._read(sheet, *at, shape)
+            self._paste(heights, part, sheet.tiles[0][0])
+        return heights
+
+    def block_side(self) -> int:
+        """A block size whose source cells fit in memory, even when the grid is much coarser than the tiles."""
+        return max(64, int(2048 / max(1.0, self._cells_per_block_cell(self._sheets[0]))))
