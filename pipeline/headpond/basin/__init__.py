@@ -1,0 +1,1 @@
+"""The basin model: what to build and how to run it."""

@@ -1,0 +1,95 @@
+"""The plan stage: deficits are minimised in order of priority, and then the net benefit is maximised."""
+
+from dataclasses import dataclass, replace
+
+from headpond.basin.conflicts import explain_conflict
+from headpond.basin.problem import Basin, Goal
+from headpond.basin.replay import Outcome
+from headpond.basin.search import Found, search
+from headpond.config.studies import Solver
+from headpond.errors import HeadpondError
+from headpond.units import Array
+
+_SLACK = 2e-5  # A later stage may worsen an earlier one's deficit by this share of the requirement.
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Figures are a year's, in millions. `limits` holds each priority's least deficit."""
+
+    outcome: Outcome
+    net_benefit: float
+    upper_bound: float
+    duals: dict[tuple[str, str], Array]
+    limits: dict[str, float]
+    timed_out: bool = False
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which any plan could be better, as a share of this one."""
+        excess = self.upper_bound - self.net_benefit
+        return 0.0 if excess <= 1e-7 else excess / abs(self.net_benefit) if abs(self.net_benefit) > 1e-9 else None
+
+
+def quickly(settings: Solver) -> Solver:
+    return settings.model_copy(update={"rounds": 1})
+
+
+def _hardened(basin: Basin) -> Basin:
+    needs = {
+        n: replace(r, priority="hard") if isinstance(r.priority, int) else r for n, r in basin.requirements.items()
+    }
+    return replace(basin, requirements=needs)
+
+
+def _by_priority(basin: Basin, settings: Solver) -> tuple[Found, dict[str, float]]:
+    priorities = sorted({need.priority for need in basin.requirements.values() if isinstance(need.priority, int)})
+    found = search(_hardened(basin), Goal(), settings)
+    limits = dict.fromkeys((f"deficit:{priority}" for priority in priorities), _SLACK)
+    if found.best or not priorities:
+        return found, limits
+    limits = {}
+    for priority in priorities:
+        metric = f"deficit:{priority}"
+        found = search(basin, Goal({metric: 1.0}, dict(limits)), quickly(settings), found.best)
+        if found.best is None:
+            return found, limits
+        limits[metric] = found.best.outcome.metric(metric) + _SLACK
+    return search(basin, Goal(limits=limits), settings, found.best), limits
+
+
+def try_plan(basin: Basin, settings: Solver) -> Plan | None:
+    found, limits = _by_priority(basin, settings)
+    if (best := found.best) is None:
+        return None
+    gross = sum(map(abs, best.outcome.accounts().values()))
+    if best.score > found.bound + 1e-4 * gross + 1e-7:
+        raise HeadpondError(
+            f"The plan's net benefit ({best.score:.6g}) is above its own upper bound ({found.bound:.6g}), so one of "
+            "them is wrong. Please report this, with the project."
+        )
+    outcome = replace(best.outcome, basin=basin)
+    return Plan(outcome, best.score, max(found.bound, best.score), best.duals, limits, found.timed_out)
+
+
+def plan_basin(basin: Basin, settings: Solver) -> Plan:
+    """The best plan. If there is none, an InputError says which requirements conflict."""
+    if (plan := try_plan(basin, settings)) is None:
+        raise explain_conflict(basin, quickly(settings))
+    return plan
+
+
+def plan_without_works(basin: Basin, plan: Plan, settings: Solver) -> Plan:
+    """What the basin earns and suffers with nothing new built, meeting its requirements as far as it can."""
+    if not basin.farms and all(d.existing and not d.max_ha and d.min_mw == d.max_mw for d in basin.dams.values()):
+        return plan
+    dams = {name: replace(dam, max_ha=0.0, max_mw=dam.min_mw) for name, dam in basin.only(()).dams.items()}
+    farms = {name: replace(farm, max_ha=0.0) for name, farm in basin.farms.items()}
+    return best_effort(replace(basin, dams=dams, farms=farms), settings)
+
+
+def best_effort(basin: Basin, settings: Solver) -> Plan:
+    if plan := try_plan(basin, settings):
+        return plan
+    needs = {n: replace(r, priority=0) if r.priority == "hard" else r for n, r in basin.requirements.items()}
+    return plan_basin(replace(basin, requirements=needs), settings)

@@ -1,0 +1,208 @@
+"""The planning problem as plain data. Volumes are mcm in a step, energy GWh, and money millions."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from headpond.costs.curves import Curve, PowerLaw
+from headpond.hydrology.river import accumulate
+from headpond.hydrology.timeline import Timeline
+from headpond.units import Array
+
+_BY_STEP = {"by_step": True}  # Marks a field that has a value for each step.
+
+
+@dataclass(frozen=True)
+class Dam:
+    """A candidate or existing dam. Its curves are of gross storage; `plant` is of MW."""
+
+    head: Curve
+    area: Curve
+    people: Curve
+    capital: Curve
+    yearly_cost: Curve
+    min_mcm: float
+    max_mcm: float
+    sizes_mcm: Array | None  # The table's rows, where the height is chosen from them.
+    existing: bool
+    must_build: bool
+    dead_share: float
+    dead_mcm: float
+    head_range: float | None
+    start_mcm: float | None
+    gwh_per_mcm_m: float
+    min_mw: float
+    max_mw: float
+    plant: PowerLaw
+    max_turbine_m3s: float | None
+    max_ha: float
+    min_release_mcm: Array = field(metadata=_BY_STEP)
+
+    @property
+    def forced(self) -> bool:
+        return self.existing or self.must_build
+
+    def floor_mcm(self, size_mcm: Any) -> Any:
+        """The lowest storage to which a reservoir of this size may be drawn."""
+        floor = np.maximum(self.dead_mcm, self.dead_share * size_mcm)
+        if self.head_range:
+            floor = np.maximum(floor, self.head.inverse(self.head(size_mcm) / self.head_range, self.max_mcm))
+        return np.minimum(floor, size_mcm)
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """`places` holds the one node of a flow or a supply, or the plants that share a firm energy."""
+
+    kind: Literal["supply", "min_flow", "max_flow", "firm_energy"]
+    places: tuple[str, ...]
+    priority: int | Literal["hard", "none"]
+    price_per_m3: float
+    cost_per_m3: float
+    amount: Array = field(metadata=_BY_STEP)
+    applies: Array = field(metadata=_BY_STEP)
+
+
+@dataclass(frozen=True)
+class Farm:
+    """Land watered from the river. With `stress`, Kiptala's Eq. 11 gives its yield; without, yield follows water."""
+
+    at: str
+    max_ha: float
+    benefit_per_ha: float
+    capital_per_ha: float
+    mcm_per_ha: Array = field(metadata=_BY_STEP)
+    stress: Array | None = field(metadata=_BY_STEP)
+
+
+@dataclass(frozen=True)
+class WetlandCurve(Curve):
+    """Outflow against inflow, in m³/s."""
+
+    coefficients: tuple[float, float, float]
+    overflow_m3s: float
+
+    def __call__(self, x: Any) -> Any:
+        channel = np.minimum(x, self.overflow_m3s)
+        return np.clip(self.smooth(channel), 0, np.maximum(channel, 0))
+
+    def smooth(self, x: Any) -> Any:
+        a, b, c = self.coefficients
+        return (a * x + b) * x + c
+
+    @property
+    def knots(self) -> Array:
+        roots = np.roots(self.coefficients)
+        return np.r_[roots[np.isreal(roots)].real, self.overflow_m3s]
+
+
+@dataclass(frozen=True)
+class Region:
+    at: str
+    damage_per_m3: float
+    in_objective: bool
+    safe_mcm: Array = field(metadata=_BY_STEP)
+    applies: Array = field(metadata=_BY_STEP)
+
+
+@dataclass(frozen=True)
+class Basin:
+    """`downstream` lists every node, from upstream to downstream. A dam bears its node's name."""
+
+    timeline: Timeline
+    downstream: dict[str, str | None]
+    dams: dict[str, Dam]
+    requirements: dict[str, Requirement]
+    farms: dict[str, Farm]
+    wetlands: dict[str, tuple[str, WetlandCurve]]
+    regions: dict[str, Region]
+    release_damage_per_m3: dict[str, float]  # Of a design flood's water that passes a site, built or not.
+    drowning: tuple[tuple[str, str, float], ...]  # Lower dam, upper dam, and the lower's greatest storage beside it.
+    alternatives: tuple[tuple[str, ...], ...]
+    capital_budget: float | None
+    irrigation_benefit_per_ha: float
+    irrigation_capital_per_ha: float
+    works_charge: float
+    plant_charge: float
+    om_per_mw: float
+    om_per_gwh: float
+    local_mcm: dict[str, Array] = field(metadata=_BY_STEP)
+    evaporation_m: Array = field(metadata=_BY_STEP)
+    price_per_gwh: Array = field(metadata=_BY_STEP)
+    irrigation_mcm_per_ha: Array = field(metadata=_BY_STEP)
+
+    @property
+    def natural_mcm(self) -> dict[str, Array]:
+        return accumulate(self.downstream, self.local_mcm)
+
+    def feeders(self, node: str) -> list[str]:
+        return [name for name, lower in self.downstream.items() if lower == node]
+
+    def above(self, node: str) -> list[str]:
+        """Every node that drains through this one."""
+        found = [node]
+        for name in reversed(self.downstream):
+            if self.downstream[name] in found:
+                found.append(name)
+        return found[1:]
+
+    def only(self, dams: Iterable[str]) -> "Basin":
+        """The basin with no other dams than these and those that exist."""
+        kept = set(dams)
+        return replace(self, dams={name: dam for name, dam in self.dams.items() if name in kept or dam.existing})
+
+    def mapped(self, change: Callable[[Array], Array], timeline: Timeline) -> "Basin":
+        """The basin on other time steps, with every series changed to suit."""
+
+        def visit(value: Any, by_step: bool = False) -> Any:
+            if isinstance(value, dict):
+                return {name: visit(item, by_step) for name, item in value.items()}
+            if by_step:
+                return None if value is None else change(value)
+            if is_dataclass(value) and isinstance(value, Basin | Dam | Requirement | Farm | Region):
+                return replace(
+                    value, **{f.name: visit(getattr(value, f.name), "by_step" in f.metadata) for f in fields(value)}
+                )
+            return value
+
+        return replace(visit(self), timeline=timeline)
+
+
+MINIMISED = ("flooded_km2", "people", "capital", "flood_damage", "deficit")
+MAXIMISED = ("net_benefit", "energy_gwh", "firm_mw", "farm_benefit", "supply_mcm", "low_flow_m3s")
+
+
+def sense(metric: str) -> int:
+    """1 if more is better. A metric may name its subject after a colon: `low_flow_m3s:estuary`, `deficit:1`."""
+    return -1 if metric.partition(":")[0] in MINIMISED else 1
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Improve a weighted sum of metrics, while others get no worse than their limits."""
+
+    weights: dict[str, float] = field(default_factory=lambda: {"net_benefit": 1.0})
+    limits: dict[str, float] = field(default_factory=dict)
+
+    def score(self, metric: Callable[[str], Any]) -> Any:
+        return sum(weight * sense(name) * metric(name) for name, weight in self.weights.items())
+
+
+@dataclass(frozen=True)
+class Works:
+    storage_mcm: float
+    power_mw: float = 0.0
+    irrigation_ha: float = 0.0
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """What is built and what its operators aim for: all that a replay takes from the optimiser."""
+
+    works: dict[str, Works]
+    farm_ha: dict[str, float]
+    start_mcm: dict[str, float]
+    release_mcm: dict[str, Array]
+    withdrawal_mcm: dict[str, Array]

@@ -1,0 +1,111 @@
+"""From a choice of dams to a true plan: a nonlinear solve on the fits, then linear steps onto the exact tables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headpond.basin.build import build_model
+from headpond.basin.model import Choice, Model, Point, Smooth, Tangent
+from headpond.basin.problem import Basin, Goal, Schedule, Works
+from headpond.basin.replay import Outcome, replay
+from headpond.basin.solvers.highs import maximise_model
+from headpond.basin.solvers.nlp import maximise_smooth
+from headpond.basin.steps import Steps
+from headpond.units import Array
+
+TOLERANCE = 1e-5
+_MAX_STEPS = 40
+_LEAST_ROW_RADIUS = 0.04
+_LONG = 400  # Sites × steps, above which a second start costs more than it finds.
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A plan that the replay has confirmed. `duals` are money per m³ or per kWh, by constraint and step."""
+
+    choice: Choice
+    point: Point
+    outcome: Outcome
+    score: float
+    duals: dict[tuple[str, str], Array]
+
+
+def schedule_of(basin: Basin, choice: Choice, point: Point) -> Schedule:
+    def value(kind: str, owner: str) -> float:
+        found = float(point[kind, owner][0]) if (kind, owner) in point else 0.0
+        return found if found > 1e-8 else 0.0
+
+    built = [name for name in basin.dams if name in choice.built]
+    withdrawals = {owner: np.maximum(values, 0) for (kind, owner), values in point.items() if kind == "withdrawal"}
+    farm_ha = {name: value("farmed_share", name) * farm.max_ha for name, farm in basin.farms.items()}
+    for name, farm in basin.farms.items():
+        if farm.stress is None and farm.mcm_per_ha.any():  # Land that costs nothing is counted only if it is watered.
+            farm_ha[name] = float((withdrawals[name] / np.where(farm.mcm_per_ha > 0, farm.mcm_per_ha, np.inf)).max())
+    return Schedule(
+        {
+            n: Works(value("size", n), value("power", n), value("irrigated_share", n) * basin.dams[n].max_ha)
+            for n in built
+        },
+        farm_ha,
+        {name: value("storage", name) for name in built},
+        {name: point["passing", name] for name in built},
+        withdrawals,
+    )
+
+
+def _duals(model: Model, duals: dict[int, float]) -> dict[tuple[str, str], Array]:
+    return {
+        (name, owner): np.array([duals.get(id(rows.get(step)), 0.0) for step in model.each_step])
+        for (name, owner), rows in model.constraints.items()
+        if name in ("water_balance", "withdrawals", "requirement", "minimum_release")
+    }
+
+
+def _polish(basin: Basin, goal: Goal, choice: Choice, point: Point, radius: float, shrink: float) -> Candidate | None:
+    """Successive linear programmes in a shrinking trust region, until the replay agrees with the last of them."""
+    steps, best, widened = Steps.of(basin.timeline), None, 0
+    pick_rows = any(basin.dams[name].sizes_mcm is not None for name in choice.built)
+    for _ in range(_MAX_STEPS):
+        model = build_model(basin, steps, Tangent(choice, point, radius, pick_rows), goal)
+        if model.contradicted:
+            return None
+        if (solved := maximise_model(model.pyomo, gap=1e-6)) is None:
+            if radius > 1 or (widened := widened + 1) > 6:
+                break
+            radius *= 4
+            continue
+        point = model.point()
+        if pick_rows:
+            pick_rows = radius > _LEAST_ROW_RADIUS
+            radius = radius * shrink if pick_rows else 2 * _LEAST_ROW_RADIUS
+            continue
+        outcome = replay(basin, schedule_of(basin, choice, point))
+        score = goal.score(outcome.metric)
+        if max(outcome.violations(goal).values(), default=0) <= TOLERANCE:
+            gross = sum(map(abs, outcome.accounts().values())) * goal.weights.get("net_benefit", 0) + abs(score) + 1e-3
+            agrees = abs(solved[0].value / steps.years - score) <= TOLERANCE * gross
+            if best is None or score >= best.score - TOLERANCE * gross:
+                best = Candidate(choice, point, outcome, score, _duals(model, solved[1]))
+            if agrees:
+                break
+        if (radius := radius * shrink) < 1e-8:
+            break
+    return best
+
+
+def better(*candidates: Candidate | None) -> Candidate | None:
+    return max((candidate for candidate in candidates if candidate), key=lambda c: c.score, default=None)
+
+
+def refine(basin: Basin, goal: Goal, choice: Choice, start: Point, nlp: str, thorough: bool) -> Candidate | None:
+    """The best true plan found for this choice from this start, or None."""
+    dams = [basin.dams[name] for name in choice.built]
+    if not (dams or basin.wetlands or basin.farms):
+        return _polish(basin, goal, choice, start, 1.0, 0.5)
+    tabled = any(len(dam.head.knots) or len(dam.yearly_cost.knots) for dam in dams)
+    model, best = build_model(basin, Steps.of(basin.timeline), Smooth(choice, start), goal), None
+    if not model.contradicted and maximise_smooth(model.pyomo, nlp):
+        best = _polish(basin, goal, choice, model.point(), 0.08 if tabled else 1e-4, 0.4)
+    if best is None or (tabled and thorough and len(dams) * len(basin.timeline) <= _LONG):
+        best = better(best, _polish(basin, goal, choice, start, 0.3, 0.6))
+    return best

@@ -1,0 +1,101 @@
+"""The plan run by operators who cannot see the future, and each site's storage–yield curve."""
+
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from headpond.basin.plan import Plan
+from headpond.basin.problem import Schedule
+from headpond.basin.replay import replay
+from headpond.config.studies import Reliability
+from headpond.errors import InputError
+from headpond.hydrology.inflows import Inflows
+from headpond.hydrology.timeline import Timeline
+from headpond.hydrology.yields import performance, storage_for_yield
+from headpond.units import Array
+
+FIRM_SHARE = 0.95
+_MAX_VALUES = 20_000_000
+_EARNINGS = ("energy", "irrigation", "farm", "supply", "supply_cost", "running")
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Money and energy are a year's. The firm energy is reached in FIRM_SHARE of all the years."""
+
+    rows: pd.DataFrame
+    figures: dict[str, float | bool]
+    yearly_gwh: Array
+
+
+def _targets(plan: Plan) -> Schedule:
+    """The plan's releases, less what it spilled only because the reservoir was full."""
+    schedule, releases = plan.outcome.schedule, {}
+    for name, run in plan.outcome.operation.reservoirs.items():
+        full = run.storage_mcm[0, 1:] >= schedule.works[name].storage_mcm * (1 - 1e-4)
+        releases[name] = np.where(full, run.turbine_mcm[0], run.release_mcm[0])
+        releases[name] = np.maximum(releases[name], plan.outcome.basin.dams[name].min_release_mcm)
+    return replace(schedule, release_mcm=releases)
+
+
+def simulate(plan: Plan, inflows: Inflows, config: Reliability) -> Simulation:
+    """Each month's target is the plan's mean for that calendar month. Design floods are left out."""
+    basin, planned = plan.outcome.basin, plan.outcome.basin.timeline
+    if config.series * config.years * 12 * len(basin.downstream) > _MAX_VALUES:
+        raise InputError("analysis.reliability", f"it needs over {_MAX_VALUES:,} flows", "Use fewer series or years.")
+    period = np.arange(12 * config.years)
+    month = (period + planned.month[0]) % 12
+
+    def monthly(values: Array) -> Array:
+        return planned.calendar_means(values.astype(float))[month].astype(values.dtype)
+
+    future = basin.mapped(monthly, Timeline(monthly(planned.hours), period, month, 0 * period, 0.0 * period))
+    schedule = _targets(plan)
+    schedule = replace(
+        schedule,
+        release_mcm={name: monthly(values) for name, values in schedule.release_mcm.items()},
+        withdrawal_mcm={name: monthly(values) for name, values in schedule.withdrawal_mcm.items()},
+    )
+    variability = inflows.variability.overridden(config)
+    factors = variability.factors(config.series, config.years + 1, config.seed)[:, period + planned.month[0]]
+    outcome = replay(future, schedule, factors)
+    records = []
+    energy = np.zeros(factors.shape)
+    for name, run in outcome.operation.reservoirs.items():
+        energy += run.energy_gwh
+        irrigation = schedule.works[name].irrigation_ha * future.irrigation_mcm_per_ha
+        for use, given, wanted in (
+            ("release", run.release_mcm, schedule.release_mcm[name]),
+            ("irrigation", run.irrigation_mcm, irrigation),
+        ):
+            records += [{"name": name, "use": use} | asdict(performance(given, wanted))] if wanted.any() else []
+    for name, need in future.requirements.items():
+        if need.kind != "max_flow":
+            records.append({"name": name, "use": need.kind} | asdict(performance(outcome.achieved(name), need.amount)))
+    for name in future.farms:
+        given, wanted = outcome.operation.withdrawn_mcm[name], schedule.withdrawal_mcm[name]
+        records += [{"name": name, "use": "farm"} | asdict(performance(given, wanted))] if wanted.any() else []
+    yearly_gwh = energy.reshape(config.series, config.years, 12).sum(axis=2).ravel()
+    figures = {
+        "series": config.series,
+        "years": config.years,
+        "variability_assumed": variability.assumed,
+        "planned_energy_gwh": plan.outcome.metric("energy_gwh"),
+        "mean_energy_gwh": float(yearly_gwh.mean()),
+        "firm_energy_gwh": float(np.quantile(yearly_gwh, 1 - FIRM_SHARE)),
+        "benefit_lost": plan.outcome.total(*_EARNINGS) - outcome.total(*_EARNINGS),
+    }
+    return Simulation(pd.DataFrame(records), figures, yearly_gwh)
+
+
+def storage_yield(inflows: Inflows, sites: list[str]) -> pd.DataFrame:
+    """The active storage that gives each steady yield from a site's natural flows, before evaporation."""
+    timeline, natural, rows = inflows.timeline, inflows.natural_mcm, []
+    months = ~timeline.in_flood
+    for name in (name for name in sites if name in natural and not inflows.river[name].cut):
+        inflow, per_m3s = natural[name][months], timeline.mcm(1.0)[months]
+        for share in np.arange(1, 21) / 20:
+            flow = share * inflow.sum() / per_m3s.sum()
+            rows.append((name, share, flow, storage_for_yield(inflow, flow * per_m3s)))
+    return pd.DataFrame(rows, columns=["site_id", "share_of_mean_flow", "yield_m3s", "active_storage_mcm"])

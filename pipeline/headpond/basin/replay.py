@@ -1,0 +1,237 @@
+"""A plain water balance on the exact tables. It checks the optimiser, with which it shares no code.
+
+It follows the standard operating rule: release the target if the water is there, else what there is, and spill what
+does not fit. Given the optimiser's own releases as targets, it must reproduce the plan. Arrays have a row per series.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from headpond.basin.problem import Basin, Dam, Farm, Goal, Requirement, Schedule, Works, sense
+from headpond.units import Array
+
+
+@dataclass(frozen=True)
+class Reservoir:
+    storage_mcm: Array  # At each boundary between steps.
+    inflow_mcm: Array
+    release_mcm: Array  # Through the turbines and past them.
+    turbine_mcm: Array
+    evaporation_mcm: Array
+    irrigation_mcm: Array
+    head_m: Array
+    area_km2: Array
+    energy_gwh: Array
+
+
+@dataclass(frozen=True)
+class Operation:
+    reservoirs: dict[str, Reservoir] = field(default_factory=dict)
+    flow_mcm: dict[str, Array] = field(default_factory=dict)  # At each node, after its withdrawals.
+    leaving_mcm: dict[str, Array] = field(default_factory=dict)  # After its wetland, too.
+    withdrawn_mcm: dict[str, Array] = field(default_factory=dict)
+
+
+def _run_reservoir(basin: Basin, dam: Dam, works: Works, start_mcm: float, target: Array, inflow: Array) -> Reservoir:
+    storage = np.full((len(inflow), inflow.shape[1] + 1), start_mcm)
+    release, evaporation, irrigation = (np.zeros(inflow.shape) for _ in range(3))
+    floor, demand = dam.floor_mcm(works.storage_mcm), works.irrigation_ha * basin.irrigation_mcm_per_ha
+    for step in range(inflow.shape[1]):
+        first, water = storage[:, step], storage[:, step] + inflow[:, step]
+        last = first
+        for _ in range(200):  # Evaporation depends on the step's last storage, and that on evaporation.
+            lost = np.minimum(basin.evaporation_m[step] * dam.area((first + last) / 2), water)
+            spare = np.maximum(water - lost - floor, 0)
+            river = np.minimum(dam.min_release_mcm[step], spare)
+            farmed = np.minimum(demand[step], spare - river)
+            let_go = np.maximum(np.clip(target[step], river, spare - farmed), water - lost - farmed - works.storage_mcm)
+            guess, last = last, water - lost - farmed - let_go
+            if not basin.evaporation_m[step] or np.abs(last - guess).max() <= 1e-11 * (1 + works.storage_mcm):
+                break
+        storage[:, step + 1], release[:, step], evaporation[:, step], irrigation[:, step] = last, let_go, lost, farmed
+    middle, timeline = (storage[:, 1:] + storage[:, :-1]) / 2, basin.timeline
+    head, usable = dam.head(middle), release
+    if dam.max_turbine_m3s is not None:
+        usable = np.minimum(release, timeline.mcm(dam.max_turbine_m3s))
+    wanted = (basin.price_per_gwh >= basin.om_per_gwh) | any(
+        r.kind == "firm_energy" for r in basin.requirements.values()
+    )
+    energy = np.minimum(dam.gwh_per_mcm_m * head * usable, works.power_mw * timeline.hours / 1000) * wanted
+    turbine = np.divide(energy, dam.gwh_per_mcm_m * head, out=np.zeros(inflow.shape), where=head > 0)
+    return Reservoir(storage, inflow, release, turbine, evaporation, irrigation, head, dam.area(middle), energy)
+
+
+def operate(basin: Basin, schedule: Schedule, flow_factors: Array | None = None) -> Operation:
+    """Run the schedule on the basin's inflows, or on several multiples of them."""
+    factors = np.ones((1, len(basin.timeline))) if flow_factors is None else flow_factors
+    arriving = {node: local * factors for node, local in basin.local_mcm.items()}
+    takers = [(name, r.places[0]) for name, r in basin.requirements.items() if r.kind == "supply"]
+    takers += [(name, farm.at) for name, farm in basin.farms.items()]
+    result = Operation()
+    for node, lower in basin.downstream.items():
+        flow = arriving[node]
+        if node in schedule.works:
+            works, start, target = schedule.works[node], schedule.start_mcm[node], schedule.release_mcm[node]
+            result.reservoirs[node] = _run_reservoir(basin, basin.dams[node], works, start, target, flow)
+            flow = result.reservoirs[node].release_mcm
+        for name in (name for name, place in takers if place == node):
+            result.withdrawn_mcm[name] = np.minimum(schedule.withdrawal_mcm[name], flow)
+            flow = flow - result.withdrawn_mcm[name]
+        result.flow_mcm[node] = flow
+        if node in basin.wetlands:
+            flow = basin.timeline.mcm(basin.wetlands[node][1](basin.timeline.m3s(flow)))
+        result.leaving_mcm[node] = flow
+        if lower is not None:
+            arriving[lower] = arriving[lower] + flow
+    return result
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A schedule and what came of it. Yearly figures are means over the series."""
+
+    basin: Basin
+    schedule: Schedule
+    operation: Operation
+
+    def yearly(self, by_step: Array) -> float:
+        return float(np.atleast_2d(by_step).sum(axis=1).mean() / self.basin.timeline.years)
+
+    def achieved(self, name: str) -> Array:
+        """What a requirement got in each step."""
+        need, run = self.basin.requirements[name], self.operation
+        if need.kind == "firm_energy":
+            plants = [run.reservoirs[place].energy_gwh for place in need.places if place in run.reservoirs]
+            return sum(plants, 0 * next(iter(run.flow_mcm.values())))
+        return run.withdrawn_mcm[name] if need.kind == "supply" else run.flow_mcm[need.places[0]]
+
+    def deficit(self, name: str) -> Array:
+        need: Requirement = self.basin.requirements[name]
+        excess = self.achieved(name) - need.amount
+        return np.asarray(np.maximum(excess if need.kind == "max_flow" else -excess, 0) * need.applies)
+
+    def farm_benefit(self, name: str) -> float:
+        farm: Farm = self.basin.farms[name]
+        area, water, timeline = self.schedule.farm_ha[name], self.operation.withdrawn_mcm[name], self.basin.timeline
+        if farm.stress is None:
+            need = farm.mcm_per_ha.sum()
+            return farm.benefit_per_ha * (float(water.sum(axis=1).mean() / need) if need else area)
+        demand = area * farm.mcm_per_ha
+        served = np.minimum(np.divide(water, demand, out=np.ones(water.shape), where=demand > 0), 1) ** farm.stress
+        harvests = np.multiply.reduceat(served, np.flatnonzero(np.diff(timeline.year, prepend=-1)), axis=1)
+        return float(farm.benefit_per_ha * area * harvests.mean())
+
+    def region_damage(self, name: str) -> float:
+        region = self.basin.regions[name]
+        over = np.maximum(self.operation.flow_mcm[region.at] - region.safe_mcm, 0) * region.applies
+        return region.damage_per_m3 * self.yearly(over)
+
+    def capital(self) -> dict[tuple[str, str], float]:
+        """Before interest, by kind and owner."""
+        basin, spent = self.basin, {}
+        for name, works in self.schedule.works.items():
+            dam = basin.dams[name]
+            spent["dam", name] = float(dam.capital(works.storage_mcm))
+            spent["plant", name] = float(dam.plant(works.power_mw)) * (works.power_mw > 0)
+            spent["irrigation", name] = basin.irrigation_capital_per_ha * works.irrigation_ha
+        return spent | {("farm", n): basin.farms[n].capital_per_ha * ha for n, ha in self.schedule.farm_ha.items()}
+
+    def accounts(self) -> dict[tuple[str, str], float]:
+        """The yearly gains, and as negatives the costs, that the optimiser weighs, by kind and owner."""
+        basin, run, capital, lines = self.basin, self.operation, self.capital(), {}
+        for name, works in self.schedule.works.items():
+            reservoir, need = run.reservoirs[name], self.yearly(basin.irrigation_mcm_per_ha)
+            watered_ha = self.yearly(reservoir.irrigation_mcm) / need if need else works.irrigation_ha
+            lines["energy", name] = self.yearly(reservoir.energy_gwh * basin.price_per_gwh)
+            lines["irrigation", name] = basin.irrigation_benefit_per_ha * watered_ha
+            lines["running", name] = (
+                -basin.om_per_gwh * self.yearly(reservoir.energy_gwh) - basin.om_per_mw * works.power_mw
+            )
+            lines["works", name] = -(
+                float(basin.dams[name].yearly_cost(works.storage_mcm))
+                + basin.plant_charge * capital["plant", name]
+                + basin.works_charge * capital["irrigation", name]
+            )
+        for name, per_m3 in basin.release_damage_per_m3.items():
+            passed = run.reservoirs[name].release_mcm if name in run.reservoirs else self._arriving(name)
+            lines["release_damage", name] = -per_m3 * self.yearly(passed * basin.timeline.in_flood)
+        for name in basin.farms:
+            lines["farm", name] = self.farm_benefit(name)
+            lines["farm_works", name] = -basin.works_charge * capital["farm", name]
+        for name, demand in basin.requirements.items():
+            if demand.kind == "supply":
+                lines["supply", name] = demand.price_per_m3 * self.yearly(run.withdrawn_mcm[name])
+                lines["supply_cost", name] = -demand.cost_per_m3 * self.yearly(run.withdrawn_mcm[name])
+        return lines | {
+            ("region_damage", n): -self.region_damage(n) for n, r in basin.regions.items() if r.in_objective
+        }
+
+    def _arriving(self, node: str) -> Array:
+        return sum(
+            (self.operation.leaving_mcm[upper] for upper in self.basin.feeders(node)), self.basin.local_mcm[node]
+        )
+
+    def total(self, *kinds: str) -> float:
+        return sum(amount for (kind, _), amount in self.accounts().items() if kind in kinds or not kinds)
+
+    def metric(self, name: str) -> float:
+        basin, run, works, months = self.basin, self.operation, self.schedule.works, ~self.basin.timeline.in_flood
+        kind, _, subject = name.partition(":")
+        energy = sum((reservoir.energy_gwh for reservoir in run.reservoirs.values()), np.zeros((1, len(months))))
+        new = {site: size for site, size in works.items() if not basin.dams[site].existing}
+        needs = basin.requirements
+        return float(
+            {
+                "net_benefit": self.total,
+                "energy_gwh": lambda: self.yearly(energy),
+                "firm_mw": lambda: (1000 * energy / basin.timeline.hours)[:, months].min(),
+                "farm_benefit": lambda: self.total("irrigation", "farm"),
+                "supply_mcm": lambda: sum(
+                    self.yearly(self.achieved(n)) for n, r in needs.items() if r.kind == "supply"
+                ),
+                "low_flow_m3s": lambda: basin.timeline.m3s(run.flow_mcm[subject])[:, months].min(),
+                "flooded_km2": lambda: sum(basin.dams[site].area(size.storage_mcm) for site, size in new.items()),
+                "people": lambda: sum(basin.dams[site].people(size.storage_mcm) for site, size in new.items()),
+                "capital": lambda: sum(self.capital().values()),
+                "flood_damage": lambda: -self.total("release_damage", "region_damage"),
+                "deficit": lambda: sum(
+                    self.deficit(n).sum() / (r.amount.sum() or 1)
+                    for n, r in needs.items()
+                    if str(r.priority) == subject
+                ),
+            }[kind]()
+        )
+
+    def violations(self, goal: Goal) -> dict[str, float]:
+        """How far the run is from each rule of the plan, as a share of a fitting scale."""
+        basin, works, found = self.basin, self.schedule.works, {}
+        natural = basin.natural_mcm
+        for name, size in works.items():
+            dam, run = basin.dams[name], self.operation.reservoirs[name]
+            scale = max(natural[name].mean(), size.storage_mcm, 1e-9)
+            demand = size.irrigation_ha * basin.irrigation_mcm_per_ha
+            found[f"{name}: lowest storage"] = (dam.floor_mcm(size.storage_mcm) - run.storage_mcm[:, 1:].min()) / scale
+            found[f"{name}: minimum flow"] = (dam.min_release_mcm - run.release_mcm).max() / scale
+            found[f"{name}: irrigation"] = (demand - run.irrigation_mcm).max() / scale
+            found[f"{name}: size"] = max(dam.min_mcm - size.storage_mcm, size.storage_mcm - dam.max_mcm) / scale
+            if dam.start_mcm is None:
+                found[f"{name}: cyclic storage"] = abs(run.storage_mcm[0, -1] - run.storage_mcm[0, 0]) / scale
+        for name, need in basin.requirements.items():
+            if need.priority == "hard":
+                found[name] = self.deficit(name).max() / (need.amount.max() or 1)
+        for lower, upper, greatest_mcm in basin.drowning:
+            if lower in works and upper in works:
+                found[f"{lower} drowns {upper}"] = (works[lower].storage_mcm - greatest_mcm) / (1 + abs(greatest_mcm))
+        found |= {" or ".join(group): sum(name in works for name in group) - 1.0 for group in basin.alternatives}
+        found |= {f"{name}: must be built": 1.0 for name, dam in basin.dams.items() if dam.forced and name not in works}
+        limits = list(goal.limits.items()) + (
+            [] if basin.capital_budget is None else [("capital", basin.capital_budget)]
+        )
+        return found | {
+            f"{n} at {limit:g}": sense(n) * (limit - self.metric(n)) / (1 + abs(limit)) for n, limit in limits
+        }
+
+
+def replay(basin: Basin, schedule: Schedule, flow_factors: Array | None = None) -> Outcome:
+    return Outcome(basin, schedule, operate(basin, schedule, flow_factors))

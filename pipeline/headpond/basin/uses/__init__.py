@@ -1,0 +1,1 @@
+"""Each module adds one part of the basin to the model."""

@@ -1,0 +1,42 @@
+"""What the river and its users must get: minimum releases, flow limits, supplies and firm energy."""
+
+from typing import Any
+
+import numpy as np
+
+from headpond.basin.model import Model
+from headpond.basin.problem import Requirement
+
+
+def output_gwh(model: Model, places: Any) -> list[Any]:
+    plants = [model.sites[place].energy for place in places if place in model.sites and model.sites[place].energy]
+    return [sum((plant[t] for plant in plants), 0.0) for t in model.each_step]
+
+
+def _achieved(model: Model, name: str, need: Requirement) -> list[Any]:
+    if need.kind == "firm_energy":
+        return output_gwh(model, need.places)
+    return model.supplied[name] if need.kind == "supply" else model.flow[need.places[0]]
+
+
+def add(model: Model) -> None:
+    for name, site in model.sites.items():
+        if (least := model.basin.dams[name].min_release_mcm).any():
+            passing = model.passing[name]
+            model.require(
+                "minimum_release", name, [passing[t] >= mcm * site.built for t, mcm in enumerate(least.tolist())]
+            )
+    for name, need in model.basin.requirements.items():
+        if need.priority == "none":
+            continue
+        achieved, side = _achieved(model, name, need), -1 if need.kind == "max_flow" else 1
+        deficit = [0.0] * len(achieved) if need.priority == "hard" else model.variables("deficit", name)
+        rules = [
+            side * achieved[t] + deficit[t] >= side * float(need.amount[t]) if need.applies[t] else True
+            for t in model.each_step
+        ]
+        model.require("requirement", name, rules)
+        if need.priority != "hard":
+            model.count(
+                f"deficit:{need.priority}", model.total(deficit, 1 / (np.dot(model.steps.weight, need.amount) or 1))
+            )

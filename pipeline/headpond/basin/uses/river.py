@@ -1,0 +1,60 @@
+"""The water balance of every node."""
+
+from typing import Any
+
+import numpy as np
+
+from headpond.basin.envelopes import OVER, chord_errors
+from headpond.basin.model import Model, Relaxed, Tangent
+from headpond.basin.problem import WetlandCurve
+
+
+def add(model: Model) -> None:
+    """Comes after every use that takes water, and before those that read the flows."""
+    basin, steps, leaving = model.basin, model.steps, dict[str, list[Any]]()
+    for node in basin.downstream:
+        feeders = [leaving[feeder] for feeder in basin.feeders(node)]
+        local = basin.local_mcm[node].tolist()
+        arriving = model.arriving[node] = [sum((feeder[t] for feeder in feeders), local[t]) for t in model.each_step]
+        used = passing = flow = model.passing[node] = model.variables("passing", node)
+        if site := model.sites.get(node):
+            kept = [
+                site.storage[last] - site.storage[first] for first, last in zip(steps.first, steps.last, strict=True)
+            ]
+            used = [passing[t] + kept[t] + site.drawn[t] + site.evaporation[t] for t in model.each_step]
+        model.require("water_balance", node, [used[t] - arriving[t] == 0 for t in model.each_step])
+        if takers := model.withdrawals[node]:
+            flow = model.variables("flow", node)
+            model.require(
+                "withdrawals", node, [flow[t] + sum(w[t] for w in takers) - passing[t] == 0 for t in model.each_step]
+            )
+        model.flow[node] = flow
+        leaving[node] = _through_wetland(model, node, basin.wetlands[node][1], flow) if node in basin.wetlands else flow
+
+
+def _through_wetland(model: Model, node: str, curve: WetlandCurve, flow: list[Any]) -> list[Any]:
+    per_m3s, brim = model.basin.timeline.mcm(1.0), curve.overflow_m3s
+    started = model.started("flow" if model.withdrawals[node] else "passing", node)
+    inflow = model.variables("wetland_inflow", node, scale=brim, start=None if started is None else started / per_m3s)
+    model.require("wetland_inflow", node, [float(per_m3s[t]) * inflow[t] == flow[t] for t in model.each_step])
+    if isinstance(model.form, Tangent):
+        outflow = [model.curve(curve, rate, brim) for rate in inflow]
+        return [float(per_m3s[t]) * outflow[t] for t in model.each_step]
+    rates = curve.samples(0, brim, 201)
+    outflow = model.variables("wetland_outflow", node, high=float(curve(rates).max()) * (1 + 1e-6))
+    if isinstance(model.form, Relaxed):
+        # Lines that clear the whole curve, one for the slope of each short chord.
+        edges = np.linspace(0, brim, 13)
+        slopes = np.maximum(np.diff(curve(edges)) / np.diff(edges), 0)
+        margin = chord_errors(curve, np.column_stack([rates[:-1], rates[1:]]), OVER).max()
+        lines = [(float(slope), float((curve(rates) - slope * rates).max() + margin)) for slope in slopes]
+        rules = [
+            outflow[t] <= slope * inflow[t] + rise for t in model.each_step for slope, rise in [*lines, (1.0, 0.0)]
+        ]
+    else:
+        channel = model.variables(
+            "wetland_channel", node, high=brim, start=None if started is None else started / per_m3s
+        )
+        rules = [r for t in model.each_step for r in (channel[t] <= inflow[t], outflow[t] == curve.smooth(channel[t]))]
+    model.require("wetland_loss", node, rules)
+    return [float(per_m3s[t]) * outflow[t] for t in model.each_step]

@@ -1,0 +1,78 @@
+"""What each site is worth alone and to the plan, and why the others were left out."""
+
+from dataclasses import dataclass, replace
+
+from headpond.basin.plan import Plan, best_effort, quickly, try_plan
+from headpond.basin.problem import Basin
+from headpond.config.studies import Solver
+
+
+@dataclass(frozen=True)
+class Alone:
+    gain: float
+    storage_mcm: float
+    cost_per_mwh: float | None
+
+
+def cost_per_mwh(plan: Plan, name: str) -> float | None:
+    """The whole cost of the dam and its plant, charged to the energy alone."""
+    accounts, gwh = plan.outcome.accounts(), plan.outcome.yearly(plan.outcome.operation.reservoirs[name].energy_gwh)
+    irrigation = plan.outcome.basin.works_charge * plan.outcome.capital()["irrigation", name]
+    return -1000 * (accounts["works", name] + accounts["running", name] + irrigation) / gwh if gwh > 1e-9 else None
+
+
+def worth_alone(basin: Basin, baseline: Plan, name: str, settings: Solver) -> Alone | None:
+    """The yearly gain from building only this dam, at its best size. None if it cannot be run."""
+    if name not in basin.dams or basin.dams[name].existing:
+        return None
+    # The baseline's requirements are those that can be met with no new dam, and its farms are not developed.
+    alone = replace(
+        baseline.outcome.basin, dams=baseline.outcome.basin.dams | {name: replace(basin.dams[name], must_build=True)}
+    )
+    plan = try_plan(replace(alone, capital_budget=None), quickly(settings))
+    if plan is None:
+        return None
+    return Alone(
+        plan.net_benefit - baseline.net_benefit, plan.outcome.schedule.works[name].storage_mcm, cost_per_mwh(plan, name)
+    )
+
+
+def loss_without(basin: Basin, plan: Plan, name: str, settings: Solver) -> float | None:
+    """What the best plan loses a year if this dam is barred. Infinite if the requirements then fail."""
+    if name not in plan.outcome.schedule.works or basin.dams[name].existing:
+        return None
+    other = try_plan(basin.only(set(basin.dams) - {name}), quickly(settings))
+    return float("inf") if other is None else plan.net_benefit - other.net_benefit
+
+
+def value_of_works(basin: Basin, plan: Plan, names: frozenset[str], settings: Solver) -> float:
+    """The yearly net benefit with only some of the plan's dams, at the plan's sizes."""
+    dams = {}
+    for name, works in plan.outcome.schedule.works.items():
+        if name in names or basin.dams[name].existing:
+            sizes = {
+                "min_mcm": works.storage_mcm,
+                "max_mcm": works.storage_mcm,
+                "min_mw": works.power_mw,
+                "max_mw": works.power_mw,
+            }
+            dams[name] = replace(basin.dams[name], sizes_mcm=None, must_build=True, max_ha=works.irrigation_ha, **sizes)  # type: ignore[arg-type]
+    return best_effort(replace(basin, dams=dams, capital_budget=None), quickly(settings)).net_benefit
+
+
+def why_rejected(basin: Basin, plan: Plan, name: str, alone: float | None, money: str) -> str:
+    built, dam = plan.outcome.schedule.works, basin.dams[name]
+    if alone is not None and alone <= 0:
+        return f"It does not pay: alone, at its best size, it loses {-alone:.3g} {money} a year."
+    for lower, upper, greatest_mcm in basin.drowning:
+        if upper == name and lower in built and built[lower].storage_mcm > greatest_mcm:
+            return f"The reservoir of {lower} would drown it, and is worth more."
+        if lower == name and upper in built and greatest_mcm < dam.min_mcm:
+            return f"Its reservoir would drown {upper}, which is worth more."
+    if rivals := [other for group in basin.alternatives if name in group for other in group if other in built]:
+        return f"It is an alternative to {rivals[0]}, which is worth more."
+    if basin.capital_budget is not None:
+        return "The capital budget earns more elsewhere, or it does not pay."
+    if alone is None:
+        return "No size of it adds more benefit to the plan than it costs."
+    return f"Alone it would gain {alone:.3g} {money} a year, but beside the chosen dams it adds less than it costs."

@@ -1,0 +1,1 @@
+"""Cost curves and their fits."""

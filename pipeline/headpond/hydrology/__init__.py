@@ -1,0 +1,1 @@
+"""Time steps, inflows and what storage can yield from them."""

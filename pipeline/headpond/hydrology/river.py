@@ -1,0 +1,68 @@
+"""The river network as one tree of nodes, whether it comes from a DEM or is declared."""
+
+from dataclasses import dataclass, replace
+from graphlib import CycleError, TopologicalSorter
+from typing import TYPE_CHECKING, Any
+
+from headpond.config.sites import Node
+from headpond.errors import InputError
+from headpond.names import suggestion
+from headpond.units import Array
+
+if TYPE_CHECKING:
+    from headpond.terrain.network import Network
+
+
+@dataclass(frozen=True)
+class Reach:
+    downstream: str | None
+    local_km2: float
+    inflow_m3s: Any = None
+    cut: bool = False
+
+
+River = dict[str, Reach]
+
+
+def join_river(network: "Network | None", declared: dict[str, Node]) -> River:
+    """The reaches from upstream to downstream. Keys that a declared node sets override the DEM's."""
+    outlets = network.outlets if network else {}
+    river = {name: Reach(outlet.downstream, outlet.local_km2, cut=outlet.cut) for name, outlet in outlets.items()}
+    for name, node in declared.items():
+        given = {key: getattr(node, key) for key in Node.model_fields if key in node.model_fields_set}
+        river[name] = replace(river.get(name, Reach(None, 0.0)), **given)
+    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(river, ()))
+    for name, reach in river.items():
+        if reach.downstream is not None:
+            require_node(river, reach.downstream, f"the `downstream` of '{name}'", whole=False)
+            sorter.add(reach.downstream, name)
+    try:
+        return {name: river[name] for name in sorter.static_order()}
+    except CycleError as error:
+        raise InputError(
+            "nodes and sites", f"they flow in a circle ({' → '.join(error.args[1])})", "Correct `downstream`."
+        ) from None
+
+
+def require_node(river: River, name: str, source: str, whole: bool = True) -> None:
+    if name not in river:
+        raise InputError(source, f"no node, place or usable site is named '{name}'", suggestion(name, river))
+    if whole and river[name].cut:
+        raise InputError(
+            source,
+            f"the catchment of '{name}' is cut by the DEM's edge, so its flow is not known",
+            "Add tiles, or give its true area.",
+        )
+
+
+def accumulate(downstream: dict[str, str | None], local: dict[str, Any]) -> dict[str, Array]:
+    """Each node's own amount plus that of all the nodes above it."""
+    total = dict(local)
+    for name, lower in downstream.items():
+        if lower is not None:
+            total[lower] = total[lower] + total[name]
+    return total
+
+
+def links(river: River) -> dict[str, str | None]:
+    return {name: reach.downstream for name, reach in river.items()}

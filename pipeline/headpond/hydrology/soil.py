@@ -1,0 +1,132 @@
+"""Runoff from climate grids: read directly, or from a monthly soil-water balance in the manner of STREAM.
+
+STREAM is described by Aerts et al. (1999), and was applied to the Pangani by Kiptala et al. (2018).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from headpond.config.hydrology import ClimateGrid, Cover, Soil
+from headpond.errors import InputError
+from headpond.inputs.climate import NO_CLASS, Sampled, sample_classes, sample_depths
+from headpond.terrain.drainage import Drainage
+from headpond.terrain.network import Network
+from headpond.units import Array
+
+_POINTS = 200_000
+_SPIN_UP_YEARS = 30
+
+
+@dataclass(frozen=True)
+class SoilBalance:
+    """Millimetres by month and unit of land. `stored_mm` has one more row: soil and groundwater at each boundary."""
+
+    runoff_mm: Array
+    evaporated_mm: Array
+    stored_mm: Array
+
+
+def balance_soil(
+    rain_mm: Array, demand_mm: Array, covers: list[Cover], stress_below: float, recession_months: float
+) -> SoilBalance:
+    """Interception, then a soil store that transpires and overflows, then a linear groundwater store."""
+    capacity, factor, leaves, quick = np.array(
+        [(cover.soil_mm, cover.crop_factor, cover.interception_mm, cover.quick_share) for cover in covers]
+    ).T
+    soil, ground, drained = capacity / 2, np.zeros(len(covers)), 1 - np.exp(-1 / recession_months)
+    rows = []
+    # The first year is repeated until the stores forget how they started.
+    for month in [*range(12)] * _SPIN_UP_YEARS + [*range(len(rain_mm))]:
+        before, demand = soil + ground, demand_mm[month] * factor
+        intercepted = np.minimum(np.minimum(rain_mm[month], leaves), demand)
+        soil = soil + rain_mm[month] - intercepted
+        transpired = np.minimum(
+            (demand - intercepted) * np.minimum(soil / np.maximum(stress_below * capacity, 1e-9), 1), soil
+        )
+        overflow = np.maximum(soil - transpired - capacity, 0)
+        soil = soil - transpired - overflow
+        ground = ground + (1 - quick) * overflow
+        baseflow, ground = ground * drained, ground * (1 - drained)
+        rows.append((quick * overflow + baseflow, intercepted + transpired, before))
+    runoff, evaporated, stored = np.array(rows[-len(rain_mm) :]).swapaxes(0, 1)
+    return SoilBalance(runoff, evaporated, np.vstack([stored, soil + ground]))
+
+
+@dataclass(frozen=True)
+class GriddedRunoff:
+    """Each node's local runoff depth in mm, by month, and with a soil balance its yearly green and blue water."""
+
+    depth_mm: pd.DataFrame
+    dated: bool
+    yearly: pd.DataFrame | None = None
+
+
+def _points(drainage: Drainage, network: Network) -> tuple[Array, Array]:
+    """An even sample of the local catchments, with the index of the node that each point drains to first."""
+    stride = max(
+        1, int(np.sqrt(sum(o.local_km2 for o in network.outlets.values()) / drainage.frame.cell_km2 / _POINTS))
+    )
+    numbers = np.array(drainage.order[::stride, ::stride])
+    by_number = np.argsort(numbers, axis=None)
+    owner = np.full(numbers.size, -1)
+    for index, outlet in reversed(list(enumerate(network.outlets.values()))):
+        for start, end in np.searchsorted(numbers.ravel()[by_number], outlet.catchment.bounds).reshape(-1, 2):
+            owner[by_number[start:end]] = index
+    rows, cols = np.divmod(np.flatnonzero(owner >= 0), numbers.shape[1])
+    # Each outlet is a point too, so that no node is without one.
+    xy = np.vstack([drainage.frame.centres(rows * stride, cols * stride), [o.xy for o in network.outlets.values()]])
+    return xy, np.r_[owner[owner >= 0], np.arange(len(network.outlets))]
+
+
+def _shares(owner: Array, unit: Array, weight: Array) -> Array:
+    """The share of each node's area that lies in each unit of land."""
+    table = np.zeros((unit.max() + 1, owner.max() + 1))
+    np.add.at(table, (unit, owner), weight)
+    return np.asarray(table / table.sum(axis=0))
+
+
+def read_runoff(config: ClimateGrid, drainage: Drainage, network: Network) -> GriddedRunoff:
+    xy, owner = _points(drainage, network)
+    grid = sample_depths(config, xy, drainage.frame.crs)
+    depth = grid.depth_mm @ _shares(owner, grid.cell_of_point, np.ones(len(xy)))
+    return GriddedRunoff(pd.DataFrame(depth, grid.months, list(network.outlets)), grid.dated)
+
+
+def _on_months(grid: Sampled, months: pd.DatetimeIndex) -> Array:
+    return np.asarray(grid.depth_mm[grid.months.get_indexer(months) if grid.dated else months.month - 1])
+
+
+def soil_runoff(config: Soil, drainage: Drainage, network: Network) -> GriddedRunoff:
+    (xy, owner), crs = _points(drainage, network), drainage.frame.crs
+    rain, demand = sample_depths(config.rainfall, xy, crs), sample_depths(config.evapotranspiration, xy, crs)
+    dated = [grid.months for grid in (rain, demand) if grid.dated]
+    months = dated[0].intersection(dated[-1]) if dated else rain.months
+    if len(months) < 12:
+        raise InputError(
+            config.rainfall.file, "it shares under 12 months with the evapotranspiration", "Match their dates."
+        )
+    cover = sample_classes(config.land_cover, xy, crs) if config.land_cover else np.full(len(xy), NO_CLASS)
+    point, weight, original = np.arange(len(xy)), np.ones(len(xy)), cover
+    for change in config.changes:
+        moved = np.flatnonzero(original == change.was)
+        if not len(moved):
+            raise InputError(
+                "hydrology.soil.changes", f"no land of class {change.was} is in the catchments", "Check `land_cover`."
+            )
+        weight[moved] -= change.share
+        point, cover = np.r_[point, moved], np.r_[cover, np.full(len(moved), change.becomes)]
+        weight = np.r_[weight, np.full(len(moved), change.share)]
+    if weight.min() < -1e-9:
+        raise InputError("hydrology.soil.changes", "more than all of a class is changed", "Lower the shares.")
+    kinds = np.column_stack([rain.cell_of_point[point], demand.cell_of_point[point], cover])
+    units, unit = np.unique(kinds, axis=0, return_inverse=True)
+    rain_mm, demand_mm = _on_months(rain, months)[:, units[:, 0]], _on_months(demand, months)[:, units[:, 1]]
+    covers = [config.covers.get(code, config.default_cover) for code in units[:, 2]]
+    result = balance_soil(rain_mm, demand_mm, covers, config.stress_below, config.recession_months)
+    shares, nodes = _shares(owner[point], unit.ravel(), weight), list(network.outlets)
+    flows = {"rain_mm": rain_mm, "green_water_mm": result.evaporated_mm, "runoff_mm": result.runoff_mm}
+    flows["storage_change_mm"] = np.diff(result.stored_mm, axis=0)
+    yearly = pd.DataFrame({"place": nodes} | {name: 12 * depth.mean(axis=0) @ shares for name, depth in flows.items()})
+    return GriddedRunoff(pd.DataFrame(result.runoff_mm @ shares, months, nodes), bool(dated), yearly)
