@@ -1,0 +1,1 @@
+"""Appraisal, risk, rents and welfare-optimal capacity."""

@@ -1,0 +1,261 @@
+"""The appraisal stage, after HECAM II (Tajziehchi et al. 2022): the basin with the plan, against the basin without."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from headpond.config.economics import Appraisal, Economics
+from headpond.costs.site import WORKS, SiteCurves
+from headpond.economics.finance import Finance
+from headpond.economics.ledger import Driver, Ledger
+from headpond.economics.risk import RiskResult, assess_risk
+from headpond.economics.sediment import route_sediment
+from headpond.errors import HeadpondError, InputError
+from headpond.hydrology.river import River
+from headpond.names import suggestion
+
+if TYPE_CHECKING:
+    from headpond.basin.plan import Plan
+
+PLAN = "plan"
+AVOIDED_EMISSIONS = "Avoided emissions"
+DIRTIEST_T_PER_MWH = 1.3
+# IPCC (2019) Tier 1, kg of CH₄ a hectare a year: in the first 20 years, and later.
+_METHANE_KG_HA = {"tropical_moist": (251.6, 141.1), "warm_moist": (127.5, 80.3), "warm_dry": (195.6, 150.9)}
+_METHANE_DOWNSTREAM = 1.09
+_COST_ITEMS = {
+    "dam_cost": "Dam",
+    "spillway_cost": "Spillway",
+    "land_cost": "Flooded land",
+    "resettlement_cost": "Resettlement",
+    "buildings_cost": "Buildings",
+    "roads_cost": "Roads",
+}
+_OPERATING_ITEMS: dict[str, tuple[str, Driver, bool]] = {
+    "energy": ("Electricity", "market", False),
+    "irrigation": ("Crops", "market", False),
+    "farm": ("Crops", "market", False),
+    "supply": ("Water sales", "market", False),
+    "supply_cost": ("Water supply costs", "water", False),
+    "release_damage": ("Flood protection", "fixed", True),
+    "region_damage": ("Flood protection", "fixed", True),
+}
+
+
+@dataclass(frozen=True)
+class Appraised:
+    """`results` has a row for the plan and for each new dam, with and without external effects."""
+
+    ledger: pd.DataFrame
+    results: pd.DataFrame
+    risk: RiskResult | None
+    notes: tuple[str, ...]
+    capital: float
+    energy_gwh: float
+    sediment: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def measure(self, name: str, externals: bool = True) -> float | None:
+        value = self.results[name].iloc[0 if externals else 1]
+        return None if pd.isna(value) else float(value)
+
+
+def _post_plant(
+    ledger: Ledger,
+    owner: str,
+    cost: float,
+    power_mw: float,
+    energy_gwh: float,
+    economics: Economics,
+    in_objective: bool,
+) -> None:
+    ledger.capital("Power plant", owner, cost, in_objective=in_objective)
+    ledger.capital("Reinvestment", owner, cost, renewals=True, in_objective=in_objective)
+    ledger.yearly("Fixed O&M of the plant", owner, -economics.om_per_kw * power_mw / 1000, in_objective=in_objective)
+    ledger.yearly("Variable O&M", owner, -economics.om_per_mwh * energy_gwh / 1000, "water", in_objective=in_objective)
+
+
+def _post_effects(
+    ledger: Ledger, owner: str, energy_gwh: float, area_km2: float, evaporation_mcm: float, config: Appraisal
+) -> None:
+    """What the optimiser does not weigh."""
+    carbon, hectares = config.carbon_price_per_t / 1e6, 100 * area_km2
+    ledger.yearly(
+        AVOIDED_EMISSIONS, owner, 1000 * energy_gwh * config.displaced_t_per_mwh * carbon, "market", external=True
+    )
+    methane_t = (
+        np.where(np.arange(ledger.finance.years) < 20, *_METHANE_KG_HA[config.climate])
+        * _METHANE_DOWNSTREAM
+        * hectares
+        / 1000
+    )
+    ledger.yearly("Reservoir emissions", owner, -methane_t * config.methane_gwp * carbon, external=True)
+    ledger.yearly("Evaporation", owner, -evaporation_mcm * config.water_value_per_m3, external=True)
+    if fish := config.aquaculture:
+        ledger.capital("Aquaculture works", owner, fish.capital_per_ha * hectares / 1e6)
+        ledger.yearly("Aquaculture running costs", owner, -fish.running_cost_per_kg * fish.yield_kg_ha * hectares / 1e6)
+        ledger.yearly("Fish", owner, fish.price_per_kg * fish.yield_kg_ha * hectares / 1e6, "market")
+
+
+def _post_entries(ledger: Ledger, config: Appraisal, known: list[str], built: list[str], default_owner: str) -> None:
+    for entry in config.entries:
+        if entry.site is not None and entry.site not in known:
+            raise InputError(
+                f"appraisal.entries, '{entry.item}'", f"no site is named '{entry.site}'", suggestion(entry.site, known)
+            )
+        if entry.site is None or entry.site in built:
+            owner, amount = entry.site or default_owner, entry.amount * (1 if entry.side == "benefit" else -1)
+            if entry.capital:
+                ledger.post(
+                    entry.item,
+                    owner,
+                    [0],
+                    amount / ledger.finance.annuity,
+                    "capital",
+                    external=entry.external,
+                    entered=True,
+                )
+            else:
+                ledger.yearly(
+                    entry.item,
+                    owner,
+                    amount,
+                    "market" if amount > 0 else "fixed",
+                    external=entry.external,
+                    entered=True,
+                )
+
+
+def _doubts(ledger: Ledger, config: Appraisal, economics: Economics) -> list[str]:
+    notes = []
+    if config.displaced_t_per_mwh > DIRTIEST_T_PER_MWH:
+        notes.append(
+            f"appraisal.displaced_t_per_mwh is {config.displaced_t_per_mwh:.3g}, but even the dirtiest coal plants "
+            "emit "
+            f"under {DIRTIEST_T_PER_MWH} t of CO₂ per MWh. The avoided emissions, and so the ratio, are overstated."
+        )
+    for name, value, usual in (("discount_rate", economics.discount_rate, 0.2), ("om_share", economics.om_share, 0.15)):
+        if value > usual:
+            notes.append(
+                f"economics.{name} is {value:.0%} a year, which is unusually high. It is a fraction: 0.05 is 5%."
+            )
+    if config.sediment_m3_km2 > 20_000:
+        notes.append("appraisal.sediment_m3_km2 is above 20,000, which almost no river carries. Check its unit.")
+    computed = {line.item.casefold() for line in ledger.lines if not line.entered}
+    repeats = [line.item for line in ledger.lines if line.entered and line.item.casefold() in computed]
+    return notes + [f"'{item}' is both computed and entered, so it may be counted twice." for item in repeats]
+
+
+def _conclude(
+    ledger: Ledger, energy_gwh: dict[str, float], config: Appraisal, notes: list[str], sediment: pd.DataFrame
+) -> Appraised:
+    groups = [(PLAN, ledger.lines, sum(energy_gwh.values()))]
+    groups += [(name, [line for line in ledger.lines if line.owner == name], gwh) for name, gwh in energy_gwh.items()]
+    rows = [
+        {"scope": scope, "externals": externals}
+        | ledger.measures([x for x in lines if externals or not x.external], gwh)
+        for scope, lines, gwh in groups
+        for externals in (True, False)
+    ]
+    capital = -sum(float(line.amounts[line.times <= 0].sum()) for line in ledger.lines if line.driver == "capital")
+    risk = assess_risk(ledger, config.risk) if capital else None
+    return Appraised(ledger.table(), pd.DataFrame(rows), risk, tuple(notes), capital + 0.0, groups[0][2], sediment)
+
+
+def appraise_scheme(config: Appraisal, economics: Economics) -> Appraised:
+    """A scheme whose size and output are given."""
+    scheme, ledger = config.scheme, Ledger(Finance.of(economics))
+    assert scheme is not None
+    price = economics.energy_price_per_mwh or 0.0
+    if not isinstance(price, float):
+        raise InputError("economics.energy_price_per_mwh", "a given scheme has no months to price", "Give one number.")
+    name, plant = scheme.name, scheme.plant_cost_per_kw * scheme.power_mw / 1000
+    ledger.capital("Dam", name, scheme.dam_cost)
+    _post_plant(ledger, name, plant, scheme.power_mw, scheme.energy_gwh, economics, in_objective=False)
+    ledger.yearly("Operation and maintenance", name, -economics.om_share * (scheme.dam_cost + plant))
+    ledger.yearly("Electricity", name, scheme.energy_gwh * price / 1000, "market")
+    ledger.yearly("Water sales", name, scheme.water_sold_mcm * scheme.water_price_per_m3, "market")
+    ledger.yearly(
+        "Sediment kept from reservoirs below",
+        name,
+        scheme.sediment_kept_mcm * config.sediment_cost_per_m3,
+        external=True,
+    )
+    _post_effects(ledger, name, scheme.energy_gwh, scheme.area_km2, scheme.evaporation_mcm, config)
+    _post_entries(ledger, config, [name], [name], name)
+    notes = _doubts(ledger, config, economics)
+    if scheme.energy_gwh > scheme.power_mw * 8.784:
+        notes.append(f"{name}: {scheme.power_mw:g} MW cannot make {scheme.energy_gwh:g} GWh in a year. Check both.")
+    return _conclude(ledger, {name: scheme.energy_gwh}, config, notes, pd.DataFrame())
+
+
+def _post_sediment(ledger: Ledger, plan: "Plan", baseline: "Plan", river: River, config: Appraisal) -> pd.DataFrame:
+    """A new reservoir pays for what it traps, so only what is kept from an existing one is a further benefit."""
+    after, before = (route_sediment(p.outcome, river, config.sediment_m3_km2) for p in (plan, baseline))
+    rows = []
+    for name, trapped in after.items():
+        size_mcm = plan.outcome.schedule.works[name].storage_mcm
+        if name in before:
+            kept_mcm = before[name].trapped_mcm - trapped.trapped_mcm
+            ledger.yearly(
+                "Sediment kept from reservoirs below", name, kept_mcm * config.sediment_cost_per_m3, external=True
+            )
+        else:
+            ledger.yearly("Sediment", name, -trapped.trapped_mcm * config.sediment_cost_per_m3)
+        if trapped.trapped_mcm:
+            lost = min(trapped.trapped_mcm * ledger.finance.years / size_mcm, 1.0)
+            rows.append((name, trapped.trap_efficiency, trapped.trapped_mcm, lost))
+    return pd.DataFrame(rows, columns=["site_id", "trap_efficiency", "trapped_mcm", "share_lost_in_life"])
+
+
+def appraise_plan(
+    plan: "Plan",
+    baseline: "Plan",
+    curves: dict[str, SiteCurves],
+    river: River,
+    config: Appraisal,
+    economics: Economics,
+    owner_share: float,
+) -> Appraised:
+    ledger, outcome, before = Ledger(Finance.of(economics)), plan.outcome, baseline.outcome
+    capital, energy_gwh = outcome.capital(), {}
+    for name, works in outcome.schedule.works.items():
+        run, old = outcome.operation.reservoirs[name], before.operation.reservoirs.get(name)
+        energy_gwh[name] = outcome.yearly(run.energy_gwh) - (before.yearly(old.energy_gwh) if old else 0)
+        new_works = capital["plant", name] + capital["irrigation", name]
+        for column, curve in ({} if old else curves[name].costs).items():
+            cost = float(curve(works.storage_mcm)) * (1 + owner_share * (column in WORKS))
+            ledger.capital(_COST_ITEMS[column], name, cost, in_objective=True)
+            new_works += cost * (column in WORKS)
+        new_mw = works.power_mw - (before.schedule.works[name].power_mw if old else 0)
+        _post_plant(ledger, name, capital["plant", name], new_mw, energy_gwh[name], economics, in_objective=True)
+        ledger.capital("Irrigation and drainage", name, capital["irrigation", name], in_objective=True)
+        ledger.yearly("Operation and maintenance", name, -economics.om_share * new_works, in_objective=True)
+        area_km2 = 0.0 if old else float(np.average(run.area_km2[0], weights=outcome.basin.timeline.hours))
+        evaporation_mcm = outcome.yearly(run.evaporation_mcm) - (before.yearly(old.evaporation_mcm) if old else 0)
+        _post_effects(ledger, name, energy_gwh[name], area_km2, evaporation_mcm, config)
+    for name in outcome.basin.farms:
+        ledger.capital("Irrigation and drainage", name, capital["farm", name], in_objective=True)
+        ledger.yearly("Operation and maintenance", name, -economics.om_share * capital["farm", name], in_objective=True)
+    earlier = before.accounts()
+    for (kind, owner), amount in outcome.accounts().items():
+        if kind in _OPERATING_ITEMS:
+            item, driver, external = _OPERATING_ITEMS[kind]
+            ledger.yearly(
+                item, owner, amount - earlier.get((kind, owner), 0.0), driver, external=external, in_objective=True
+            )
+    weighed = [ledger.level(line) for line in ledger.lines if line.in_objective]
+    if abs(sum(weighed) + baseline.net_benefit - plan.net_benefit) > 1e-6 * (1 + sum(map(abs, weighed))):
+        raise HeadpondError(
+            "The ledger does not add up to the optimiser's net benefit. Please report this, with the project."
+        )
+    sediment = _post_sediment(ledger, plan, baseline, river, config)
+    _post_entries(ledger, config, list(river), list(outcome.schedule.works), PLAN)
+    notes = _doubts(ledger, config, economics)
+    for name, lost in zip(sediment["site_id"], sediment["share_lost_in_life"], strict=True):
+        if lost > max(outcome.basin.dams[name].dead_share, 0.05):
+            notes.append(
+                f"{name}: sediment would fill {lost:.0%} of it within its life. The plan assumes no storage is lost."
+            )
+    return _conclude(ledger, energy_gwh, config, notes, sediment)
