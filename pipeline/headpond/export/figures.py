@@ -1,0 +1,275 @@
+"""The report's charts, as images that can sit inside one HTML file."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from headpond.export.labels import label
+from headpond.export.site_tables import reference_mcm
+from headpond.export.study import Study
+from headpond.export.styles import CHOSEN, DEEP, WATER
+from headpond.units import MONTH_NAMES, Array
+
+if TYPE_CHECKING:
+    from headpond.economics.rents import PlantRents
+    from headpond.economics.risk import RiskResult
+
+GROUND, GREEN, GREY = "#b9a589", "#1b7f5c", "#6b7280"
+_WIDTH_INCHES = 9.6
+_STYLE: Any = {
+    "font.size": 8.5,
+    "font.family": "sans-serif",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.titlesize": 9.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": cycler(color=[WATER, CHOSEN, GREEN, "#f4a300", "#7b5aa6", GREY, DEEP, "#8c564b"]),
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "text.parse_math": False,  # A $ in a name or a currency is text.
+    "svg.fonttype": "none",
+    "svg.hashsalt": "headpond",
+}
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # The browser draws the text, in its own fonts.
+        yield
+
+
+def as_image(figure: Figure, kind: str = "svg") -> str:
+    buffer = io.BytesIO()
+    figure.savefig(
+        buffer, format=kind, dpi=130, metadata={"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
+    )
+    return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+
+
+def _panels(columns: int, rows: int = 1, height_inches: float = 2.6, left: float = 0.07) -> tuple[Figure, list[Any]]:
+    figure, height = Figure((_WIDTH_INCHES, height_inches * rows)), height_inches * rows
+    margins = {
+        "left": left,
+        "right": 0.985,
+        "top": 1 - 0.45 / height,
+        "bottom": 0.48 / height,
+        "wspace": 0.27,
+        "hspace": 0.55,
+    }
+    return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins).ravel())
+
+
+def _months(axes: Any) -> None:
+    axes.set_xticks(np.arange(12) + 0.5, [name[0] for name in MONTH_NAMES])
+    axes.set_xlim(0, 12)
+
+
+def _section(axes: Any, study: Study, name: str, size_mcm: float) -> None:
+    survey, rows = study.surveys[name].survey, study.curves[name].rows
+    assert survey.profile is not None and rows is not None
+    ground, along = survey.profile.ground_m, survey.profile.chainage_m
+    level_m, top_m = float(np.interp(size_mcm, rows["volume_mcm"], rows["level_m"])), rows["level_m"].iloc[-1]
+    crest_m, dam = level_m + study.freeboard_m, survey.profile.stretch(survey.bed_index, level_m + study.freeboard_m)
+    dam = slice(max(dam.start - 1, 0), dam.stop + 1)
+    base_m = survey.bed_m - 0.08 * (np.nanmax(ground) - survey.bed_m)
+    axes.fill_between(
+        along[dam],
+        np.minimum(ground[dam], crest_m),
+        crest_m,
+        color=CHOSEN if name in study.built else GREY,
+        alpha=0.6,
+        lw=0,
+    )
+    axes.fill_between(along, base_m, ground, color=GROUND, lw=0)
+    axes.axhline(top_m, color=GREY, ls=":", lw=1, label="highest level")
+    axes.set(
+        title=f"Section, full level {level_m:.0f} m",
+        xlabel="Along the axis (m)",
+        ylabel="Level (m)",
+        ylim=(base_m, None),
+        xlim=(0, along[-1]),
+    )
+    axes.legend(loc="upper center", frameon=True, edgecolor="none")
+
+
+def _curves(axes: Any, study: Study, name: str, size_mcm: float) -> None:
+    curves = study.curves[name]
+    volume = curves.height.samples(0, curves.max_mcm)
+    axes.plot(volume, curves.height(volume), color=DEEP)
+    axes.plot(size_mcm, curves.height(size_mcm), "o", color=CHOSEN)
+    axes.set(title="Head and area", xlabel="Storage (million m³)", ylim=(0, None), xlim=(0, None))
+    axes.set_ylabel("Head (m)", color=DEEP)
+    area = axes.twinx()
+    area.plot(volume, curves.area(volume), color=GREEN, ls="--")
+    area.set_ylim(0)
+    area.set_ylabel("Area (km², dashed)", color=GREEN)
+    area.spines["right"].set_visible(True)
+
+
+def _cost(axes: Any, study: Study, name: str) -> None:
+    curves = study.curves[name]
+    assert curves.cost_fit is not None
+    volume = np.linspace(0, curves.max_mcm, 60)
+    if curves.rows is not None:
+        axes.plot(curves.rows["volume_mcm"], curves.rows["total_cost"], ".", ms=3, color=GREY, label="table")
+    error = next((f"fit, RMSE {fit['rmse']:.2g}" for fit in curves.fits if fit["quantity"] == "total_cost"), "as given")
+    axes.plot(volume, curves.cost_fit(volume), color=CHOSEN, lw=1.2, label=error)
+    axes.set(title="Cost", xlabel="Storage (million m³)", ylabel=study.money, ylim=(0, None), xlim=(0, None))
+    axes.legend()
+
+
+def _operation(panels: list[Any], study: Study, name: str) -> None:
+    assert study.plan is not None
+    run, timeline = study.plan.outcome.operation.reservoirs[name], study.plan.outcome.basin.timeline
+    storage, flows, energy = panels
+    one_year = len(timeline) == 12 and not timeline.month[0]
+    clock = np.arange(13) if one_year else np.r_[0, np.cumsum(timeline.hours)] / timeline.hours.sum() * timeline.years
+    storage.fill_between(clock, run.storage_mcm[0], color=WATER, alpha=0.5, lw=0)
+    storage.axhline(study.built[name].storage_mcm, color=DEEP, lw=0.8)
+    storage.set(
+        title="Storage", ylabel="million m³", xlabel="" if one_year else "Year", ylim=(0, None), xlim=(0, clock[-1])
+    )
+    for volume, text, colour in (
+        (run.inflow_mcm, "inflow", GREY),
+        (run.turbine_mcm, "turbines", WATER),
+        (run.release_mcm - run.turbine_mcm, "spill", CHOSEN),
+    ):
+        flows.stairs(timeline.calendar_means(timeline.m3s(volume[0])), label=text, color=colour, baseline=None, lw=1.3)
+    flows.set(title="Mean flows", ylabel="m³/s", ylim=(0, flows.get_ylim()[1] * 1.2))
+    flows.legend(ncols=3, loc="upper center", columnspacing=0.8, handlelength=1)
+    energy.bar(np.arange(12) + 0.5, timeline.calendar_means(run.energy_gwh[0]), color="#f4a300")
+    energy.set(title="Mean energy", ylabel="GWh")
+    for axes in panels[not one_year :]:
+        _months(axes)
+
+
+def site_figure(study: Study, name: str) -> str | None:
+    has_pool, operated = study.curves[name].max_mcm > 0, name in study.built
+    if not has_pool and not operated:
+        return None
+    figure, panels = _panels(3, has_pool + operated, 2.45, left=0.065)
+    figure.subplots_adjust(wspace=0.3, right=0.94)
+    if has_pool:
+        size_mcm = reference_mcm(study, name)[0]
+        free = iter(panels[:3])
+        if not study.sites[name].declared:
+            _section(next(free), study, name, size_mcm)
+        if not study.sites[name].existing:
+            _cost(next(free), study, name)
+        _curves(next(free), study, name, size_mcm)
+        for unused in free:
+            unused.remove()
+    if operated:
+        _operation(panels[-3:], study, name)
+    return as_image(figure)
+
+
+def risk_figure(risk: "RiskResult", estimate: float, money: str) -> str:
+    figure, (spread, tornado) = _panels(2)
+    figure.subplots_adjust(wspace=0.45)
+    counts, edges = np.histogram(risk.npv, 50, tuple(np.percentile(risk.npv, [0.5, 99.5]) + np.array([-1e-9, 1e-9])))
+    spread.bar(
+        edges[:-1],
+        100 * counts / len(risk.npv),
+        np.diff(edges),
+        align="edge",
+        color=[CHOSEN if e < 0 else WATER for e in edges[1:]],
+    )
+    spread.set(title="Net present value across the futures", xlabel=money, ylabel="% of futures")
+    rows = risk.tornado.iloc[np.argsort(abs(risk.tornado["npv_at_high"] - risk.tornado["npv_at_low"]))]
+    names = {
+        "overrun": "Cost\n× {:.2g} to {:.2g}",
+        "delay_years": "Delay\n{:.1f} to {:.1f} years",
+        "prices": "Prices\n× {:.2g} to {:.2g}",
+        "flows": "Flows\n× {:.2g} to {:.2g}",
+    }
+    texts = [names[row.driver].format(row.low, row.high) for row in rows.itertuples()]
+    for end in (rows["npv_at_low"], rows["npv_at_high"]):
+        tornado.barh(
+            texts, end - estimate, 0.6, left=estimate, color=[CHOSEN if value < estimate else WATER for value in end]
+        )
+    tornado.axvline(estimate, color="black", lw=0.8)
+    tornado.set(title="Each risk alone, 10th to 90th percentile", xlabel=f"NPV ({money})")
+    return as_image(figure)
+
+
+def scenarios_figure(table: pd.DataFrame, unit: str) -> str:
+    rows = table.dropna(subset="objective").iloc[:30][::-1]
+    names = [name.replace("economics.", "").replace("hydrology.", "")[:60] for name in rows["scenario"]]
+    figure, (axes,) = _panels(1, height_inches=1.1 + 0.2 * len(rows), left=0.04 + 0.0068 * max(map(len, names)))
+    axes.barh(
+        range(len(rows)),
+        rows["objective"],
+        color=[DEEP if name == "base" else WATER for name in names],
+        tick_label=names,
+    )
+    axes.set(title="Net benefit by scenario", xlabel=unit)
+    return as_image(figure)
+
+
+def yield_figure(table: pd.DataFrame, yearly_gwh: Array | None, planned_gwh: float | None) -> str:
+    figure, panels = _panels(1 + (yearly_gwh is not None))
+    sites = list(table.groupby("site_id", sort=False))[:8]
+    lines = [panels[0].plot(rows["active_storage_mcm"], rows["yield_m3s"])[0] for _, rows in sites]
+    panels[0].set(
+        title="Storage and yield, before evaporation",
+        xlabel="Active storage (million m³)",
+        ylabel="Steady yield (m³/s)",
+    )
+    panels[0].legend(lines, [name for name, _ in sites], ncols=2, loc="lower right", frameon=True, edgecolor="none")
+    if yearly_gwh is not None:
+        shares = np.linspace(0.5, 99.5, 100)
+        panels[1].plot(shares, np.percentile(yearly_gwh, 100 - shares), label="standard operating rule")
+        panels[1].axhline(planned_gwh, color=CHOSEN, ls="--", lw=1, label="planned, with foresight")
+        panels[1].set(
+            title="A year's energy", xlabel="% of years in which it is exceeded", ylabel="GWh", ylim=(0, None)
+        )
+        panels[1].legend(loc="lower left")
+    return as_image(figure)
+
+
+def front_figure(table: pd.DataFrame, objectives: tuple[str, ...], chosen: dict[str, float], money: str) -> str:
+    figure, (axes,) = _panels(1, height_inches=3.0)
+    y, x, *third = objectives
+    if third:
+        figure.colorbar(
+            axes.scatter(table[x], table[y], c=table[third[0]], cmap="viridis"), label=label(third[0], money)
+        )
+    else:
+        axes.plot(table[x], table[y], "o:", label="best trade-offs")
+    axes.plot(chosen[x], chosen[y], "^", color=CHOSEN, ms=9, label="the plan")
+    axes.set(xlabel=label(x, money), ylabel=label(y, money))
+    axes.legend()
+    return as_image(figure)
+
+
+def week_figure(price: Array, water_price: Array, stock_mwh: Array, step_hours: float, week: int, title: str) -> str:
+    steps = max(round(168 / step_hours), 1)
+    start = min((week - 1) * steps, max(len(price) - steps, 0))
+    shown = slice(start, start + steps)
+    days = np.arange(len(price[shown]) + 1) * step_hours / 24
+    figure, (prices, stock) = _panels(2)
+    prices.stairs(price[shown], days, color=GREY, baseline=None, label="price")
+    prices.stairs(water_price[shown], days, color=CHOSEN, baseline=None, lw=1.8, label="water price ψ")
+    prices.set(title=f"{title}week {start // steps + 1}", xlabel="Day", ylabel="per MWh")
+    prices.legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 0.97))
+    stock.plot(days[:-1], stock_mwh[shown], color=WATER)
+    stock.set(title="Stock", xlabel="Day", ylabel="MWh")
+    return as_image(figure)
+
+
+def rents_figure(rents: "PlantRents", week: int, title: str = "") -> str:
+    return week_figure(rents.price, rents.water_price, rents.stock_mwh, rents.step_hours, week, title or "Prices, ")

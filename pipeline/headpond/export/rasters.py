@@ -1,0 +1,82 @@
+"""The depth rasters and the hillshade, as Cloud Optimized GeoTIFFs with their styles, and each pool's outlines."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import rasterio
+import shapely
+
+from headpond.export import styles
+from headpond.terrain.frame import Frame
+from headpond.units import Array
+
+if TYPE_CHECKING:
+    from headpond.terrain.grid import Grid
+    from headpond.terrain.survey import Survey
+
+HILLSHADE = "terrain/hillshade.tif"
+_NODATA = -9999.0
+_LARGEST_SHADE = 4000
+_OUTLINE_STEPS_M = (1, 2, 5, 10, 20, 50, 100)
+_MOST_OUTLINES = 10
+
+
+@dataclass(frozen=True)
+class PoolMap:
+    """A reservoir at the level that is mapped, if there is one, and the pool's outline at regular heights."""
+
+    outlines: dict[float, Any]
+    level_m: float | None = None
+    shoreline: Any = None
+    volume_mcm: float = 0.0
+    depth_file: str | None = None
+    deepest_m: float = 0.0
+
+
+def _write(path: Path, frame: Frame, values: Array, nodata: float, title: str, style: Any) -> None:
+    path.parent.mkdir()
+    profile = {"height": frame.shape[0], "width": frame.shape[1], "count": 1, "dtype": values.dtype, "nodata": nodata}
+    with rasterio.open(
+        path, "w", "COG", crs=frame.crs, transform=frame.transform, compress="deflate", resampling="nearest", **profile
+    ) as dataset:
+        dataset.write(values, 1)
+        dataset.descriptions = [title]
+    path.with_suffix(".qml").write_text(styles.as_qml(style), encoding="utf-8")
+
+
+def map_pool(survey: "Survey", levels: tuple[float, float | None] | None, stem: str, folder: Path) -> PoolMap:
+    """`levels` are the site's highest, and the one to map."""
+    if survey.pool is None or levels is None:
+        return PoolMap({})
+    top_m, level_m = levels
+    pool, height_m = survey.pool, top_m - survey.bed_m
+    step = next(step for step in _OUTLINE_STEPS_M if height_m / step <= _MOST_OUTLINES)
+    outlines = {
+        float(height): pool.shoreline(survey.bed_m + height) for height in np.arange(step, height_m + 1e-6, step)
+    }
+    if level_m is None or not (pool.joins_m < level_m).any():
+        return PoolMap(outlines)
+    frame, depth = pool.depth(level_m)
+    file, deepest_m = f"inundation/{stem}.tif", float(np.nanmax(depth))
+    _write(folder / file, frame, np.nan_to_num(depth, nan=_NODATA), _NODATA, "Depth (m)", styles.depth(deepest_m))
+    volume_mcm = float(pool.area_and_volume(np.array([level_m]))[1][0]) / 1e6
+    return PoolMap(outlines, level_m, pool.shoreline(level_m), volume_mcm, file, deepest_m)
+
+
+def write_hillshade(grid: "Grid", folder: Path) -> Path:
+    """Lit from the north-west, 45° high."""
+    stride = -(-max(grid.frame.shape) // _LARGEST_SHADE)
+    frame = grid.frame.coarser(stride)
+    south, east = np.gradient(np.array(grid.heights[::stride, ::stride]), np.float32(frame.cell_m))
+    light = (0.707 + 0.5 * east + 0.5 * south) / np.sqrt(1 + east**2 + south**2)
+    shade = np.nan_to_num(np.clip(255 * light, 1, 255)).astype("uint8")
+    _write(folder / HILLSHADE, frame, shade, 0, "Hillshade", styles.hillshade())
+    return folder / HILLSHADE
+
+
+def as_multipolygon(shape: Any) -> Any:
+    return shapely.MultiPolygon(
+        [part for part in shapely.get_parts(shapely.get_parts(shape)) if part.geom_type == "Polygon"]
+    )

@@ -1,0 +1,158 @@
+"""The tables of the sites: their status, storage, fits and ranking."""
+
+import numpy as np
+import pandas as pd
+
+from headpond.export.study import Study
+from headpond.hydrology.river import accumulate, links
+
+CUT_MESSAGE = (
+    "Its catchment reaches the DEM's edge or a void, so the area is only a lower bound and the site is kept out of "
+    "the plan. Add tiles, or give its true_catchment_km2 or mean_inflow_m3s. If the DEM was clipped along the divide, "
+    "set terrain.clipped_to_basin to true."
+)
+STORAGE_COLUMNS = ["site_id", "level_m", "height_m", "area_km2", "volume_mcm", "crest_length_m", "fill_m3", "dam_cost"]
+_SITE_COLUMNS = [
+    *("site_id", "status", "catchment_km2", "local_catchment_km2", "downstream_site_id", "bed_m", "max_level_m"),
+    *("limited_by", "escape_x", "escape_y", "max_storage_mcm", "storage_above_water", "file_name", "message"),
+]
+
+
+def site_notes(study: Study, name: str) -> list[str]:
+    if name not in study.surveys:
+        return []
+    cut = study.network and name in study.network.outlets and study.network.outlets[name].cut
+    return [CUT_MESSAGE] * bool(cut) + list(study.surveys[name].survey.notes)
+
+
+def _declared_areas(study: Study, name: str) -> dict[str, object]:
+    if study.inflows is None or name not in study.inflows.river:
+        return {}
+    below = links(study.inflows.river)
+    areas = {node: reach.local_km2 for node, reach in study.inflows.river.items()}
+    local = accumulate({node: None if node in study.sites else lower for node, lower in below.items()}, areas)
+    lower = below[name]
+    while lower is not None and lower not in study.sites:
+        lower = below[lower]
+    total = accumulate(below, areas)[name]
+    return {
+        "catchment_km2": total or None,
+        "local_catchment_km2": local[name] if total else None,
+        "downstream_site_id": lower,
+    }
+
+
+def sites_table(study: Study) -> pd.DataFrame:
+    rows = []
+    for name in study.sites:
+        row: dict[str, object] = {"site_id": name, "status": study.status(name), "file_name": study.stems[name]}
+        if curves := study.curves.get(name):
+            top_m = None if curves.bed_m is None else curves.bed_m + float(curves.height(curves.max_mcm))
+            row |= {
+                "bed_m": curves.bed_m,
+                "max_level_m": top_m,
+                "max_storage_mcm": curves.max_mcm,
+                "limited_by": "max_height",
+            }
+        if study.network and name in study.network.outlets:
+            row["catchment_km2"] = study.network.outlets[name].total_km2
+            row["local_catchment_km2"] = study.network.site_local_km2.get(name)
+            row["downstream_site_id"] = study.network.next_site.get(name)
+        else:
+            row |= _declared_areas(study, name)
+        if name in study.surveys and (limit := (survey := study.surveys[name].survey).limit):
+            row |= {"bed_m": survey.bed_m, "max_level_m": limit.level_m, "limited_by": limit.cause}
+            row |= dict(
+                zip(("escape_x", "escape_y"), limit.xy or (), strict=False), storage_above_water=survey.above_water
+            )
+        rows.append(row | {"message": " ".join(site_notes(study, name))})
+    return pd.DataFrame(rows, columns=_SITE_COLUMNS)
+
+
+def storage_table(study: Study) -> pd.DataFrame:
+    parts = [pd.DataFrame(columns=STORAGE_COLUMNS)]
+    for name, curves in study.curves.items():
+        rows = curves.rows
+        if rows is None:
+            volume = np.unique(np.linspace(0, curves.max_mcm, 41))
+            height = curves.height(volume)
+            rows = pd.DataFrame(
+                {"level_m": height + (np.nan if curves.bed_m is None else curves.bed_m), "height_m": height}
+            )
+            rows = rows.assign(
+                area_km2=curves.area(volume), volume_mcm=volume, dam_cost=curves.costs["dam_cost"](volume)
+            )
+        parts.append(rows.assign(site_id=name))
+    table = pd.concat(parts[1:] or parts, ignore_index=True)
+    table = table.reindex(columns=list(dict.fromkeys([*STORAGE_COLUMNS, *table.columns])))
+    return table.fillna({column: 0.0 for column in table.columns if column.startswith("land_class_")})
+
+
+def fits_table(study: Study) -> pd.DataFrame:
+    return pd.DataFrame([{"site_id": name} | fit for name, curves in study.curves.items() for fit in curves.fits])
+
+
+def reference_mcm(study: Study, name: str) -> tuple[float, str]:
+    """The size at which a site is ranked and drawn, and what makes it so."""
+    curves, alone = study.curves[name], study.alone.get(name)
+    if name in study.built:
+        return study.built[name].storage_mcm, "the plan"
+    if alone:
+        return alone.storage_mcm, "best alone"
+    if curves.rows is None or not curves.rows["total_cost"].any():
+        return curves.max_mcm, "largest"
+    rows = curves.rows[curves.rows["height_m"] >= min(study.sites[name].min_height_m, curves.rows["height_m"].max())]
+    return float(rows["volume_mcm"][(rows["volume_mcm"] / rows["total_cost"]).fillna(0).idxmax()]), "cheapest storage"
+
+
+def verdict(study: Study, name: str) -> str:
+    if study.status(name) != "ok":
+        return site_notes(study, name)[0]
+    if study.plan is None or study.assembled is None:
+        return ""
+    if name in study.built:
+        return "Exists." if study.sites[name].existing else "Built."
+    if name in study.assembled.left_out:
+        return study.assembled.left_out[name]
+    from headpond.basin.worth import why_rejected
+
+    alone = study.alone.get(name)
+    return why_rejected(study.assembled.basin, study.plan, name, alone.gain if alone else None, study.money)
+
+
+def ranking_table(study: Study) -> pd.DataFrame:
+    """Built sites first, then by the cost of storage."""
+    rows = []
+    for name in study.sites:
+        row: dict[str, object] = {"site_id": name, "built": name in study.built, "verdict": verdict(study, name)}
+        if (curves := study.curves.get(name)) and curves.max_mcm:
+            size, basis = reference_mcm(study, name)
+            row |= {"sized_for": basis, "height_m": float(curves.height(size)), "storage_mcm": size}
+            cost = float(curves.cost_fit(size)) if curves.cost_fit else np.nan
+            if curves.rows is not None:
+                cost = float(np.interp(size, curves.rows["volume_mcm"], curves.rows["total_cost"]))
+                if "fill_m3" in curves.rows and size:
+                    row["storage_per_fill"] = (
+                        1e6 * size / np.interp(size, curves.rows["volume_mcm"], curves.rows["fill_m3"])
+                    )
+            row["cost_per_m3"] = cost / size if size and not study.sites[name].existing else None
+        if alone := study.alone.get(name):
+            row |= {"worth_alone": alone.gain, "cost_per_mwh": alone.cost_per_mwh}
+        if study.plan and name in study.built and not study.sites[name].existing:
+            from headpond.basin.worth import cost_per_mwh
+
+            row |= {"cost_per_mwh": cost_per_mwh(study.plan, name), "loss_without": study.without.get(name)}
+        rows.append(row)
+    columns = [
+        "site_id",
+        "built",
+        "sized_for",
+        "height_m",
+        "storage_mcm",
+        "storage_per_fill",
+        "cost_per_m3",
+        "cost_per_mwh",
+    ]
+    table = pd.DataFrame(rows, columns=[*columns, "worth_alone", "loss_without", "verdict"])
+    table = table.astype(dict.fromkeys([*columns[3:], "worth_alone", "loss_without"], float))
+    return table.sort_values(["built", "cost_per_m3"], ascending=[False, True], kind="stable", ignore_index=True)

@@ -1,0 +1,84 @@
+"""Everything that a run found, gathered for the writers. A part is empty where its stage did not run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from headpond.names import file_stems
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from headpond.basin.assemble import Assembled
+    from headpond.basin.plan import Plan
+    from headpond.basin.reliability import Simulation
+    from headpond.basin.worth import Alone
+    from headpond.config.describe import Assumption
+    from headpond.config.economics import Economics
+    from headpond.config.sites import Site
+    from headpond.costs.site import SiteCurves
+    from headpond.economics.appraisal import Appraised
+    from headpond.economics.dam_rents import DamRents
+    from headpond.economics.hydrothermal import SystemResult
+    from headpond.economics.rents import PlantRents
+    from headpond.economics.scenarios import ScenarioResult
+    from headpond.hydrology.inflows import Inflows
+    from headpond.hydrology.soil import GriddedRunoff
+    from headpond.terrain.frame import GridLayout
+    from headpond.terrain.network import Network
+    from headpond.terrain.tables import SiteTable
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    economics: Economics
+    caveats: tuple[str, ...] = ()
+    assumptions: list[Assumption] = field(default_factory=list)
+    wants_plan: bool = False
+    freeboard_m: float = 0.0
+    sites: dict[str, Site] = field(default_factory=dict)
+    layout: GridLayout | None = None
+    grid_notes: tuple[str, ...] = ()
+    surveys: dict[str, SiteTable] = field(default_factory=dict)
+    network: Network | None = None
+    curves: dict[str, SiteCurves] = field(default_factory=dict)
+    runoff: GriddedRunoff | None = None
+    inflows: Inflows | None = None
+    assembled: Assembled | None = None
+    plan: Plan | None = None
+    baseline: Plan | None = None
+    appraised: Appraised | None = None
+    alone: dict[str, Alone | None] = field(default_factory=dict)
+    without: dict[str, float | None] = field(default_factory=dict)
+    scenarios: dict[str, ScenarioResult] = field(default_factory=dict)
+    eased: dict[str, ScenarioResult] = field(default_factory=dict)  # The project without each requirement.
+    simulation: Simulation | None = None
+    sequence: pd.DataFrame | None = None
+    fronts: dict[str, pd.DataFrame] = field(default_factory=dict)
+    front_objectives: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    plant_rents: PlantRents | None = None
+    dam_rents: dict[str, DamRents | None] = field(default_factory=dict)
+    rents_week: int = 1
+    system: SystemResult | None = None
+    seasons: dict[str, Any] | None = None
+
+    @property
+    def money(self) -> str:
+        return f"million {self.economics.currency}"
+
+    @property
+    def built(self) -> dict[str, Any]:
+        return dict(self.plan.outcome.schedule.works) if self.plan else {}
+
+    @cached_property
+    def stems(self) -> dict[str, str]:
+        return file_stems(self.sites)
+
+    def status(self, name: str) -> str:
+        if name not in self.surveys:
+            return "ok"
+        status = self.surveys[name].survey.status
+        return "catchment_cut" if status == "ok" and self.network and self.network.outlets[name].cut else status

@@ -1,0 +1,42 @@
+"""Suggested axes, as a GeoPackage that `run` takes and QGIS edits."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from headpond.config.sites import Costs
+from headpond.config.terrain import Suggest
+from headpond.export.geopackage import write_layer
+from headpond.inputs.axes import Axis
+from headpond.terrain.drainage import Drainage
+from headpond.terrain.grid import Grid
+from headpond.terrain.suggest import suggest_sites
+
+
+@dataclass(frozen=True)
+class SuggestedAxis(Axis):
+    figures: dict[str, Any]
+
+
+def suggest_axes(
+    grid: Grid, drainage: Drainage, config: Suggest, costs: Costs, clipped_to_basin: bool, folder: Path
+) -> list[SuggestedAxis]:
+    found = suggest_sites(grid, drainage, config, costs, clipped_to_basin)
+    axes = [
+        SuggestedAxis(
+            f"site_{rank:0{len(str(len(found)))}}",
+            site.line,
+            grid.frame.crs,
+            {"max_height_m": site.figures["max_height_m"]},
+            site.figures,
+        )
+        for rank, site in enumerate(found, 1)
+    ]
+    rows = [
+        {"name": axis.name, "rank": rank} | axis.figures | {"geometry": axis.geometry}
+        for rank, axis in enumerate(axes, 1)
+    ]
+    write_layer(folder / "suggested_axes.gpkg", "axes", pd.DataFrame(rows), grid.frame.crs, "LineString")
+    return axes
