@@ -1,0 +1,4 @@
+from headpond_dags.cli import main
+
+if __name__ == "__main__":
+    main()
