@@ -51,14 +51,15 @@ class Partition:
 
     storage_cuts: tuple[float, ...]
     power_cuts: tuple[float, ...]
-    detailed: bool
+    narrowed: bool = False
+    detailed: bool = False
 
     @classmethod
     def first(cls, dam: Dam, classes: int) -> "Partition":
         low, high = dam.head(np.array([dam.min_mcm, dam.max_mcm])) - dam.head(0.0)
         rises = np.geomspace(max(low, high / 16), high, classes + 1)[:-1] if high > low else np.empty(0)
         cuts = dam.head.inverse(rises[rises > low] + dam.head(0.0), dam.max_mcm)
-        return cls(tuple(cuts), tuple(dam.max_mw * 0.3 ** np.arange(1, 5)), detailed=False)
+        return cls(tuple(cuts), tuple(dam.max_mw * 0.3 ** np.arange(1, 5)))
 
     def storage_classes(self, dam: Dam) -> Array:
         """The least and greatest size of each class."""
@@ -70,16 +71,16 @@ class Partition:
     def power_classes(self, dam: Dam) -> Array:
         return _spans(() if dam.plant.is_linear else self.power_cuts, dam.min_mw, dam.max_mw)
 
-    def finer(self, dam: Dam, storage_mcm: float, power_mw: float) -> "Partition":
+    def finer(self, dam: Dam, storage_mcm: float, power_mw: float, detailed: bool) -> "Partition":
         """The first time, classes that widen away from a design. After that, its own classes split."""
-        if not self.detailed:
+        if not self.narrowed:
             near = storage_mcm * np.exp(_OFFSETS)
             far = [cut for cut in self.storage_cuts if not near[0] / 2 < cut < near[-1] * 1.25]
             far = [cut for cut in far if cut > near[0] / 5]
-            return Partition((*near, *far), (*self.power_cuts, *(power_mw * np.exp([-0.3, 0.3]))), detailed=True)
+            return Partition((*near, *far), (*self.power_cuts, *(power_mw * np.exp([-0.3, 0.3]))), True, detailed)
         storage_cuts = _split(self.storage_classes(dam), storage_mcm, dam.yearly_cost)
         power_cuts = _split(self.power_classes(dam), power_mw, dam.plant)
-        return Partition((*self.storage_cuts, *storage_cuts), (*self.power_cuts, *power_cuts), detailed=True)
+        return Partition((*self.storage_cuts, *storage_cuts), (*self.power_cuts, *power_cuts), True, detailed)
 
 
 def _split(spans: Array, size: float, cost: Curve) -> list[float]:

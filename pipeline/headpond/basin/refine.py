@@ -14,7 +14,8 @@ from headpond.basin.steps import Steps
 from headpond.units import Array
 
 TOLERANCE = 1e-5
-_MAX_STEPS = 40
+_MAX_STEPS = 50
+_SETTLED_RADIUS = 1e-3
 _LEAST_ROW_RADIUS = 0.04
 _LONG = 400  # Sites × steps, above which a second start costs more than it finds.
 
@@ -62,10 +63,10 @@ def _duals(model: Model, duals: dict[int, float]) -> dict[tuple[str, str], Array
 
 
 def _polish(basin: Basin, goal: Goal, choice: Choice, point: Point, radius: float, shrink: float) -> Candidate | None:
-    """Successive linear programmes in a shrinking trust region, until the replay agrees with the last of them."""
-    steps, best, widened = Steps.of(basin.timeline), None, 0
+    """Successive linear programmes in a shrinking trust region, until they stop gaining and the replay agrees."""
+    steps, best, widened, previous = Steps.of(basin), None, 0, np.inf
     pick_rows = any(basin.dams[name].sizes_mcm is not None for name in choice.built)
-    for _ in range(_MAX_STEPS):
+    for step in range(_MAX_STEPS):
         model = build_model(basin, steps, Tangent(choice, point, radius, pick_rows), goal)
         if model.contradicted:
             return None
@@ -80,15 +81,18 @@ def _polish(basin: Basin, goal: Goal, choice: Choice, point: Point, radius: floa
             radius = radius * shrink if pick_rows else 2 * _LEAST_ROW_RADIUS
             continue
         outcome = replay(basin, schedule_of(basin, choice, point))
-        score = goal.score(outcome.metric)
+        score, promised = goal.score(outcome.metric), solved[0].value / steps.years
+        gross = sum(map(abs, outcome.accounts().values())) * goal.weights.get("net_benefit", 0) + abs(score) + 1e-3
+        noise = TOLERANCE * gross
         if max(outcome.violations(goal).values(), default=0) <= TOLERANCE:
-            gross = sum(map(abs, outcome.accounts().values())) * goal.weights.get("net_benefit", 0) + abs(score) + 1e-3
-            agrees = abs(solved[0].value / steps.years - score) <= TOLERANCE * gross
-            if best is None or score >= best.score - TOLERANCE * gross:
+            if best is None or score >= best.score - noise:
                 best = Candidate(choice, point, outcome, score, _duals(model, solved[1]))
-            if agrees:
+            if abs(promised - score) <= noise and (abs(score - previous) <= noise or radius <= _SETTLED_RADIUS):
                 break
-        if (radius := radius * shrink) < 1e-8:
+        # A step that gained most of what it promised earns another of the same length.
+        good_step = score - previous > max(0.6 * (promised - previous), 10 * noise) and step < _MAX_STEPS / 2
+        radius, previous = radius * (1 if good_step else shrink), score
+        if radius < 1e-8:
             break
     return best
 
@@ -101,9 +105,9 @@ def refine(basin: Basin, goal: Goal, choice: Choice, start: Point, nlp: str, tho
     """The best true plan found for this choice from this start, or None."""
     dams = [basin.dams[name] for name in choice.built]
     if not (dams or basin.wetlands or basin.farms):
-        return _polish(basin, goal, choice, start, 1.0, 0.5)
+        return _polish(basin, goal, choice, start, _SETTLED_RADIUS, 0.5)
     tabled = any(len(dam.head.knots) or len(dam.yearly_cost.knots) for dam in dams)
-    model, best = build_model(basin, Steps.of(basin.timeline), Smooth(choice, start), goal), None
+    model, best = build_model(basin, Steps.of(basin), Smooth(choice, start), goal), None
     if not model.contradicted and maximise_smooth(model.pyomo, nlp):
         best = _polish(basin, goal, choice, model.point(), 0.08 if tabled else 1e-4, 0.4)
     if best is None or (tabled and thorough and len(dams) * len(basin.timeline) <= _LONG):

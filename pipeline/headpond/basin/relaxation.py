@@ -162,7 +162,7 @@ class RelaxedDam:
             for n in basin.feeders(node)
             if n not in basin.dams and n not in basin.wetlands and not self.model.withdrawals[n]
         ]
-        return sum((self._unregulated_mcm(feeder) for feeder in free), basin.local_mcm[node])
+        return sum((self._unregulated_mcm(feeder) for feeder in free), self.model.steps.least_mcm[node])
 
     def _limit_by_potential(self, site: Site, turbine: list[Any], work: list[Any], turbined: list[Any]) -> None:
         """Head × outflow is head × inflow plus the potential energy given up, so drawdown costs head on all inflow."""
@@ -215,7 +215,8 @@ class RelaxedDam:
         lent = [
             float(highest.max()) * sum(u.size - u.storage[steps.last[t]] for u in upstream) for t in model.each_step
         ]
-        rules = limits(natural, lent)
+        identical = all(np.allclose(steps.least_mcm[node], basin.local_mcm[node]) for node in basin.downstream)
+        rules = limits(natural, lent) if identical or np.allclose(natural, free) else []
         if not np.allclose(natural, free):
             regulated = [model.arriving[name][t] - float(free[t]) for t in model.each_step]
             lifts = model.variables("inflow_lift", name)

@@ -16,6 +16,7 @@ from headpond.config.studies import Solver
 
 _SMALL = 150  # Sites × merged steps, up to which other sets of dams are tried too.
 _OTHER_CHOICES = 3
+_MOST_DETAILED = 200  # Built sites × merged steps, above which bounding the drawdown takes minutes.
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,12 @@ def _without_losers(basin: Basin, goal: Goal, best: Candidate, settings: Solver)
     return best
 
 
-def _finer(basin: Basin, name: str, partition: Partition, proposal: _Proposal, best: Candidate | None) -> Partition:
-    point = best.point if best and name in best.choice.built and not partition.detailed else proposal.point
+def _finer(
+    basin: Basin, name: str, partition: Partition, proposal: _Proposal, best: Candidate | None, detailed: bool
+) -> Partition:
+    point = best.point if best and name in best.choice.built and not partition.narrowed else proposal.point
     size, power = (float(point.get((kind, name), [0])[0]) for kind in ("size", "power"))
-    return partition.finer(basin.dams[name], size, power)
+    return partition.finer(basin.dams[name], size, power, detailed)
 
 
 def _search_whole(basin: Basin, goal: Goal, settings: Solver, known: Candidate | None) -> Found:
@@ -100,8 +103,10 @@ def _search_whole(basin: Basin, goal: Goal, settings: Solver, known: Candidate |
         found = found if found.within(settings.gap / 4) else replace(found, best=consider(proposal))
         if found.within(settings.gap):
             return found
+        detailed = len(proposal.choice.built) * len(steps.weight) <= _MOST_DETAILED
         finer = partitions | {
-            name: _finer(basin, name, partitions[name], proposal, found.best) for name in proposal.choice.built
+            name: _finer(basin, name, partitions[name], proposal, found.best, detailed)
+            for name in proposal.choice.built
         }
         if finer == partitions or round_ + 1 == settings.rounds:
             break

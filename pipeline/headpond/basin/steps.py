@@ -1,14 +1,16 @@
-"""The steps of a model: all of them, or one for each set of steps whose data are alike."""
+"""The steps of a model: all of them, or one for each set of steps that are alike."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from headpond.basin.problem import Basin
-from headpond.hydrology.timeline import Timeline
 from headpond.units import Array
 
 Weighted = list[tuple[int, float]]
+_FEW = 100  # Distinct steps, up to which only identical ones are merged.
+_FLOW_BANDS = 4
 
 
 @dataclass(frozen=True)
@@ -24,32 +26,52 @@ class Steps:
     joints: list[tuple[Weighted, Weighted]]
     stands_for: Array  # The model's step for each real step.
     years: int
+    least_mcm: dict[str, Array]  # The least local inflow among the real steps.
 
     @property
     def slots(self) -> int:
         return int(max(self.first.max(), self.last.max())) + 1
 
     @classmethod
-    def of(cls, timeline: Timeline) -> "Steps":
-        every = np.arange(len(timeline))
-        return cls(np.ones(len(every)), every, every + 1, [([(len(every), 1.0)], [(0, 1.0)])], every, timeline.years)
+    def of(cls, basin: Basin) -> "Steps":
+        every = np.arange(len(basin.timeline))
+        cycle = [([(len(every), 1.0)], [(0, 1.0)])]
+        return cls(np.ones(len(every)), every, every + 1, cycle, every, basin.timeline.years, basin.local_mcm)
+
+
+def _kinds(basin: Basin) -> Array:
+    """A number for each set of identical steps or, in a long record, for each month's wetter and drier steps."""
+    timeline, series = basin.timeline, list[Array]()
+
+    def collect(values: Array) -> Array:
+        series.append(values)
+        return values
+
+    def numbered(*columns: Array) -> Array:
+        table = np.column_stack([timeline.month, timeline.flood_step, timeline.flood_m3s, timeline.hours, *columns])
+        return np.unique(table, axis=0, return_inverse=True)[1].ravel()
+
+    basin.mapped(collect, timeline)
+    if (identical := numbered(*series)).max() < _FEW:
+        return identical
+    # Series that multiply a step's own variables must be equal within a set. The rest may be averaged.
+    alike = numbered(basin.evaporation_m, basin.price_per_gwh)
+    rank = pd.Series(sum(basin.local_mcm.values())).groupby(alike).rank(pct=True).to_numpy()
+    return numbered(alike, np.ceil(rank * _FLOW_BANDS))
 
 
 def merge_alike(basin: Basin) -> tuple[Basin, Steps]:
     """Average each set of alike steps into one.
 
-    The mean of points that meet a linear constraint meets it too, so a linear relaxation stays valid when merged.
+    The mean of points that meet a linear constraint meets its mean, so a linear relaxation stays valid when merged.
     """
-    timeline, series = basin.timeline, list[Array]()
-    basin.mapped(lambda values: series.append(values) or values, timeline)  # type: ignore[func-returns-value]
-    table = np.column_stack([timeline.month, timeline.flood_step, timeline.hours, *series])
-    _, sample, kind, weight = np.unique(table, axis=0, return_index=True, return_inverse=True, return_counts=True)
+    timeline, kind = basin.timeline, _kinds(basin)
+    _, sample, weight = np.unique(kind, return_index=True, return_counts=True)
     by_year = any(farm.stress is not None for farm in basin.farms.values())
     if by_year or len(sample) > len(timeline) / 2 or any(dam.start_mcm is not None for dam in basin.dams.values()):
-        return basin, Steps.of(timeline)
-    kind = kind.ravel()
+        return basin, Steps.of(basin)
     group = np.arange(2 * len(sample))  # Slot 2k starts kind k, and 2k + 1 ends it.
-    for before, after in set(zip(kind, np.roll(kind, -1), strict=True)):
+    for before, after in np.unique(np.column_stack([kind, np.roll(kind, -1)]), axis=0):
         group[group == group[2 * before + 1]] = group[2 * after]
     # Where one kind always follows one other, they share a slot.
     alone = np.bincount(group, minlength=len(group))[group] == 2
@@ -60,6 +82,6 @@ def merge_alike(basin: Basin) -> tuple[Basin, Steps]:
         ends, starts = ([(int(slot[m]), float(weight[m // 2])) for m in members if m % 2 == side] for side in (1, 0))
         joints.append((ends, starts))
     merged = replace(timeline, **{name: a[sample] for name, a in vars(timeline).items() if name != "first_month"})
-    return basin.mapped(lambda values: values[sample], merged), Steps(
-        weight.astype(float), slot[::2], slot[1::2], joints, kind, timeline.years
-    )
+    least = {node: pd.Series(local).groupby(kind).min().to_numpy() for node, local in basin.local_mcm.items()}
+    averaged = basin.mapped(lambda v: v[sample] if v.dtype == bool else np.bincount(kind, v) / weight, merged)
+    return averaged, Steps(weight.astype(float), slot[::2], slot[1::2], joints, kind, timeline.years, least)

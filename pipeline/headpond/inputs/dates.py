@@ -30,7 +30,7 @@ _PREFIXES = {
 }
 _MONTH_OF = {prefix: number for prefix, number in _PREFIXES if prefix != "jui"}
 _CLOCK = re.compile(
-    r"[T ,]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)? ?([AaPp][Mm])? ?(Z|[+-]\d\d:?\d\d)?(?: ?\(?[A-Z]{3,4}\)?)?$"
+    r"[T ,]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)? ?([AaPp][Mm])? ?(?:Z|[+-]\d\d:?\d\d)?(?: ?\(?[A-Z]{3,4}\)?)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
@@ -41,15 +41,13 @@ def month_number(cell: Any) -> int | None:
 
 
 def _split(text: str) -> tuple[list[str], timedelta]:
-    """The parts of the date, and the time of day in UTC if an offset is given. A period is read by its start."""
+    """The parts of the date, and the time on the local clock. A period is read by its start."""
     text, clock = _WEEKDAY.sub("", text.split(" - ")[0]), timedelta()
     if match := _CLOCK.search(text):
-        hour, minute, half, zone = match.groups()
+        hour, minute, half = match.groups()
         clock = timedelta(
             hours=int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour), minutes=int(minute)
         )
-        if zone and zone != "Z" and clock:
-            clock -= int(zone[0] + "1") * timedelta(hours=int(zone[1:3]), minutes=int(zone[-2:]))
         text = text[: match.start()]
     parts = [part for part in re.findall(r"\d+|[^\W\d_]+", text) if part not in ("st", "nd", "rd", "th", "de", "M")]
     if len(parts) == 1 and re.fullmatch(r"(1[89]|2\d)\d\d[01]\d([0-3]\d)?", text):

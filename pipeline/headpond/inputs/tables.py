@@ -149,7 +149,7 @@ def _delimiter(lines: list[str]) -> str:
             )
             # One column of decimal commas, under one heading.
             return ";" if candidate == "," and lone_heading and set(widths) <= {1, 2} and widths[1] == 1 else candidate
-    return " "
+    return " " if sum(len(line.split()) > 1 for line in sample) > len(sample) / 2 else "\t"
 
 
 def _read_delimited(spec: TableFile) -> Table:
@@ -171,7 +171,13 @@ def _read_delimited(spec: TableFile) -> Table:
             rows = [_row(reader.line_num, cells) for cells in reader]
     except csv.Error as error:
         raise InputError(spec.file, f"it is not a readable table ({error})", "Look for an unclosed quote.") from None
-    return Table(spec.file, [row for row in rows if row.cells], comments, delimiter, spec.decimal)
+    return Table(
+        spec.file,
+        [row for row in rows if row.cells],
+        comments,
+        delimiter,
+        spec.decimal or ("." if "GRDC" in comments else None),
+    )
 
 
 def _read_workbook(spec: TableFile) -> Table:

@@ -37,9 +37,9 @@ class Crossing:
     in_valley: bool  # False where the flow is a sheet across a hillside.
 
 
-def _is_channel(counts: Array, index: Any) -> bool:
+def _is_channel(counts: Array, index: Any, axis_cells: float) -> bool:
     """Whether a crossing stands out from the sheet flow of the hillsides."""
-    return bool(len(counts) < 4 or counts[index] > 3 * np.median(counts))
+    return bool(axis_cells < 7 or counts[index] > 3 * counts[counts <= counts[index]].sum() / axis_cells)
 
 
 def _follows_river(profile: Profile, drainage: Drainage) -> bool:
@@ -69,7 +69,7 @@ def _refuse_second_river(
     for other in np.flatnonzero(apart & (counts >= max(drainage.stream_cells, _SECOND_RIVER_SHARE * counts[main]))):
         between = profile.ground_m[min(at[main], at[other]) : max(at[main], at[other]) + 1]
         ridge = np.isnan(between).any() or between.max() > max(between[0], between[-1]) + _RIDGE_M
-        if ridge and _is_channel(counts, other):
+        if ridge and _is_channel(counts, other, np.ptp(profile.chainage_m) / drainage.frame.cell_m):
             first, second = counts[np.array([main, other])] * drainage.frame.cell_km2
             raise SiteFault(
                 "two_rivers",
@@ -88,7 +88,8 @@ def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Dr
         raise SiteFault(*(ALONG_VALLEY if _follows_river(profile, drainage) else NO_STREAM))
     main = int(np.argmax(counts))
     river, cell = int(at[main]), (int(flows.rows[main]), int(flows.cols[main]))
-    half_axis = int(min(np.ptp(profile.chainage_m) / drainage.frame.cell_m / 2, 100))
+    axis_cells = np.ptp(profile.chainage_m) / drainage.frame.cell_m
+    half_axis = int(min(axis_cells / 2, 100))
     if all(_river_angle(profile, river, drainage, cell, steps) < _LEAST_ANGLE for steps in (3, max(half_axis, 6))):
         raise SiteFault(*ALONG_VALLEY)
     _refuse_second_river(flows, counts, at, main, profile, drainage)
@@ -101,4 +102,4 @@ def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Dr
     right = whole.stop - 1 - int(np.argmax(ground[bed : whole.stop][::-1]))
     own = (at >= min(left, river)) & (at <= max(right, river))
     catchment = Catchment.above(drainage, flows.rows[own], flows.cols[own])
-    return Crossing(catchment, bed, float(flows.side[main]), _is_channel(counts, main))
+    return Crossing(catchment, bed, float(flows.side[main]), _is_channel(counts, main, axis_cells))

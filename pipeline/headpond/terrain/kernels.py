@@ -63,32 +63,35 @@ def flood(
     """The level at which each cell joins a pool that rises from the seed (a priority flood; Barnes et al. 2014).
 
     `blocked` has a bit for each direction in which the dam parts a cell from its neighbour. Returns the levels, why
-    the flood stopped, the cell at which it did, and the sill: the last cell that raised the water.
+    the flood stopped, the cell at which it did, and the sill: the highest cell on the way there.
     """
     rows, cols = heights.shape
     joins = np.full((rows, cols), np.inf)
-    queued = np.zeros((rows, cols), dtype=np.bool_)
-    queued[seed // cols, seed % cols] = True
+    entered = np.full((rows, cols), -1, dtype=np.int8)  # The direction of the step into each cell.
+    entered[seed // cols, seed % cols] = OUTLET
     heap = [(np.float64(heights[seed // cols, seed % cols]), seed)]
-    level, sill, cell = bed, seed, seed
-    while heap:
+    level, cell, reason = bed, seed, REACHED_TOP
+    while heap and reason == REACHED_TOP and heap[0][0] < top:
         height, cell = heapq.heappop(heap)
-        if height >= top:
-            break
-        if height > level:
-            level, sill = height, cell
+        level = max(level, height)
         row, col = cell // cols, cell % cols
         joins[row, col] = level
-        if toes[row, col]:
-            return joins, REACHED_TOE, cell, sill
-        if row == 0 or col == 0 or row == rows - 1 or col == cols - 1:
-            return joins, REACHED_RIM, cell, sill
+        if toes[row, col] or row == 0 or col == 0 or row == rows - 1 or col == cols - 1:
+            reason = REACHED_TOE if toes[row, col] else REACHED_RIM
+            break
         for way in range(8):
             r, c = row + ROW_STEP[way], col + COL_STEP[way]
-            if queued[r, c] or blocked[row, col] >> way & 1:
+            if entered[r, c] >= 0 or blocked[row, col] >> way & 1:
                 continue
             if np.isnan(heights[r, c]):
-                return joins, REACHED_VOID, cell, sill
-            queued[r, c] = True
-            heapq.heappush(heap, (np.float64(heights[r, c]), r * cols + c))
-    return joins, REACHED_TOP, cell, sill
+                reason = REACHED_VOID
+            else:
+                entered[r, c] = way
+                heapq.heappush(heap, (np.float64(heights[r, c]), r * cols + c))
+    sill, back = cell, cell
+    while back != seed:
+        way = entered[back // cols, back % cols]
+        back -= ROW_STEP[way] * cols + COL_STEP[way]
+        if heights[back // cols, back % cols] >= heights[sill // cols, sill % cols]:
+            sill = back
+    return joins, reason, cell, sill

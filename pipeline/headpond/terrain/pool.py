@@ -17,7 +17,7 @@ from headpond.units import Array
 
 _FIRST_MARGIN_CELLS = 48
 _NEAR_CELLS = 3.0
-_SLIVER = 1e-4
+_SLIVER = 3e-6  # Of a cell: what the nudge alone cuts off.
 _LEAST_LAKE_CELLS, _LAKE_RATIO = 40, 4
 
 

@@ -1,5 +1,6 @@
 """Runs Whitebox in a child process, where a panic cannot take the run with it."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -28,22 +29,26 @@ def _route_here(stream_cells: int) -> None:
     import whitebox_workflows
 
     engine = whitebox_workflows.WbEnvironment()
-    engine.verbose = False
-    hydrology, plain = engine.hydrology, {"compress": False}
+
+    # By name, not as methods of the engine: each of those takes a quarter of a second to look up.
+    def tool(name: str, **arguments: object) -> str:
+        return str(json.loads(whitebox_workflows.run_tool_json(name, json.dumps(arguments)))["path"])
+
+    def release(raster: str, to_file: str | None = None) -> None:
+        held = whitebox_workflows.Raster(raster)
+        if to_file:
+            engine.write_raster(held, to_file, options={"compress": False})
+        engine.remove_raster_from_memory(held)
+
     # Wang and Liu's (2006) fill is exact; Whitebox's default fill is not.
-    filled = hydrology.depressions_storage.fill_depressions_wang_and_liu(
-        dem=engine.read_raster(DEM), fix_flats=True, flat_increment=1e-6
-    )
-    pointer = hydrology.flow_routing.d8_pointer(dem=filled)
-    engine.remove_raster_from_memory(filled)
-    accumulation = hydrology.flow_routing.d8_flow_accum(input=pointer, out_type="cells", input_is_pointer=True)
-    engine.write_raster(pointer, POINTER, options=plain, remove_after_write=True)
-    engine.write_raster(accumulation, ACCUMULATION, options=plain)
-    streams = engine.streams.network_extraction.extract_streams(
-        flow_accumulation=accumulation, threshold=stream_cells - 0.5
-    )
-    engine.remove_raster_from_memory(accumulation)
-    engine.write_raster(streams, STREAMS, options=plain)
+    filled = tool("fill_depressions_wang_and_liu", dem=DEM, fix_flats=True, flat_increment=1e-6)
+    pointer = tool("d8_pointer", dem=filled)
+    release(filled)
+    accumulation = tool("d8_flow_accum", input=pointer, out_type="cells", input_is_pointer=True)
+    release(pointer, POINTER)
+    streams = tool("extract_streams", flow_accumulation=accumulation, threshold=stream_cells - 0.5)
+    release(accumulation, ACCUMULATION)
+    release(streams, STREAMS)
 
 
 if __name__ == "__main__":

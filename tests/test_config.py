@@ -1,0 +1,83 @@
+"""The project file."""
+
+import pytest
+
+from headpond import InputError
+from headpond.config.describe import assumptions, reference
+from headpond.config.load import parse_overrides, read_project_file
+from headpond_dags.check import check_inputs
+from helpers import CONFIG, ROOT
+
+BASE = "terrain: {dem: dem.tif}\naxes: axes.gpkg\n"
+
+
+def load(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "p.yaml").write_text(text, encoding=encoding)
+    return read_project_file(tmp_path / "p.yaml")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("economics: {discount_rat: 0.1}", "unknown key 'economics.discount_rat'. Did you mean 'discount_rate'"),
+        ("sites: {a: {max_hieght_m: 9}}", "unknown key 'sites.a.max_hieght_m'. Did you mean 'max_height_m'"),
+        ("discount_rate: 0.1", "It belongs at 'economics.discount_rate'"),
+        ("economics: {discount_rate: 6}", "must be a fraction"),
+        ("economics:\n  discount_rate: 0,06", "plain number with a decimal point"),
+        ("economics: {discount_rate: .nan}", "economics.discount_rate"),
+        ("axes: other.gpkg", "line 3: .*'axes' is given twice"),
+        ("hydrology:\n\trunoff_mm: 5", "line 4: this is not valid YAML"),
+        ("hydrology: {runoff_mm: 5, monthly_shares: [1, 2]}", "at least 12 items"),
+        ("hydrology: {evaporation_mm: [1, 2, x, 4, 5, 6, 7, 8, 9, 10, 11, 12]}", "'hydrology.evaporation_mm.2' is 'x'"),
+        ("format_version: 2", "upgrade it"),
+        ("name: &a [*a]", "not valid YAML|over 200,000 values"),
+    ],
+)
+def test_faults_name_the_file_the_key_and_the_mend(tmp_path, text, message):
+    with pytest.raises(InputError, match=f"p.yaml.*({message})"):
+        load(tmp_path, BASE + text).project()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_as_windows_saves_it(tmp_path, encoding):
+    project = load(
+        tmp_path,
+        "name: Río\nterrain:\n  dem: data\\dem.tif\naxes: a.gpkg\nsites:\n  no: {}\n  010: {}\ncosts:\n",
+        encoding,
+    ).project()
+    assert (project.name, list(project.sites), project.terrain.dem) == (
+        "Río",
+        ["no", "010"],
+        (tmp_path / "data" / "dem.tif",),
+    )
+
+
+def test_overrides_reach_any_key(tmp_path):
+    changes = parse_overrides(
+        ["axes.layer=x", "sites.St. Anne.max_height_m=1e1", "economics.payment_schedule=[0.5, 0.5]"]
+    )
+    project = load(tmp_path, BASE + "sites: {St. Anne: {}}").changed(changes).project()
+    assert (project.axes.file.name, project.axes.layer, project.sites["St. Anne"].max_height_m) == (
+        "axes.gpkg",
+        "x",
+        10,
+    )
+    assert project.economics.payment_schedule == (0.5, 0.5)
+
+
+def test_defaults_are_marked_with_their_source(tmp_path):
+    rows = {row.key: row for row in assumptions(load(tmp_path, BASE + "costs: {fill_per_m3: 9}").project())}
+    assert (rows["costs.fill_per_m3"].value, rows["costs.fill_per_m3"].default_source) == ("9", None)
+    assert rows["costs.spillway_share"].default_source == "assumption"
+    assert rows["costs.freeboard_m"].default_source == "ANU pumped hydro atlas"
+
+
+@pytest.mark.parametrize("path", sorted(CONFIG.glob("*.yaml")), ids=lambda path: path.stem)
+def test_every_example_is_valid(path):
+    file = read_project_file(path)
+    check_inputs(file)
+    assert file.project().caveats
+
+
+def test_the_reference_page_is_current():
+    assert (ROOT / "docs" / "configuration.md").read_text(encoding="utf-8") == reference()
