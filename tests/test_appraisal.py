@@ -23,9 +23,9 @@ def test_dam_costs_in_a_box_canyon(tmp_path):
     )
     axes = write_layer(
         tmp_path / "a.gpkg",
-        dict.fromkeys(("embankment", "rcc", "unit"), [(-70, 0), (70, 0)]),
+        {name: [(-x, 0), (x, 0)] for name, x in (("embankment", 70), ("rcc", 70), ("unit", 70))},
         dam_type=["embankment", "rcc", "unit"],
-    )  # noqa: RUF024
+    )
     outputs = survey(tmp_path, dem, axes, costs__unit_per_m2=500)
     assert outputs.at_level(130, "embankment")["fill_m3"] == pytest.approx(329_175, rel=0.025)
     expected = {"embankment": 12 * 329_175, "rcc": 0.72 * 31.5**1.8 * 1000 * 0.1725 * 100, "unit": 500 * 100 * 30}

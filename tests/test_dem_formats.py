@@ -200,7 +200,8 @@ def test_zipped_hgt_with_sea(tmp_path):
 def test_a_huge_grid_is_refused_with_its_estimate_and_the_mend(tmp_path):
     (tmp_path / "huge.vrt").write_text(
         f'<VRTDataset rasterXSize="100000" rasterYSize="100000"><SRS>{UTM}</SRS>'
-        '<GeoTransform>450000, 1, 0, 5050000, 0, -1</GeoTransform><VRTRasterBand dataType="Float32" band="1"/></VRTDataset>'
+        "<GeoTransform>450000, 1, 0, 5050000, 0, -1</GeoTransform>"
+        '<VRTRasterBand dataType="Float32" band="1"/></VRTDataset>'
     )
     with pytest.raises(InputError, match=r"huge.vrt: the grid would be 100,000 × 100,000.*500 GB.*terrain.cell_m to 3"):
         survey(tmp_path, tmp_path / "huge.vrt")

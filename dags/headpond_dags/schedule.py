@@ -1,5 +1,6 @@
 """Runs the stages that are not in the store, with Dask: in this process, in a local pool, or on a cluster."""
 
+import importlib
 import multiprocessing
 import os
 import threading
@@ -63,6 +64,12 @@ def _tasks(stages: list[Stage], store: Store, workers: int) -> tuple[dict[str, A
     return tasks, {name: [stage.name for stage in batch] for name, batch in batches.items()}
 
 
+def _import(modules: set[str]) -> float:
+    for module in sorted(modules):
+        importlib.import_module(module)
+    return 0.0
+
+
 def _end_with_parent() -> None:
     def watch() -> None:
         if parent := multiprocessing.parent_process():
@@ -72,20 +79,26 @@ def _end_with_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _run_locally(tasks: dict[str, Any], names: dict[str, list[str]], workers: int, listen: Listener) -> None:
+def _run_locally(stages: list[Stage], store: Store, workers: int, listen: Listener) -> None:
     import dask.local
     import dask.multiprocessing
     from dask.callbacks import Callback
 
-    callback = Callback(
-        pretask=lambda key, *_: listen(names[key], None), posttask=lambda key, seconds, *_: listen(names[key], seconds)
-    )
+    tasks, names = _tasks(stages, store, workers)
+
+    def tell(key: str, seconds: float | None) -> None:
+        if key in names:
+            listen(names[key], seconds)
+
+    callback = Callback(pretask=lambda key, *_: tell(key, None), posttask=lambda key, seconds, *_: tell(key, seconds))
     if workers == 1 or len(tasks) == 1:
         with callback:
             dask.local.get_sync(tasks, list(tasks))
         return
     # Ending a worker leaves its libraries' semaphores to Python's tracker, which frees them and need not say so.
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker:UserWarning")
+    # The first stages form a chain, so a second worker can meanwhile load what the later ones need.
+    tasks["imports"] = (partial(_import, {stage.function.rpartition(".")[0] for stage in stages}),)
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _end_with_parent)
     try:
@@ -155,4 +168,4 @@ def run_stages(stages: list[Stage], store: Store, workers: int, scheduler: str |
     if stages and scheduler:
         _run_on_cluster(scheduler, stages, store, listen)
     elif stages:
-        _run_locally(*_tasks(stages, store, workers), workers, listen)
+        _run_locally(stages, store, workers, listen)

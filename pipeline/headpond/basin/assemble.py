@@ -19,7 +19,7 @@ from headpond.hydrology.timeline import Timeline
 from headpond.names import suggestion
 from headpond.units import MCM_PER_HA_MM, MWH_PER_MCM_M, Array
 
-_LARGEST_TURBINE = 3.0  # Times the wettest month's natural flow, where no max_power_mw is given.
+_LARGEST_TURBINE = 1.25  # Times the wettest month's natural flow, where no max_power_mw is given.
 MAX_SITE_STEPS = 30_000
 
 
@@ -111,8 +111,8 @@ def _dam(
         Blend(((1.0, curves.height), (site.extra_head_m, constant(1.0)))),
         site.efficiency * MWH_PER_MCM_M / 1000,
     )
-    wettest_mw = 1000 * gwh_per_mcm_m * float(head(high)) * (natural_mcm / timeline.hours)[~timeline.in_flood].max()
-    largest_mw = (_LARGEST_TURBINE * wettest_mw if site.max_power_mw is None else site.max_power_mw) * sells_power
+    mw_per_m = _LARGEST_TURBINE * 1000 * gwh_per_mcm_m * (natural_mcm / timeline.hours)[~timeline.in_flood].max()
+    largest_mw = (mw_per_m * float(head(high)) if site.max_power_mw is None else site.max_power_mw) * sells_power
     owner = 1 + costs.owner_share
     parts = [] if site.existing else [(column in WORKS, curve) for column, curve in curves.costs.items()]
     paid_for = site.existing and site.installed_mw is not None
@@ -136,6 +136,7 @@ def _dam(
         gwh_per_mcm_m=gwh_per_mcm_m,
         min_mw=site.installed_mw or 0.0,
         max_mw=largest_mw if site.installed_mw is None else site.installed_mw,
+        max_mw_per_m=float(mw_per_m) if site.max_power_mw is None and site.installed_mw is None else None,
         plant=PowerLaw(0, 0, 1) if paid_for else as_curve(site.plant_cost or costs.plant, owner),
         max_turbine_m3s=site.max_turbine_m3s,
         max_ha=site.max_irrigation_ha,

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
 
 from headpond.basin.model import Model, Relaxed, Smooth
 from headpond.basin.problem import Basin, Goal, sense
@@ -26,8 +27,9 @@ def _add_least(model: Model, metric: str) -> None:
 
 def build_model(basin: Basin, steps: Steps, form: Relaxed | Smooth, goal: Goal) -> Model:
     model = Model(basin, steps, form)
-    for part in (storage, irrigation, supply, river, power, floods, requirements, limits):
-        part.add(model)
+    with PauseGC():  # Collecting among so many new objects would add a third to the time.
+        for part in (storage, irrigation, supply, river, power, floods, requirements, limits):
+            part.add(model)
     for metric in {**goal.weights, **goal.limits}:
         _add_least(model, metric)
     model.require(

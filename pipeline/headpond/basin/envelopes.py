@@ -55,11 +55,11 @@ class Partition:
     detailed: bool = False
 
     @classmethod
-    def first(cls, dam: Dam, classes: int) -> "Partition":
+    def first(cls, dam: Dam, classes: int, crowded: bool) -> "Partition":
         low, high = dam.head(np.array([dam.min_mcm, dam.max_mcm])) - dam.head(0.0)
         rises = np.geomspace(max(low, high / 16), high, classes + 1)[:-1] if high > low else np.empty(0)
         cuts = dam.head.inverse(rises[rises > low] + dam.head(0.0), dam.max_mcm)
-        return cls(tuple(cuts), tuple(dam.max_mw * 0.3 ** np.arange(1, 5)))
+        return cls(tuple(cuts), () if crowded else tuple(dam.max_mw * 0.3 ** np.arange(1, 4)))
 
     def storage_classes(self, dam: Dam) -> Array:
         """The least and greatest size of each class."""

@@ -5,7 +5,7 @@ optimum. `Smooth` is the nonlinear programme on fitted curves. `Tangent` is line
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -56,6 +56,7 @@ class Site:
 
     built: Any
     size: Any
+    at_size: Callable[[Curve], Any]  # Reads a curve at the size; a relaxation's reading is never too high.
     storage: list[Any]
     evaporation: list[Any]
     head: list[Any] = field(default_factory=list)

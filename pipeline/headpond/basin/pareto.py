@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from headpond.basin.plan import Plan, quickly
+from headpond.basin.plan import Plan
 from headpond.basin.problem import MAXIMISED, MINIMISED, Basin, Goal, sense
-from headpond.basin.search import search
+from headpond.basin.search import quickly, search
 from headpond.config.studies import Front, Solver
 from headpond.errors import InputError
 from headpond.names import suggestion

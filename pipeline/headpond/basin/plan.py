@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from headpond.basin.conflicts import explain_conflict
 from headpond.basin.problem import Basin, Goal
 from headpond.basin.replay import Outcome
-from headpond.basin.search import Found, search
+from headpond.basin.rounds import Found
+from headpond.basin.search import quickly, search
 from headpond.config.studies import Solver
 from headpond.errors import HeadpondError
 from headpond.units import Array
@@ -29,10 +30,6 @@ class Plan:
         """The most by which any plan could be better, as a share of this one."""
         excess = self.upper_bound - self.net_benefit
         return 0.0 if excess <= 1e-7 else excess / abs(self.net_benefit) if abs(self.net_benefit) > 1e-9 else None
-
-
-def quickly(settings: Solver) -> Solver:
-    return settings.model_copy(update={"rounds": 1})
 
 
 def _hardened(basin: Basin) -> Basin:

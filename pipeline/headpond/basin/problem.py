@@ -35,6 +35,7 @@ class Dam:
     gwh_per_mcm_m: float
     min_mw: float
     max_mw: float
+    max_mw_per_m: float | None  # Of full head.
     plant: PowerLaw
     max_turbine_m3s: float | None
     max_ha: float

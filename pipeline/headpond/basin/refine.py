@@ -8,7 +8,7 @@ from headpond.basin.build import build_model
 from headpond.basin.model import Choice, Model, Point, Smooth, Tangent
 from headpond.basin.problem import Basin, Goal, Schedule, Works
 from headpond.basin.replay import Outcome, replay
-from headpond.basin.solvers.highs import maximise_model
+from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.basin.solvers.nlp import maximise_smooth
 from headpond.basin.steps import Steps
 from headpond.units import Array
@@ -70,7 +70,7 @@ def _polish(basin: Basin, goal: Goal, choice: Choice, point: Point, radius: floa
         model = build_model(basin, steps, Tangent(choice, point, radius, pick_rows), goal)
         if model.contradicted:
             return None
-        if (solved := maximise_model(model.pyomo, gap=1e-6)) is None:
+        if (solved := maximise_model(model.pyomo, Effort(gap=2e-5, work=1e5))) is None:
             if radius > 1 or (widened := widened + 1) > 6:
                 break
             radius *= 4

@@ -111,7 +111,7 @@ class RelaxedDam:
 
     def _lift_at_most(
         self, kind: str, lifts: list[Any], flows: list[Any], most_mcm: float, extra_m: Any = 0.0
-    ) -> list[Any]:
+    ) -> tuple[list[list[Any]], list[Any]]:
         """The head is at most the class's full head in each step, and the dam's own over the horizon."""
         least, most = self.dam.head(self.classes.spans.T) + extra_m
         parts, totals = self._by_class(f"{kind}_by_class", flows)
@@ -119,13 +119,43 @@ class RelaxedDam:
         rules = [lift <= weighted_sum(most, part) for lift, part in zip(lifts, parts, strict=True)]
         rules.append(self.model.total(lifts) <= weighted_sum(least, totals) + most_mcm * above_least)
         self.model.require(f"{kind}_at_full_head", self.name, rules)
-        return totals
+        return parts, totals
+
+    def limit_plant(self, power_mw: Any, capital: Any) -> None:
+        """Each class of dam has its own largest plant, whose cost per MW no smaller plant can beat by scale."""
+        most_mw, plant = self.dam.max_mw_per_m * self.dam.head(self.tops), self.dam.plant
+        shares = self.model.variables("power_by_class", self.name, len(most_mw))
+        rules = [share <= chosen for share, chosen in zip(shares, self.classes.chosen, strict=True)]
+        rules.append(power_mw == weighted_sum(most_mw, shares))
+        if plant.exponent <= 1:
+            rules.append(capital >= weighted_sum(plant(most_mw), shares))
+        self.model.require("largest_plant", self.name, rules)
+
+    def _lent_mcm(self) -> list[Any]:
+        """By step, the most that the reservoirs upstream can have added to the natural inflow."""
+        model = self.model
+        upstream = [model.sites[upper] for upper in model.basin.above(self.name) if upper in model.sites]
+        if not upstream:
+            return [0.0] * len(model.each_step)
+        lent = model.variables("lent", self.name)
+        room = [sum(site.size - site.storage[last] for site in upstream) for last in model.steps.last]
+        model.require("lent", self.name, [a == b for a, b in zip(lent, room, strict=True)])
+        return lent
 
     def limit_energy(self, site: Site, turbine: list[Any]) -> None:
         work = [energy / self.dam.gwh_per_mcm_m for energy in site.energy]
-        turbined = self._lift_at_most("turbine", work, turbine, self.all_water_mcm)
+        parts, turbined = self._lift_at_most("turbine", work, turbine, self.all_water_mcm)
+        lent_mcm = self._lent_mcm()
+        # A class can release no more in a step than its inflow and its own active storage.
+        most = self.model.basin.natural_mcm[self.name][:, None] + self.tops - self.floors
+        rules = [
+            flow <= limit * chosen + lent
+            for part, limits, lent in zip(parts, most.tolist(), lent_mcm, strict=True)
+            for flow, limit, chosen in zip(part, limits, self.classes.chosen, strict=True)
+        ]
+        self.model.require("release_by_class", self.name, rules)
         if self.detailed:
-            self._limit_by_potential(site, turbine, work, turbined)
+            self._limit_by_potential(site, turbine, work, turbined, lent_mcm)
 
     def _midpoint_errors(self, potential: Curve) -> tuple[Array, Array]:
         """By class, the most that head at mean storage overstates the work of each mcm drawn down, or refilled."""
@@ -164,7 +194,9 @@ class RelaxedDam:
         ]
         return sum((self._unregulated_mcm(feeder) for feeder in free), self.model.steps.least_mcm[node])
 
-    def _limit_by_potential(self, site: Site, turbine: list[Any], work: list[Any], turbined: list[Any]) -> None:
+    def _limit_by_potential(
+        self, site: Site, turbine: list[Any], work: list[Any], turbined: list[Any], lent_mcm: list[Any]
+    ) -> None:
         """Head × outflow is head × inflow plus the potential energy given up, so drawdown costs head on all inflow."""
         model, dam, name, steps, basin = self.model, self.dam, self.name, self.model.steps, self.model.basin
         potential_curve = self._potential()
@@ -211,10 +243,7 @@ class RelaxedDam:
 
         natural, free = basin.natural_mcm[name], self._unregulated_mcm(name)
         highest = dam.head(self.tops) + rising
-        upstream = [model.sites[upper] for upper in basin.above(name) if upper in model.sites]
-        lent = [
-            float(highest.max()) * sum(u.size - u.storage[steps.last[t]] for u in upstream) for t in model.each_step
-        ]
+        lent = [float(highest.max()) * mcm for mcm in lent_mcm]
         identical = all(np.allclose(steps.least_mcm[node], basin.local_mcm[node]) for node in basin.downstream)
         rules = limits(natural, lent) if identical or np.allclose(natural, free) else []
         if not np.allclose(natural, free):

@@ -1,126 +1,29 @@
-"""The search for the best plan: a relaxation chooses dams and bounds the optimum, and each choice is refined."""
+"""The search for the best plan of a whole basin, river by river where they are independent."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from headpond.basin.build import build_model
-from headpond.basin.envelopes import Partition
-from headpond.basin.model import Choice, Point, Relaxed
+from headpond.basin.model import Choice, Relaxed
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.refine import Candidate, better, refine, schedule_of
+from headpond.basin.refine import Candidate, refine, schedule_of
 from headpond.basin.replay import replay
-from headpond.basin.solvers.highs import maximise_model
-from headpond.basin.steps import Steps, merge_alike
+from headpond.basin.rounds import FEW_STEPS, Found, RiverSearch, without_losers
+from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.config.studies import Solver
 
-_SMALL = 150  # Sites × merged steps, up to which other sets of dams are tried too.
-_OTHER_CHOICES = 3
-_MOST_DETAILED = 200  # Built sites × merged steps, above which bounding the drawdown takes minutes.
+_FEW_SITES = 12  # Above this, a river's relaxation is kept coarser, and is solved less exactly.
 
 
-@dataclass(frozen=True)
-class Found:
-    """The best plan, if any, and a bound on every plan's score. A bound of −∞ proves that there is none."""
-
-    best: Candidate | None
-    bound: float
-    timed_out: bool = False
-
-    def within(self, gap: float) -> bool:
-        return self.best is not None and self.bound - self.best.score <= gap * abs(self.best.score) + 1e-7
-
-
-@dataclass(frozen=True)
-class _Proposal:
-    choice: Choice
-    point: Point
-    bound: float
-    timed_out: bool
-
-
-def _propose(merged: Basin, steps: Steps, form: Relaxed, goal: Goal, settings: Solver) -> _Proposal | None:
-    model = build_model(merged, steps, form, goal)
-    solved = (
-        None if model.contradicted else maximise_model(model.pyomo, max(settings.gap / 10, 1e-5), settings.time_limit_s)
-    )
-    if solved is None:
-        return None
-    values = model.point()
-    built = frozenset(name for name in merged.dams if values["built", name][0] > 0.5)
-    powered = frozenset(name for name in built if values.get(("power", name), [0])[0] > 1e-7)
-    point = {key: array for key, array in values.items() if len(array) == 1 or key[0] == "harvest"}
-    for (kind, owner), array in values.items():
-        if kind == "storage":
-            point[kind, owner] = np.r_[array[steps.first[steps.stands_for]], array[steps.last[steps.stands_for[-1]]]]
-        elif kind in ("passing", "flow", "energy", "withdrawal", "deficit", "wetland_outflow"):
-            point[kind, owner] = array[steps.stands_for]
-    return _Proposal(Choice(built, powered), point, solved[0].bound / steps.years, solved[0].timed_out)
-
-
-def _without_losers(basin: Basin, goal: Goal, best: Candidate, settings: Solver) -> Candidate:
-    """Try dropping each dam that does not pay for itself: the relaxation flatters marginal ones."""
-    own: dict[str, float] = dict.fromkeys(best.choice.built, 0.0)
-    for (kind, owner), amount in best.outcome.accounts().items():
-        if kind in ("energy", "irrigation", "running", "works"):
-            own[owner] += amount
-    for name in sorted(own, key=lambda name: (own[name], name)):
-        if own[name] < 0 and not basin.dams[name].forced:
-            choice = Choice(best.choice.built - {name}, best.choice.powered - {name})
-            best = better(best, refine(basin, goal, choice, best.point, settings.nlp, thorough=False)) or best
-    return best
-
-
-def _finer(
-    basin: Basin, name: str, partition: Partition, proposal: _Proposal, best: Candidate | None, detailed: bool
-) -> Partition:
-    point = best.point if best and name in best.choice.built and not partition.narrowed else proposal.point
-    size, power = (float(point.get((kind, name), [0])[0]) for kind in ("size", "power"))
-    return partition.finer(basin.dams[name], size, power, detailed)
-
-
-def _search_whole(basin: Basin, goal: Goal, settings: Solver, known: Candidate | None) -> Found:
-    merged, steps = merge_alike(basin)
-    small = len(basin.dams) * len(steps.weight) <= _SMALL
-    classes = 8 if len(steps.weight) <= _SMALL else 4
-    partitions = {name: Partition.first(dam, classes) for name, dam in basin.dams.items()}
-    found, tried, thorough = Found(known, np.inf), list[Choice](), settings.rounds > 1
-    continuous = all(dam.sizes_mcm is None and not len(dam.yearly_cost.knots) for dam in basin.dams.values())
-
-    def consider(proposal: _Proposal) -> Candidate | None:
-        if proposal.choice in tried and continuous and found.best:
-            return found.best
-        tried.append(proposal.choice)
-        candidate = refine(basin, goal, proposal.choice, proposal.point, settings.nlp, thorough)
-        if candidate and "net_benefit" in goal.weights and (found.best is None or candidate.score > found.best.score):
-            candidate = _without_losers(basin, goal, candidate, settings)
-        return better(found.best, candidate)
-
-    for round_ in range(settings.rounds):
-        if (proposal := _propose(merged, steps, Relaxed(partitions), goal, settings)) is None:
-            return replace(found, bound=found.best.score if found.best else -np.inf)
-        found = Found(found.best, min(found.bound, proposal.bound), found.timed_out or proposal.timed_out)
-        found = found if found.within(settings.gap / 4) else replace(found, best=consider(proposal))
-        if found.within(settings.gap):
-            return found
-        detailed = len(proposal.choice.built) * len(steps.weight) <= _MOST_DETAILED
-        finer = partitions | {
-            name: _finer(basin, name, partitions[name], proposal, found.best, detailed)
-            for name in proposal.choice.built
-        }
-        if finer == partitions or round_ + 1 == settings.rounds:
-            break
-        partitions = finer
-    # Other sets of dams may still beat the best, or be feasible where the first was not.
-    free = any(not dam.forced for dam in basin.dams.values())
-    for _ in range(
-        _OTHER_CHOICES if free and (found.best is None or (thorough and small and len(basin.timeline) <= _SMALL)) else 0
-    ):
-        proposal = _propose(merged, steps, Relaxed(partitions, tuple(choice.built for choice in tried)), goal, settings)
-        if proposal is None or replace(found, bound=proposal.bound).within(settings.gap):
-            break
-        found = replace(found, best=consider(proposal))
-    return found
+def _unsettled(rivers: list[RiverSearch], gap: float) -> list[RiverSearch]:
+    """The rivers that hold most of the gap, if the whole is not yet within it."""
+    if lacking := [river for river in rivers if river.found.best is None]:
+        return lacking
+    scores = np.array([river.found.best.score for river in rivers if river.found.best])
+    gaps, allowed = np.array([river.found.bound for river in rivers]) - scores, gap * abs(scores.sum()) + 1e-7
+    by_gap = np.argsort(gaps, kind="stable")
+    return [rivers[i] for i in by_gap[np.cumsum(gaps[by_gap]) > allowed / 4]] if gaps.sum() > allowed else []
 
 
 def _rivers(basin: Basin, goal: Goal) -> list[Basin]:
@@ -130,7 +33,7 @@ def _rivers(basin: Basin, goal: Goal) -> list[Basin]:
         mouth[node] = node if lower is None else mouth[lower]
     groups = [*basin.alternatives, *(need.places for need in basin.requirements.values())]
     tied = any(len({mouth[name] for name in group if name in mouth}) != 1 for group in groups)
-    if tied or goal != Goal() or basin.capital_budget is not None:
+    if tied or goal.limits or not set(goal.weights) <= {"net_benefit", "capital"} or basin.capital_budget is not None:
         return [basin]
 
     def river(outlet: str) -> Basin:
@@ -148,14 +51,46 @@ def _rivers(basin: Basin, goal: Goal) -> list[Basin]:
     return [river(node) for node, lower in basin.downstream.items() if lower is None]
 
 
+def _by_pricing_capital(basin: Basin, settings: Solver) -> Found | None:
+    """A price on capital, in place of the budget, sets the rivers free of each other (a Lagrangian relaxation)."""
+    assert basin.capital_budget is not None
+    whole = RiverSearch(basin, Goal(), settings, None, crowded=True)
+    model = build_model(whole.merged, whole.steps, Relaxed(whole.partitions), Goal())
+    if model.contradicted or (solved := maximise_model(model.pyomo, Effort(branch=False))) is None:
+        return None
+    price = abs(solved[1].get(id(model.constraints["capital_budget", ""].get(0)), 0.0)) / whole.steps.years
+    free = search(replace(basin, capital_budget=None), Goal({"net_benefit": 1.0, "capital": price}), quickly(settings))
+    best = refine(basin, Goal(), free.best.choice, free.best.point, settings.nlp, False) if free.best else None
+    if best is None:
+        return None
+    bound = min(free.bound + price * basin.capital_budget, solved[0].bound / whole.steps.years)
+    return Found(without_losers(basin, Goal(), best, settings), bound, free.timed_out)
+
+
+def quickly(settings: Solver) -> Solver:
+    return settings.model_copy(update={"rounds": 1})
+
+
 def search(basin: Basin, goal: Goal, settings: Solver, known: Candidate | None = None) -> Found:
     """`known` is a plan that already meets the goal's limits."""
     if known:
         known = replace(known, score=goal.score(known.outcome.metric), duals={})
-    rivers = _rivers(basin, goal)
-    if len(rivers) == 1:
-        return _search_whole(basin, goal, settings, known)
-    parts = [_search_whole(river, goal, settings, None) for river in rivers]
+    basins, few = _rivers(basin, goal), len(basin.dams) <= _FEW_SITES
+    tied_by_budget = (
+        not few and goal == Goal() and len(_rivers(replace(basin, capital_budget=None), goal)) > len(basins)
+    )
+    if tied_by_budget and (found := _by_pricing_capital(basin, settings)):
+        return found
+    rivers = [RiverSearch(part, goal, settings, known if len(basins) == 1 else None, not few) for part in basins]
+    for _ in range(settings.rounds if few else max(settings.rounds - 1, 1)):
+        for river in _unsettled(rivers, settings.gap):
+            river.next_round()
+    for river in _unsettled(rivers, settings.gap):
+        if river.found.best is None or (few and settings.rounds > 1 and len(basin.timeline) <= FEW_STEPS):
+            river.try_other_choices()
+    parts = [river.found for river in rivers]
+    if len(parts) == 1:
+        return parts[0]
     plans = [part.best for part in parts if part.best]
     bound, timed_out = sum(part.bound for part in parts), any(part.timed_out for part in parts)
     if len(plans) < len(parts):

@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin
-from headpond.basin.solvers.highs import maximise_model
+from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.basin.worth import value_of_works
 from headpond.config.studies import Sequencing, Solver
 
@@ -67,7 +67,7 @@ def sequence_works(
         ),
         sense=pyo.maximize,
     )
-    maximise_model(model, gap=0.0)
+    maximise_model(model, Effort(gap=0.0))
     first = [next((p for p in periods if model.standing[i, p].value > 0.5), None) for i in range(len(names))]
     rows["period"] = pd.array([None if p is None else p + 1 for p in first], dtype="Int64")
     rows["start_year"] = (rows["period"] - 1) * config.period_years

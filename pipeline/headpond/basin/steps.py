@@ -48,14 +48,16 @@ def _kinds(basin: Basin) -> Array:
         return values
 
     def numbered(*columns: Array) -> Array:
-        table = np.column_stack([timeline.month, timeline.flood_step, timeline.flood_m3s, timeline.hours, *columns])
+        table = np.column_stack([timeline.month, timeline.flood_step, timeline.hours, *columns])
         return np.unique(table, axis=0, return_inverse=True)[1].ravel()
 
     basin.mapped(collect, timeline)
-    if (identical := numbered(*series)).max() < _FEW:
+    # Series that multiply a step's own variables must be equal within a set; the rest may be averaged.
+    # Floods of different sizes are averaged, unless that would hide their excess over a safe flow.
+    by_size = any(region.in_objective and region.safe_mcm.any() for region in basin.regions.values())
+    alike = numbered(basin.evaporation_m, basin.price_per_gwh, timeline.flood_m3s * by_size)
+    if (identical := numbered(alike, *(values * ~timeline.in_flood for values in series))).max() < _FEW:
         return identical
-    # Series that multiply a step's own variables must be equal within a set. The rest may be averaged.
-    alike = numbered(basin.evaporation_m, basin.price_per_gwh)
     rank = pd.Series(sum(basin.local_mcm.values())).groupby(alike).rank(pct=True).to_numpy()
     return numbered(alike, np.ceil(rank * _FLOW_BANDS))
 

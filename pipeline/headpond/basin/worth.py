@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from headpond.basin.plan import Plan, best_effort, quickly, try_plan
+from headpond.basin.plan import Plan, best_effort, try_plan
 from headpond.basin.problem import Basin
+from headpond.basin.search import quickly
 from headpond.config.studies import Solver
 
 

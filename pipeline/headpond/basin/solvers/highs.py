@@ -22,7 +22,7 @@ _LEAN = {
     "mip_detect_symmetry": False,
     "mip_allow_cut_separation_at_nodes": False,
 }
-_MAX_NODES = 2000  # A limit that, unlike one on time, gives the same answer on every machine.
+_LEAST_NODES = 30
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,21 @@ class Solution:
     timed_out: bool
 
 
-def maximise(programme: Programme, gap: float = 1e-4, time_limit_s: float = np.inf) -> Solution | None:
+@dataclass(frozen=True)
+class Effort:
+    """When branching stops. `work` limits nodes × variables, which, unlike time, gives the same answer on every run.
+
+    Solutions that are not above `floor` are not looked for: if there are no others, there is no solution.
+    """
+
+    gap: float = 1e-4
+    time_limit_s: float = np.inf
+    work: float = np.inf
+    floor: float = -np.inf
+    branch: bool = True  # False solves the linear relaxation, which has duals.
+
+
+def maximise(programme: Programme, effort: Effort = Effort()) -> Solution | None:
     """The optimum, or None if the programme is infeasible."""
     matrix, lp = sparse.csc_array(programme.rows), highspy.HighsLp()
     lp.num_row_, lp.num_col_ = matrix.shape
@@ -63,9 +77,12 @@ def maximise(programme: Programme, gap: float = 1e-4, time_limit_s: float = np.i
     mixed = programme.integer is not None and bool(programme.integer.any())
     if mixed and programme.integer is not None:
         lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in programme.integer]
+    nodes = max(int(min(effort.work / max(lp.num_col_, 1), 1e6)), _LEAST_NODES)
     solver, status = highspy.Highs(), highspy.HighsModelStatus
-    options = {"output_flag": False, "mip_rel_gap": gap, "mip_abs_gap": 1e-7, "mip_max_nodes": _MAX_NODES}
-    for option, value in (options | _LEAN | {"time_limit": float(time_limit_s)}).items():
+    options = {"output_flag": False, "mip_rel_gap": effort.gap, "mip_abs_gap": 1e-7, "mip_max_nodes": nodes}
+    for option, value in (
+        options | _LEAN | {"time_limit": float(effort.time_limit_s), "objective_bound": -effort.floor}
+    ).items():
         solver.setOptionValue(option, value)
     if programme.interior:
         solver.setOptionValue("solver", "ipm")
@@ -75,11 +92,18 @@ def maximise(programme: Programme, gap: float = 1e-4, time_limit_s: float = np.i
         solver.setOptionValue("qp_regularization_value", 1e-11)
         solver.passHessian(lp.num_col_, diagonal.nnz, 1, diagonal.indptr, diagonal.indices, diagonal.data)
     solver.run()
+    if (
+        solver.getModelStatus() == status.kSolutionLimit
+        and solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible
+    ):
+        solver.setOptionValue("mip_max_nodes", 2**31 - 1)
+        solver.setOptionValue("mip_max_improving_sols", 1)
+        solver.run()
     if solver.getModelStatus() in (status.kUnknown, status.kSolveError, status.kNotset):
         solver.setOptionValue("presolve", "off")
         solver.run()
     outcome, info = solver.getModelStatus(), solver.getInfo()
-    if outcome in (status.kInfeasible, status.kUnboundedOrInfeasible):
+    if outcome in (status.kInfeasible, status.kUnboundedOrInfeasible, status.kObjectiveBound):
         return None
     stopped_early = mixed and info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     if outcome not in (status.kOptimal, status.kModelEmpty) and not stopped_early:
@@ -88,13 +112,11 @@ def maximise(programme: Programme, gap: float = 1e-4, time_limit_s: float = np.i
             "Raise solver.time_limit_s, or plan on fewer sites or on the mean year."
         )
     found, value = solver.getSolution(), -info.objective_function_value
-    bound = -info.mip_dual_bound if mixed else value
+    bound = max(-info.mip_dual_bound if mixed else value, effort.floor)
     return Solution(np.array(found.col_value), value, bound, -np.array(found.row_dual), outcome == status.kTimeLimit)
 
 
-def maximise_model(
-    model: Any, gap: float = 1e-4, time_limit_s: float = np.inf
-) -> tuple[Solution, dict[int, float]] | None:
+def maximise_model(model: Any, effort: Effort) -> tuple[Solution, dict[int, float]] | None:
     """Solve a linear Pyomo model and load its variables. Also returns the duals, by the id of each constraint."""
     from pyomo.common.errors import InfeasibleConstraintException
     from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
@@ -110,10 +132,10 @@ def maximise_model(
         form.A,
         (np.where(kinds <= 0, rhs, -np.inf), np.where(kinds >= 0, rhs, np.inf)),
         (np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)),
-        np.array([variable.is_integer() for variable in form.columns]),
+        np.array([effort.branch and variable.is_integer() for variable in form.columns]),
         float(form.c_offset[0]),
     )
-    if (solution := maximise(programme, gap, time_limit_s)) is None:
+    if (solution := maximise(programme, effort)) is None:
         return None
     for variable, value in zip(form.columns, solution.x.tolist(), strict=True):
         variable.set_value(value, skip_validation=True)

@@ -37,13 +37,19 @@ def add(model: Model) -> None:
 def _plant(model: Model, name: str, dam: Dam, site: Site) -> tuple[Any, Any]:
     """The plant's MW and its cost."""
     if isinstance(model.form, Relaxed):
-        powered = model.variable("powered", name, high=1, binary=True)
+        powered = model.variable("powered", name, high=1, binary=bool(dam.plant.fixed))
         model.require("plant_needs_dam", name, [powered == site.built if dam.min_mw else powered <= site.built])
         classes = Classes(model, "power", name, model.form.partitions[name].power_classes(dam), powered)
-        return classes.size, classes.bound(dam.plant)
+        capital = model.variable("plant_cost", name)
+        model.require("plant_cost", name, [capital >= classes.bound(dam.plant)])
+        if dam.max_mw_per_m is not None:
+            site.relaxed.limit_plant(classes.size, capital)
+        return classes.size, capital
     started = model.started("power", name)
     scale = max(float(started[0]) if started is not None else 0.0, 1e-4 * dam.max_mw)
     power = model.variable(
         "power", name, low=dam.min_mw, high=dam.max_mw, scale=None if dam.plant.is_linear else 2 * scale
     )
+    if dam.max_mw_per_m is not None:
+        model.require("largest_plant", name, [power <= dam.max_mw_per_m * site.at_size(dam.head)])
     return power, model.curve(dam.plant, power, scale)

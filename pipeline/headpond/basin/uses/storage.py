@@ -18,9 +18,9 @@ _SMOOTH_REACH = 1.35  # A fit is trusted only this far from the size that was ch
 def add(model: Model) -> None:
     for name, dam in model.basin.dams.items():
         if isinstance(model.form, Relaxed):
-            at_size = _add_relaxed(model, model.form, name, dam)
+            _add_relaxed(model, model.form, name, dam)
         elif name in model.form.choice.built:
-            at_size = _add_exact(model, name, dam)
+            _add_exact(model, name, dam)
         else:
             continue
         site, steps = model.sites[name], model.steps
@@ -32,9 +32,9 @@ def add(model: Model) -> None:
         else:
             model.require("start_storage", name, [site.storage[0] == dam.start_mcm * site.built])
         if not dam.existing:
-            model.gain(-at_size(dam.yearly_cost))
+            model.gain(-site.at_size(dam.yearly_cost))
             for metric, curve in (("capital", dam.capital), ("flooded_km2", dam.area), ("people", dam.people)):
-                model.count(metric, at_size(curve))
+                model.count(metric, site.at_size(curve))
 
 
 def _middles(model: Model, storage: list[Any]) -> list[Any]:
@@ -48,7 +48,7 @@ def _keep_above(model: Model, name: str, dam: Dam, storage: list[Any], floor: An
     model.require("storage_above_floor", name, [s >= floor for s in storage[dam.start_mcm is not None :]])
 
 
-def _add_relaxed(model: Model, form: Relaxed, name: str, dam: Dam) -> AtSize:
+def _add_relaxed(model: Model, form: Relaxed, name: str, dam: Dam) -> None:
     built = model.variable("built", name, low=float(dam.forced), high=1, binary=True)
     relaxed = RelaxedDam(model, name, form.partitions[name], built)
     storage = model.variables("storage", name, model.steps.slots, high=dam.max_mcm)
@@ -57,8 +57,7 @@ def _add_relaxed(model: Model, form: Relaxed, name: str, dam: Dam) -> AtSize:
     _keep_above(model, name, dam, storage, floor)
     area = relaxed.area(_middles(model, storage))
     evaporation = [depth * km2 for depth, km2 in zip(model.basin.evaporation_m.tolist(), area, strict=True)]
-    model.sites[name] = Site(built, relaxed.classes.size, storage, evaporation, relaxed=relaxed)
-    return relaxed.classes.bound
+    model.sites[name] = Site(built, relaxed.classes.size, relaxed.classes.bound, storage, evaporation, relaxed=relaxed)
 
 
 def _size(model: Model, name: str, dam: Dam) -> tuple[Any, AtSize, float]:
@@ -82,7 +81,7 @@ def _size(model: Model, name: str, dam: Dam) -> tuple[Any, AtSize, float]:
     return size, lambda curve: model.curve(curve, low if low == high else size, scale, dam.max_mcm), scale
 
 
-def _add_exact(model: Model, name: str, dam: Dam) -> AtSize:
+def _add_exact(model: Model, name: str, dam: Dam) -> None:
     size, at_size, scale = _size(model, name, dam)
     storage = model.variables("storage", name, model.steps.slots, high=dam.max_mcm, scale=scale)
     if isinstance(model.form, Tangent):
@@ -104,8 +103,7 @@ def _add_exact(model: Model, name: str, dam: Dam) -> AtSize:
         depth and depth * model.curve(dam.area, m, scale, dam.max_mcm) for depth, m in zip(depths, middles, strict=True)
     ]
     head = [model.curve(dam.head, middle, scale, dam.max_mcm) for middle in middles]
-    model.sites[name] = Site(1.0, size, storage, evaporation, head)
-    return at_size
+    model.sites[name] = Site(1.0, size, at_size, storage, evaporation, head)
 
 
 def _dead(model: Model, name: str, dam: Dam, size: Any) -> Any:
