@@ -111,11 +111,14 @@ def main(folder: Path) -> None:
     sample = [site for site in surveys if site.pool is not None][:: AXES // SAMPLED][:SAMPLED]
     jobs = [peer_job(number, site, grid, folder) for number, site in enumerate(sample)]
     for job, site in zip(jobs, sample, strict=True):  # The peers' rivers may cross the axis a few cells from ours.
-        on_axis = upstream[grid.frame.cell_at(site.profile.xy[np.isfinite(site.profile.ground_m)])]
-        job["pyflwdir_cells"], job["axis"] = (
-            int(on_axis.max()),
-            site.profile.xy[np.isfinite(site.profile.ground_m)].tolist(),
+        line = site.profile.xy[np.isfinite(site.profile.ground_m)]
+        band = np.vstack(
+            [
+                line + shift
+                for shift in grid.frame.cell_m * np.array([(0.5, 0.5), (-0.5, 0.5), (0.5, -0.5), (-0.5, -0.5)])
+            ]
         )
+        job["pyflwdir_cells"], job["axis"] = int(upstream[grid.frame.cell_at(band)].max()), band.tolist()
     grass = run_grass(dem, jobs, folder)
 
     mine = np.array([site.catchment.main_cells for site in sample])

@@ -140,20 +140,20 @@ def route_flow(grid: Grid, stream_cells: int, sea_level_m: float | None, folder:
     with rasterio.open(folder / whitebox.DEM, "w", transform=frame.transform, **profile) as dataset:
         dataset.write(heights, 1)
     del heights, rim
-    whitebox.route(folder, max(stream_cells, round(void.size * _DRAWN_SHARE)))
-    (folder / whitebox.DEM).unlink()
     directions = np.full(256, OUTLET, dtype="uint8")
     directions[1 << np.arange(8)] = np.arange(8)
-    pointer = directions[_take(folder / whitebox.POINTER).astype("uint8")]
-    pointer[void] = NO_DATA
+    files = {name: folder / f"{name}.npy" for name in ("pointer", "order", "count", "edge_order", "drawn_streams")}
+    with whitebox.routing(folder, max(stream_cells, round(void.size * _DRAWN_SHARE))):  # It accumulates meanwhile.
+        pointer = directions[_take(folder / whitebox.POINTER).astype("uint8")]
+        pointer[void] = NO_DATA
+        order, count = number_upstream(pointer)
+        for name, array in zip(files, (pointer, order, count, np.sort(order[_beside(void) & ~void])), strict=False):
+            np.save(files[name], array)
+    (folder / whitebox.DEM).unlink()
     drawn = np.flatnonzero((_take(folder / whitebox.STREAMS) > 0) & ~void)
     accumulated = _take(folder / whitebox.ACCUMULATION).ravel()[drawn]
-    order, count = number_upstream(pointer)
     # Whitebox counts in float32, which is inexact above 16.7 million cells; the numbering is exact.
-    if not np.allclose(accumulated, count.ravel()[drawn], rtol=1e-3) or (order[~void] < 0).any():
+    if not np.allclose(accumulated, count.ravel()[drawn], rtol=1e-3) or ((order < 0) & ~void).any():
         raise HeadpondError("Whitebox's flow directions and accumulation disagree. Nothing was kept: run again.")
-    arrays = {"pointer": pointer, "order": order, "count": count, "drawn_streams": drawn}
-    arrays["edge_order"] = np.sort(order[_beside(void) & ~void])
-    for name, array in arrays.items():
-        np.save(folder / f"{name}.npy", array)
-    return Drainage(frame, {name: folder / f"{name}.npy" for name in arrays}, stream_cells)
+    np.save(files["drawn_streams"], drawn)
+    return Drainage(frame, files, stream_cells)

@@ -3,6 +3,8 @@
 import json
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from headpond.errors import HeadpondError
@@ -10,17 +12,25 @@ from headpond.errors import HeadpondError
 DEM, POINTER, ACCUMULATION, STREAMS = "dem.tif", "pointer.tif", "accumulation.tif", "streams.tif"
 
 
-def route(folder: Path, stream_cells: int) -> None:
-    """From a plain GeoTIFF `DEM` in the folder, write `POINTER`, `ACCUMULATION` and `STREAMS`.
+@contextmanager
+def routing(folder: Path, stream_cells: int) -> Iterator[None]:
+    """From a plain GeoTIFF `DEM` in the folder, write `POINTER` before the block, and the other two by its end.
 
     Whitebox misreads TIFF predictors and remembers files by path, so it gets only new files that rasterio wrote.
     """
     command = [sys.executable, "-m", __name__, str(stream_cells)]
-    child = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", check=False)
+    with subprocess.Popen(
+        command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+    ) as child:
+        said = ["no message"]
+        for line in child.stdout or ():
+            if line.strip() == POINTER:
+                yield
+            elif line.strip():
+                said.append(line.strip())
     if child.returncode:
-        reason = child.stderr.strip().splitlines()[-1:] or ["no message"]
         raise HeadpondError(
-            f"Whitebox stopped with exit code {child.returncode} while routing flow ({reason[0]}). Nothing was lost: "
+            f"Whitebox stopped with exit code {child.returncode} while routing flow ({said[-1]}). Nothing was lost: "
             "run again. If memory or disk ran out, free some, or lower terrain.memory_gb."
         )
 
@@ -34,21 +44,24 @@ def _route_here(stream_cells: int) -> None:
     def tool(name: str, **arguments: object) -> str:
         return str(json.loads(whitebox_workflows.run_tool_json(name, json.dumps(arguments)))["path"])
 
-    def release(raster: str, to_file: str | None = None) -> None:
-        held = whitebox_workflows.Raster(raster)
-        if to_file:
-            engine.write_raster(held, to_file, options={"compress": False})
-        engine.remove_raster_from_memory(held)
+    def save(raster: str, file: str) -> None:
+        engine.write_raster(whitebox_workflows.Raster(raster), file, options={"compress": False})
+
+    def release(raster: str) -> None:
+        engine.remove_raster_from_memory(whitebox_workflows.Raster(raster))
 
     # Wang and Liu's (2006) fill is exact; Whitebox's default fill is not.
     filled = tool("fill_depressions_wang_and_liu", dem=DEM, fix_flats=True, flat_increment=1e-6)
     pointer = tool("d8_pointer", dem=filled)
     release(filled)
+    save(pointer, POINTER)
+    print(POINTER, flush=True)
     accumulation = tool("d8_flow_accum", input=pointer, out_type="cells", input_is_pointer=True)
-    release(pointer, POINTER)
+    release(pointer)
     streams = tool("extract_streams", flow_accumulation=accumulation, threshold=stream_cells - 0.5)
-    release(accumulation, ACCUMULATION)
-    release(streams, STREAMS)
+    save(accumulation, ACCUMULATION)
+    release(accumulation)
+    save(streams, STREAMS)
 
 
 if __name__ == "__main__":
