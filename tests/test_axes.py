@@ -109,3 +109,26 @@ def test_attributes_set_options_even_when_a_shapefile_cuts_their_names(tmp_path,
 def test_a_bad_attribute_names_the_axis(tmp_path):
     with pytest.raises(InputError, match=r"a.gpkg, axis 'dam': 'dam_type' is 'arch'"):
         read_axes(Axes(file=write_layer(tmp_path / "a.gpkg", dam_type=["arch"])))
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Плотина", "cp1251"), ("大坝", "gbk"), ("ダム", "cp932"), ("소양강댐", "cp949")]
+)
+def test_names_in_another_code_page_are_never_garbled(tmp_path, name, encoding):
+    (path := tmp_path / "a.csv").write_text(f"name,x1,y1,x2,y2\n{name}1,499700,5e6,500300,5e6\n", encoding=encoding)
+    with pytest.raises(InputError, match=r"a.csv, line 2: .*garbled.*UTF-8"):
+        read_axes(Axes(file=path, crs=UTM))
+    assert [axis.name for axis in read_axes(Axes(file=path, crs=UTM, encoding=encoding))] == [f"{name}1"]
+
+
+@pytest.mark.parametrize("name", ["Conceição", "Größe – Süd", "Île d’Œuf", "Ängsö à l'été"])
+def test_western_names_need_no_encoding(tmp_path, name):
+    (path := tmp_path / "a.csv").write_text(f"name,x1,y1,x2,y2\n{name},499700,5e6,500300,5e6\n", encoding="cp1252")
+    assert [axis.name for axis in read_axes(Axes(file=path, crs=UTM))] == [name]
+
+
+def test_a_mistyped_geojson_feature_is_not_skipped(tmp_path):
+    path = write_layer(tmp_path / "a.geojson", {"A": AXIS, "B": AXIS})
+    path.write_text(path.read_text().replace('"Feature"', '"feature"', 1))
+    with pytest.raises(InputError, match="feature 1 is not of type Feature"):
+        read_axes(Axes(file=path))

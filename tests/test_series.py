@@ -127,3 +127,14 @@ def test_a_missing_hour_of_prices_is_refused(tmp_path):
     series = read(tmp_path, "time,price\n" + "".join(f"{hour},-5\n" for hour in hours), "price", unit="per_mwh")
     with pytest.raises(InputError, match="1 steps have no value, the first at 2020-06-01 20:00"):
         series.unbroken()
+
+
+def test_month_columns_out_of_order_are_a_calendar_year(tmp_path):
+    months = MONTHS.split(",")
+    rows = "".join(f"\n{year}," + ",".join(map(str, range(12, 0, -1))) for year in (2001, 2002))
+    values = read(tmp_path, "year," + ",".join(reversed(months)) + rows).values
+    assert (values.index[0], list(values)) == (pd.Timestamp("2001-01-01"), [*range(1, 13)] * 2)
+
+
+def test_a_heading_in_any_code_page_leaves_the_numbers_alone(tmp_path):
+    assert list(read(tmp_path, daily().replace("Débit", "流量ダム"), encoding="cp932").values) == list(FLOWS)

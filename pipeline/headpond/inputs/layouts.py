@@ -1,5 +1,6 @@
 """Finds the dates and the values in a table: a row per date, a row per year, or a row per calendar month."""
 
+import itertools
 import re
 from dataclasses import dataclass
 from datetime import datetime
@@ -74,10 +75,14 @@ def _row_per_year(table: Table, header: Row, months: dict[int, int]) -> Observat
         year_column = min(months) - 1
     if year_column is None and len(rows) > 1:
         raise table.error(header, "there are month columns, but no column of years", "Head that column `year`.")
-    first_month, times, cells = months[min(months)], [], []
+    order, times, cells = list(months.values()), [], []
+    in_turn = all(after == before % 12 + 1 for before, after in itertools.pairwise(order))
+    first_month = order[0] if in_turn else 1
     for row in rows:
         year = UNDATED_YEAR if year_column is None else _integer(table, row, year_column)
         if year_column is not None and re.fullmatch(r"\d{4}[/-]\d+", str(row[year_column])):
+            if not in_turn:
+                raise table.error(header, "its years are split but its months are not in order", "Put them in order.")
             year += first_month > 1
         for column, month in months.items():
             # A water year, such as October to September, bears the number of the year in which it ends.

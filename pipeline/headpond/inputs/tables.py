@@ -76,13 +76,13 @@ class Table:
             return "."
         raise self.error(row, f"'{text}' could be thousands or a decimal", "Set `decimal` to '.' or ',' for this file.")
 
-    def numbers(self, cells: Iterable[tuple[Row, Any]], missing: Iterable[str] = ()) -> list[float]:
+    def numbers(self, cells: Iterable[tuple[Row, Any]], missing: Iterable[str] | None = None) -> list[float]:
         """The cells as numbers, with one decimal mark for them all. A missing value is NaN."""
         cells = list(cells)
         mark = self.decimal or self._decimal_mark(cells)
         group = "," if mark == "." else "."
         pattern = re.compile(rf"[+-]?(\d*|\d{{1,3}}([{group}]\d{{2,3}})*[{group}]\d{{3}})([{mark}]\d*)?([eE][+-]?\d+)?")
-        absent = MISSING_WORDS | {""} | {code.casefold() for code in missing}
+        absent = MISSING_WORDS | {""} | {code.casefold() for code in missing or ()}
         values = []
         for row, cell in cells:
             if str(cell).casefold() in absent:
@@ -95,7 +95,9 @@ class Table:
                 raise self.error(
                     row,
                     f"'{cell!s:.40}' is not a number with '{mark}' as its decimal mark",
-                    "Correct it, or list it under `missing` if it is a code for no value.",
+                    "Correct it."
+                    if missing is None
+                    else "Correct it, or list it under `missing` if it means no value.",
                 )
             if math.isinf(value):
                 raise self.error(row, f"'{cell}' is too large", "Correct it.")
@@ -152,8 +154,8 @@ def _delimiter(lines: list[str]) -> str:
     return " " if sum(len(line.split()) > 1 for line in sample) > len(sample) / 2 else "\t"
 
 
-def _read_delimited(spec: TableFile) -> Table:
-    lines = read_text(spec.file, spec.encoding).split("\n")
+def _read_delimited(spec: TableFile, holds_names: bool) -> Table:
+    lines = read_text(spec.file, spec.encoding, holds_names=holds_names).split("\n")
     if len(lines) > MAX_ROWS:
         raise InputError(spec.file, f"it has over {MAX_ROWS:,} lines", "Shorten it, or average it to days.")
     comments = "\n".join(line for line in lines if line.lstrip().startswith("#"))
@@ -204,13 +206,13 @@ def _read_workbook(spec: TableFile) -> Table:
     return Table(spec.file, chosen, "", None, spec.decimal)
 
 
-def read_table(spec: TableFile) -> Table:
+def read_table(spec: TableFile, holds_names: bool = False) -> Table:
     require_file(spec.file, MAX_TABLE_BYTES)
     with spec.file.open("rb") as stream:
         magic = stream.read(4)
     if magic == b"\xd0\xcf\x11\xe0":
         raise InputError(spec.file, "this is an old or encrypted Excel workbook", "Save it as xlsx or CSV.")
-    table = _read_workbook(spec) if magic == b"PK\x03\x04" else _read_delimited(spec)
+    table = _read_workbook(spec) if magic == b"PK\x03\x04" else _read_delimited(spec, holds_names)
     if not table.rows:
         raise InputError(spec.file, "it holds no rows", "Check that it is the right file.")
     return table

@@ -14,6 +14,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_WESTERN = re.compile(
+    rb"[\xa1-\xff]{3}"  # Western words have no three accents in a row,
+    rb"|(?<![A-Za-z])[\xc0-\xff][\xa1-\xff](?![A-Za-z])"  # nor only two,
+    rb"|[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}"  # nor these pieces of UTF-8,
+    rb"|[\x81-\x83\x86-\x88\x8d\x8f\x90\x9d]"  # nor the bytes that lead Japanese characters.
+)
 
 
 def require_file(path: Path, max_bytes: int | None = None) -> None:
@@ -30,7 +36,7 @@ def require_file(path: Path, max_bytes: int | None = None) -> None:
         raise InputError(path, f"it is {size / 1e6:,.0f} MB, over the limit of {max_bytes / 1e6:g} MB", "Shorten it.")
 
 
-def _detect(data: bytes) -> str:
+def _detect(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -42,15 +48,30 @@ def _detect(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return "cp1252"  # Digits and dates read the same in every code page; only names could differ.
+        return None
     return "utf-8"
 
 
-def read_text(path: Path, encoding: str | None = None, max_bytes: int = MAX_TABLE_BYTES) -> str:
+def _as_western(data: bytes, path: Path, holds_names: bool) -> str:
+    """Digits and dates read the same in every code page, so a doubtful guess matters only for names."""
+    if holds_names and (odd := _NOT_WESTERN.search(data)):
+        line = data.count(b"\n", 0, odd.start()) + 1
+        raise InputError(
+            f"{path}, line {line}",
+            "its text is neither all UTF-8 nor Western, so names would be garbled",
+            "Save it as UTF-8; for a CSV file you can set `encoding` instead.",
+        )
+    return data.decode("cp1252", errors="replace")
+
+
+def read_text(
+    path: Path, encoding: str | None = None, max_bytes: int = MAX_TABLE_BYTES, holds_names: bool = True
+) -> str:
     require_file(path, max_bytes)
     try:
         data = path.read_bytes()
-        text = data.decode(encoding or _detect(data))
+        encoding = encoding or _detect(data)
+        text = data.decode(encoding) if encoding else _as_western(data, path, holds_names)
     except OSError as error:
         raise InputError(path, f"it cannot be opened ({error.strerror})", "Close it elsewhere and try again.") from None
     except (UnicodeDecodeError, LookupError) as error:

@@ -1,5 +1,6 @@
 """Features from any vector file, with their CRS."""
 
+import json
 import warnings
 import zipfile
 from dataclasses import dataclass
@@ -73,7 +74,7 @@ def _attributes(names: Any, values: Any) -> dict[str, Any]:
 
 
 def _from_table(spec: TableFile, crs: str | None) -> tuple[str | None, list[Any], list[dict[str, Any]]]:
-    table = read_table(spec)
+    table = read_table(spec, holds_names=True)
     layouts = (*_DEGREE_COLUMNS[:2], *_PLANE_COLUMNS[:2], ("wkt",), *_DEGREE_COLUMNS[2:], *_PLANE_COLUMNS[2:])
     if (found := table.under(*map(set, layouts))) is None:
         raise InputError(
@@ -101,11 +102,24 @@ def _from_table(spec: TableFile, crs: str | None) -> tuple[str | None, list[Any]
     return crs or ("EPSG:4326" if layout in _DEGREE_COLUMNS else None), geometries, attributes
 
 
+def _checked_geojson(path: Path) -> bytes:
+    """GDAL skips a mistyped feature without a word."""
+    text = read_text(path)
+    try:
+        features = list(json.loads(text)["features"])
+    except (ValueError, KeyError, TypeError, RecursionError):
+        features = []  # GDAL reads more than strict JSON, and says what it cannot.
+    for number, feature in enumerate(features, 1):
+        if not isinstance(feature, dict) or (feature.get("type") != "Feature" and "attributes" not in feature):
+            raise InputError(path, f"feature {number} is not of type Feature", 'Give it "type": "Feature".')
+    return text.encode()
+
+
 def _sources(path: Path) -> list[Any]:
     """What to hand GDAL. It finds no layer in a zip's subfolders, and reads GeoJSON as UTF-8 only."""
     suffix = path.suffix.lower()
     if suffix in (".geojson", ".json"):
-        return [read_text(path).encode()]
+        return [_checked_geojson(path)]
     if suffix in (".zip", ".kmz"):
         with zipfile.ZipFile(path) as archive:
             members = [m for m in archive.namelist() if m.lower().endswith(VECTOR_SUFFIXES) and "__MACOSX" not in m]
