@@ -7,10 +7,11 @@ from rasterio import Affine
 from scipy.optimize import brentq
 from scipy.stats import norm
 
+from declared_basins import declared, site
 from headpond.costs.curves import fit_errors, fit_power_law
 from headpond.economics.risk import overrun_law
 from helpers import ORIGIN, run, survey, valley_project, write_dem, write_layer, write_project, write_raster
-from test_plan import PAIR, declared, site
+from test_plan import PAIR
 
 
 def test_dam_costs_in_a_box_canyon(tmp_path):

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rasterio import Affine
 
+from declared_basins import declared, site
 from headpond import InputError
 from headpond.basin.problem import Schedule, Works
 from headpond.basin.replay import operate
@@ -16,7 +17,6 @@ from headpond.hydrology.soil import balance_soil
 from headpond.hydrology.synthetic import Variability
 from headpond.hydrology.yields import performance, storage_for_yield
 from helpers import AXIS, ORIGIN, run, stage_result, valley_project, write_raster
-from test_plan import declared, site
 
 INFLOWS = np.array([1, 3, 3, 5, 8, 6, 7, 2, 1.0])
 

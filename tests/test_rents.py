@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from declared_basins import declared, site
 from headpond.config.studies import HydroThermal
 from headpond.economics.hydrothermal import dispatch, rentals
 from headpond.economics.rents import plant_rents
 from helpers import ROOT, Outputs, cli, run
-from test_plan import declared, site
 
 PRICES = ROOT / "data_raw" / "cumberland" / "hourly_prices.csv"
 

@@ -81,6 +81,7 @@ def show_summary(summary: dict[str, Any], out: Path) -> None:
             "irrigation_ha": "Irrigated ha",
             "energy_gwh": "GWh a year",
         }
+        rows = [row | {"built": "exists"} if row.get("existing") else row for row in rows]
         show_table(rows, {"site_id": "Site", "built": "Built"} | sizes)
     elif summary.get("sites"):
         sizes = {"catchment_km2": "Catchment km2", "max_level_m": "Top level m", "max_storage_mcm": "Storage mcm"}

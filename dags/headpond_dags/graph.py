@@ -176,6 +176,7 @@ class Pipeline:
             economics=project.economics,
             costs=project.costs,
             evaporation_mm=water.evaporation_mm,
+            may_be_empty=bool(self.label),
         )
         self.basin = found["assembled"].part("basin")
         self.valuing = {

@@ -95,7 +95,10 @@ def merge_sites(project: Project, axes: list["Axis"]) -> dict[str, Site]:
     for name in dict.fromkeys([*attributes, *project.sites]):
         own = project.sites.get(name, Site())
         options = project.site_defaults.model_dump(exclude_unset=True) | attributes.get(name, {})
-        sites[name] = Site.model_construct(**options | {key: getattr(own, key) for key in own.model_fields_set})
+        options |= {key: getattr(own, key) for key in own.model_fields_set}
+        # A default limit on height says nothing of how high an existing dam is.
+        borrowed = {"max_height_m"} - own.model_fields_set - set(attributes.get(name, {}))
+        sites[name] = Site.model_construct(set(options) - (borrowed if options.get("existing") else set()), **options)
     return sites
 
 

@@ -47,7 +47,8 @@ def _size_range(name: str, site: Site, curves: SiteCurves, notes: list[str]) -> 
     if (np.diff(heights) < -1e-12).any():
         largest = float(sizes[np.argmax(np.diff(heights) < -1e-12)])
         notes.append(f"{name}: its head curve turns down at {largest:.4g} mcm, so no larger reservoir is considered.")
-    if largest and curves.height(largest) > site.max_height_m + 1e-6:
+    capped = not site.declared or "max_height_m" in site.model_fields_set
+    if capped and largest and curves.height(largest) > site.max_height_m + 1e-6:
         largest = float(curves.height.inverse(site.max_height_m, largest))
     if heights[0] < 0 or np.min(curves.area(sizes)) < 0:
         raise InputError(f"site '{name}'", "its head or area is negative at some storage", "Correct the coefficients.")
@@ -55,15 +56,17 @@ def _size_range(name: str, site: Site, curves: SiteCurves, notes: list[str]) -> 
     if site.full_level_m is not None:
         if curves.bed_m is None:
             raise InputError(f"site '{name}'", "full_level_m needs the bed's level", "Set its bed_m.")
-        height_m = site.full_level_m - curves.bed_m
-        fixed = (
-            float(curves.height.inverse(height_m, largest)) if 0 < height_m <= curves.height(largest) + 1e-6 else np.inf
-        )
+        if (height_m := site.full_level_m - curves.bed_m) <= 0:
+            raise InputError(
+                f"site '{name}'",
+                f"its full_level_m of {site.full_level_m:g} is not above the river bed, at {curves.bed_m:.1f} m",
+                "Give the water's level above the datum, not the dam's height.",
+            )
+        fixed = float(curves.height.inverse(height_m, largest)) if height_m <= curves.height(largest) + 1e-6 else np.inf
     if fixed is not None and fixed > largest * (1 + 1e-9):
         raise InputError(
             f"site '{name}'",
-            f"its given size is outside its table, which ends at {largest:.4g} mcm and {curves.height(largest):.1f} "
-            "m deep",
+            f"its given size is past its table, which ends at {largest:.4g} mcm, {curves.height(largest):.1f} m deep",
             "Correct the size, or raise max_height_m or lengthen the axis.",
         )
     if fixed is None and site.existing:
@@ -144,6 +147,20 @@ def _dam(
     )
 
 
+def _startable(name: str, dam: Dam, notes: list[str]) -> Dam:
+    if dam.start_mcm is not None and dam.start_mcm < (floor_mcm := float(dam.floor_mcm(dam.min_mcm))) * (1 - 1e-9):
+        raise InputError(
+            f"site '{name}'",
+            f"its start_storage_mcm is below the {floor_mcm:.4g} mcm that its dead storage and head_range must keep",
+            "Raise it, or lower those.",
+        )
+    if dam.start_mcm is not None and dam.start_mcm < dam.floor_mcm(dam.max_mcm) * (1 - 1e-9):
+        notes.append(
+            f"{name}: it must fill from start_storage_mcm to its lowest storage in one month, which may cap its size."
+        )
+    return dam
+
+
 def _requirement(
     use: Demand | FlowLimit | FirmEnergy, timeline: Timeline, dams: list[str], notes: list[str]
 ) -> Requirement:
@@ -212,6 +229,7 @@ def assemble_basin(
     economics: Economics,
     costs: Costs,
     evaporation_mm: object,
+    may_be_empty: bool = False,
 ) -> Assembled:
     _check_names(uses, limits, sites, inflows)
     timeline, finance, natural, notes = inflows.timeline, Finance.of(economics), inflows.natural_mcm, list[str]()
@@ -226,16 +244,16 @@ def assemble_basin(
         elif inflows.river[name].cut:
             left_out[name] = "Its catchment is cut by the DEM's edge, so its inflow is not known."
         elif dam := _dam(name, site, curves[name], natural[name], timeline, costs, finance, sells_power, notes):
-            dams[name] = dam
+            dams[name] = _startable(name, dam, notes)
         else:
             left_out[name] = f"It cannot reach its min_height_m of {site.min_height_m:g} m, or hold its dead storage."
         if name in left_out and site.enabled and (site.existing or site.must_build):
             raise InputError(
                 f"site '{name}'", f"it must be in the plan, but cannot be. {left_out[name]}", "Mend that first."
             )
-    if sites and not dams and any(site.enabled for site in sites.values()):
+    if not may_be_empty and not dams and any(site.enabled for site in sites.values()):
         reasons = "".join(f"\n  {name}: {reason}" for name, reason in left_out.items())
-        raise InputError("axes", "no site can enter the plan", f"Add tiles or true areas, or mend the axes.{reasons}")
+        raise InputError("sites", "no site can enter the plan", f"Mend one of these.{reasons}")
     if len(dams) * len(timeline) > MAX_SITE_STEPS:
         size = f"{len(dams)} sites × {len(timeline)} steps is over the limit of {MAX_SITE_STEPS:,}"
         raise InputError("hydrology.horizon", size, "Screen on the mean year first, and keep fewer sites.")

@@ -1,5 +1,6 @@
 """Why a project has no plan: a smallest set of rules that cannot all hold, and how far each would have to give."""
 
+import math
 from dataclasses import replace
 
 from headpond.basin.problem import Basin, Goal
@@ -69,6 +70,11 @@ def explain_conflict(basin: Basin, settings: Solver) -> HeadpondError:
     for rule in list(conflict):
         if not possible(others := [other for other in conflict if other != rule]):
             conflict = others
+    if not conflict and search(_keeping(basin, []), Goal({}), settings).bound > -math.inf:
+        return HeadpondError(
+            "The solvers found no plan, though one may exist. Check that each existing dam's inflow covers its "
+            "evaporation, or raise solver.rounds."
+        )
     if not conflict:
         return InputError(
             "the existing dams",

@@ -12,6 +12,7 @@ from headpond.errors import HeadpondError
 from headpond.units import Array
 
 _SLACK = 2e-5  # A later stage may worsen an earlier one's deficit by this share of the requirement.
+_DOUBT = 0.01
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Plan:
     duals: dict[tuple[str, str], Array]
     limits: dict[str, float]
     timed_out: bool = False
+    deficit_in_doubt: bool = False  # A plan that falls less short of the requirements is not ruled out.
 
     @property
     def gap(self) -> float | None:
@@ -39,24 +41,25 @@ def _hardened(basin: Basin) -> Basin:
     return replace(basin, requirements=needs)
 
 
-def _by_priority(basin: Basin, settings: Solver) -> tuple[Found, dict[str, float]]:
+def _by_priority(basin: Basin, settings: Solver) -> tuple[Found, dict[str, float], bool]:
     priorities = sorted({need.priority for need in basin.requirements.values() if isinstance(need.priority, int)})
     found = search(_hardened(basin), Goal(), settings)
     limits = dict.fromkeys((f"deficit:{priority}" for priority in priorities), _SLACK)
     if found.best or not priorities:
-        return found, limits
-    limits = {}
+        return found, limits, False
+    limits, in_doubt = {}, False
     for priority in priorities:
         metric = f"deficit:{priority}"
         found = search(basin, Goal({metric: 1.0}, dict(limits)), quickly(settings), found.best)
         if found.best is None:
-            return found, limits
+            return found, limits, False
         limits[metric] = found.best.outcome.metric(metric) + _SLACK
-    return search(basin, Goal(limits=limits), settings, found.best), limits
+        in_doubt |= found.bound - found.best.score > _DOUBT
+    return search(basin, Goal(limits=limits), settings, found.best), limits, in_doubt
 
 
 def try_plan(basin: Basin, settings: Solver) -> Plan | None:
-    found, limits = _by_priority(basin, settings)
+    found, limits, in_doubt = _by_priority(basin, settings)
     if (best := found.best) is None:
         return None
     gross = sum(map(abs, best.outcome.accounts().values()))
@@ -66,7 +69,7 @@ def try_plan(basin: Basin, settings: Solver) -> Plan | None:
             "them is wrong. Please report this, with the project."
         )
     outcome = replace(best.outcome, basin=basin)
-    return Plan(outcome, best.score, max(found.bound, best.score), best.duals, limits, found.timed_out)
+    return Plan(outcome, best.score, max(found.bound, best.score), best.duals, limits, found.timed_out, in_doubt)
 
 
 def plan_basin(basin: Basin, settings: Solver) -> Plan:
@@ -78,10 +81,12 @@ def plan_basin(basin: Basin, settings: Solver) -> Plan:
 
 def plan_without_works(basin: Basin, plan: Plan, settings: Solver) -> Plan:
     """What the basin earns and suffers with nothing new built, meeting its requirements as far as it can."""
-    if not basin.farms and all(d.existing and not d.max_ha and d.min_mw == d.max_mw for d in basin.dams.values()):
+    # A farm that needs no capital can be watered with no plan at all.
+    farms = {name: replace(f, max_ha=0.0) if f.capital_per_ha else f for name, f in basin.farms.items()}
+    no_new_farms = not any(farm.capital_per_ha for farm in farms.values())
+    if no_new_farms and all(d.existing and not d.max_ha and d.min_mw == d.max_mw for d in basin.dams.values()):
         return plan
     dams = {name: replace(dam, max_ha=0.0, max_mw=dam.min_mw) for name, dam in basin.only(()).dams.items()}
-    farms = {name: replace(farm, max_ha=0.0) for name, farm in basin.farms.items()}
     return best_effort(replace(basin, dams=dams, farms=farms), settings)
 
 

@@ -207,3 +207,4 @@ class Schedule:
     start_mcm: dict[str, float]
     release_mcm: dict[str, Array]
     withdrawal_mcm: dict[str, Array]
+    energy_gwh: dict[str, Array] = field(default_factory=dict)  # The most to generate where the price is below cost.

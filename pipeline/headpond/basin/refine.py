@@ -51,6 +51,11 @@ def schedule_of(basin: Basin, choice: Choice, point: Point) -> Schedule:
         {name: value("storage", name) for name in built},
         {name: point["passing", name] for name in built},
         withdrawals,
+        {
+            name: np.maximum(point["energy", name], 0)
+            for name in built
+            if name in choice.powered and ("energy", name) in point
+        },
     )
 
 

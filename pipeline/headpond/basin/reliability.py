@@ -50,12 +50,15 @@ def simulate(plan: Plan, inflows: Inflows, config: Reliability) -> Simulation:
     def monthly(values: Array) -> Array:
         return planned.calendar_means(values.astype(float))[month].astype(values.dtype)
 
-    future = basin.mapped(monthly, Timeline(monthly(planned.hours), period, month, 0 * period, 0.0 * period))
+    future = basin.mapped(
+        monthly, Timeline(monthly(planned.hours), period, month, 0 * period, 0.0 * period, np.ones(len(period)))
+    )
     schedule = _targets(plan)
     schedule = replace(
         schedule,
         release_mcm={name: monthly(values) for name, values in schedule.release_mcm.items()},
         withdrawal_mcm={name: monthly(values) for name, values in schedule.withdrawal_mcm.items()},
+        energy_gwh={name: monthly(values) for name, values in schedule.energy_gwh.items()},
     )
     variability = inflows.variability.overridden(config)
     factors = variability.factors(config.series, config.years + 1, config.seed)[:, period + planned.month[0]]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from headpond.basin.problem import Basin, Dam, Farm, Goal, Requirement, Schedule, Works, sense
+from headpond.basin.problem import Basin, Farm, Goal, Requirement, Schedule, sense
 from headpond.units import Array
 
 
@@ -33,8 +33,9 @@ class Operation:
     withdrawn_mcm: dict[str, Array] = field(default_factory=dict)
 
 
-def _run_reservoir(basin: Basin, dam: Dam, works: Works, start_mcm: float, target: Array, inflow: Array) -> Reservoir:
-    storage = np.full((len(inflow), inflow.shape[1] + 1), start_mcm)
+def _run_reservoir(basin: Basin, name: str, schedule: Schedule, inflow: Array) -> Reservoir:
+    dam, works, target = basin.dams[name], schedule.works[name], schedule.release_mcm[name]
+    storage = np.full((len(inflow), inflow.shape[1] + 1), schedule.start_mcm[name])
     release, evaporation, irrigation = (np.zeros(inflow.shape) for _ in range(3))
     floor, demand = dam.floor_mcm(works.storage_mcm), works.irrigation_ha * basin.irrigation_mcm_per_ha
     for step in range(inflow.shape[1]):
@@ -54,10 +55,8 @@ def _run_reservoir(basin: Basin, dam: Dam, works: Works, start_mcm: float, targe
     head, usable = dam.head(middle), release
     if dam.max_turbine_m3s is not None:
         usable = np.minimum(release, timeline.mcm(dam.max_turbine_m3s))
-    wanted = (basin.price_per_gwh >= basin.om_per_gwh) | any(
-        r.kind == "firm_energy" for r in basin.requirements.values()
-    )
-    energy = np.minimum(dam.gwh_per_mcm_m * head * usable, works.power_mw * timeline.hours / 1000) * wanted
+    wanted = np.where(basin.price_per_gwh >= basin.om_per_gwh, np.inf, schedule.energy_gwh.get(name, 0.0))
+    energy = np.minimum(dam.gwh_per_mcm_m * head * usable, np.minimum(works.power_mw * timeline.hours / 1000, wanted))
     turbine = np.divide(energy, dam.gwh_per_mcm_m * head, out=np.zeros(inflow.shape), where=head > 0)
     return Reservoir(storage, inflow, release, turbine, evaporation, irrigation, head, dam.area(middle), energy)
 
@@ -72,8 +71,7 @@ def operate(basin: Basin, schedule: Schedule, flow_factors: Array | None = None)
     for node, lower in basin.downstream.items():
         flow = arriving[node]
         if node in schedule.works:
-            works, start, target = schedule.works[node], schedule.start_mcm[node], schedule.release_mcm[node]
-            result.reservoirs[node] = _run_reservoir(basin, basin.dams[node], works, start, target, flow)
+            result.reservoirs[node] = _run_reservoir(basin, node, schedule, flow)
             flow = result.reservoirs[node].release_mcm
         for name in (name for name, place in takers if place == node):
             result.withdrawn_mcm[name] = np.minimum(schedule.withdrawal_mcm[name], flow)
@@ -125,6 +123,7 @@ class Outcome:
     def region_damage(self, name: str) -> float:
         region = self.basin.regions[name]
         over = np.maximum(self.operation.flow_mcm[region.at] - region.safe_mcm, 0) * region.applies
+        over = over * self.basin.timeline.damage_weight
         return region.damage_per_m3 * self.yearly(over)
 
     def capital(self) -> dict[tuple[str, str], float]:
@@ -155,7 +154,9 @@ class Outcome:
             )
         for name, per_m3 in basin.release_damage_per_m3.items():
             passed = run.reservoirs[name].release_mcm if name in run.reservoirs else self._arriving(name)
-            lines["release_damage", name] = -per_m3 * self.yearly(passed * basin.timeline.in_flood)
+            lines["release_damage", name] = -per_m3 * self.yearly(
+                passed * basin.timeline.in_flood * basin.timeline.damage_weight
+            )
         for name in basin.farms:
             lines["farm", name] = self.farm_benefit(name)
             lines["farm_works", name] = -basin.works_charge * capital["farm", name]

@@ -8,7 +8,7 @@ from headpond.basin.build import build_model
 from headpond.basin.envelopes import Partition
 from headpond.basin.model import Choice, Point, Relaxed
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.refine import Candidate, better, refine
+from headpond.basin.refine import TOLERANCE, Candidate, better, refine
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.basin.steps import Steps, merge_alike
 from headpond.config.studies import Solver
@@ -125,6 +125,37 @@ class RiverSearch:
         self.found = Found(found.best, min(found.bound, self._last.bound), found.timed_out or self._last.timed_out)
         if not self.found.within(self.settings.gap / 4):
             self._consider(self._last)
+
+    def _adopt(self, choice: Choice, point: Point) -> Candidate | None:
+        candidate = refine(self.basin, self.goal, choice, point, self.settings.nlp, thorough=False)
+        if candidate and "net_benefit" in self.goal.weights:
+            return without_losers(self.basin, self.goal, candidate, self.settings)
+        return candidate
+
+    def try_every_dam(self) -> None:
+        """The relaxation flatters a few dams, so a requirement may need more than it ever proposes."""
+        basin, built = self.basin, set[str]()
+        rivals = [*basin.alternatives, *((lower, upper) for lower, upper, _ in basin.drowning)]
+        for name in sorted(basin.dams, key=lambda name: (not basin.dams[name].forced, -basin.dams[name].max_mcm)):
+            if basin.dams[name].forced or not any(name in group and built & set(group) for group in rivals):
+                built.add(name)
+        if self._last is None or all(dam.forced for dam in basin.dams.values()):
+            return
+        point = self._last.point | {("passing", node): flow for node, flow in basin.natural_mcm.items()}
+        for name in built:
+            dam = basin.dams[name]
+            point |= {("size", name): np.array([dam.max_mcm]), ("power", name): np.array([dam.max_mw])}
+            point["storage", name] = np.full(len(basin.timeline) + 1, dam.max_mcm)
+        choice = Choice(frozenset(built), frozenset(name for name in built if basin.dams[name].max_mw))
+        self.found = replace(self.found, best=better(self.found.best, self._adopt(choice, point)))
+
+    def rework_known(self) -> None:
+        """A plan kept from another goal has no marginal values for this one, and may hold dams that it can spare."""
+        if (known := self.found.best) is None or known.duals:
+            return
+        fresh = self._adopt(known.choice, known.point)
+        if fresh and fresh.score >= known.score - 10 * TOLERANCE * (abs(known.score) + 1e-3):
+            self.found = replace(self.found, best=fresh)
 
     def try_other_choices(self) -> None:
         """Other sets of dams may beat the best, or be feasible where the first was not."""

@@ -85,7 +85,11 @@ def search(basin: Basin, goal: Goal, settings: Solver, known: Candidate | None =
     for _ in range(settings.rounds if few else max(settings.rounds - 1, 1)):
         for river in _unsettled(rivers, settings.gap):
             river.next_round()
+    for river in rivers if goal.weights == Goal().weights else ():
+        river.rework_known()
     for river in _unsettled(rivers, settings.gap):
+        if river.found.best is None or any(metric.startswith("deficit") for metric in goal.weights):
+            river.try_every_dam()
         if river.found.best is None or (few and settings.rounds > 1 and len(basin.timeline) <= FEW_STEPS):
             river.try_other_choices()
     parts = [river.found for river in rivers]

@@ -55,7 +55,7 @@ def _kinds(basin: Basin) -> Array:
     # Series that multiply a step's own variables must be equal within a set; the rest may be averaged.
     # Floods of different sizes are averaged, unless that would hide their excess over a safe flow.
     by_size = any(region.in_objective and region.safe_mcm.any() for region in basin.regions.values())
-    alike = numbered(basin.evaporation_m, basin.price_per_gwh, timeline.flood_m3s * by_size)
+    alike = numbered(basin.evaporation_m, basin.price_per_gwh, timeline.flood_m3s * by_size, timeline.damage_weight)
     if (identical := numbered(alike, *(values * ~timeline.in_flood for values in series))).max() < _FEW:
         return identical
     rank = pd.Series(sum(basin.local_mcm.values())).groupby(alike).rank(pct=True).to_numpy()

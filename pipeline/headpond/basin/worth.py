@@ -26,7 +26,7 @@ def worth_alone(basin: Basin, baseline: Plan, name: str, settings: Solver) -> Al
     """The yearly gain from building only this dam, at its best size. None if it cannot be run."""
     if name not in basin.dams or basin.dams[name].existing:
         return None
-    # The baseline's requirements are those that can be met with no new dam, and its farms are not developed.
+    # The baseline's requirements are those that can be met with no new dam, and it builds no farm works.
     alone = replace(
         baseline.outcome.basin, dams=baseline.outcome.basin.dams | {name: replace(basin.dams[name], must_build=True)}
     )

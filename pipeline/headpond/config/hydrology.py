@@ -79,7 +79,7 @@ class Soil(Section):
 class Flood(Section):
     """A design flood, inserted after a month as short steps and shared by area."""
 
-    return_years: Positive = required("Its return period.")
+    return_years: Positive = required("Its return period, by which its damage is weighted.")
     peak_m3s: Positive = required("Its peak for the whole network's area.")
     years: Annotated[tuple[int, ...], BeforeValidator(listed)] | None = key(
         None, "The years in which it strikes, from 1. By default, evenly spread."
@@ -109,7 +109,9 @@ class Hydrology(Section):
     runoff_grid: ClimateGrid | None = key(None, "Gridded runoff.")
     soil: Soil | None = key(None, "Runoff from gridded rain and evapotranspiration.")
     flow_factor: Amount = key(1.0, "Scales every inflow but the design floods: 0.8 is a climate 20% drier.")
-    evaporation_mm: Monthly = key(0.0, "Net loss from open water in each month.", ASSUMED)
+    evaporation_mm: Monthly = key(
+        0.0, "Loss from open water in each month, net of rain; 0 where rain is more.", ASSUMED
+    )
     horizon: Literal["mean_year", "record", "life"] = key("mean_year", "`life` repeats the mean year.")
     month_hours: Positive | None = key(None, "Make all months this long, in place of the calendar's.")
     floods: tuple[Flood, ...] = key((), "Design floods; they need the horizon `life` or `record`.")

@@ -42,7 +42,9 @@ class Costs(Section):
 class SiteOptions(Section):
     """Choices for a site. `sites.NAME` overrides the axis's attributes, which override `site_defaults`."""
 
-    max_height_m: float = Field(300.0, gt=0, le=1000, description="The greatest depth of water at the dam.")
+    max_height_m: float = Field(
+        300.0, gt=0, le=1000, description="The greatest depth of water; the default binds only axes."
+    )
     min_height_m: Amount = key(5.0, "The least depth worth building, for a site with a table.", ASSUMED)
     dam_type: Literal["embankment", "rcc", "unit"] = key("embankment", "How the dam is costed.", ASSUMED)
     existing: bool = key(False, "The dam stands already: it costs nothing, and its size is given.")
@@ -106,6 +108,10 @@ class Site(SiteOptions, Node):
     def _one_form(self) -> Self:
         if self.declared:
             self.require_one("table", "head_m", "run_of_river_head_m")
+        elif self.bed_m is not None:
+            raise ValueError("bed_m goes with a table or a given head; an axis takes it from the DEM")
+        if self.area_km2 is not None and not self.head_m:
+            raise ValueError("area_km2 goes only with head_m")
         if self.head_m and (self.area_km2 is None or not (self.max_storage_mcm or self.full_storage_mcm)):
             raise ValueError("a site given by head_m also needs area_km2 and max_storage_mcm")
         if self.full_level_m is not None and self.full_storage_mcm is not None:

@@ -69,7 +69,8 @@ def _panels(columns: int, rows: int = 1, height_inches: float = 2.6, left: float
         "wspace": 0.27,
         "hspace": 0.55,
     }
-    return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins).ravel())
+    figure.subplots_adjust(**margins)
+    return figure, list(figure.subplots(rows, columns, squeeze=False).ravel())
 
 
 def _months(axes: Any) -> None:

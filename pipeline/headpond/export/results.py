@@ -98,10 +98,19 @@ def _warnings(study: Study, tables: dict[str, pd.DataFrame]) -> list[str]:
             found.append(f"A plan up to {plan.gap:.0%} better is not ruled out. Raise solver.rounds to narrow the gap.")
         if unmet := tables["scenarios"]["unmet"][0]:
             found.append(f"The plan cannot fully meet: {unmet}. See the table of requirements.")
+        if unmet and plan.deficit_in_doubt:
+            found.append("A plan that falls less short of the requirements is not ruled out.")
         for name, works in study.built.items():
             dam = plan.outcome.basin.dams[name]
             if works.storage_mcm >= dam.max_mcm * (1 - 1e-6) > dam.min_mcm:
                 found.append(f"{name}: it is built as high as the site allows, so a higher dam might pay more.")
+            stored = plan.outcome.operation.reservoirs[name].storage_mcm[0]
+            if dam.start_mcm is not None and (drawn_mcm := stored[0] - stored[-1]) > 0.01 * works.storage_mcm:
+                years = plan.outcome.basin.timeline.years
+                found.append(
+                    f"{name}: it ends {drawn_mcm:.3g} mcm below its start_storage_mcm, so every yearly figure counts "
+                    f"{drawn_mcm / years:.3g} mcm that the river does not bring. Remove that key for a lasting plan."
+                )
     for name, scenario in study.scenarios.items():
         found += [f"Scenario {name} has no feasible plan."] if scenario.row["status"] != "ok" else []
     if study.seasons and not study.seasons["cost_is_convex"]:
@@ -122,8 +131,14 @@ def _answer(study: Study, tables: dict[str, pd.DataFrame]) -> str:
         outcome = study.plan.outcome
         new = [name for name in study.built if not study.sites[name].existing]
         farms = [name for name, hectares in outcome.schedule.farm_ha.items() if hectares > 0.5]
-        if new or farms:
-            return " ".join([f"Build {_series(new)}."] * bool(new) + [f"Water {_series(farms)}."] * bool(farms))
+        added = [
+            name
+            for name, works in study.built.items()
+            if name not in new and (works.irrigation_ha > 0.5 or outcome.basin.dams[name].plant(works.power_mw) > 1e-6)
+        ]
+        steps = {"Build": new, "Add power or irrigation works at": added, "Water": farms}
+        if any(steps.values()):
+            return " ".join(f"{verb} {_series(names)}." for verb, names in steps.items() if names)
         if all(dam.existing for dam in outcome.basin.dams.values()):
             return "There are no new dams to choose. This is the best operation of what exists."
         gains = {name: alone.gain for name, alone in study.alone.items() if alone}

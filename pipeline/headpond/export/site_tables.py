@@ -22,7 +22,15 @@ def site_notes(study: Study, name: str) -> list[str]:
     if name not in study.surveys:
         return []
     cut = study.network and name in study.network.outlets and study.network.outlets[name].cut
-    return [CUT_MESSAGE] * bool(cut) + list(study.surveys[name].survey.notes)
+    from headpond.terrain.survey import SUNK_SHARE, sunk_note
+
+    survey, in_play = study.surveys[name].survey, study.built if study.plan else study.curves
+    notes = [CUT_MESSAGE] * bool(cut) + list(survey.notes)
+    if study.sites[name].declared:
+        notes.append("Its figures come from the curves given in the project, but its pool is mapped from the DEM.")
+    elif name in in_play and survey.sunk_mcm > SUNK_SHARE * reference_mcm(study, name)[0]:
+        notes.append(sunk_note(survey.sunk_mcm))
+    return notes
 
 
 def _declared_areas(study: Study, name: str) -> dict[str, object]:
@@ -57,10 +65,13 @@ def sites_table(study: Study) -> pd.DataFrame:
         if study.network and name in study.network.outlets:
             row["catchment_km2"] = study.network.outlets[name].total_km2
             row["local_catchment_km2"] = study.network.site_local_km2.get(name)
-            row["downstream_site_id"] = study.network.next_site.get(name)
+            row["downstream_site_id"] = _declared_areas(study, name).get(
+                "downstream_site_id", study.network.next_site.get(name)
+            )
         else:
             row |= _declared_areas(study, name)
-        if name in study.surveys and (limit := (survey := study.surveys[name].survey).limit):
+        measured = name in study.surveys and not study.sites[name].declared
+        if measured and (limit := (survey := study.surveys[name].survey).limit):
             row |= {"bed_m": survey.bed_m, "max_level_m": limit.level_m, "limited_by": limit.cause}
             row |= dict(
                 zip(("escape_x", "escape_y"), limit.xy or (), strict=False), storage_above_water=survey.above_water

@@ -160,6 +160,24 @@ def _gauge_fit(
     return _fit(pd.Series(natural[place] * gauge_km2 / areas[place], months), gauge, gridded.dated)
 
 
+def _counted_on_top(network: "Network | None", river: River) -> list[str]:
+    outlets = network.outlets if network else {}
+    has_water = accumulate(
+        links(river), {name: reach.local_km2 or reach.inflow_m3s is not None for name, reach in river.items()}
+    )
+    return [
+        f"{name}: its water is added to that of {lower}, whose catchment comes from the DEM. If it lies within that "
+        f"catchment it is counted twice: set a smaller local_km2 for {lower}."
+        for name, reach in river.items()
+        if name not in outlets
+        and has_water[name]
+        and (lower := reach.downstream) is not None
+        and lower in outlets
+        and river[lower].local_km2 == outlets[lower].local_km2
+        and river[lower].inflow_m3s is None
+    ]
+
+
 def basin_inflows(
     config: Hydrology,
     network: "Network | None",
@@ -196,6 +214,12 @@ def basin_inflows(
         raise InputError(
             "hydrology.floods", "floods are shared by area, but no node has one", "Give the nodes their local_km2."
         )
+    if (abs(timeline.damage_weight - 1) > 0.25).any():
+        notes.append(
+            f"A design flood does not fit the {years} years of the horizon as often as its return period says. Its "
+            "damage is weighted by its true chance, but its water counts in full each time that it strikes."
+        )
+    notes += _counted_on_top(network, river)
     local_mcm = {
         name: timeline.mcm(
             np.where(timeline.in_flood, timeline.flood_m3s * reach.local_km2 / (total_km2 or 1), local[name] * factor)

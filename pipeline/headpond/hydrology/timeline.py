@@ -24,6 +24,7 @@ class Timeline:
     month: Array  # 0 for January.
     flood_step: Array  # 0 for a month, else the step's place in its flood, from 1.
     flood_m3s: Array
+    damage_weight: Array  # How often a flood is expected in the horizon, over how often it is put there; else 1.
     first_month: str | None = None  # Of a dated record.
 
     def __len__(self) -> int:
@@ -76,7 +77,7 @@ def month_lengths(month_hours: float | None) -> Array:
 
 def _flood_years(flood: Flood, years: int) -> list[int]:
     if flood.years is None:
-        count = round(years / flood.return_years)
+        count = max(round(years / flood.return_years), 1)
         struck = [int((index + 0.5) * years / count) + 1 for index in range(count)]
     else:
         struck = list(flood.years)
@@ -100,13 +101,16 @@ def make_timeline(
     struck = [(flood, _flood_years(flood, years)) for flood in floods]
     steps: list[tuple[float, ...]] = []
     for period in range(12 * years):
-        steps.append((hours[period], period, month[period], 0, 0.0))
+        steps.append((hours[period], period, month[period], 0, 0.0, 1.0))
         for flood, flood_years in struck:
             if flood.after_month == month[period] + 1:
                 for _ in range(flood_years.count(period // 12 + 1)):
                     flows = np.array(flood.shape) * flood.peak_m3s / flood.shape_peak
-                    steps += [(flood.step_hours, period, month[period], n, flow) for n, flow in enumerate(flows, 1)]
+                    weight = years / flood.return_years / len(flood_years)
+                    steps += [(flood.step_hours, period, month[period], n, q, weight) for n, q in enumerate(flows, 1)]
     if len(steps) > MAX_STEPS:
         raise InputError("hydrology.horizon", f"it has {len(steps):,} steps; the limit is {MAX_STEPS:,}", "Shorten it.")
     table = np.array(steps).T
-    return Timeline(table[0], table[1].astype(int), table[2].astype(int), table[3].astype(int), table[4], first_month)
+    return Timeline(
+        table[0], table[1].astype(int), table[2].astype(int), table[3].astype(int), table[4], table[5], first_month
+    )

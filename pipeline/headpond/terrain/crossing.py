@@ -65,11 +65,16 @@ def _refuse_second_river(
     flows: Links, counts: Array, at: Array, main: int, profile: Profile, drainage: Drainage
 ) -> None:
     numbers = drainage.order[flows.rows, flows.cols]
-    apart = (numbers < numbers[main]) | (numbers >= numbers[main] + counts[main])  # Not a meander of the same river.
-    for other in np.flatnonzero(apart & (counts >= max(drainage.stream_cells, _SECOND_RIVER_SHARE * counts[main]))):
+    apart = (numbers < numbers[main]) | (numbers >= numbers[main] + counts[main])
+    for other in np.flatnonzero(counts >= max(drainage.stream_cells, _SECOND_RIVER_SHARE * counts[main])):
         between = profile.ground_m[min(at[main], at[other]) : max(at[main], at[other]) + 1]
         ridge = np.isnan(between).any() or between.max() > max(between[0], between[-1]) + _RIDGE_M
         if ridge and _is_channel(counts, other, np.ptp(profile.chainage_m) / drainage.frame.cell_m):
+            if not apart[other]:
+                raise SiteFault(
+                    "two_rivers",
+                    "The axis crosses its own river again upstream, beyond high ground. End it on that high ground.",
+                )
             first, second = counts[np.array([main, other])] * drainage.frame.cell_km2
             raise SiteFault(
                 "two_rivers",

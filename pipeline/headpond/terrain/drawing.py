@@ -3,19 +3,26 @@
 import numpy as np
 
 from headpond.terrain.grid import Grid
+from headpond.terrain.profile import Profile
 from headpond.units import Array
 
 _DIRECTIONS = 36
 _PAST_RIDGE_M = 5.0
 
 
-def _climb(grid: Grid, start: Array, heading: Array, reach_m: float) -> tuple[Array, Array]:
-    """Distances along a ray, and the highest ground so far, up to the first ridge or the DEM's edge."""
+def _climb(grid: Grid, start: Array, heading: Array, reach_m: float, side: Array | None = None) -> tuple[Array, Array]:
+    """Distances along a ray, and the highest ground so far, up to the first ridge or the DEM's edge.
+
+    `side` is the ground already covered from the valley's floor to the start.
+    """
     distances = np.arange(0, max(reach_m, 1e-6), grid.frame.cell_m / 4)
     ground = grid.ground(start + distances[:, None] * heading)
     highest = np.maximum.accumulate(np.nan_to_num(ground, nan=-np.inf))
+    foot_m = ground[0]
+    if side is not None and side.max() > side[0] + _PAST_RIDGE_M:
+        foot_m, highest = side[0], np.maximum(highest, side.max())
     # A fall counts only once the ray has climbed: an axis may end on the near side of the river.
-    over = np.isnan(ground) | ((ground < highest - _PAST_RIDGE_M) & (highest > ground[0] + _PAST_RIDGE_M))
+    over = np.isnan(ground) | ((ground < highest - _PAST_RIDGE_M) & (highest > foot_m + _PAST_RIDGE_M))
     end = max(int(np.argmax(over)) if over.any() else len(over), 1)
     return distances[:end], highest[:end]
 
@@ -48,10 +55,11 @@ def extended(line: Array, grid: Grid, level_m: float, max_crest_m: float) -> Arr
     """The line with both ends carried straight on, up to the level or the ridges."""
     spare_m = (max_crest_m - np.hypot(*np.diff(line, axis=0).T).sum()) / 2
     for _ in range(2):
-        heading = _outward(line)
-        line = np.vstack([line[:-1], line[-1] + heading * _reach_m(_climb(grid, line[-1], heading, spare_m), level_m)])[
-            ::-1
-        ]
+        heading, ground = _outward(line), Profile.along([line], grid).ground_m
+        ground = ground[~np.isnan(ground)]
+        side = ground[np.argmin(ground) :] if len(ground) else None
+        reach_m = _reach_m(_climb(grid, line[-1], heading, spare_m, side), level_m)
+        line = np.vstack([line[:-1], line[-1] + heading * reach_m])[::-1]
     return line
 
 

@@ -88,7 +88,11 @@ def link_catchments(
         if name in tables:
             raise InputError(source, "an axis has the same name", "Rename one of them.")
         if (cell := drainage.nearest_stream(np.array(point.coords[0]))) is None:
-            raise InputError(source, "it is over three cells from any stream of the DEM", "Move it onto the river.")
+            raise InputError(
+                source,
+                "it is off the DEM, or over three cells from any stream",
+                "Check its coordinates, or move it onto the river.",
+            )
         catchments[name] = Catchment.above(drainage, np.array(cell[:1]), np.array(cell[1:]))
     true_km2 = true_km2 | {name: p.catchment_km2 for name, p in (places or {}).items() if p.catchment_km2}
     # A place in a dam's own cell counts as below the dam.

@@ -18,6 +18,7 @@ from headpond.units import Array
 
 _LEAST_HEIGHT_M = 0.5
 _LOW_DAM_M = 20.0
+SUNK_SHARE = 0.05
 _CREST_ALLOWANCE_M = 5.0  # A drawn axis reaches this far above the highest level, for the freeboard.
 _MAX_AXIS_CELLS = 50_000
 _OFF_DEM = ("off_dem", "The axis is not on the DEM. Check the layer's CRS, or add the tile that holds it.")
@@ -38,10 +39,18 @@ class Survey:
     pool: Pool | None = None
     reaches_m: Array | None = None
     above_water: bool = False
+    sunk_mcm: float = 0.0  # What lies well below the bed at the axis, unless a note says so already.
 
     @property
     def bed_m(self) -> float:
         return float(self.profile.ground_m[self.bed_index]) if self.profile else np.nan
+
+
+def sunk_note(sunk_mcm: float) -> str:
+    return (
+        f"{sunk_mcm:.3g} mcm of the pool lies well below the river bed at the axis. The DEM probably fills in a "
+        "narrow gorge here, so the real dam would be higher and cost more than shown."
+    )
 
 
 def _lines(
@@ -103,12 +112,10 @@ def survey_site(
         return replace(survey, status="too_short" if short else "no_storage", notes=(note,))
     notes = [f"{TOO_SHORT} The water goes round it at {limit.level_m:.1f} m."] if short else []
     sunk_mcm, low_dam_m = pool.below_mcm(survey.bed_m - 1), min(survey.bed_m + _LOW_DAM_M, limit.level_m)
-    if sunk_mcm > 0.05 * pool.below_mcm(low_dam_m):
-        notes.append(
-            f"{sunk_mcm:.3g} mcm of the pool lies well below the river bed at the axis. The DEM probably fills in a "
-            "narrow "
-            "gorge here, so the real dam would be higher and cost more than shown."
-        )
+    if sunk_mcm > max(SUNK_SHARE * pool.below_mcm(low_dam_m), 0.001):
+        notes.append(sunk_note(sunk_mcm))
+    else:
+        survey = replace(survey, sunk_mcm=sunk_mcm)
     if lake_km2 := pool.lake_km2():
         notes.append(
             f"{lake_km2:.3g} km² of the pool's floor is flat. If that is an existing lake, the volumes are storage "

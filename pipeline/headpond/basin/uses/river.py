@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from headpond.basin.envelopes import OVER, chord_errors
+from headpond.basin.envelopes import OVER, UNDER, chord_errors
 from headpond.basin.model import Model, Relaxed, Tangent
 from headpond.basin.problem import WetlandCurve
+
+_CORNER = 0.002  # Of the overflow.
 
 
 def add(model: Model) -> None:
@@ -32,6 +34,30 @@ def add(model: Model) -> None:
         leaving[node] = _through_wetland(model, node, basin.wetlands[node][1], flow) if node in basin.wetlands else flow
 
 
+def _water_harms(model: Model) -> bool:
+    basin = model.basin
+    limited = any(need.kind == "max_flow" for need in basin.requirements.values())
+    return limited or bool(basin.regions or basin.release_damage_per_m3)
+
+
+def _ramp(x: Any, scale: float) -> Any:
+    """max(x, 0), with its corner rounded."""
+    return (x + (x * x + (_CORNER * scale) ** 2) ** 0.5) / 2
+
+
+def _least_outflow(model: Model, node: str, curve: WetlandCurve, inflow: list[Any], outflow: list[Any]) -> list[Any]:
+    """A line under the curve, up to the most that can arrive in each step. It is known only for unaveraged flows."""
+    basin, rules = model.basin, []
+    if not all(np.allclose(model.steps.least_mcm[name], basin.local_mcm[name]) for name in basin.downstream):
+        return []
+    stored_mcm = sum(basin.dams[name].max_mcm for name in [node, *basin.above(node)] if name in basin.dams)
+    for step, most in enumerate(np.maximum(basin.timeline.m3s(basin.natural_mcm[node] + stored_mcm), 1e-9)):
+        rates, slope = curve.samples(0, most, 201), float(curve(most) / most)
+        sag = chord_errors(curve, np.column_stack([rates[:-1], rates[1:]]), UNDER).max()
+        rules.append(outflow[step] >= slope * inflow[step] + float((curve(rates) - slope * rates).min() - sag))
+    return rules
+
+
 def _through_wetland(model: Model, node: str, curve: WetlandCurve, flow: list[Any]) -> list[Any]:
     per_m3s, brim = model.basin.timeline.mcm(1.0), curve.overflow_m3s
     started = model.started("flow" if model.withdrawals[node] else "passing", node)
@@ -41,7 +67,7 @@ def _through_wetland(model: Model, node: str, curve: WetlandCurve, flow: list[An
         outflow = [model.curve(curve, rate, brim) for rate in inflow]
         return [float(per_m3s[t]) * outflow[t] for t in model.each_step]
     rates = curve.samples(0, brim, 201)
-    outflow = model.variables("wetland_outflow", node, high=float(curve(rates).max()) * (1 + 1e-6))
+    outflow = model.variables("wetland_outflow", node, high=float(curve(rates).max()) * (1 + 1e-6) + _CORNER * brim)
     if isinstance(model.form, Relaxed):
         # Lines that clear the whole curve, one for the slope of each short chord.
         edges = np.linspace(0, brim, 13)
@@ -51,10 +77,18 @@ def _through_wetland(model: Model, node: str, curve: WetlandCurve, flow: list[An
         rules = [
             outflow[t] <= slope * inflow[t] + rise for t in model.each_step for slope, rise in [*lines, (1.0, 0.0)]
         ]
+        rules += _least_outflow(model, node, curve, inflow, outflow) if _water_harms(model) else []
     else:
         channel = model.variables(
-            "wetland_channel", node, high=brim, start=None if started is None else started / per_m3s
+            "wetland_channel", node, high=brim * (1 + _CORNER), start=None if started is None else started / per_m3s
         )
-        rules = [r for t in model.each_step for r in (channel[t] <= inflow[t], outflow[t] == curve.smooth(channel[t]))]
+        # Where more water is always welcome, the solver fills the channel unasked, and the problem is easier.
+        rules = [
+            channel[t] == inflow[t] - _ramp(inflow[t] - brim, brim) + _ramp(-brim, brim)
+            if _water_harms(model)
+            else channel[t] <= inflow[t]
+            for t in model.each_step
+        ]
+        rules += [outflow[t] == _ramp(curve.smooth(channel[t]), brim) for t in model.each_step]
     model.require("wetland_loss", node, rules)
     return [float(per_m3s[t]) * outflow[t] for t in model.each_step]
