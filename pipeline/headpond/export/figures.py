@@ -155,6 +155,8 @@ def _operation(panels: list[Any], study: Study, name: str) -> None:
     energy.set(title="Mean energy", ylabel="GWh")
     for axes in panels[not one_year :]:
         _months(axes)
+    if not study.built[name].storage_mcm:
+        storage.remove()
 
 
 def site_figure(study: Study, name: str) -> str | None:
