@@ -1,5 +1,8 @@
 """Projects that could give a wrong number quietly: each gets the right one, a warning or a refusal."""
 
+from itertools import product
+
+import numpy as np
 import pytest
 
 from declared_basins import GWH, declared, site
@@ -152,3 +155,23 @@ def test_firm_energy_runs_a_plant_at_a_loss_only_as_far_as_it_must(tmp_path):
     outputs = run(declared(tmp_path, {"a": PLANT | {"inflow_m3s": 8}}, uses=uses, economics=economics))
     full_mw = 8 * 3.6 * 50 * GWH
     assert outputs.summary["objective"] == pytest.approx(6 * 730 * (60 * full_mw - 30 * 1) / 1e6, rel=1e-4)
+
+
+def test_a_budget_shared_by_many_rivers_is_spent_nearly_as_well_as_by_brute_force(tmp_path):
+    costs, flows = np.arange(3.0, 17), 4 + np.random.default_rng(1).uniform(0, 6, 14)
+    sites = {
+        f"s{n}": {
+            "run_of_river_head_m": 50,
+            "inflow_m3s": flow,
+            "installed_mw": 5,
+            "dam_cost": {"fixed": cost, "factor": 0},
+        }
+        for n, (cost, flow) in enumerate(zip(costs.tolist(), flows.tolist(), strict=True))
+    }
+    summary = run(declared(tmp_path, sites, limits={"capital_budget": 90}), "plan").summary
+    capital = costs + 5
+    gains = flows * 8760 * 0.0036 * 50 * GWH * 0.25 - capital * 0.06 / (1 - 1.06**-50)
+    choices = np.array(list(product((0, 1), repeat=14)))
+    best = (choices @ gains)[choices @ capital <= 90].max()
+    assert sum(row["capital"] for row in summary["plan"]) <= 90.001
+    assert 0.9 * best <= summary["objective"] <= best * (1 + 1e-6) <= summary["upper_bound"] * (1 + 2e-6)

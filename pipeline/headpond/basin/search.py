@@ -7,13 +7,14 @@ import numpy as np
 from headpond.basin.build import build_model
 from headpond.basin.model import Choice, Relaxed
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.refine import Candidate, refine, schedule_of
+from headpond.basin.refine import Candidate, better, refine, schedule_of
 from headpond.basin.replay import replay
 from headpond.basin.rounds import FEW_STEPS, Found, RiverSearch, without_losers
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.config.studies import Solver
 
 _FEW_SITES = 12  # Above this, a river's relaxation is kept coarser, and is solved less exactly.
+_NEAR_BUDGET = 0.08
 
 
 def _unsettled(rivers: list[RiverSearch], gap: float) -> list[RiverSearch]:
@@ -59,12 +60,22 @@ def _by_pricing_capital(basin: Basin, settings: Solver) -> Found | None:
     if model.contradicted or (solved := maximise_model(model.pyomo, Effort(branch=False))) is None:
         return None
     price = abs(solved[1].get(id(model.constraints["capital_budget", ""].get(0)), 0.0)) / whole.steps.years
-    free = search(replace(basin, capital_budget=None), Goal({"net_benefit": 1.0, "capital": price}), quickly(settings))
-    best = refine(basin, Goal(), free.best.choice, free.best.point, settings.nlp, False) if free.best else None
-    if best is None:
-        return None
-    bound = min(free.bound + price * basin.capital_budget, solved[0].bound / whole.steps.years)
-    return Found(without_losers(basin, Goal(), best, settings), bound, free.timed_out)
+    budget, best, bound, timed_out = basin.capital_budget, None, solved[0].bound / whole.steps.years, False
+    too_low, too_high = 0.0, np.inf
+    for _ in range(settings.rounds):
+        priced = Goal({"net_benefit": 1.0, "capital": price})
+        free = search(replace(basin, capital_budget=None), priced, quickly(settings))
+        if free.best is None:
+            break
+        best = better(best, refine(basin, Goal(), free.best.choice, free.best.point, settings.nlp, False))
+        bound, timed_out = min(bound, free.bound + price * budget), timed_out or free.timed_out
+        spent = free.best.outcome.metric("capital")
+        if not price or abs(spent - budget) <= _NEAR_BUDGET * budget:
+            break
+        too_low, too_high = (price, too_high) if spent > budget else (too_low, price)
+        bracketed = too_low and np.isfinite(too_high)
+        price = (too_low + too_high) / 2 if bracketed else price * min(max(spent / (budget or 1), 0.3), 3) ** 0.5
+    return Found(without_losers(basin, Goal(), best, settings), bound, timed_out) if best else None
 
 
 def quickly(settings: Solver) -> Solver:
