@@ -121,7 +121,7 @@ def main(folder: Path) -> None:
         job["pyflwdir_cells"], job["axis"] = int(upstream[grid.frame.cell_at(band)].max()), band.tolist()
     grass = run_grass(dem, jobs, folder)
 
-    mine = np.array([site.catchment.main_cells for site in sample])
+    mine = np.array([site.catchment.cells for site in sample])
     errors = {
         "GRASS's catchments": np.array([site["cells"] for site in grass["sites"]]) / mine - 1,
         "pyflwdir's catchments": np.array([job["pyflwdir_cells"] for job in jobs]) / mine - 1,
