@@ -244,8 +244,7 @@ class RelaxedDam:
         natural, free = basin.natural_mcm[name], self._unregulated_mcm(name)
         highest = dam.head(self.tops) + rising
         lent = [float(highest.max()) * mcm for mcm in lent_mcm]
-        identical = all(np.allclose(steps.least_mcm[node], basin.local_mcm[node]) for node in basin.downstream)
-        rules = limits(natural, lent) if identical or np.allclose(natural, free) else []
+        rules = limits(natural, lent) if steps.keeps_inflows(basin) or np.allclose(natural, free) else []
         if not np.allclose(natural, free):
             regulated = [model.arriving[name][t] - float(free[t]) for t in model.each_step]
             lifts = model.variables("inflow_lift", name)

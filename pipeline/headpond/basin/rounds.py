@@ -135,12 +135,12 @@ class RiverSearch:
     def try_every_dam(self) -> None:
         """The relaxation flatters a few dams, so a requirement may need more than it ever proposes."""
         basin, built = self.basin, set[str]()
+        if self._last is None or all(dam.forced for dam in basin.dams.values()):
+            return
         rivals = [*basin.alternatives, *((lower, upper) for lower, upper, _ in basin.drowning)]
         for name in sorted(basin.dams, key=lambda name: (not basin.dams[name].forced, -basin.dams[name].max_mcm)):
             if basin.dams[name].forced or not any(name in group and built & set(group) for group in rivals):
                 built.add(name)
-        if self._last is None or all(dam.forced for dam in basin.dams.values()):
-            return
         point = self._last.point | {("passing", node): flow for node, flow in basin.natural_mcm.items()}
         for name in built:
             dam = basin.dams[name]

@@ -32,6 +32,10 @@ class Steps:
     def slots(self) -> int:
         return int(max(self.first.max(), self.last.max())) + 1
 
+    def keeps_inflows(self, basin: Basin) -> bool:
+        """Whether each step's inflows are those of every real step that it stands for, and not their mean."""
+        return all(np.allclose(self.least_mcm[node], basin.local_mcm[node]) for node in basin.downstream)
+
     @classmethod
     def of(cls, basin: Basin) -> "Steps":
         every = np.arange(len(basin.timeline))

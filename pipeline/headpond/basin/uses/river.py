@@ -48,7 +48,7 @@ def _ramp(x: Any, scale: float) -> Any:
 def _least_outflow(model: Model, node: str, curve: WetlandCurve, inflow: list[Any], outflow: list[Any]) -> list[Any]:
     """A line under the curve, up to the most that can arrive in each step. It is known only for unaveraged flows."""
     basin, rules = model.basin, []
-    if not all(np.allclose(model.steps.least_mcm[name], basin.local_mcm[name]) for name in basin.downstream):
+    if not model.steps.keeps_inflows(basin):
         return []
     stored_mcm = sum(basin.dams[name].max_mcm for name in [node, *basin.above(node)] if name in basin.dams)
     for step, most in enumerate(np.maximum(basin.timeline.m3s(basin.natural_mcm[node] + stored_mcm), 1e-9)):
