@@ -1,8 +1,10 @@
 """Inputs and measuring tools for the benchmarks."""
 
 import json
+import os
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -11,8 +13,54 @@ import psutil
 import rasterio
 from scipy import ndimage
 
+from headpond.config.terrain import Terrain
+from headpond.inputs.dem import describe_tiles
+from headpond.terrain.drainage import route_flow
+from headpond.terrain.frame import lay_out_grid
+from headpond.terrain.grid import Grid, build_grid
+from headpond.terrain.long_profile import repair_long_profile
+from headpond.terrain.patch import Landscape
+from headpond.terrain.shapes import Routing
+from headpond.terrain.survey import Survey, survey_site
+
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLE_DEM = ROOT / "data_raw" / "cumberland" / "dem"
+REAL_DEMS = {
+    "Pyrenees": "pyrenees/N42E001.hgt.zip",
+    "Provence": "provence/N43E006.hgt",
+    "Maritime Alps": "provence/N43E007.hgt",
+    "Logan": "logan/output.vrt",
+    "Thuringia": "thuringia/N50E011.hgt.zip",
+    "Rofental": "rofental/dem_rofental_50.asc",
+    "Rofental's SRTM": "rofental/srtm_oetztal.tif",
+}
+
+
+def real_dem(name: str) -> Path:
+    if name == "Cumberland":
+        return EXAMPLE_DEM
+    if not (data := os.environ.get("HEADPOND_REFERENCE_DATA")):
+        sys.exit("Set HEADPOND_REFERENCE_DATA: docs/validation.md lists its files.")
+    return Path(data) / REAL_DEMS[name]
+
+
+def new_folder(scratch: Path) -> Path:
+    return Path(tempfile.mkdtemp(dir=scratch))
+
+
+def grid_of(dem: Path, scratch: Path) -> Grid:
+    config = Terrain(dem=[dem], crs="EPSG:32632")  # Only the Rofental's states none.
+    tiles = describe_tiles(config)
+    return build_grid(tiles, lay_out_grid(tiles, config), config.max_void_cells, False, new_folder(scratch))
+
+
+def landscape_of(grid: Grid, scratch: Path, restore_valleys: bool = False, conditioning: str = "carve") -> Landscape:
+    drainage = route_flow(grid, Routing(conditioning=conditioning), new_folder(scratch))
+    return Landscape(grid, drainage, repair_long_profile(grid, drainage, restore_valleys, new_folder(scratch)))
+
+
+def survey_of(line, land: Landscape, max_height_m: float) -> Survey:
+    return survey_site(line, land.grid.frame.crs, land.grid, land.drainage, land.rivers, max_height_m)
 
 
 def write_terrain(path: Path, side: int) -> Path:

@@ -2,7 +2,7 @@
 # The terrain is real. Everything else is illustrative: replace it with your own figures.
 # Paths are relative to this file. Money is in millions, except unit prices (..._per_...).
 # `headpond check` validates this file, and docs/configuration.md lists every key.
-format_version: 1
+format_version: 2
 name: Cumberland Mountains example
 caveats:
   - The terrain is real, but the flows, prices, demands and villages are illustrative stand-ins.
@@ -10,6 +10,7 @@ output_dir: ../outputs/example
 
 terrain:
   dem: ../data_raw/cumberland/dem            # files, folders or globs, in any CRS
+  restore_valleys: true                      # false measures a coarse DEM as it is
 
 axes:
   file: ../data_raw/cumberland/axes.geojson  # lines across the valleys, or points on the rivers

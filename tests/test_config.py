@@ -29,7 +29,7 @@ def load(tmp_path, text, encoding="utf-8"):
         ("hydrology:\n\trunoff_mm: 5", "line 4: this is not valid YAML"),
         ("hydrology: {runoff_mm: 5, monthly_shares: [1, 2]}", "at least 12 items"),
         ("hydrology: {evaporation_mm: [1, 2, x, 4, 5, 6, 7, 8, 9, 10, 11, 12]}", "'hydrology.evaporation_mm.2' is 'x'"),
-        ("format_version: 2", "upgrade it"),
+        ("format_version: 3", "upgrade it"),
         ("name: &a [*a]", "not valid YAML|over 200,000 values"),
     ],
 )

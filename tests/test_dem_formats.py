@@ -116,12 +116,6 @@ def test_tiles_of_different_crs_and_cell_size(tmp_path):
     assert_whole_valley(survey(tmp_path, [south, write_raster(tmp_path / "north.tif", *north, "EPSG:4326")]))
 
 
-def test_overlapping_tiles_that_disagree_are_reported(tmp_path):
-    other = write_dem(tmp_path / "z.tif", lambda x, y: closed_valley(x, y) + 30, bounds=(0, 0, 600, 500))
-    warnings = survey(tmp_path, [write_dem(tmp_path / "dem.tif"), other]).summary["warnings"]
-    assert any("z.tif differs by over 5 m" in warning for warning in warnings)
-
-
 def test_a_grid_in_feet_needs_its_height_unit(tmp_path):
     local, feet = local_crs(-84.3, 37.5), "EPSG:3089"
     heights, transform = sample_in(feet, closed_valley, local, 30)

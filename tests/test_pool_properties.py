@@ -15,6 +15,9 @@ from scipy import ndimage
 from headpond.terrain.drainage import route_flow
 from headpond.terrain.frame import Frame
 from headpond.terrain.grid import Grid
+from headpond.terrain.long_profile import repair_long_profile
+from headpond.terrain.patch import Landscape
+from headpond.terrain.shapes import Routing
 from headpond.terrain.survey import survey_site
 from helpers import ORIGIN, UTM, placed, sample, v_valley, write_raster
 
@@ -28,8 +31,10 @@ def rough_valley(seed, roughness, folder, axis=((-300, 0), (300, 0))):
     heights += roughness * (6 * ndimage.gaussian_filter(noise[0], 3) + 0.2 * noise[1]).astype("float32")
     np.save(folder / "heights.npy", heights)
     grid = Grid(Frame(UTM, transform.c, transform.f, 10.0, heights.shape), folder / "heights.npy")
-    drainage = route_flow(grid, 50, None, folder)
-    return heights, transform, drainage, survey_site(placed(list(axis)), UTM, grid, drainage)
+    drainage = route_flow(grid, Routing(50, None), folder)
+    rivers = repair_long_profile(grid, drainage, False, folder)
+    repaired = Landscape(grid, drainage, rivers).patch(np.zeros(2, dtype=int), np.array(heights.shape)).heights
+    return repaired, transform, drainage, survey_site(placed(list(axis)), UTM, grid, drainage, rivers)
 
 
 def plain_flood(heights, level_m, seed):
@@ -46,11 +51,12 @@ terrain = given(st.integers(0, 10_000), st.floats(0.2, 4))
 @terrain
 def test_the_pool_equals_a_flood_fill_at_every_level_and_ends_where_that_leaks(seed, roughness):
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        heights, _, _, site = rough_valley(seed, roughness, Path(folder))
+        heights, _, drainage, site = rough_valley(seed, roughness, Path(folder))
     assume(site.pool is not None)
     pool = site.pool
-    first = np.lexsort((pool.ground_m, pool.rows != AXIS_ROW - 1, pool.joins_m))[0]
-    start = pool.rows[first], pool.cols[first]
+    rows, cols = drainage.frame.cell_at(pool.frame.centres(pool.rows, pool.cols))
+    first = np.lexsort((pool.ground_m, rows != AXIS_ROW - 1, pool.joins_m))[0]
+    start = rows[first], cols[first]
     levels = np.linspace(site.bed_m, site.limit.level_m, 12)[1:]
     for level, area, volume in zip(levels, *pool.area_and_volume(levels), strict=True):
         wet = plain_flood(heights.astype(float), level, start)

@@ -11,6 +11,8 @@ from headpond.config.base import SeriesFile
 from headpond.inputs.series import read_series
 from helpers import Outputs, cli, run, survey, write_project
 
+AS_IT_IS = ("--set", "terrain.restore_valleys=false")
+
 
 def write_points(path, text):
     path.write_text(text, encoding="utf-8")
@@ -19,7 +21,7 @@ def write_points(path, text):
 
 def test_malpasset(tmp_path, reference_data):
     folder = reference_data / "provence"
-    done = cli("run", "--dem", folder, "--axes", folder / "malpasset.geojson", "--out", tmp_path)
+    done = cli("run", "--dem", folder, "--axes", folder / "malpasset.geojson", "--out", tmp_path, *AS_IT_IS)
     assert done.returncode == 0, done.stderr
     assert "never invents flows" in done.stdout
     outputs = Outputs(tmp_path)
@@ -37,7 +39,12 @@ def test_malpasset(tmp_path, reference_data):
 
 @pytest.mark.parametrize("dem", ["", "output.vrt", "output?.tif"])
 def test_logan(tmp_path, reference_data, dem):
-    outputs = survey(tmp_path, reference_data / "logan" / dem, reference_data / "logan" / "canyon_mouth.geojson")
+    outputs = survey(
+        tmp_path,
+        reference_data / "logan" / dem,
+        reference_data / "logan" / "canyon_mouth.geojson",
+        terrain__restore_valleys=False,
+    )
     site = outputs.site("canyon_mouth")
     assert (site["status"], site["catchment_km2"]) == ("ok", pytest.approx(554, rel=0.02))
     assert [outputs.at_level(m, "canyon_mouth")["volume_mcm"] for m in (1520, 1560)] == pytest.approx(

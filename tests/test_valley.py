@@ -128,12 +128,15 @@ def test_an_existing_lake_is_flagged_as_storage_above_water(tmp_path):
     assert any("storage above water" in warning for warning in outputs.summary["warnings"])
 
 
-def test_a_gorge_that_the_dem_fills_in_is_flagged(tmp_path):
+def test_a_gorge_that_the_dem_fills_in_is_cut_through(tmp_path):
     dem = write_dem(
         tmp_path / "dem.tif",
         lambda x, y: np.where(np.abs(y) < 20, np.maximum(closed_valley(x, y), 118), closed_valley(x, y)),
     )
-    assert "below the river bed" in survey(tmp_path, dem).site()["message"]
+    outputs = survey(tmp_path, dem)
+    assert_is_the_valley(outputs)
+    assert outputs.site()[["dem_bed_m", "bed_m"]].tolist() == pytest.approx([118, 100.5], abs=0.2)
+    assert "plugs the valley" in outputs.site()["message"]
 
 
 def test_a_point_gets_the_shortest_crest(tmp_path):

@@ -17,7 +17,7 @@ from headpond_dags.sites import Ground, merge_sites
 from headpond_dags.stage import Graph
 
 _QUANTITIES = {"_mm": "depth", "_per_mwh": "price", "prices": "price", "_mw": "power", "load": "power"}
-_KINDS = {"roads": ("LineString",), "places_file": ("Point",)}
+_KINDS = {"roads": ("LineString",), "rivers": ("LineString",), "places_file": ("Point",)}
 
 
 def _files(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:

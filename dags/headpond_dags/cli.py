@@ -131,9 +131,13 @@ def suggest(
         "best_height_m": "Height m",
         "best_storage_mcm": "Storage mcm",
     }
-    show_table(rows, headings | {"storage_per_fill": "Storage per fill", "cost_per_m3": "Cost per m3"})
+    show_table(
+        rows,
+        headings | {"storage_per_fill": "Storage per fill", "cost_per_m3": "Cost per m3", "confidence": "Confidence"},
+    )
     for row in [row for row in rows if row["note"]][:10]:
         print(f"Warning: {row['name']}: {row['note']}")
+    print("The sites are ranked at the cautious end of their error bands.")
     print(f"Wrote {len(rows)} axes to {out}. Unless you set prices, the costs rest on assumed ones in US$.")
 
 

@@ -85,7 +85,10 @@ def show_summary(summary: dict[str, Any], out: Path) -> None:
         show_table(rows, {"site_id": "Site", "built": "Built"} | sizes)
     elif summary.get("sites"):
         sizes = {"catchment_km2": "Catchment km2", "max_level_m": "Top level m", "max_storage_mcm": "Storage mcm"}
-        show_table(summary["sites"], {"site_id": "Site", "status": "Status"} | sizes | {"limited_by": "Limited by"})
+        show_table(
+            summary["sites"],
+            {"site_id": "Site", "status": "Status"} | sizes | {"limited_by": "Limited by", "confidence": "Confidence"},
+        )
     say(summary["answer"])
     if summary["objective"] is not None:
         period = "a year" if summary["objective_basis"] == "year" else "over the project's life"

@@ -1,7 +1,7 @@
 """The whole graph: which stage needs which results, and which slice of the config.
 
-grid ─ drainage ─ pool:* ─ tables:* ─┬─ catchments ─ inflows ─┬─ basin ─ plan ─┬─ appraisal ─┬─ results ─ export:*
-                                     └─ costs ────────────────┘                └─ analysis ──┘
+grid ─ drainage ─ long_profile ─ pool:* ─ tables:* ─┬─ catchments ─ inflows ─┬─ basin ─ plan ─┬─ appraisal ─┬─ results
+                                                    └─ costs ────────────────┘                └─ analysis ──┘  export:*
 """
 
 from collections.abc import Callable
@@ -12,6 +12,7 @@ from headpond.config.load import ProjectFile
 from headpond.config.project import Project
 from headpond.config.sites import Node
 from headpond.names import file_stems
+from headpond.terrain.shapes import DamShape, ImpactLayers, KnownDam, Routing
 from headpond_dags import analysis
 from headpond_dags.sites import Ground, axes_of, for_costs, merge_sites
 from headpond_dags.stage import Graph, Result
@@ -76,6 +77,7 @@ class Pipeline:
             tiles=tiles,
             layout=layout,
             max_void_cells=terrain.max_void_cells,
+            allow_mixed=terrain.mixed_tiles == "allow",
         )
         self.found |= {"layout": layout, "grid_notes": self.grid.part("notes")}
         if self.reaches("drainage"):
@@ -84,13 +86,19 @@ class Pipeline:
                 "terrain.drainage.route_flow",
                 writes=True,
                 grid=self.grid,
-                stream_cells=terrain.stream_cells,
-                sea_level_m=terrain.sea_level_m,
+                config=Routing.of(terrain),
             )
+            self.rivers = self.add(
+                "long_profile",
+                "terrain.long_profile.repair_long_profile",
+                writes=True,
+                grid=self.grid,
+                drainage=self.drainage,
+                restore_valleys=terrain.restore_valleys,
+            )
+            self.found["drainage_notes"] = self.drainage.part("notes")
 
     def _survey(self, axes: list[Any]) -> None:
-        from headpond.terrain.shapes import DamShape, ImpactLayers
-
         project, tables = self.project, {}
         costs, impacts, drawn = project.costs, project.impacts, project.axes
         assert drawn is not None
@@ -107,9 +115,11 @@ class Pipeline:
                 crs=axis.crs,
                 grid=self.grid,
                 drainage=self.drainage,
+                rivers=self.rivers,
                 max_height_m=site.max_height_m,
                 extend=drawn.extend,
                 max_crest_m=drawn.max_crest_m,
+                suggested_height_m=axis.suggested_height_m,
             )
             tables[axis.name] = self.add(
                 f"tables:{axis.name}",
@@ -119,6 +129,7 @@ class Pipeline:
                 shape=shape,
                 layers=layers,
                 extra_level_m=site.full_level_m,
+                known=KnownDam.of(site),
             )
         self.found["surveys"] = tables
         self.found["network"] = self.add(
@@ -232,6 +243,7 @@ class Pipeline:
                     publishes=True,
                     survey=pool,
                     levels=levels.item(name),
+                    bed_m=self.found["surveys"][name].part("bed_m"),
                     stem=stems[name],
                 )
                 for name, pool in self.pools.items()
@@ -280,6 +292,7 @@ def build_graph(
     about: dict[str, Any] = {
         "name": project.name,
         "caveats": project.caveats,
+        "format_notices": file.notices(),
         "economics": project.economics,
         "assumptions": assumptions(project),
     }

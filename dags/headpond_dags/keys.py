@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 import headpond
 from headpond.errors import InputError
+from headpond.inputs.geopackage import raster_tables
 from headpond.inputs.text import require_file
 
 _ENGINES = (
@@ -68,7 +69,10 @@ def _features_hash(path: Path) -> str:
                     )
                     digest.update(b"".join(shape or b"-" for shape in shapes))
     except RuntimeError as error:
-        raise InputError(path, f"it cannot be read as a vector layer ({error})", "Export it again from QGIS.") from None
+        if not raster_tables(path):  # A DEM's heights are in its Tile.
+            raise InputError(
+                path, f"it cannot be read as a vector layer ({error})", "Export it again from QGIS."
+            ) from None
     return digest.hexdigest()
 
 

@@ -69,6 +69,7 @@ def axes_of(pipeline: "Pipeline") -> list[Any]:
         **{"writes" if pipeline.label else "publishes": True},
         grid=pipeline.grid,
         drainage=pipeline.drainage,
+        rivers=pipeline.rivers,
         config=project.axes.suggest,
         costs=project.costs,
         clipped_to_basin=project.terrain.clipped_to_basin,
@@ -77,8 +78,12 @@ def axes_of(pipeline: "Pipeline") -> list[Any]:
 
 
 def merge_sites(project: Project, axes: list["Axis"]) -> dict[str, Site]:
-    """Each site's options: its own entry in the project, over its axis's attributes, over the defaults."""
+    """Each site's options: its own entry in the project, over its axis's attributes, over the defaults.
+
+    The height for which an axis was suggested comes last of all.
+    """
     attributes = {axis.name: axis.options for axis in axes}
+    suggested = {axis.name: {"max_height_m": axis.suggested_height_m} for axis in axes if axis.suggested_height_m}
     searching = project.axes is not None and project.axes.suggest is not None and not axes
     for name, site in project.sites.items():
         if name not in attributes and not site.declared and not searching:
@@ -94,8 +99,12 @@ def merge_sites(project: Project, axes: list["Axis"]) -> dict[str, Site]:
     sites = {}
     for name in dict.fromkeys([*attributes, *project.sites]):
         own = project.sites.get(name, Site())
-        options = project.site_defaults.model_dump(exclude_unset=True) | attributes.get(name, {})
-        options |= {key: getattr(own, key) for key in own.model_fields_set}
+        options: dict[str, Any] = suggested.get(name, {}) | project.site_defaults.model_dump(exclude_unset=True)
+        options |= attributes.get(name, {}) | {key: getattr(own, key) for key in own.model_fields_set}
+        if own.full_level_m is not None and own.full_storage_mcm is not None and not options.get("existing"):
+            raise InputError(
+                f"sites.{name}", "it is not an existing dam", "Give full_level_m or full_storage_mcm, not both."
+            )
         # A default limit on height says nothing of how high an existing dam is.
         borrowed = {"max_height_m"} - own.model_fields_set - set(attributes.get(name, {}))
         sites[name] = Site.model_construct(set(options) - (borrowed if options.get("existing") else set()), **options)

@@ -53,3 +53,8 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{next(c for c in choices if c.casefold() == nearest[0])}'?"
     return f"Use one of: {', '.join(choices[:40])}." if choices else "None is defined."
+
+
+def rounded(value: float) -> str:
+    """Three digits for a message, or all of them before the point."""
+    return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.3g}"

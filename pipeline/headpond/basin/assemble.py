@@ -47,7 +47,7 @@ def _size_range(name: str, site: Site, curves: SiteCurves, notes: list[str]) -> 
     if (np.diff(heights) < -1e-12).any():
         largest = float(sizes[np.argmax(np.diff(heights) < -1e-12)])
         notes.append(f"{name}: its head curve turns down at {largest:.4g} mcm, so no larger reservoir is considered.")
-    capped = not site.declared or "max_height_m" in site.model_fields_set
+    capped = not (site.declared or site.existing) or "max_height_m" in site.model_fields_set
     if capped and largest and curves.height(largest) > site.max_height_m + 1e-6:
         largest = float(curves.height.inverse(site.max_height_m, largest))
     if heights[0] < 0 or np.min(curves.area(sizes)) < 0:

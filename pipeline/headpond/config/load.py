@@ -13,6 +13,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from headpond.config.migrate import FORMAT_VERSION, migrated
 from headpond.config.project import Project
 from headpond.errors import InputError
 from headpond.inputs.text import read_text
@@ -164,10 +165,16 @@ class ProjectFile:
             _assign(values, dotted, value)
         return ProjectFile(f"{self.source}, {label}" if label else self.source, self.folder, values)
 
-    def project(self) -> Project:
+    def _migrated(self) -> tuple[dict[str, Any], list[str]]:
         # A section whose keys are all commented out reads as null.
-        values = {name: value for name, value in self.values.items() if value is not None}
-        return validated(Project, values, self.source, self.folder)
+        return migrated({name: value for name, value in self.values.items() if value is not None})
+
+    def project(self) -> Project:
+        return validated(Project, self._migrated()[0], self.source, self.folder)
+
+    def notices(self) -> tuple[str, ...]:
+        """What the current format would change, if the file is in an earlier one."""
+        return tuple(self._migrated()[1])
 
     def without(self, names: Iterable[str]) -> "ProjectFile":
         """The project with some named uses switched off."""
@@ -204,7 +211,7 @@ class ProjectFile:
 def read_project_file(path: Path | None) -> ProjectFile:
     """The file at `path`, or an empty project in the working folder."""
     if path is None:
-        return ProjectFile("the command line", Path.cwd(), {})
+        return ProjectFile("the command line", Path.cwd(), {"format_version": FORMAT_VERSION})
     if path.is_dir():
         path = path / "project.yaml"
     values = _parse(read_text(path, max_bytes=MAX_PROJECT_BYTES), path)

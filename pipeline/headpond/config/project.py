@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from headpond.config.base import Name, ProjectPath, Section, VectorFile, key
 from headpond.config.economics import Appraisal, Economics
 from headpond.config.hydrology import Hydrology
+from headpond.config.migrate import FORMAT_VERSION
 from headpond.config.sites import Costs, Node, Site, SiteOptions
 from headpond.config.studies import Analysis, HydroThermal, Rents, Scenario, Solver, TwoSeason
 from headpond.config.terrain import Axes, Impacts, Place, Terrain
@@ -24,8 +25,6 @@ from headpond.config.uses import (
     Use,
     Wetland,
 )
-
-FORMAT_VERSION = 1
 
 
 class Uses(Section):
@@ -56,7 +55,10 @@ class Uses(Section):
 class Project(Section):
     """The top level. Paths are relative to the project file."""
 
-    format_version: int = key(FORMAT_VERSION, "The version of this file's format.")
+    format_version: int = key(
+        FORMAT_VERSION,
+        "The version of this file's format. A file without it is in format 1, and keeps that format's defaults.",
+    )
     name: Name = key("Headpond study", "The title of the report and the QGIS project.")
     caveats: tuple[str, ...] = key((), "Statements that head the warnings, such as which data are stand-ins.")
     output_dir: ProjectPath = Field(Path("outputs"), validate_default=True, description="Where the results go.")

@@ -43,7 +43,10 @@ class SiteOptions(Section):
     """Choices for a site. `sites.NAME` overrides the axis's attributes, which override `site_defaults`."""
 
     max_height_m: float = Field(
-        300.0, gt=0, le=1000, description="The greatest depth of water; the default binds only axes."
+        300.0,
+        gt=0,
+        le=1000,
+        description="The greatest depth of water, or an existing dam's own. The default binds only axes.",
     )
     min_height_m: Amount = key(5.0, "The least depth worth building, for a site with a table.", ASSUMED)
     dam_type: Literal["embankment", "rcc", "unit"] = key("embankment", "How the dam is costed.", ASSUMED)
@@ -51,7 +54,7 @@ class SiteOptions(Section):
     must_build: bool = key(False, "Every plan includes it.")
     enabled: bool = key(True, "False keeps it out of the plan.")
     full_level_m: float | None = key(None, "Fixes the full level.")
-    full_storage_mcm: Amount | None = key(None, "Fixes the gross storage.")
+    full_storage_mcm: Amount | None = key(None, "Fixes the gross storage. Only an existing dam on a DEM takes both.")
     installed_mw: Amount | None = key(None, "Fixes the power plant's size. At an existing dam it costs nothing.")
     true_catchment_km2: Positive | None = key(None, "The true catchment, where the DEM cuts it.")
     mean_inflow_m3s: Positive | None = key(None, "The true mean natural flow at the site.")
@@ -114,6 +117,6 @@ class Site(SiteOptions, Node):
             raise ValueError("area_km2 goes only with head_m")
         if self.head_m and (self.area_km2 is None or not (self.max_storage_mcm or self.full_storage_mcm)):
             raise ValueError("a site given by head_m also needs area_km2 and max_storage_mcm")
-        if self.full_level_m is not None and self.full_storage_mcm is not None:
+        if self.declared and self.full_level_m is not None and self.full_storage_mcm is not None:
             raise ValueError("give full_level_m or full_storage_mcm, not both")
         return self

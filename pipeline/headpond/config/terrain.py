@@ -19,6 +19,13 @@ from headpond.config.base import (
 )
 
 
+class Sink(Section):
+    """A point in a hollow where the water ends, such as a salt lake or a swallow hole."""
+
+    lon: float = Field(ge=-180, le=360, description="Longitude, WGS 84.")
+    lat: float = Field(ge=-90, le=90, description="Latitude, WGS 84.")
+
+
 class Terrain(Section):
     """The DEM and how it is read."""
 
@@ -26,7 +33,10 @@ class Terrain(Section):
     crs: str | None = key(None, "The CRS of tiles that state none, such as EPSG:32617.")
     z_unit: Literal["m", "ft", "us_ft", "cm", "dm"] | None = key(None, "The unit of the heights; overrides the file's.")
     nodata: float | None = key(None, "A no-data value that the tiles do not tag.")
-    variable: str | None = key(None, "The variable of a NetCDF file that has several.")
+    variable: str | None = key(None, "The variable of a NetCDF file, or the raster of a GeoPackage, if it has several.")
+    mixed_tiles: Literal["refuse", "allow"] = key(
+        "refuse", "What to do when tiles are not one surface. If allowed, the finest wins, with a warning."
+    )
     cell_m: Positive | None = key(None, "Resample to this cell size. By default the DEM's own is kept.")
     routing_cell_m: Positive | None = key(None, "Route flow on a coarser grid. Pools keep the full resolution.")
     memory_gb: Positive | None = key(
@@ -37,10 +47,27 @@ class Terrain(Section):
         0.0, "Wide flats at exactly this height that reach the edge are sea; null for none."
     )
     stream_cells: int = Field(100, ge=2, description="A stream starts where this many routing cells drain.")
+    conditioning: Literal["carve", "whitebox"] = key(
+        "carve", "How rivers get through the DEM's hollows. `whitebox` uses its tools alone, and is slower."
+    )
+    rivers: VectorFile | None = key(None, "Lines that the flow must follow, drawn in either direction.")
+    closed_basins: Literal["drain", "keep"] = key(
+        "drain", "Whether large, deep hollows overflow into a river, or keep their water."
+    )
+    sinks: tuple[Sink, ...] = key((), "Hollows that keep their water, whatever `closed_basins` says.")
+    restore_valleys: bool = key(
+        True, "Undo the smoothing of valleys by cells of over 15 m. False, as in format 1, measures the DEM as it is."
+    )
     clipped_to_basin: bool = key(False, "The DEM was cut along the divide, so its edge hides no inflow.")
     level_step_m: float = Field(
         1.0, ge=0.05, description="The step of the tables, and of the heights a plan can choose."
     )
+
+    @model_validator(mode="after")
+    def _sinks_need_carving(self) -> Self:
+        if self.conditioning == "whitebox" and (self.sinks or self.closed_basins == "keep"):
+            raise ValueError("Whitebox drains every hollow: to keep one closed, set conditioning to carve")
+        return self
 
 
 class Suggest(Section):

@@ -80,10 +80,11 @@ def _months(axes: Any) -> None:
 
 def _section(axes: Any, study: Study, name: str, size_mcm: float) -> None:
     survey, rows = study.surveys[name].survey, study.curves[name].rows
-    assert survey.profile is not None and rows is not None
-    ground, along = survey.profile.ground_m, survey.profile.chainage_m
+    assert survey.section is not None and rows is not None
+    section = survey.section
+    ground, along = section.profile.ground_m, section.profile.chainage_m
     level_m, top_m = float(np.interp(size_mcm, rows["volume_mcm"], rows["level_m"])), rows["level_m"].iloc[-1]
-    crest_m, dam = level_m + study.freeboard_m, survey.profile.stretch(survey.bed_index, level_m + study.freeboard_m)
+    crest_m, dam = level_m + study.freeboard_m, section.profile.stretch(section.bed_index, level_m + study.freeboard_m)
     dam = slice(max(dam.start - 1, 0), dam.stop + 1)
     base_m = survey.bed_m - 0.08 * (np.nanmax(ground) - survey.bed_m)
     axes.fill_between(
@@ -95,6 +96,8 @@ def _section(axes: Any, study: Study, name: str, size_mcm: float) -> None:
         lw=0,
     )
     axes.fill_between(along, base_m, ground, color=GROUND, lw=0)
+    if section.dem_bed_m > section.bed_m + 0.5:
+        axes.plot(section.dem.chainage_m, section.dem.ground_m, color="#5c4a32", ls="--", lw=0.8, label="the DEM")
     axes.axhline(top_m, color=GREY, ls=":", lw=1, label="highest level")
     axes.set(
         title=f"Section, full level {level_m:.0f} m",
@@ -110,6 +113,10 @@ def _curves(axes: Any, study: Study, name: str, size_mcm: float) -> None:
     curves = study.curves[name]
     volume = curves.height.samples(0, curves.max_mcm)
     axes.plot(volume, curves.height(volume), color=DEEP)
+    if curves.rows is not None and "volume_low_mcm" in curves.rows:
+        band = (curves.rows[column] for column in ("height_m", "volume_low_mcm", "volume_high_mcm"))
+        axes.fill_betweenx(*band, color=DEEP, alpha=0.15, lw=0, label="80% band")
+        axes.legend(loc="lower right")
     axes.plot(size_mcm, curves.height(size_mcm), "o", color=CHOSEN)
     axes.set(title="Head and area", xlabel="Storage (million m³)", ylim=(0, None), xlim=(0, None))
     axes.set_ylabel("Head (m)", color=DEEP)

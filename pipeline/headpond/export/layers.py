@@ -11,6 +11,7 @@ from headpond.export.results import Results
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.network import Network
 from headpond.terrain.streams import stream_lines
+from headpond.terrain.tables import SiteTable
 
 GEOMETRY_TYPES = {
     "dams": "Point",
@@ -41,9 +42,16 @@ def _role(results: Results, name: str) -> str:
 
 
 def _dam_point(survey: Any) -> Any:
-    if survey.profile is not None:
-        return shapely.Point(survey.profile.xy[survey.bed_index])
+    if survey.section is not None:
+        return shapely.Point(survey.section.profile.xy[survey.section.bed_index])
     return None if survey.line is None else survey.line.centroid
+
+
+def _stored_mcm(table: SiteTable, pool: PoolMap) -> float:
+    """An existing dam's table also holds what the DEM cannot show."""
+    if table.completed and table.rows is not None and pool.level_m is not None:
+        return float(np.interp(pool.level_m, table.rows["level_m"], table.rows["volume_mcm"]))
+    return pool.volume_mcm
 
 
 def map_layers(
@@ -54,7 +62,7 @@ def map_layers(
     surveys = {name: table.survey for name, table in study.surveys.items()}
     sites = tables["sites"][tables["sites"]["site_id"].isin(list(surveys))]
     sites = sites.assign(role=[_role(results, name) for name in sites["site_id"]])
-    dams = sites[["site_id", "role", "status"]].merge(
+    dams = sites[["site_id", "role", "status", "confidence"]].merge(
         tables["ranking"][["site_id", "storage_per_fill", "cost_per_m3", "verdict"]]
     )
     dams = dams.merge(tables["plan"].drop(columns="existing")) if "plan" in tables else dams
@@ -68,7 +76,7 @@ def map_layers(
             name,
             pool.level_m,
             pool.shoreline.area / 1e6,
-            pool.volume_mcm,
+            _stored_mcm(study.surveys[name], pool),
             pool.deepest_m,
             as_multipolygon(pool.shoreline),
         )
@@ -76,7 +84,7 @@ def map_layers(
         if pool.shoreline is not None
     ]
     levels = [
-        (name, height, surveys[name].bed_m + height, shape.area / 1e6, as_multipolygon(shape))
+        (name, height, study.surveys[name].bed_m + height, shape.area / 1e6, as_multipolygon(shape))
         for name, pool in pools.items()
         for height, shape in reversed(pool.outlines.items())
         if not shape.is_empty

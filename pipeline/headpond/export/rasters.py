@@ -46,23 +46,27 @@ def _write(path: Path, frame: Frame, values: Array, nodata: float, title: str, s
     path.with_suffix(".qml").write_text(styles.as_qml(style), encoding="utf-8")
 
 
-def map_pool(survey: "Survey", levels: tuple[float, float | None] | None, stem: str, folder: Path) -> PoolMap:
-    """`levels` are the site's highest, and the one to map."""
+def map_pool(
+    survey: "Survey", levels: tuple[float, float | None] | None, bed_m: float, stem: str, folder: Path
+) -> PoolMap:
+    """`levels` are the site's highest, and the one to map. Heights are from `bed_m`, which may lie under a lake."""
     if survey.pool is None or levels is None:
         return PoolMap({})
     top_m, level_m = levels
-    pool, height_m = survey.pool, top_m - survey.bed_m
+    pool, height_m = survey.pool, top_m - bed_m
     step = next(step for step in _OUTLINE_STEPS_M if height_m / step <= _MOST_OUTLINES)
-    outlines = {
-        float(height): pool.shoreline(survey.bed_m + height) for height in np.arange(step, height_m + 1e-6, step)
-    }
-    if level_m is None or not (pool.joins_m < level_m).any():
+    outlines = {float(height): pool.shoreline(bed_m + height) for height in np.arange(step, height_m + 1e-6, step)}
+    if level_m is None:
         return PoolMap(outlines)
-    frame, depth = pool.depth(level_m)
+    # A full level that is the DEM's own lake would cover no cell.
+    drawn_m = max(level_m, survey.lake.level_m + 0.01) if survey.lake and bed_m < survey.bed_m else level_m
+    if not (pool.joins_m < drawn_m).any():
+        return PoolMap(outlines)
+    frame, depth = pool.depth(drawn_m)
     file, deepest_m = f"inundation/{stem}.tif", float(np.nanmax(depth))
     _write(folder / file, frame, np.nan_to_num(depth, nan=_NODATA), _NODATA, "Depth (m)", styles.depth(deepest_m))
     volume_mcm = float(pool.area_and_volume(np.array([level_m]))[1][0]) / 1e6
-    return PoolMap(outlines, level_m, pool.shoreline(level_m), volume_mcm, file, deepest_m)
+    return PoolMap(outlines, level_m, pool.shoreline(drawn_m), volume_mcm, file, deepest_m)
 
 
 def write_hillshade(grid: "Grid", folder: Path) -> Path:

@@ -84,8 +84,10 @@ def _tables(study: Study) -> dict[str, pd.DataFrame]:
 
 
 def _warnings(study: Study, tables: dict[str, pd.DataFrame]) -> list[str]:
-    found = [*study.caveats, *study.grid_notes]
+    found = [*study.caveats, *study.grid_notes, *study.drainage_notes]
     found += [f"{name}: {note}" for name in study.sites for note in site_notes(study, name)]
+    places = {n: outlet for n, outlet in study.network.outlets.items() if n not in study.sites} if study.network else {}
+    found += [f"{name}: {note}" for name, outlet in places.items() for note in outlet.notes]
     for part in (study.inflows, study.assembled, study.appraised):
         found += part.notes if part else ()
     defaults = [row.key for row in study.assumptions if row.default_source and row.key in _DOLLAR_DEFAULTS]
@@ -118,7 +120,7 @@ def _warnings(study: Study, tables: dict[str, pd.DataFrame]) -> list[str]:
             "Two-season capacity: the site's cost is not convex. The optimum was found by trying every row of its "
             "table, and prices alone may not bring it about."
         )
-    return found + [ADD_FOR_A_PLAN] * (bool(study.sites) and not study.wants_plan)
+    return found + list(study.format_notices) + [ADD_FOR_A_PLAN] * (bool(study.sites) and not study.wants_plan)
 
 
 def _series(names: list[str]) -> str:
@@ -205,6 +207,6 @@ def compile_results(**found: Any) -> Results:
         summary["plan"] = tables["plan"].to_dict("records")
     if "sites" in tables:
         summary["sites"] = tables["sites"][
-            ["site_id", "status", "catchment_km2", "max_level_m", "limited_by", "max_storage_mcm"]
+            ["site_id", "status", "catchment_km2", "max_level_m", "limited_by", "max_storage_mcm", "confidence"]
         ].to_dict("records")
     return Results(study, tables, plain(summary))

@@ -1,10 +1,16 @@
 """The tables of the sites: their status, storage, fits and ranking."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 
 from headpond.export.study import Study
 from headpond.hydrology.river import accumulate, links
+from headpond.names import rounded
+
+if TYPE_CHECKING:
+    from headpond.terrain.tables import SiteTable
 
 CUT_MESSAGE = (
     "Its catchment reaches the DEM's edge or a void, so the area is only a lower bound and the site is kept out of "
@@ -12,24 +18,45 @@ CUT_MESSAGE = (
     "set terrain.clipped_to_basin to true."
 )
 STORAGE_COLUMNS = ["site_id", "level_m", "height_m", "area_km2", "volume_mcm", "crest_length_m", "fill_m3", "dam_cost"]
+_BAND_COLUMNS = ("volume_low_mcm", "volume_high_mcm", "fill_low_m3", "fill_high_m3")
 _SITE_COLUMNS = [
     *("site_id", "status", "catchment_km2", "local_catchment_km2", "downstream_site_id", "bed_m", "max_level_m"),
     *("limited_by", "escape_x", "escape_y", "max_storage_mcm", "storage_above_water", "file_name", "message"),
+    *("dem_bed_m", "confidence"),
 ]
+
+
+def _size_notes(study: Study, name: str) -> list[str]:
+    """What is in doubt at the size at which the site is built or ranked."""
+    table, storage_mcm = study.surveys[name], reference_mcm(study, name)[0]
+    assert table.rows is not None
+    if table.rests_on_hollow(storage_mcm):
+        return [
+            "Much of its pool lies in a hollow, below the river bed at the axis or behind a sill too large to be a "
+            "plugged gorge. If a river does run through, draw it in terrain.rivers: the dam may be higher than shown."
+        ]
+    if name not in study.built or study.sites[name].existing or table.confidence != "poor":
+        return []
+    low, high, fill, most_fill = (
+        np.interp(storage_mcm, table.rows["volume_mcm"], table.rows[column])
+        for column in ("volume_low_mcm", "volume_high_mcm", "fill_m3", "fill_high_m3")
+    )
+    return [
+        f"The DEM is too coarse for this valley. The pool may hold {rounded(low)} to {rounded(high)} mcm, and the dam "
+        f"may need {most_fill / fill - 1:.0%} more fill. Confirm it on a finer DEM."
+    ]
 
 
 def site_notes(study: Study, name: str) -> list[str]:
     if name not in study.surveys:
         return []
-    cut = study.network and name in study.network.outlets and study.network.outlets[name].cut
-    from headpond.terrain.survey import SUNK_SHARE, sunk_note
-
-    survey, in_play = study.surveys[name].survey, study.built if study.plan else study.curves
-    notes = [CUT_MESSAGE] * bool(cut) + list(survey.notes)
+    outlet = study.network.outlets.get(name) if study.network else None
+    notes = [CUT_MESSAGE] * bool(outlet and outlet.cut) + list(study.surveys[name].survey.notes)
+    notes += outlet.notes if outlet else ()
     if study.sites[name].declared:
         notes.append("Its figures come from the curves given in the project, but its pool is mapped from the DEM.")
-    elif name in in_play and survey.sunk_mcm > SUNK_SHARE * reference_mcm(study, name)[0]:
-        notes.append(sunk_note(survey.sunk_mcm))
+    elif name in study.curves:
+        notes += _size_notes(study, name)
     return notes
 
 
@@ -48,6 +75,20 @@ def _declared_areas(study: Study, name: str) -> dict[str, object]:
         "local_catchment_km2": local[name] if total else None,
         "downstream_site_id": lower,
     }
+
+
+def _measured(table: "SiteTable") -> dict[str, object]:
+    section, limit, lake = table.survey.section, table.survey.limit, table.survey.lake
+    if section is None or limit is None:
+        return {}
+    return {
+        "bed_m": table.bed_m,
+        "dem_bed_m": section.dem_bed_m,
+        "max_level_m": limit.level_m,
+        "limited_by": limit.cause,
+        "storage_above_water": lake is not None and not (table.completed and lake.at_dam),
+        "confidence": table.confidence,
+    } | dict(zip(("escape_x", "escape_y"), limit.xy or (), strict=False))
 
 
 def sites_table(study: Study) -> pd.DataFrame:
@@ -71,11 +112,7 @@ def sites_table(study: Study) -> pd.DataFrame:
         else:
             row |= _declared_areas(study, name)
         measured = name in study.surveys and not study.sites[name].declared
-        if measured and (limit := (survey := study.surveys[name].survey).limit):
-            row |= {"bed_m": survey.bed_m, "max_level_m": limit.level_m, "limited_by": limit.cause}
-            row |= dict(
-                zip(("escape_x", "escape_y"), limit.xy or (), strict=False), storage_above_water=survey.above_water
-            )
+        row |= _measured(study.surveys[name]) if measured else {}
         rows.append(row | {"message": " ".join(site_notes(study, name))})
     return pd.DataFrame(rows, columns=_SITE_COLUMNS)
 
@@ -95,7 +132,8 @@ def storage_table(study: Study) -> pd.DataFrame:
             )
         parts.append(rows.assign(site_id=name))
     table = pd.concat(parts[1:] or parts, ignore_index=True)
-    table = table.reindex(columns=list(dict.fromkeys([*STORAGE_COLUMNS, *table.columns])))
+    columns = [column for column in dict.fromkeys([*STORAGE_COLUMNS, *table.columns]) if column not in _BAND_COLUMNS]
+    table = table.reindex(columns=[*columns, *_BAND_COLUMNS])
     return table.fillna({column: 0.0 for column in table.columns if column.startswith("land_class_")})
 
 

@@ -36,12 +36,14 @@ class Study:
     name: str
     economics: Economics
     caveats: tuple[str, ...] = ()
+    format_notices: tuple[str, ...] = ()
     assumptions: list[Assumption] = field(default_factory=list)
     wants_plan: bool = False
     freeboard_m: float = 0.0
     sites: dict[str, Site] = field(default_factory=dict)
     layout: GridLayout | None = None
     grid_notes: tuple[str, ...] = ()
+    drainage_notes: tuple[str, ...] = ()
     surveys: dict[str, SiteTable] = field(default_factory=dict)
     network: Network | None = None
     curves: dict[str, SiteCurves] = field(default_factory=dict)

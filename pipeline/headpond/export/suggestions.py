@@ -1,6 +1,6 @@
 """Suggested axes, as a GeoPackage that `run` takes and QGIS edits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,24 +12,32 @@ from headpond.export.geopackage import write_layer
 from headpond.inputs.axes import Axis
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.grid import Grid
+from headpond.terrain.long_profile import LongProfile
 from headpond.terrain.suggest import suggest_sites
 
 
 @dataclass(frozen=True)
 class SuggestedAxis(Axis):
-    figures: dict[str, Any]
+    figures: dict[str, Any] = field(default_factory=dict)
 
 
 def suggest_axes(
-    grid: Grid, drainage: Drainage, config: Suggest, costs: Costs, clipped_to_basin: bool, folder: Path
+    grid: Grid,
+    drainage: Drainage,
+    rivers: LongProfile,
+    config: Suggest,
+    costs: Costs,
+    clipped_to_basin: bool,
+    folder: Path,
 ) -> list[SuggestedAxis]:
-    found = suggest_sites(grid, drainage, config, costs, clipped_to_basin)
+    found = suggest_sites(grid, drainage, rivers, config, costs, clipped_to_basin)
     axes = [
         SuggestedAxis(
             f"site_{rank:0{len(str(len(found)))}}",
             site.line,
             grid.frame.crs,
-            {"max_height_m": site.figures["max_height_m"]},
+            {},
+            site.figures["suggested_height_m"],
             site.figures,
         )
         for rank, site in enumerate(found, 1)

@@ -1,5 +1,6 @@
 """Dam axes, with the site options that their attributes set."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from headpond.inputs.vectors import read_layer
 
 MAX_AXES = 20_000
 _SHAPEFILE_NAME_LENGTH = 10
+_SUGGESTED = "suggested_height_m"
 _ALIASES = {"max_height": "max_height_m"}
 
 
@@ -21,6 +23,7 @@ class Axis:
     geometry: Any
     crs: str
     options: dict[str, Any]
+    suggested_height_m: float | None = None  # For which the search for sites drew it.
 
 
 def _option_name(field: str) -> str | None:
@@ -32,6 +35,11 @@ def _option_name(field: str) -> str | None:
 
 def _option_value(value: Any) -> Any:
     return value.strip().casefold() if isinstance(value, str) else value
+
+
+def _suggested_height_m(fields: dict[str, Any]) -> float | None:
+    value = fields.get(_SUGGESTED, fields.get(_SUGGESTED[:_SHAPEFILE_NAME_LENGTH].rstrip("_")))
+    return float(value) if isinstance(value, int | float) and 1e-2 < value <= 1000 else None
 
 
 def read_axes(config: Axes) -> list[Axis]:
@@ -47,5 +55,9 @@ def read_axes(config: Axes) -> list[Axis]:
     for name, geometry, fields in zip(layer.names("site"), layer.geometries, layer.attributes, strict=True):
         given = {option: _option_value(value) for field, value in fields.items() if (option := _option_name(field))}
         options = validated(SiteOptions, given, f"{config.file}, axis '{name}'")
-        axes.append(Axis(name, geometry, layer.crs, options.model_dump(exclude_unset=True)))
+        chosen, suggested_m = options.model_dump(exclude_unset=True), _suggested_height_m(fields)
+        # The search writes its height in both fields. It is a limit of the user's only once it is edited.
+        if suggested_m is not None and math.isclose(chosen.get("max_height_m", 0), suggested_m, abs_tol=1e-3):
+            del chosen["max_height_m"]
+        axes.append(Axis(name, geometry, layer.crs, chosen, suggested_m))
     return axes

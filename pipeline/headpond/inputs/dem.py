@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +18,16 @@ from rasterio.windows import Window
 
 from headpond.config.terrain import Terrain
 from headpond.errors import InputError
+from headpond.inputs.geopackage import raster_tables, rasters_hash
 from headpond.inputs.text import require_file
 from headpond.inputs.vectors import parse_crs
 from headpond.units import M_PER_FOOT, M_PER_US_FOOT, Array
 
-_SUFFIXES = (".tif", ".tiff", ".vrt", ".hgt", ".hgt.zip", ".asc", ".nc", ".nc4", ".img", ".dem", ".bil", ".dt1", ".dt2")
+_SUFFIXES = (
+    *(".tif", ".tiff", ".vrt", ".hgt", ".hgt.zip", ".hgt.gz", ".asc"),
+    *(".nc", ".nc4", ".img", ".dem", ".bil", ".dt1", ".dt2"),
+)
+_NASADEM = re.compile(r"nasadem_hgt_.*\.zip")
 _METRES_PER = {"m": 1.0, "ft": M_PER_FOOT, "us_ft": M_PER_US_FOOT, "cm": 0.01, "dm": 0.1}
 _UNIT_NAMES = {
     "m": r"m|met(er|re)s?.*|m[ _]?a\.?s\.?l\.?",
@@ -48,7 +53,9 @@ class Tile:
     shape: tuple[int, int]
     metres_per_unit: float
     nodata: float | None
-    variable: str | None = None
+    variable: str | None = None  # Of a NetCDF file.
+    table: str | None = None  # Of a GeoPackage.
+    table_hash: str | None = None
 
     def read(self, rows: tuple[int, int], cols: tuple[int, int]) -> Array:
         """Heights in metres, with NaN where there are none."""
@@ -59,7 +66,7 @@ class Tile:
                 raw = grid.data[slice(*rows), slice(*cols)].to_numpy().astype("float32")
             scale, offset = 1.0, 0.0
         else:
-            with open_raster(self.path) as dataset:
+            with open_raster(self.path, self.table) as dataset:
                 window = Window.from_slices(rows, cols)
                 with np.errstate(over="ignore"):
                     raw = dataset.read(1, window=window, masked=True).astype("float32").filled(np.nan)
@@ -79,16 +86,37 @@ class Tile:
 
 
 @contextmanager
-def open_raster(path: Path) -> Iterator[Any]:
+def open_raster(path: Path, table: str | None = None) -> Iterator[Any]:
     try:
-        with warnings.catch_warnings():
+        # GDAL would otherwise leave an index file beside a gzipped tile.
+        with warnings.catch_warnings(), rasterio.Env(CPL_VSIL_GZIP_WRITE_PROPERTIES="NO"):
             warnings.simplefilter("ignore")
-            with rasterio.open(_gdal_source(path)) as dataset:
+            with rasterio.open(_gdal_source(path), **({"TABLE": table} if table else {})) as dataset:
                 yield dataset
     except rasterio.errors.RasterioError as error:
         raise InputError(
             path, f"it cannot be read as a raster ({error.__cause__ or error})", "Download or export it again."
         ) from None
+
+
+def _zipped_dems(path: Path) -> list[str]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return [m for m in archive.namelist() if m.lower().endswith(_SUFFIXES) and "__MACOSX" not in m]
+    except (zipfile.BadZipFile, OSError):
+        return []
+
+
+def _dems_among(paths: list[Path]) -> list[Path]:
+    """Zips and GeoPackages hold all sorts, so beside other DEM files only NASADEM's zips count."""
+    paths = [path for path in paths if not path.name.startswith(".")]
+    rasters = [p for p in paths if p.name.lower().endswith(_SUFFIXES) or _NASADEM.fullmatch(p.name.lower())]
+    return rasters or [
+        path
+        for path in paths
+        if (path.suffix.lower() == ".zip" and _zipped_dems(path))
+        or (path.suffix.lower() == ".gpkg" and raster_tables(path))
+    ]
 
 
 def find_files(patterns: tuple[Path, ...]) -> list[Path]:
@@ -104,10 +132,11 @@ def find_files(patterns: tuple[Path, ...]) -> list[Path]:
             root = next(parent for parent in pattern.absolute().parents if parent.is_dir())
             relative = str(pattern.absolute().relative_to(root))
             matches = [root / match for match in glob.glob(relative, root_dir=root, recursive=True)]  # noqa: PTH207
-        rasters = [m for m in matches if m.name.lower().endswith(_SUFFIXES) and not m.name.startswith(".")]
-        if not rasters:
+        if not (rasters := _dems_among(matches)):
             raise InputError(
-                pattern, "no DEM file is there", f"Point terrain.dem or --dem at {', '.join(_SUFFIXES)} files."
+                pattern,
+                "no DEM file is there",
+                f"Point terrain.dem or --dem at {', '.join(_SUFFIXES)}, .zip or .gpkg files.",
             )
         found += rasters
     return sorted({path.resolve() for path in found})
@@ -133,14 +162,11 @@ def _metres_per_unit(path: Path, config: Terrain, stated: str | None, crs: pypro
 
 
 def _gdal_source(path: Path) -> str:
-    if not path.name.lower().endswith(".zip"):
+    if path.suffix.lower() == ".gz":
+        return f"/vsigzip/{path.as_posix()}"
+    if path.suffix.lower() != ".zip":
         return str(path)
-    try:
-        with zipfile.ZipFile(path) as archive:
-            members = [m for m in archive.namelist() if m.lower().endswith(_SUFFIXES) and "__MACOSX" not in m]
-    except zipfile.BadZipFile:
-        members = []
-    if len(members) != 1:
+    if len(members := _zipped_dems(path)) != 1:
         raise InputError(path, f"the archive holds {len(members)} readable DEM files", "Unpack it, and name the files.")
     return f"/vsizip/{{{path.as_posix()}}}/{members[0]}"
 
@@ -159,9 +185,18 @@ def raster_files(path: Path) -> tuple[Path, ...]:
     return tuple(sorted(files))
 
 
+def _raster_table(path: Path, wanted: str | None) -> str:
+    tables = raster_tables(path)
+    if wanted in tables or len(tables) == 1:
+        return wanted if wanted in tables else tables[0]
+    if not tables:
+        raise InputError(path, "it holds no raster of heights", "Export the DEM from QGIS as a GeoTIFF.")
+    raise InputError(path, f"it holds several rasters ({', '.join(tables)})", "Name one in terrain.variable.")
+
+
 def _describe(path: Path, config: Terrain) -> Tile:
     require_file(path)
-    variable = None
+    variable, table = None, _raster_table(path, config.variable) if path.suffix.lower() == ".gpkg" else None
     files: tuple[Path, ...]
     if path.suffix.lower() in (".nc", ".nc4"):
         from headpond.inputs.netcdf import open_grid
@@ -172,12 +207,12 @@ def _describe(path: Path, config: Terrain) -> Tile:
             stated_crs, transform, shape, unit = grid.crs, grid.transform, grid.data.shape, grid.unit
             variable, files = str(grid.data.name), (path,)
     else:
-        with open_raster(path) as dataset:
+        with open_raster(path, table) as dataset:
             if dataset.count != 1 and dataset.dtypes[:1] in ((), ("uint8",)):
                 raise InputError(path, f"it has {dataset.count} bands, like a picture", "Use a raster of heights.")
             stated_crs = dataset.crs.to_wkt(version="WKT2_2019") if dataset.crs else None
             transform, shape, unit = dataset.transform, dataset.shape, dataset.units[0]
-        files = raster_files(path)
+        files = (path,) if table else raster_files(path)
     if transform == Affine.identity():
         raise InputError(path, "it has no georeferencing", "Restore its world file, or export it again from QGIS.")
     if stated_crs and parse_crs(stated_crs, path).is_engineering:
@@ -189,7 +224,8 @@ def _describe(path: Path, config: Terrain) -> Tile:
     if crs.is_geographic and (np.abs(corners) > (361, 91)).any():
         raise InputError(path, "its CRS is in degrees but its coordinates are not", "Give it its true CRS.")
     metres = _metres_per_unit(path, config, unit, crs)
-    return Tile(path, files, crs.to_2d().to_wkt(), tuple(transform)[:6], shape, metres, config.nodata, variable)
+    tile = Tile(path, files, crs.to_2d().to_wkt(), tuple(transform)[:6], shape, metres, config.nodata, variable)
+    return replace(tile, table=table, table_hash=rasters_hash(path)) if table else tile
 
 
 def describe_tiles(config: Terrain) -> list[Tile]:

@@ -8,7 +8,10 @@ import shapely
 
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.kernels import compiled
+from headpond.terrain.voids import Void
 from headpond.units import Array
+
+_DOUBTFUL_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,28 @@ class Catchment:
 
     def holds(self, numbers: Any) -> Array:
         return np.asarray(np.searchsorted(self.bounds, numbers, side="right") % 2 == 1)
+
+    def shared_cells(self, other: "Catchment") -> int:
+        cuts = np.unique(np.r_[self.bounds, other.bounds])
+        return int(np.diff(cuts)[self.holds(cuts[:-1]) & other.holds(cuts[:-1])].sum())
+
+    def doubtful_void(self, drainage: Drainage) -> Void | None:
+        """A void on its divide, through which much more might drain to it, or much of it drain away."""
+        for void in drainage.voids:
+            ashore = self.holds(drainage.order[void.shore])
+            if not ashore.any() or ashore.all():
+                continue
+            numbers, counts = drainage.order[void.cells], drainage.count[void.cells]
+            if ((numbers < self.main_number) & (self.main_number < numbers + counts)).any():
+                continue  # Its own river runs on through the void, below the dam.
+            # Rivers that the void sends elsewhere could be its own, and those that it sends here could be another's.
+            at_stake = Catchment.above(drainage, *void.cells).cells
+            if at_stake > _DOUBTFUL_SHARE * self.cells:
+                return void
+        return None
+
+    def is_cut(self, drainage: Drainage) -> bool:
+        return self.edge_cells > 0 or self.doubtful_void(drainage) is not None
 
     def less(self, others: list["Catchment"], drainage: Drainage) -> tuple[int, int]:
         """How many of its cells, and of its edge cells, lie in none of the others."""

@@ -8,7 +8,7 @@ import numpy as np
 from headpond.terrain.catchment import Catchment
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.grid import Grid
-from headpond.terrain.kernels import COL_STEP, ROW_STEP
+from headpond.terrain.kernels import COL_STEP, NO_DATA, ROW_STEP
 from headpond.terrain.profile import Links, Profile, cut_links
 from headpond.units import Array
 
@@ -33,6 +33,8 @@ ALONG_VALLEY = ("along_valley", "The axis runs along the river. Draw it across t
 class Crossing:
     catchment: Catchment
     bed_index: int  # In the profile.
+    river_index: int
+    cell: tuple[int, int]  # The river's last routing cell above the axis.
     upstream_side: float
     in_valley: bool  # False where the flow is a sheet across a hillside.
 
@@ -83,11 +85,37 @@ def _refuse_second_river(
             )
 
 
+def _on_known_ground(flows: Links, profile: Profile, drainage: Drainage) -> Links:
+    """The flows that cross where the DEM has heights. The river itself must be one of them."""
+    at = profile.index_at(flows.chainage_m)
+    known, counts = ~np.isnan(profile.ground_m[at]), drainage.count[flows.rows, flows.cols]
+    if counts[~known].max(initial=0) > max(counts[known].max(initial=0), drainage.stream_cells):
+        xy = drainage.frame.centres(flows.rows, flows.cols)[np.argmax(counts)]
+        if void := void_note(xy, drainage):
+            raise SiteFault("off_dem", f"The river crosses the axis in {void}")
+    return flows.where(known)
+
+
+def void_note(xy: Array, drainage: Drainage) -> str | None:
+    """Names the void at a point, and its mend. None where no-data is the DEM's edge or the sea."""
+    row, col = drainage.frame.cell_at(xy)
+    if not drainage.frame.holds(np.array([row - 2, row + 2]), np.array([col - 2, col + 2])).all():
+        return None
+    if (drainage.pointer[row - 2 : row + 3, col - 2 : col + 3] == NO_DATA).any():
+        return None
+    sizes = [len(v.cells[0]) for v in drainage.voids if (np.hypot(v.cells[0] - row, v.cells[1] - col) < 3).any()]
+    area = f" of {max(sizes) * drainage.frame.cell_km2:.3g} km²" if sizes else ""
+    return (
+        f"a void{area} in the DEM, at {drainage.frame.place(xy)}. Use a void-filled DEM, or raise "
+        "terrain.max_void_cells to have it interpolated."
+    )
+
+
 def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Drainage) -> Crossing:
     # On a coarser routing grid the river may lie a cell beyond the axis's end.
     links = cut_links(parts, drainage.frame, overshoot_cells=float(grid.routing_factor > 1))
     flows = links.where(drainage.pointer[links.rows, links.cols] == links.ways)
-    flows = flows.where(~np.isnan(profile.ground_m[profile.index_at(flows.chainage_m)]))
+    flows = _on_known_ground(flows, profile, drainage)
     counts, at = drainage.count[flows.rows, flows.cols], profile.index_at(flows.chainage_m)
     if counts.max(initial=0) < drainage.stream_cells:
         raise SiteFault(*(ALONG_VALLEY if _follows_river(profile, drainage) else NO_STREAM))
@@ -107,4 +135,4 @@ def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Dr
     right = whole.stop - 1 - int(np.argmax(ground[bed : whole.stop][::-1]))
     own = (at >= min(left, river)) & (at <= max(right, river))
     catchment = Catchment.above(drainage, flows.rows[own], flows.cols[own])
-    return Crossing(catchment, bed, float(flows.side[main]), _is_channel(counts, main, axis_cells))
+    return Crossing(catchment, bed, river, cell, float(flows.side[main]), _is_channel(counts, main, axis_cells))

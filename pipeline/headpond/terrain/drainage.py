@@ -8,16 +8,22 @@ import numpy as np
 import rasterio
 
 from headpond.errors import HeadpondError
-from headpond.terrain import whitebox
+from headpond.terrain import edges, whitebox
+from headpond.terrain.breaching import breach_barriers
+from headpond.terrain.closed_basins import ClosedBasin, find_closed_basins, sink_basins
+from headpond.terrain.depressions import drain_pits, find_basins, spill_tree
 from headpond.terrain.frame import Frame
 from headpond.terrain.grid import Grid
 from headpond.terrain.kernels import COL_STEP, NO_DATA, OUTLET, ROW_STEP, number_upstream
+from headpond.terrain.mapped_rivers import burn_rivers
+from headpond.terrain.shapes import Routing
+from headpond.terrain.voids import Void, bridge_voids
 from headpond.units import Array
 
 _NODATA = -9999.0
-_LEAST_SEA_CELLS = 500
-_RIM_M = 5.0
 _DRAWN_SHARE = 1 / 1500  # Of the grid, that must drain to a stream for the map to show it.
+# Whitebox codes a direction as a power of two, and an outlet as 0. It counts in the type of these codes.
+_WHITEBOX_CODES = np.array([1, 2, 4, 8, 16, 32, 64, 128, 0, _NODATA], dtype="int32")
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,9 @@ class Drainage:
     frame: Frame
     files: dict[str, Path]
     stream_cells: int
+    closed_basins: tuple[ClosedBasin, ...] = ()  # Those that overflow.
+    voids: tuple[Void, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def _load(self, name: str) -> Array:
         return np.asarray(np.load(self.files[name], mmap_mode="r"))
@@ -45,13 +54,30 @@ class Drainage:
 
     @cached_property
     def edge_order(self) -> Array:
-        """The sorted numbers of the cells that border no data."""
+        """The sorted numbers of the cells at the DEM's edge."""
         return self._load("edge_order")
 
     @cached_property
+    def streams(self) -> Array:
+        """The flat indices of the stream cells, ascending."""
+        return self._load("streams")
+
+    @property
     def drawn_streams(self) -> Array:
-        """The flat indices of the stream cells that the map shows."""
-        return self._load("drawn_streams")
+        """Those that the map shows."""
+        return np.asarray(self.streams[self.count.ravel()[self.streams] >= round(self.count.size * _DRAWN_SHARE)])
+
+    def stream_index(self, row: int, col: int) -> int:
+        """A cell's place in `streams`, or -1."""
+        is_stream = self.count[row, col] >= self.stream_cells
+        return int(np.searchsorted(self.streams, row * self.frame.shape[1] + col)) if is_stream else -1
+
+    def streams_within(self, low: Array, high: Array) -> Array:
+        """The places in `streams` of the cells between two corners."""
+        width = self.frame.shape[1]
+        first, last = np.searchsorted(self.streams, [low[0] * width, high[0] * width])
+        cols = self.streams[first:last] % width
+        return np.asarray(first + np.flatnonzero((cols >= low[1]) & (cols < high[1])))
 
     def next_cell(self, row: int, col: int) -> tuple[int, int] | None:
         way = self.pointer[row, col]
@@ -91,33 +117,11 @@ def routing_heights(grid: Grid) -> Array:
     return heights
 
 
-def _beside(mask: Array) -> Array:
-    """Cells that touch the mask or the grid's edge."""
-    padded = np.pad(mask, 1, constant_values=True)
-    rows = padded[:-2] | padded[1:-1] | padded[2:]
-    return np.asarray(rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:])
-
-
-def _remove_sea(heights: Array, sea_level_m: float) -> None:
-    flat = heights == np.float32(sea_level_m)
-    if np.count_nonzero(flat) >= _LEAST_SEA_CELLS:
-        from scipy import ndimage
-
-        labels, _ = ndimage.label(flat)
-        coastal = np.unique(labels[flat & _beside(np.isnan(heights))])
-        sea = np.zeros(labels.max() + 1, dtype=bool)
-        sea[coastal] = np.bincount(labels[flat])[coastal] >= _LEAST_SEA_CELLS
-        heights[sea[labels]] = np.nan
-
-
-def _raise_rim(heights: Array, rim: Array) -> None:
-    """Lift the DEM's edge, but for its lowest cell, so that a river that only grazes it does not leak out.
-
-    A river that this turns inward by mistake brings edge cells into a catchment, which is then flagged as cut.
-    """
-    edge = heights[rim]
-    if not np.isnan(edge).all():
-        heights[rim] = edge + _RIM_M * (edge > np.nanmin(edge))
+def _write(path: Path, values: Array, frame: Frame) -> None:
+    profile = {"height": frame.shape[0], "width": frame.shape[1], "count": 1, "dtype": values.dtype, "nodata": _NODATA}
+    # No CRS is written, so that Whitebox takes the cells as they are.
+    with rasterio.open(path, "w", transform=frame.transform, **profile) as dataset:
+        dataset.write(values, 1)
 
 
 def _take(path: Path) -> Array:
@@ -127,33 +131,69 @@ def _take(path: Path) -> Array:
     return np.asarray(values)
 
 
-def route_flow(grid: Grid, stream_cells: int, sea_level_m: float | None, folder: Path) -> Drainage:
-    frame, heights = grid.frame.coarser(grid.routing_factor), routing_heights(grid)
-    rim = _beside(np.isnan(heights))
-    if sea_level_m is not None:
-        _remove_sea(heights, sea_level_m)
-    _raise_rim(heights, rim)
-    void = np.isnan(heights)
-    heights[void] = _NODATA
-    profile = {"height": frame.shape[0], "width": frame.shape[1], "count": 1, "dtype": "float32", "nodata": _NODATA}
-    # No CRS is written, so that Whitebox takes the cells as they are.
-    with rasterio.open(folder / whitebox.DEM, "w", transform=frame.transform, **profile) as dataset:
-        dataset.write(heights, 1)
-    del heights, rim
-    directions = np.full(256, OUTLET, dtype="uint8")
-    directions[1 << np.arange(8)] = np.arange(8)
-    files = {name: folder / f"{name}.npy" for name in ("pointer", "order", "count", "edge_order", "drawn_streams")}
-    with whitebox.routing(folder, max(stream_cells, round(void.size * _DRAWN_SHARE))):  # It accumulates meanwhile.
-        pointer = directions[_take(folder / whitebox.POINTER).astype("uint8")]
-        pointer[void] = NO_DATA
-        order, count = number_upstream(pointer)
-        for name, array in zip(files, (pointer, order, count, np.sort(order[_beside(void) & ~void])), strict=False):
-            np.save(files[name], array)
+def _routing_surface(grid: Grid, frame: Frame, config: Routing) -> tuple[Array, Array, list[Void]]:
+    """The heights that the flow follows, with a border of NaN; the flat indices of the edge cells; the large voids."""
+    heights = routing_heights(grid)
+    voids = bridge_voids(heights)
+    rim = edges.beside(np.isnan(heights))
+    if config.sea_level_m is not None:
+        edges.remove_sea(heights, config.sea_level_m, rim)
+    edge = np.flatnonzero(edges.edge_cells(heights, rim))
+    edges.raise_rim(heights, rim)
+    if config.rivers:
+        burn_rivers(heights, frame, config.rivers)
+    return np.pad(heights, 1, constant_values=np.nan), edge, voids
+
+
+def _carve(bordered: Array, grid: Grid, config: Routing) -> tuple[Array, list[ClosedBasin], list[ClosedBasin]]:
+    """The directions, the closed basins that overflow, and those that keep their water."""
+    basins, kept = find_basins(bordered), list[ClosedBasin]()
+    sinks = sink_basins(config.sinks, basins, grid.frame.coarser(grid.routing_factor))
+    while True:
+        tree = spill_tree(basins, np.array(sinks + [basin.basin for basin in kept], dtype=int))
+        pointer = drain_pits(basins, tree)
+        closed = find_closed_basins(basins, tree, pointer, grid)
+        if not (closed and config.keep_closed_basins):
+            break
+        kept += closed  # Once a hollow is empty, a second one inside it can prove to be closed too.
+    breach_barriers(basins, tree, pointer, np.array([basin.basin for basin in closed], dtype=int))
+    return np.ascontiguousarray(pointer.reshape(bordered.shape)[1:-1, 1:-1]), closed, kept
+
+
+def _whitebox_directions(heights: Array, frame: Frame, folder: Path) -> Array:
+    _write(folder / whitebox.DEM, np.nan_to_num(heights, nan=_NODATA), frame)
+    whitebox.find_directions(folder)
     (folder / whitebox.DEM).unlink()
-    drawn = np.flatnonzero((_take(folder / whitebox.STREAMS) > 0) & ~void)
-    accumulated = _take(folder / whitebox.ACCUMULATION).ravel()[drawn]
+    directions = np.full(256, OUTLET, dtype="uint8")
+    directions[_WHITEBOX_CODES[:OUTLET]] = np.arange(OUTLET)
+    pointer = directions[_take(folder / whitebox.POINTER).astype("uint8")]
+    pointer[np.isnan(heights)] = NO_DATA
+    return np.asarray(pointer)
+
+
+def route_flow(grid: Grid, config: Routing, folder: Path) -> Drainage:
+    frame = grid.frame.coarser(grid.routing_factor)
+    bordered, edge, voids = _routing_surface(grid, frame, config)
+    pointer, closed, kept = _carve(bordered, grid, config)
+    if config.conditioning == "whitebox":
+        pointer = _whitebox_directions(bordered[1:-1, 1:-1], frame, folder)
+    del bordered
+    files = {name: folder / f"{name}.npy" for name in ("pointer", "order", "count", "edge_order", "streams")}
+    _write(folder / whitebox.POINTER, _WHITEBOX_CODES[pointer], frame)
+    with whitebox.accumulating(folder, config.stream_cells):
+        order, count = number_upstream(pointer)
+        for name, array in zip(files, (pointer, order, count, np.sort(order.ravel()[edge])), strict=False):
+            np.save(files[name], array)
+        all_drain = count[pointer == OUTLET].sum() == np.count_nonzero(pointer != NO_DATA)
+    (folder / whitebox.POINTER).unlink()
+    streams = np.flatnonzero(_take(folder / whitebox.STREAMS) > 0)
+    accumulated = _take(folder / whitebox.ACCUMULATION).ravel()[streams]
     # Whitebox counts in float32, which is inexact above 16.7 million cells; the numbering is exact.
-    if not np.allclose(accumulated, count.ravel()[drawn], rtol=1e-3) or ((order < 0) & ~void).any():
-        raise HeadpondError("Whitebox's flow directions and accumulation disagree. Nothing was kept: run again.")
-    np.save(files["drawn_streams"], drawn)
-    return Drainage(frame, files, stream_cells)
+    if not all_drain or not np.allclose(accumulated, count.ravel()[streams], rtol=1e-3):
+        raise HeadpondError("The flow directions and Whitebox's accumulation disagree. Nothing was kept: run again.")
+    np.save(files["streams"], streams)
+    notes = []
+    if kept:
+        others = f", or by {len(kept) - 1} smaller ones" if len(kept) > 1 else ""
+        notes.append(f"DEM: as the project asks, no river is fed by {kept[0]}{others}.")
+    return Drainage(frame, files, config.stream_cells, tuple(closed), tuple(voids), tuple(notes))

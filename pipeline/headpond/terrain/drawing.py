@@ -2,12 +2,16 @@
 
 import numpy as np
 
+from headpond.terrain.drainage import Drainage
 from headpond.terrain.grid import Grid
 from headpond.terrain.profile import Profile
 from headpond.units import Array
 
 _DIRECTIONS = 36
 _PAST_RIDGE_M = 5.0
+_FALL_M = 2.0
+_LEAST_RISE_M = 0.5  # With less between them, two streams are strands of one river.
+_RIVAL_SHARE = 0.5  # Of a stream's catchment. A crest may take in a smaller one.
 
 
 def _climb(grid: Grid, start: Array, heading: Array, reach_m: float, side: Array | None = None) -> tuple[Array, Array]:
@@ -32,12 +36,38 @@ def _reach_m(climb: tuple[Array, Array], level_m: float) -> float:
     return float(distances[np.searchsorted(highest, min(level_m, highest[-1]))])
 
 
-def crest_through(xy: Array, grid: Grid, height_m: float, max_crest_m: float) -> Array:
-    """The line through a point that spans the valley soonest, drawn up to the height or the ridges."""
+def _to_other_river_m(
+    xy: Array, heading: Array, reach_m: float, own: tuple[int, int], grid: Grid, drainage: Drainage
+) -> float:
+    """How far a ray goes before it drops over a rise to a river that would take the dam from the point's own."""
+    cell_m, first, cells = drainage.frame.cell_m, drainage.order[own], drainage.count[own]
+    distances = np.arange(0, reach_m, cell_m / 4)
+    # A ray half a cell wide cannot slip between two cells of a diagonal river.
+    aside = np.array([[-0.25], [0.25]]) * cell_m * heading[::-1] * (1, -1)
+    rows, cols = drainage.frame.cell_at(xy + distances[:, None, None] * heading + aside)
+    inside = drainage.frame.holds(rows, cols)
+    numbers, counts = drainage.order[rows * inside, cols * inside], drainage.count[rows * inside, cols * inside]
+    upstream, downstream = (
+        (numbers >= first) & (numbers < first + cells),
+        (numbers < first) & (first < numbers + counts),
+    )
+    other = inside & ~upstream & (counts - cells * downstream > max(_RIVAL_SHARE * cells, drainage.stream_cells))
+    ground_m = grid.ground(xy + distances[:, None] * heading)
+    met = other.any(axis=1) & (np.fmax.accumulate(ground_m) > np.fmax(ground_m, ground_m[0]) + _LEAST_RISE_M)
+    return float(distances[np.argmax(met)]) if met.any() else reach_m
+
+
+def crest_through(
+    xy: Array, own: tuple[int, int], grid: Grid, drainage: Drainage, height_m: float, max_crest_m: float
+) -> Array:
+    """The line through a point that spans the valley of its `own` stream soonest, up to the height or the ridges."""
     bed_m = float(grid.ground(xy))
     angles = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS
     headings = np.column_stack([np.cos(angles), np.sin(angles)])
-    climbs = [[_climb(grid, xy, sign * heading, max_crest_m / 2) for sign in (-1, 1)] for heading in headings]
+    climbs = [
+        [_climb(grid, xy, ray, _to_other_river_m(xy, ray, max_crest_m / 2, own, grid, drainage)) for ray in (-way, way)]
+        for way in headings
+    ]
     tops = np.array([min(highest[-1] for _, highest in pair) for pair in climbs])
     # Compare directions at a level that the valley can hold, not one that only a freak direction reaches.
     level_m = bed_m + min(height_m, (tops.max() - bed_m) / 2)
@@ -64,7 +94,8 @@ def extended(line: Array, grid: Grid, level_m: float, max_crest_m: float) -> Arr
 
 
 def rise_beyond_m(parts: list[Array], xy: Array, grid: Grid) -> float:
-    """How much the ground climbs in the ten cells beyond the axis's end that is nearest to a point."""
+    """How much the ground climbs, before it next falls, within ten cells of the axis's end that is nearest a point."""
     line = min((part[::way] for part in parts for way in (1, -1)), key=lambda line: np.hypot(*(line[-1] - xy)))
-    _, highest = _climb(grid, line[-1], _outward(line), 10 * grid.frame.cell_m)
-    return float(highest[-1] - highest[0]) if np.isfinite(highest[0]) else 0.0
+    distances, highest = _climb(grid, line[-1], _outward(line), 10 * grid.frame.cell_m)
+    fallen = grid.ground(line[-1] + distances[:, None] * _outward(line)) < highest - _FALL_M
+    return float(highest[np.argmax(fallen) if fallen.any() else -1] - highest[0]) if np.isfinite(highest[0]) else 0.0

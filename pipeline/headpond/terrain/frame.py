@@ -68,14 +68,31 @@ class Frame:
         rows, cols = self.shape
         return replace(self, cell_m=self.cell_m * factor, shape=(-(-rows // factor), -(-cols // factor)))
 
+    def finer(self, factor: int) -> "Frame":
+        return replace(self, cell_m=self.cell_m / factor, shape=(self.shape[0] * factor, self.shape[1] * factor))
+
+    def place(self, xy: Any) -> str:
+        """A point as a project file would give it."""
+        lon, lat = _degrees(self.crs, np.asarray(xy))
+        return f"lon {lon:.5f}, lat {lat:.5f}"
+
     def geometry_to_map(self, geometry: Any) -> Any:
         return shapely.transform(geometry, self.to_map)
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a tile lies on the grid, and the side of a square as large as its cells."""
+
+    bounds: tuple[float, float, float, float]
+    cell_m: float
 
 
 @dataclass(frozen=True)
 class GridLayout:
     frame: Frame
     routing_factor: int
+    sources: tuple[Source, ...] = ()
 
 
 def _lattice(tile: Tile, points: int = 9) -> Array:
@@ -87,12 +104,16 @@ def _degrees(crs: str, xy: Array) -> Array:
     return np.array(pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform(*xy))
 
 
-def _ground_cell_m(tile: Tile) -> float:
-    """The finer side of a cell, so that no detail is lost, but not below half of the coarser."""
+def _cell_sides_m(tile: Tile) -> Array:
     row, col = tile.shape[0] / 2, tile.shape[1] / 2
     xy = Affine(*tile.transform) * (np.array([col, col + 1, col]), np.array([row, row, row + 1]))
     lon, lat = _degrees(tile.crs, np.array(xy))
-    sides = _GEOD.inv([lon[0]] * 2, [lat[0]] * 2, lon[1:], lat[1:])[2]
+    return np.asarray(_GEOD.inv([lon[0]] * 2, [lat[0]] * 2, lon[1:], lat[1:])[2])
+
+
+def _ground_cell_m(tile: Tile) -> float:
+    """The finer side of a cell, so that no detail is lost, but not below half of the coarser."""
+    sides = _cell_sides_m(tile)
     return float(max(min(sides), max(sides) / 2))
 
 
@@ -161,4 +182,8 @@ def lay_out_grid(tiles: list[Tile], config: Terrain) -> GridLayout:
     frame = origin.window(int(row), int(col), (int(bottom - row), int(right - col)))
     if min(frame.shape) < 5:
         raise InputError(finest.path, f"the grid is only {frame.shape} cells", "Use a larger DEM, or smaller cells.")
-    return GridLayout(frame, _routing_factor(frame, config, tiles[0].path))
+    sources = [
+        Source((x.min(), y.min(), x.max(), y.max()), float(f"{math.sqrt(_cell_sides_m(tile).prod()):.3g}"))
+        for tile, (x, y) in zip(tiles, points, strict=True)
+    ]
+    return GridLayout(frame, _routing_factor(frame, config, tiles[0].path), tuple(sources))

@@ -9,80 +9,84 @@ import numpy as np
 
 from headpond.errors import HeadpondError, InputError
 from headpond.inputs.dem import Tile
-from headpond.terrain.frame import Frame, GridLayout
+from headpond.terrain.frame import Frame, GridLayout, Source
 from headpond.terrain.mosaic import Mosaic
+from headpond.terrain.surface import Surface
+from headpond.terrain.voids import enclosed_voids, interpolate
 from headpond.units import Array
+
+_LEAST_MARGIN_CELLS = 30  # Around a block, so that a void or a patch of false cells on its edge is seen whole.
 
 
 @dataclass(frozen=True)
-class Grid:
-    """Heights on disk, so that a pool reads only its own window of them. NaN is no data."""
+class Grid(Surface):
+    """Heights on disk, so that a pool reads only its own window of them."""
 
     frame: Frame
     file: Path
     routing_factor: int = 1
     notes: tuple[str, ...] = ()
+    sources: tuple[Source, ...] = ()
+    guessed_file: Path | None = None
 
     @cached_property
-    def heights(self) -> Array:
+    def heights(self) -> Array:  # type: ignore[override]
         return np.asarray(np.load(self.file, mmap_mode="r"))
 
-    def window(self, row: int, col: int, shape: tuple[int, int]) -> Array:
-        """A copy of a block, padded with NaN beyond the grid."""
-        block = np.full(shape, np.nan, dtype="float32")
-        r0, c0 = max(row, 0), max(col, 0)
-        part = self.heights[r0 : max(row + shape[0], 0), c0 : max(col + shape[1], 0)]
-        block[r0 - row : r0 - row + part.shape[0], c0 - col : c0 - col + part.shape[1]] = part
-        return block
+    @cached_property
+    def _guessed(self) -> Array:
+        return np.asarray(np.load(self.guessed_file, mmap_mode="r")) if self.guessed_file else np.array([], dtype=int)
 
-    def ground(self, xy: Array) -> Array:
-        """Heights at points, bilinear between cell centres."""
-        cells = np.clip(np.nan_to_num(self.frame.to_cells(xy), nan=-9), -1e9, 1e9) - 0.5
-        corner = np.floor(cells).astype(int)
-        total, weights = np.zeros(cells.shape[:-1]), np.zeros(cells.shape[:-1])
-        for step in ((0, 0), (1, 0), (0, 1), (1, 1)):
-            height = self._at(corner[..., 1] + step[1], corner[..., 0] + step[0])
-            weight = np.prod(1 - np.abs(cells - corner - step), axis=-1) * ~np.isnan(height)
-            total += weight * np.nan_to_num(height)
-            weights += weight
-        return np.where(weights >= 0.25, total / np.maximum(weights, 0.25), np.nan)
+    def is_guessed(self, xy: Array) -> Array:
+        """Whether each point lies in a void or a false cell that was interpolated."""
+        rows, cols = self.frame.cell_at(xy)
+        cells = rows * self.frame.shape[1] + cols
+        listed = np.searchsorted(self._guessed, cells, "right") > np.searchsorted(self._guessed, cells)
+        return np.asarray(listed & self.frame.holds(rows, cols))
 
-    def _at(self, rows: Array, cols: Array) -> Array:
-        inside = self.frame.holds(rows, cols)
-        return np.where(inside, self.heights[rows * inside, cols * inside], np.nan)
+    def detail_m(self, xy: Array) -> Array:
+        """At each point, the size of the tile's cells, or of the grid's if those are larger."""
+        x, y = np.moveaxis(xy, -1, 0)
+        finest_m = np.full(x.shape, max((source.cell_m for source in self.sources), default=0.0))
+        for source in self.sources:
+            west, south, east, north = source.bounds
+            if source.cell_m < finest_m.max(initial=0):
+                inside = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+                finest_m = np.where(inside, np.minimum(finest_m, source.cell_m), finest_m)
+        return np.asarray(np.maximum(finest_m, self.frame.cell_m))
 
 
 def _fill_small_voids(heights: Array, max_cells: int) -> Array:
-    """Interpolate, in place, voids that are small and enclosed. Returns where."""
-    from rasterio.fill import fillnodata
-    from scipy import ndimage
-
-    labels, _ = ndimage.label(np.isnan(heights), np.ones((3, 3)))
-    small = np.bincount(labels.ravel()) <= max_cells
-    small[np.r_[0, labels[0], labels[-1], labels[:, 0], labels[:, -1]]] = False
-    filled = small[labels]
-    if filled.any():
-        for index, box in enumerate(ndimage.find_objects(labels), 1):
-            if small[index]:
-                around = tuple(slice(max(side.start - 2, 0), side.stop + 2) for side in box)
-                patch, void = heights[around], labels[around] == index
-                patch[void] = fillnodata(np.nan_to_num(patch), ~np.isnan(patch), max_search_distance=max_cells + 2)[
-                    void
-                ]
-    return np.asarray(filled)
+    """Interpolate them in place. Returns where."""
+    filled = np.zeros(heights.shape, dtype=bool)
+    for box, void in enclosed_voids(heights, max_cells):
+        interpolate(heights[box], void)
+        filled[box] |= void
+    return filled
 
 
-def build_grid(tiles: list[Tile], layout: GridLayout, max_void_cells: int, folder: Path) -> Grid:
-    frame, file = layout.frame, folder / "heights.npy"
-    (rows, cols), mosaic = frame.shape, Mosaic(tiles, frame)
-    needed = rows * cols * (4 + 25 / layout.routing_factor**2)
-    if needed > shutil.disk_usage(folder).free:
-        raise HeadpondError(f"The grid needs {needed / 1e9:.1f} GB of disk in {folder}. Free some, or change --out.")
-    side, margin = mosaic.block_side(), max_void_cells + 2
-    filled_cells = valid_cells = 0
+def _seam_notes(mosaic: Mosaic, allow_mixed: bool) -> list[str]:
+    faults = [(" and ".join(names), cause) for names, cause in mosaic.seams.faults().items()]
+    if faults and not allow_mixed:
+        raise InputError(
+            faults[0][0],
+            f"these tiles are not one surface: {faults[0][1]}",
+            "Name only one product, as with a glob such as *_dem.tif: no surface model beside a terrain model, and no "
+            "counts or masks. Give all tiles one height unit and datum. To use them as they are, set "
+            "terrain.mixed_tiles to allow.",
+        )
+    return [
+        f"DEM: {names} are not one surface: {cause}. Distrust any pool that lies on both." for names, cause in faults
+    ]
+
+
+def _write_heights(mosaic: Mosaic, max_void_cells: int, file: Path) -> tuple[Array, bool]:
+    """Returns the flat indices of the void cells that were interpolated, and whether there is any height at all."""
+    (rows, cols), side = mosaic.frame.shape, mosaic.block_side()
+    margin, filled, any_height = max(max_void_cells, _LEAST_MARGIN_CELLS) + 2, [], False
     # Plain writes, not a memory map: a full disk must raise an error, not a signal.
     with file.open("wb") as stream:
-        np.lib.format.write_array_header_1_0(stream, {"descr": "<f4", "fortran_order": False, "shape": frame.shape})
+        np.lib.format.write_array_header_1_0(stream, {"descr": "<f4", "fortran_order": False, "shape": (rows, cols)})
         start = stream.tell()
         for row in range(0, rows, side):
             for col in range(0, cols, side):
@@ -91,23 +95,38 @@ def build_grid(tiles: list[Tile], layout: GridLayout, max_void_cells: int, folde
                     top, left, (min(row + side + margin, rows) - top, min(col + side + margin, cols) - left)
                 )
                 core = np.s_[row - top : row - top + side, col - left : col - left + side]
-                if np.isnan(block).any():
-                    filled_cells += int(_fill_small_voids(block, max_void_cells)[core].sum())
-                valid_cells += int(np.isfinite(block[core]).sum())
+                void_rows, void_cols = np.nonzero(_fill_small_voids(block, max_void_cells)[core])
+                filled.append((row + void_rows) * cols + col + void_cols)
+                any_height = any_height or bool(np.isfinite(block[core]).any())
                 for offset, line in enumerate(block[core]):
                     stream.seek(start + 4 * ((row + offset) * cols + col))
                     stream.write(line.tobytes())
-    if not valid_cells:
+    return np.concatenate(filled), any_height
+
+
+def build_grid(tiles: list[Tile], layout: GridLayout, max_void_cells: int, allow_mixed: bool, folder: Path) -> Grid:
+    frame, file, guessed_file = layout.frame, folder / "heights.npy", folder / "guessed.npy"
+    needed = frame.shape[0] * frame.shape[1] * (4 + 25 / layout.routing_factor**2)
+    if needed > shutil.disk_usage(folder).free:
+        raise HeadpondError(f"The grid needs {needed / 1e9:.1f} GB of disk in {folder}. Free some, or change --out.")
+    mosaic = Mosaic(tiles, frame)
+    guessed, any_height = _write_heights(mosaic, max_void_cells, file)
+    if not any_height:
         raise InputError(tiles[0].path, "the DEM holds no heights", "Check its no-data value, and terrain.z_unit.")
-    notes = [f"DEM: {filled_cells:,} cells in small voids were interpolated."] if filled_cells else []
-    if mosaic.conflicts:
+    notes = _seam_notes(mosaic, allow_mixed)
+    if len(guessed):
+        notes.append(f"DEM: {len(guessed):,} cells in small voids were interpolated.")
+    if false_xy := sorted(mosaic.false_xy):
         notes.append(
-            f"DEM: {', '.join(sorted(mosaic.conflicts))} differs by over 5 m from a tile that it overlaps. "
-            "Check that all tiles have the same height unit and datum."
+            f"DEM: {len(false_xy):,} false cells, far above or below all the ground around them, were interpolated. "
+            f"One is at {frame.place(false_xy[0])}."
         )
+        rows, cols = frame.cell_at(np.array(false_xy))
+        guessed = np.r_[guessed, (rows * frame.shape[1] + cols)[frame.holds(rows, cols)]]
+    np.save(guessed_file, np.unique(guessed))
     if layout.routing_factor > 1:
         notes.append(
             f"DEM: flow is routed on {frame.cell_m * layout.routing_factor:g} m cells, and pools are measured on "
             f"{frame.cell_m:g} m cells. Check the catchment of any dam within three routing cells of a confluence."
         )
-    return Grid(frame, file, layout.routing_factor, tuple(notes))
+    return Grid(frame, file, layout.routing_factor, tuple(notes), layout.sources, guessed_file)

@@ -10,10 +10,23 @@ from headpond.units import Array
 # D8 directions in Whitebox's order: NE, E, SE, S, SW, W, NW, N.
 ROW_STEP = np.array([-1, 0, 1, 1, 1, 0, -1, -1])
 COL_STEP = np.array([1, 1, 1, 0, -1, -1, -1, 0])
+STEP_CELLS = np.hypot(ROW_STEP, COL_STEP)
 OUTLET, NO_DATA = 8, 9
 REACHED_TOP, REACHED_TOE, REACHED_VOID, REACHED_RIM = range(4)
 
 compiled = numba.njit(cache=True, nogil=True)
+
+
+@compiled
+def height_between(heights: Array, row: float, col: float) -> float:
+    """Bilinear, with cell centres at whole numbers. NaN where the cells around are mostly missing."""
+    top, left, total, weights = int(np.floor(row)), int(np.floor(col)), 0.0, 0.0
+    for r in range(max(top, 0), min(top + 2, heights.shape[0])):
+        for c in range(max(left, 0), min(left + 2, heights.shape[1])):
+            if not np.isnan(heights[r, c]):
+                weight = (1 - abs(row - r)) * (1 - abs(col - c))
+                total, weights = total + weight * heights[r, c], weights + weight
+    return total / weights if weights >= 0.25 else np.nan
 
 
 @compiled

@@ -1,6 +1,7 @@
 """Any block of the working grid, from the tiles: mosaic first, then warp once."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,11 +10,13 @@ from rasterio import Affine
 from rasterio.warp import Resampling, reproject
 
 from headpond.inputs.dem import Tile
+from headpond.terrain.false_cells import repair_false_cells
 from headpond.terrain.frame import Frame
+from headpond.terrain.seams import Seams
 from headpond.units import Array
 
 _ALIGNED_CELLS = 0.01
-_CONFLICT_M = 5.0
+_Part = tuple[str, float, tuple[slice, slice], Array]  # A name, a cell size, a place in the block, and heights.
 
 
 def _offset(lattice: Affine, transform: Affine, shape: tuple[int, int]) -> tuple[int, int] | None:
@@ -36,12 +39,15 @@ class _Sheet:
 class Mosaic:
     def __init__(self, tiles: list[Tile], frame: Frame) -> None:
         self.frame = frame
-        self.conflicts: set[str] = set()
+        self.seams = Seams()
+        self.false_xy: set[tuple[float, float]] = set()  # The false cells that were repaired, in the grid's CRS.
+        names = [tile.path.name for tile in tiles]
+        self._names = {t.path: str(t.path) if names.count(t.path.name) > 1 else t.path.name for t in tiles}
         self._sheets: list[_Sheet] = []
         west, south, east, north = frame.bounds
         to_degrees = pyproj.Transformer.from_crs(frame.crs, "EPSG:4326", always_xy=True)
         self._middle_lon = to_degrees.transform((west + east) / 2, (south + north) / 2)[0]
-        for tile in sorted(tiles, key=lambda tile: tile.transform):
+        for tile in sorted(tiles, key=lambda tile: (tile.transform, tile.path)):
             self._add(tile)
         self._sheets.sort(key=lambda sheet: -self._cells_per_block_cell(sheet))
 
@@ -68,23 +74,44 @@ class Mosaic:
         points = self._on_sheet(sheet, self.frame.to_map(middle + np.array([(0, 0), (1, 0), (0, 1)])))
         return math.sqrt(abs(np.linalg.det(points[1:] - points[0])))
 
-    def _read(self, sheet: _Sheet, row: int, col: int, shape: tuple[int, int]) -> Array:
-        heights = np.full(shape, np.nan, dtype="float32")
-        for tile, top, left in sheet.tiles:
-            r0, r1 = max(row, top), min(row + shape[0], top + tile.shape[0])
-            c0, c1 = max(col, left), min(col + shape[1], left + tile.shape[1])
-            if r0 < r1 and c0 < c1:
-                part = tile.read((r0 - top, r1 - top), (c0 - left, c1 - left))
-                self._paste(heights[r0 - row : r1 - row, c0 - col : c1 - col], part, tile)
+    def _cell_m(self, sheet: _Sheet) -> float:
+        return self.frame.cell_m / self._cells_per_block_cell(sheet)
+
+    def _join(self, parts: Iterable[_Part], shape: tuple[int, int], on_lattice: bool) -> Array:
+        """Lay each part where the earlier ones left no height, and compare it with them."""
+        heights, owners = np.full(shape, np.nan, dtype="float32"), np.full(shape, -1, dtype="int32")
+        names: list[str] = []
+        for name, cell_m, at, part in parts:
+            known, earlier = ~np.isnan(part), owners[at]
+            for owner in np.unique(earlier[known & (earlier >= 0)]):
+                both = known & (earlier == owner)
+                self.seams.overlap((names[owner], name), heights[at], part, both, None if on_lattice else cell_m)
+            new = known & (earlier < 0)
+            np.copyto(heights[at], part, where=new)
+            np.copyto(earlier, len(names), where=new)
+            names.append(name)
+        if len(names) > 1:
+            self.seams.meet(names, owners, heights, on_lattice)
         return heights
 
-    def _paste(self, target: Array, part: Array, tile: Tile) -> None:
-        empty = np.isnan(target)
-        if not empty.all():
-            both = ~empty & ~np.isnan(part)
-            if both.sum() > 20 and abs(np.median(target[both] - part[both])) > _CONFLICT_M:
-                self.conflicts.add(tile.path.name)
-        np.copyto(target, part, where=empty)
+    def _read(self, sheet: _Sheet, row: int, col: int, shape: tuple[int, int]) -> Array:
+        cell_m = self._cell_m(sheet)
+
+        def parts() -> Iterator[_Part]:
+            for tile, top, left in sheet.tiles:
+                r0, r1 = max(row, top), min(row + shape[0], top + tile.shape[0])
+                c0, c1 = max(col, left), min(col + shape[1], left + tile.shape[1])
+                if r0 < r1 and c0 < c1:
+                    part = tile.read((r0 - top, r1 - top), (c0 - left, c1 - left))
+                    yield self._names[tile.path], cell_m, np.s_[r0 - row : r1 - row, c0 - col : c1 - col], part
+
+        heights = self._join(parts(), shape, on_lattice=True)
+        # Before warping, which would smear them into their neighbours.
+        if len(false := repair_false_cells(heights, cell_m)):
+            x, y = sheet.transform * (false[:, 1] + col + 0.5, false[:, 0] + row + 0.5)
+            to_grid = pyproj.Transformer.from_crs(sheet.crs, self.frame.crs, always_xy=True)
+            self.false_xy.update(zip(*to_grid.transform(x, y), strict=True))
+        return heights
 
     def _warp(self, sheet: _Sheet, block: Frame) -> Array:
         steps = np.stack(np.meshgrid(*[np.linspace(0, 1, 9)] * 2), axis=-1).reshape(-1, 2)
@@ -114,12 +141,15 @@ class Mosaic:
     def block(self, row: int, col: int, shape: tuple[int, int]) -> Array:
         """Heights in metres, NaN where there are none. Where tiles overlap, the finest wins."""
         block = self.frame.window(row, col, shape)
-        heights = np.full(shape, np.nan, dtype="float32")
-        for sheet in self._sheets:
-            at = _offset(sheet.transform, block.transform, shape) if sheet.crs == block.crs else None
-            part = self._warp(sheet, block) if at is None else self._read(sheet, *at, shape)
-            self._paste(heights, part, sheet.tiles[0][0])
-        return heights
+
+        def parts() -> Iterator[_Part]:
+            for sheet in self._sheets:
+                at = _offset(sheet.transform, block.transform, shape) if sheet.crs == block.crs else None
+                name = self._names[sheet.tiles[0][0].path] + " (with the tiles on its grid)" * (len(sheet.tiles) > 1)
+                part = self._warp(sheet, block) if at is None else self._read(sheet, *at, shape)
+                yield name, self._cell_m(sheet), np.s_[:, :], part
+
+        return next(parts())[-1] if len(self._sheets) == 1 else self._join(parts(), shape, on_lattice=False)
 
     def block_side(self) -> int:
         """A block size whose source cells fit in memory, even when the grid is much coarser than the tiles."""

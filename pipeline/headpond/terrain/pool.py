@@ -1,6 +1,6 @@
 """The pool behind an axis: the level at which each cell joins it, found once for all levels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,17 @@ from headpond.terrain.drainage import Drainage
 from headpond.terrain.frame import Frame
 from headpond.terrain.grid import Grid
 from headpond.terrain.kernels import COL_STEP, ROW_STEP
+from headpond.terrain.long_profile import LEAST_PLUG_M
+from headpond.terrain.patch import Landscape, Patch
 from headpond.terrain.profile import NUDGE, Links, Profile, cut_links
+from headpond.terrain.restore import FINE_CELL_M
+from headpond.terrain.section import Section
 from headpond.units import Array
 
 _FIRST_MARGIN_CELLS = 48
 _NEAR_CELLS = 3.0
+_GORGE_DEPTH_CELLS = 0.25  # How far a V with sides of 45° lies below the mean of the cell that holds it.
 _SLIVER = 3e-6  # Of a cell: what the nudge alone cuts off.
-_LEAST_LAKE_CELLS, _LAKE_RATIO = 40, 4
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Pool:
     ground_m: Array
     joins_m: Array
     share: Array
+    repaired: Array
     offcuts: Array
 
     def area_and_volume(self, levels_m: Array) -> tuple[Array, Array]:
@@ -91,26 +96,16 @@ class Pool:
             (numbers[found] == rows * width + cols) & self.frame.holds(rows, cols), self.joins_m[found], np.inf
         )
 
-    def below_mcm(self, level_m: float) -> float:
-        """The part of the pool that lies under a level, whenever it joins."""
-        return (
-            float(np.maximum(level_m - self.ground_m, 0) @ (self.share * np.isfinite(self.joins_m)))
-            * self.frame.cell_km2
-        )
+    def sunk_m3(self, levels_m: Array) -> Array:
+        """At ascending levels, the water in hollows that lie behind a sill, or below the bed at the axis."""
+        sunk_m = np.where(np.isfinite(self.joins_m), self.joins_m - self.ground_m, 0)
+        amounts = self.share * np.maximum(sunk_m - LEAST_PLUG_M, 0) * self.frame.cell_m**2
+        first_wet = np.searchsorted(levels_m, self.joins_m, side="right")
+        return np.cumsum(np.bincount(first_wet, amounts, len(levels_m) + 1))[:-1]
 
-    def lake_km2(self) -> float:
-        """The area of flat ground under the pool that may be water which the DEM shows as land.
-
-        A lake puts many cells within one metre of height, and few in the metres of shore above it.
-        """
-        ground = self.ground_m[np.isfinite(self.joins_m)]
-        cells = np.bincount(np.round(ground - np.floor(ground.min())).astype(int))
-        flat = int(np.argmax(cells))
-        shore = cells[flat + 1 : flat + 4]
-        lake = len(shore) and cells[flat] >= max(
-            _LEAST_LAKE_CELLS, _LAKE_RATIO * shore.mean(), _LAKE_RATIO * cells[max(flat - 2, 0)] * (flat > 1)
-        )
-        return float(cells[flat] * self.frame.cell_km2) if lake else 0.0
+    def repaired_part(self) -> "Pool":
+        """Only the water over ground that was cut or interpolated."""
+        return replace(self, share=self.share * self.repaired)
 
 
 def _abutment(profile: Profile, bed: int) -> Limit:
@@ -142,72 +137,108 @@ def _offcuts(parts: list[Array], links: Links, frame: Frame) -> tuple[Array, Arr
     return faces[off], rows[off], cols[off]
 
 
-def _pieces(frame: Frame, parts: list[Array], links: Links, corner: Array, heights: Array, joins: Array) -> Pool:
-    offcuts, cut_rows, cut_cols = _offcuts(parts, links, frame)
-    cut, at = (cut_rows - corner[0], cut_cols - corner[1]), (links.rows - corner[0], links.cols - corner[1])
-    across = np.full(joins.shape, np.inf)
-    np.minimum.at(across, at, joins[at[0] + ROW_STEP[links.ways], at[1] + COL_STEP[links.ways]])
-    share = np.ones(joins.shape)
-    np.subtract.at(share, cut, shapely.area(offcuts))
-    wet = np.nonzero(np.isfinite(joins))
-    ground = np.nan_to_num(heights[cut], nan=1e6)
+def _pieces(patch: Patch, parts: list[Array], links: Links, joins: Array, grid: Grid) -> Pool:
+    offcuts, cut_rows, cut_cols = _offcuts(parts, links, patch.frame)
+    width, wet = joins.shape[1], np.flatnonzero(np.isfinite(joins))
+    cut, share = cut_rows * width + cut_cols, np.ones(len(wet))
+    in_pool = np.isfinite(joins.flat[cut])
+    np.subtract.at(share, np.searchsorted(wet, cut[in_pool]), shapely.area(offcuts[in_pool]))
+    # An offcut is wet when the water reaches any neighbour across the axis.
+    linked, link_cell = np.unique(links.rows * width + links.cols, return_inverse=True)
+    across = np.full(len(linked), np.inf)
+    np.minimum.at(across, link_cell, joins[links.rows + ROW_STEP[links.ways], links.cols + COL_STEP[links.ways]])
+    rows, cols = np.divmod(np.r_[wet, cut].astype("int32"), np.int32(width))
+    xy, uncut_m = patch.frame.centres(rows, cols), patch.uncut[rows, cols]
+    ground_m = np.nan_to_num(patch.heights[rows, cols], nan=1e6).astype(float)
+    if patch.frame.cell_m == grid.frame.cell_m:
+        # A whole coarse cell's mean height already counts a gorge that is narrower than the cell. Cutting it lets the
+        # water through, but only the part of the cut that no such gorge explains adds storage.
+        lowered = np.flatnonzero(ground_m < uncut_m)
+        detail_m = grid.detail_m(xy[lowered])
+        counted_m = _GORGE_DEPTH_CELLS * detail_m * (detail_m > FINE_CELL_M)
+        ground_m[lowered] = np.minimum(ground_m[lowered] + counted_m, uncut_m[lowered])
     return Pool(
-        frame,
-        np.r_[wet[0] + corner[0], cut_rows].astype("int32"),
-        np.r_[wet[1] + corner[1], cut_cols].astype("int32"),
-        np.r_[heights[wet], ground],
-        np.r_[joins[wet], np.maximum(across[cut], ground)],
-        np.r_[share[wet], shapely.area(offcuts)],
+        patch.frame,
+        rows,
+        cols,
+        ground_m,
+        np.maximum(np.r_[joins.flat[wet], across[np.searchsorted(linked, cut)]], ground_m),
+        np.r_[share, shapely.area(offcuts)],
+        (ground_m < uncut_m) | grid.is_guessed(xy),
         offcuts,
     )
 
 
-def fill_pool(
-    parts: list[Array], profile: Profile, crossing: Crossing, grid: Grid, drainage: Drainage, max_height_m: float
-) -> tuple[Pool, Limit, Array]:
-    """Raise the water on the raw DEM until it first escapes.
+@dataclass(frozen=True)
+class _Flood:
+    """The result of `kernels.flood` on one patch."""
 
-    Also returns, for each sample of the profile, the level at which the pool reaches the axis there.
+    links: Links
+    joins_m: Array
+    reason: int
+    level_m: float
+    last_xy: Array
+    sill_xy: Array
+    descending: bool
+
+
+def _flood(patch: Patch, parts: list[Array], section: Section, upstream_side: float, top_m: float) -> _Flood:
+    frame, heights = patch.frame, patch.heights
+    inner = frame.window(1, 1, (frame.shape[0] - 2, frame.shape[1] - 2))  # So that both ends of a link are in it.
+    links = cut_links(parts, inner)
+    links = replace(links, rows=links.rows + 1, cols=links.cols + 1)
+    distance = np.abs(links.chainage_m - section.profile.chainage_m[section.bed_index])
+    at_bed = links.where(distance <= distance.min() + frame.cell_m)
+    upstream = at_bed.side == upstream_side
+    blocked, toes = np.zeros(heights.shape, dtype="uint8"), np.zeros(heights.shape, dtype=bool)
+    np.bitwise_or.at(blocked, (links.rows, links.cols), (1 << links.ways).astype("uint8"))
+    cells = np.ravel_multi_index((at_bed.rows, at_bed.cols), heights.shape)
+    toes.flat[np.setdiff1d(cells[~upstream], cells[upstream])] = True
+    seed = cells[upstream][np.argmin(np.nan_to_num(heights.flat[cells[upstream]], nan=np.inf))]
+    joins, reason, last, sill = kernels.flood(heights, blocked, toes, int(seed), section.bed_m, top_m)
+    last_xy, sill_xy = (frame.centres(*divmod(cell, frame.shape[1])) for cell in (last, sill))
+    level_m = float(joins.flat[last])
+    return _Flood(links, joins, reason, level_m, last_xy, sill_xy, bool(heights.flat[last] < level_m))
+
+
+def _escape(flood: _Flood, parts: list[Array], crossing: Crossing, land: Landscape) -> Limit:
+    near_m = _NEAR_CELLS * land.grid.frame.cell_m
+    if flood.reason == kernels.REACHED_VOID and (
+        np.hypot(*(flood.last_xy - flood.sill_xy)) <= near_m
+        or _drains_to_dam(flood.last_xy, crossing, land.drainage, 0)
+    ):
+        return Limit(flood.level_m, "dem_edge", tuple(flood.last_xy))
+    at_end = any(np.hypot(*(part[end] - flood.sill_xy)) <= near_m for part in parts for end in (0, -1))
+    return Limit(flood.level_m, "abutment" if at_end else "saddle", tuple(flood.sill_xy))
+
+
+def fill_pool(
+    parts: list[Array], section: Section, crossing: Crossing, land: Landscape, max_height_m: float
+) -> tuple[Pool, Limit, Array]:
+    """Raise the water until it first escapes, in a window that grows as the pool does.
+
+    Also returns, for each sample of the section, the level at which the pool reaches the axis there.
     """
-    frame, bed_m = grid.frame, float(profile.ground_m[crossing.bed_index])
+    profile = section.profile
     limit = min(
-        Limit(bed_m + max_height_m, "max_height", None),
-        _abutment(profile, crossing.bed_index),
+        Limit(section.bed_m + max_height_m, "max_height", None),
+        _abutment(profile, section.bed_index),
         key=lambda cap: cap.level_m,
     )
-    links = cut_links(parts, frame)
-    distance = np.abs(links.chainage_m - profile.chainage_m[crossing.bed_index])
-    at_bed = links.where(distance <= distance.min() + frame.cell_m)
-    upstream = at_bed.side == crossing.upstream_side
-    low = np.array([links.rows.min(), links.cols.min()]) - _FIRST_MARGIN_CELLS
-    high = np.array([links.rows.max(), links.cols.max()]) + _FIRST_MARGIN_CELLS
+    low, high = land.corners(np.vstack(parts), _FIRST_MARGIN_CELLS)
     while True:
-        low, high = np.maximum(low, -2), np.minimum(high, np.add(frame.shape, 2))
-        heights = grid.window(low[0], low[1], tuple(high - low))
-        blocked, toes = np.zeros(heights.shape, dtype="uint8"), np.zeros(heights.shape, dtype=bool)
-        np.bitwise_or.at(blocked, (links.rows - low[0], links.cols - low[1]), (1 << links.ways).astype("uint8"))
-        cells = np.ravel_multi_index((at_bed.rows - low[0], at_bed.cols - low[1]), heights.shape)
-        toes.flat[np.setdiff1d(cells[~upstream], cells[upstream])] = True
-        seed = cells[upstream][np.argmin(np.nan_to_num(heights.flat[cells[upstream]], nan=np.inf))]
-        joins, reason, last, sill = kernels.flood(heights, blocked, toes, int(seed), bed_m, limit.level_m)
-        last_xy, sill_xy = (frame.centres(*(low + divmod(cell, heights.shape[1]))) for cell in (last, sill))
-        descending = heights.flat[last] < joins.flat[last]
-        if reason != kernels.REACHED_RIM or (descending and not _drains_to_dam(last_xy, crossing, drainage, 2)):
+        patch = land.patch(low, high)
+        flood = _flood(patch, parts, section, crossing.upstream_side, limit.level_m)
+        escaped = flood.descending and not _drains_to_dam(flood.last_xy, crossing, land.drainage, 2)
+        if flood.reason != kernels.REACHED_RIM or escaped:
             break
-        place, size = np.array(divmod(last, heights.shape[1])), high - low
-        low, high = low - size * (place < size / 4), high + size * (place > size * 3 / 4)
-    if reason != kernels.REACHED_TOP:
-        near_m = _NEAR_CELLS * frame.cell_m
-        if reason == kernels.REACHED_VOID and (
-            np.hypot(*(last_xy - sill_xy)) <= near_m or _drains_to_dam(last_xy, crossing, drainage, 0)
-        ):
-            cause, sill_xy = "dem_edge", last_xy
-        else:
-            at_end = any(np.hypot(*(part[end] - sill_xy)) <= near_m for part in parts for end in (0, -1))
-            cause = "abutment" if at_end else "saddle"
-        limit = Limit(float(joins.flat[last]), cause, tuple(sill_xy))
+        place, size = np.array(land.grid.frame.cell_at(flood.last_xy)) - low, high - low
+        low, high = land.within_reach(low - size * (place < size / 4), high + size * (place > size * 3 / 4))
+    if flood.reason != kernels.REACHED_TOP:
+        limit = _escape(flood, parts, crossing, land)
+    joins, links = flood.joins_m, flood.links
     joins[joins >= limit.level_m] = np.inf
     reaches = np.full(len(profile.xy), np.inf)
-    np.minimum.at(reaches, profile.index_at(links.chainage_m), joins[links.rows - low[0], links.cols - low[1]])
-    reaches[crossing.bed_index] = -np.inf
-    return _pieces(frame, parts, links, low, heights, joins), limit, reaches
+    np.minimum.at(reaches, profile.index_at(links.chainage_m), joins[links.rows, links.cols])
+    reaches[section.bed_index] = -np.inf
+    return _pieces(patch, parts, links, joins, land.grid), limit, reaches

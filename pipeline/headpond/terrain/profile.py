@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from headpond.terrain.frame import Frame
-from headpond.terrain.grid import Grid
 from headpond.terrain.kernels import COL_STEP, ROW_STEP
+from headpond.terrain.surface import Surface
 from headpond.units import Array
 
 # In cells. It moves the axis off every cell centre, so that each is on one side or the other.
@@ -61,8 +61,8 @@ class Profile:
     ground_m: Array
 
     @classmethod
-    def along(cls, parts: list[Array], grid: Grid) -> "Profile":
-        cell_m, chainages, points = grid.frame.cell_m, list[Any](), list[Any]()
+    def along(cls, parts: list[Array], surface: Surface) -> "Profile":
+        cell_m, chainages, points = surface.frame.cell_m, list[Any](), list[Any]()
         for part, vertices in zip(parts, _chainages(parts), strict=True):
             samples = np.linspace(
                 vertices[0], vertices[-1], 2 * int(np.ptp(vertices) * _SAMPLES_PER_CELL / cell_m / 2 + 1) + 1
@@ -70,7 +70,7 @@ class Profile:
             chainages += [samples, [samples[-1] + _PART_GAP_M / 2]]
             points += [np.column_stack([np.interp(samples, vertices, axis) for axis in part.T]), [[np.nan, np.nan]]]
         xy = np.vstack(points[:-1])
-        return cls(np.concatenate(chainages[:-1]), xy, grid.ground(xy))
+        return cls(np.concatenate(chainages[:-1]), xy, surface.ground(xy))
 
     def index_at(self, chainage_m: Any) -> Array:
         middles = (self.chainage_m[1:] + self.chainage_m[:-1]) / 2

@@ -5,13 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from headpond.names import rounded
+from headpond.terrain.band import Doubts, confidence, error_band
+from headpond.terrain.existing import complete_table
 from headpond.terrain.impacts import first_touch, flooded_by_level, shapes_in
+from headpond.terrain.levels import table_levels_m
+from headpond.terrain.pool import Limit, Pool
 from headpond.terrain.profile import Profile
-from headpond.terrain.shapes import DamShape, ImpactLayers
+from headpond.terrain.shapes import DamShape, ImpactLayers, KnownDam
 from headpond.terrain.survey import Survey
 from headpond.units import Array
 
 RCC_EXPONENT = 1.8
+_SUNK_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -20,13 +26,19 @@ class SiteTable:
 
     survey: Survey
     rows: pd.DataFrame | None = None
+    confidence: str | None = None
+    sunk_mcm: Array | None = None  # By row: the water in hollows that the repair of the river left as they are.
+    completed: bool = False  # Whether an existing dam's own figures went into the rows.
 
+    @property
+    def bed_m(self) -> float:
+        return self.survey.bed_m if self.rows is None else float(self.rows["level_m"].iloc[0])
 
-def _levels(bed_m: float, top_m: float, step_m: float, extra_m: float | None) -> Array:
-    """The bed, every whole step above it, and the top."""
-    steps = np.round(np.arange(np.floor(bed_m / step_m), np.ceil(top_m / step_m) + 1) * step_m, 6)
-    inner = np.unique(np.r_[steps, [] if extra_m is None else extra_m])
-    return np.r_[bed_m, inner[(inner > bed_m + 1e-3) & (inner < top_m - 1e-3)], top_m]
+    def rests_on_hollow(self, storage_mcm: float) -> bool:
+        """Whether so much of this storage is in such hollows that the figure stands or falls with them."""
+        if self.rows is None or self.sunk_mcm is None or self.survey.lake:
+            return False
+        return bool(np.interp(storage_mcm, self.rows["volume_mcm"], self.sunk_mcm) > _SUNK_SHARE * storage_mcm)
 
 
 def dam_heights(profile: Profile, reaches_m: Array, levels_m: Array, above_m: float) -> tuple[Array, Array]:
@@ -49,23 +61,53 @@ def _along(values: Array, profile: Profile) -> Array:
     return np.asarray((values[:, 1:] + values[:, :-1]) / 2 @ lengths)
 
 
+def doubts_of(survey: Survey, pool: Pool, levels_m: Array) -> Doubts:
+    assert survey.section is not None
+    # An interpolated bed may be off by as much as a plugged one: by about the rise of the valley's sides in a cell.
+    plug_m = survey.section.plug_m + survey.detail_m / 4 * survey.bed_guessed
+    repaired_m3 = pool.repaired_part().area_and_volume(levels_m)[1]
+    return Doubts(survey.detail_m, survey.restored, plug_m, repaired_m3 / 1e6, pool.sunk_m3(levels_m) / 1e6)
+
+
+def _with_lake(table: SiteTable, known: KnownDam | None, step_m: float) -> SiteTable:
+    """Say what the DEM cannot show under water and, for a dam that exists, make it up from the dam's figures."""
+    assert table.rows is not None
+    survey, lake, notes = table.survey, table.survey.lake, []
+    if lake and table.confidence == "good":
+        table = replace(table, confidence="fair")
+    if lake and not (known and lake.at_dam):
+        notes.append(
+            f"{rounded(lake.km2)} km² of the pool's floor is flat, at {lake.level_m:.0f} m. If that is an existing "
+            "lake, the volumes are storage above water: the DEM does not show what lies under it."
+        )
+    if known:
+        completion = complete_table(table.rows, lake, known, step_m)
+        notes.append(completion.note)
+        if completion.rows is not None:
+            survey = replace(survey, limit=Limit(float(completion.rows["level_m"].iloc[-1]), "max_height", None))
+            table = replace(table, rows=completion.rows, sunk_mcm=None, completed=True)
+    return replace(table, survey=replace(survey, notes=(*survey.notes, *notes)))
+
+
 def tabulate(
     survey: Survey,
     step_m: float = 1.0,
     shape: DamShape = DamShape(),  # noqa: B008
     layers: ImpactLayers = ImpactLayers(),  # noqa: B008
     extra_level_m: float | None = None,
+    known: KnownDam | None = None,
 ) -> SiteTable:
-    pool, profile, limit, reaches_m = survey.pool, survey.profile, survey.limit, survey.reaches_m
+    pool, section, limit, reaches_m = survey.pool, survey.section, survey.limit, survey.reaches_m
     survey = replace(survey, pool=None)
-    if pool is None or profile is None or limit is None or reaches_m is None:
+    if pool is None or section is None or limit is None or reaches_m is None:
         return SiteTable(survey)
+    profile = section.profile
     touch = first_touch(pool, shapes_in(layers.protected, "Polygon", pool.frame.crs)) if layers.protected else None
     if touch and touch.level_m < limit.level_m:
         survey = replace(survey, limit=(limit := touch))
         if touch.level_m <= max(pool.joins_m.min(), survey.bed_m + 0.5):
             return SiteTable(replace(survey, status="protected", notes=("Any pool here enters a protected area.",)))
-    levels_m = _levels(survey.bed_m, limit.level_m, step_m, extra_level_m)
+    levels_m = table_levels_m(survey.bed_m, limit.level_m, step_m, extra_level_m)
     area_m2, volume_m3 = pool.area_and_volume(levels_m)
     height, crest_m = dam_heights(profile, reaches_m, levels_m, shape.freeboard_m)
     columns = {
@@ -78,5 +120,7 @@ def tabulate(
         "valley_width_m": dam_heights(profile, reaches_m, levels_m, 0.0)[1],
         "rcc_size": _along(height**RCC_EXPONENT, profile),
     }
+    columns |= error_band(columns, doubts := doubts_of(survey, pool, levels_m))
     flooded = flooded_by_level(pool, levels_m, layers.land_cover, layers.population, layers.buildings, layers.roads)
-    return SiteTable(survey, pd.DataFrame(columns | flooded))
+    table = SiteTable(survey, pd.DataFrame(columns | flooded), confidence(columns), doubts.sunk_mcm)
+    return _with_lake(table, known, step_m)

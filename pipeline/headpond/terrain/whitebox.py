@@ -1,4 +1,7 @@
-"""Runs Whitebox in a child process, where a panic cannot take the run with it."""
+"""Runs Whitebox in a child process, where a panic cannot take the run with it.
+
+Whitebox misreads TIFF predictors and remembers files by path, so it gets only new, plain files that rasterio wrote.
+"""
 
 import json
 import subprocess
@@ -10,24 +13,17 @@ from pathlib import Path
 from headpond.errors import HeadpondError
 
 DEM, POINTER, ACCUMULATION, STREAMS = "dem.tif", "pointer.tif", "accumulation.tif", "streams.tif"
+_BREACH_CELLS = 100
 
 
 @contextmanager
-def routing(folder: Path, stream_cells: int) -> Iterator[None]:
-    """From a plain GeoTIFF `DEM` in the folder, write `POINTER` before the block, and the other two by its end.
-
-    Whitebox misreads TIFF predictors and remembers files by path, so it gets only new files that rasterio wrote.
-    """
-    command = [sys.executable, "-m", __name__, str(stream_cells)]
+def _child(folder: Path, *arguments: str) -> Iterator[None]:
+    command = [sys.executable, "-m", __name__, *arguments]
     with subprocess.Popen(
         command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
     ) as child:
-        said = ["no message"]
-        for line in child.stdout or ():
-            if line.strip() == POINTER:
-                yield
-            elif line.strip():
-                said.append(line.strip())
+        yield
+        said = child.communicate()[0].strip().splitlines() or ["no message"]
     if child.returncode:
         raise HeadpondError(
             f"Whitebox stopped with exit code {child.returncode} while routing flow ({said[-1]}). Nothing was lost: "
@@ -35,7 +31,20 @@ def routing(folder: Path, stream_cells: int) -> Iterator[None]:
         )
 
 
-def _route_here(stream_cells: int) -> None:
+def find_directions(folder: Path) -> None:
+    """From `DEM` in the folder, write `POINTER`."""
+    with _child(folder, "directions"):
+        pass
+
+
+@contextmanager
+def accumulating(folder: Path, stream_cells: int) -> Iterator[None]:
+    """From `POINTER` in the folder, write `ACCUMULATION` and `STREAMS`, while the block runs."""
+    with _child(folder, "accumulate", str(stream_cells)):
+        yield
+
+
+def _run_here(job: str, stream_cells: str = "") -> None:
     import whitebox_workflows
 
     engine = whitebox_workflows.WbEnvironment()
@@ -50,19 +59,19 @@ def _route_here(stream_cells: int) -> None:
     def release(raster: str) -> None:
         engine.remove_raster_from_memory(whitebox_workflows.Raster(raster))
 
-    # Wang and Liu's (2006) fill is exact; Whitebox's default fill is not.
-    filled = tool("fill_depressions_wang_and_liu", dem=DEM, fix_flats=True, flat_increment=1e-6)
-    pointer = tool("d8_pointer", dem=filled)
-    release(filled)
-    save(pointer, POINTER)
-    print(POINTER, flush=True)
-    accumulation = tool("d8_flow_accum", input=pointer, out_type="cells", input_is_pointer=True)
-    release(pointer)
-    streams = tool("extract_streams", flow_accumulation=accumulation, threshold=stream_cells - 0.5)
-    save(accumulation, ACCUMULATION)
-    release(accumulation)
-    save(streams, STREAMS)
+    if job == "directions":
+        breached = tool(
+            "breach_depressions_least_cost", dem=DEM, max_dist=_BREACH_CELLS, flat_increment=1e-6, fill_deps=False
+        )
+        # Wang and Liu's (2006) fill is exact; Whitebox's default fill is not.
+        filled = tool("fill_depressions_wang_and_liu", dem=breached, fix_flats=True, flat_increment=1e-6)
+        release(breached)
+        save(tool("d8_pointer", dem=filled), POINTER)
+    else:
+        accumulation = tool("d8_flow_accum", input=POINTER, out_type="cells", input_is_pointer=True)
+        save(accumulation, ACCUMULATION)
+        save(tool("extract_streams", flow_accumulation=accumulation, threshold=int(stream_cells) - 0.5), STREAMS)
 
 
 if __name__ == "__main__":
-    _route_here(int(sys.argv[1]))
+    _run_here(*sys.argv[1:])

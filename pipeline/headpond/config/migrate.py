@@ -1,0 +1,31 @@
+"""Project files of earlier formats, brought up to the current one as they are read."""
+
+from typing import Any
+
+FORMAT_VERSION = 2
+
+
+def format_of(values: dict[str, Any]) -> str:
+    """As it was typed. A file with none is from before there were two."""
+    return str(values.get("format_version") or 1).strip().removesuffix(".0")
+
+
+def from_format_1(values: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """The project with format 1's defaults spelt out, and what the current ones would change in it."""
+    values, changes = values | {"format_version": 1}, []
+    terrain = values.get("terrain")
+    if isinstance(terrain, dict) and "restore_valleys" not in terrain:
+        values["terrain"] = terrain | {"restore_valleys": False}
+        changes.append("correct for DEM cells of over 15 m, which make dams look too cheap and pools too small")
+    return values, changes
+
+
+def migrated(values: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """The values that give the project's own answers in the current format, and a notice if it would have others."""
+    if format_of(values) != "1":
+        return values, []
+    values, changes = from_format_1(values)
+    notice = (
+        f"This project is in format 1. With format_version: {FORMAT_VERSION}, Headpond would {' and '.join(changes)}."
+    )
+    return values, [notice] * bool(changes)

@@ -1,0 +1,139 @@
+"""The table of a dam that stands already, from the DEM above the water and the dam's known figures below it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from headpond.names import rounded
+from headpond.terrain.lakes import Lake
+from headpond.terrain.levels import table_levels_m
+from headpond.terrain.shapes import KnownDam
+from headpond.units import Array
+
+_V_VALLEY = 3.0  # The volume of a V-shaped valley grows with the cube of the depth.
+_PLAUSIBLE_POWERS = (1.0, 8.0)  # From a tank to a slot.
+_SAME_LEVEL_M = 2.0  # A DEM cannot tell levels closer than this apart.
+_MOST_SCALING = 2.0
+_SHAPE_ERROR = 0.25  # Assumed: of the storage between a level and the nearer of the bed and the full level.
+_GIVE = "Give it a table or, to complete this one, its full_storage_mcm and its depth of water as max_height_m."
+
+
+@dataclass(frozen=True)
+class Completion:
+    """`rows` is None where the DEM's table stands."""
+
+    note: str
+    rows: pd.DataFrame | None = None
+
+
+class _AboveWater:
+    """The DEM's storage above a lake."""
+
+    def __init__(self, rows: pd.DataFrame, lake: Lake) -> None:
+        self.levels_m = np.linspace(lake.level_m, rows["level_m"].iloc[-1], 2001)
+        self.mcm = np.interp(self.levels_m, rows["level_m"], rows["volume_mcm"])
+        self.mcm -= self.mcm[0]
+
+    def at(self, level_m: float) -> float:
+        return float(np.interp(level_m, self.levels_m, self.mcm))
+
+
+def _depth_from_ground_m(rows: pd.DataFrame, lake: Lake) -> float:
+    """From the river below the dam or else, as a V's width grows with its depth, from the shores."""
+    if lake.toe_m is not None:
+        return lake.level_m - lake.toe_m
+    rise_m = min(10.0, rows["level_m"].iloc[-1] - lake.level_m)
+    growth = np.sqrt(np.interp(lake.level_m + rise_m, rows["level_m"], rows["area_km2"]) / lake.km2)
+    return float(rise_m / max(growth - 1, 0.1))
+
+
+def _full_level_and_bed_m(rows: pd.DataFrame, lake: Lake, known: KnownDam, above: _AboveWater) -> tuple[float, float]:
+    """What is not given is what the DEM shows or, failing that, what a V-shaped valley would have."""
+    level_m, storage_mcm, height_m = known.full_level_m, known.full_storage_mcm, known.height_m
+    if level_m is not None:
+        if height_m is not None:
+            return level_m, level_m - height_m
+        assert storage_mcm is not None
+        v_depth_m = _V_VALLEY * (storage_mcm - above.at(level_m)) / lake.km2
+        return level_m, lake.level_m - v_depth_m if lake.toe_m is None else lake.toe_m
+    bed_m = lake.level_m - _depth_from_ground_m(rows, lake)
+    if height_m is None:
+        assert storage_mcm is not None
+        under_mcm = lake.km2 * (lake.level_m - bed_m) / _V_VALLEY
+        return float(np.interp(storage_mcm - under_mcm, above.mcm, above.levels_m, right=np.inf)), bed_m
+    level_m = bed_m + height_m
+    if storage_mcm is not None and (lake.toe_m is None or above.at(level_m) >= storage_mcm):
+        v_mcm = above.mcm + lake.km2 * np.maximum(height_m - above.levels_m + lake.level_m, 0) / _V_VALLEY
+        level_m = float(np.interp(storage_mcm, v_mcm, above.levels_m, right=np.inf))
+    level_m = level_m if level_m > lake.level_m + _SAME_LEVEL_M else lake.level_m
+    return level_m, level_m - height_m
+
+
+def _with_band(rows: pd.DataFrame, storage_is_known: bool) -> pd.DataFrame:
+    volume = rows["volume_mcm"]
+    error = _SHAPE_ERROR * (np.minimum(volume, volume.iloc[-1] - volume) if storage_is_known else 2 * volume)
+    return rows.assign(volume_low_mcm=volume - error, volume_high_mcm=volume + error)
+
+
+def _at_levels(rows: pd.DataFrame, levels_m: Array) -> pd.DataFrame:
+    """Below the table, everything is zero."""
+    table = pd.DataFrame({name: np.interp(levels_m, rows["level_m"], rows[name], left=0) for name in rows})
+    return table.assign(level_m=levels_m, height_m=levels_m - levels_m[0])
+
+
+def _under_lake(rows: pd.DataFrame, lake: Lake, known: KnownDam, step_m: float) -> Completion:
+    seen = f"It exists, and the DEM shows its lake at {lake.level_m:.0f} m."
+    left = "its volumes are storage above water, and its head is from the lake's surface"
+    if known.full_storage_mcm is None and known.height_m is None:
+        return Completion(f"{seen} So {left}. {_GIVE}")
+    above = _AboveWater(rows, lake)
+    level_m, bed_m = _full_level_and_bed_m(rows, lake, known, above)
+    if level_m > rows["level_m"].iloc[-1] + 1e-6:
+        return Completion(f"{seen} Its size is more than the axis holds, so {left}. Check it, or lengthen the axis.")
+    water_m = min(lake.level_m, level_m)
+    depth_m, storage_mcm = water_m - bed_m, known.full_storage_mcm
+    under_mcm = lake.km2 * depth_m / _V_VALLEY if storage_mcm is None else storage_mcm - above.at(level_m)
+    if depth_m <= 0 or under_mcm <= 0:
+        return Completion(f"{seen} Its figures leave no water under that, so {left}. Check them.")
+    fitted = lake.km2 * depth_m / under_mcm
+    power = max(fitted, _PLAUSIBLE_POWERS[0])
+    table = _at_levels(rows, table_levels_m(bed_m, level_m, step_m, water_m))
+    share = np.minimum(table["height_m"] / depth_m, 1)
+    table["volume_mcm"] = under_mcm * share**power + np.interp(table["level_m"], above.levels_m, above.mcm)
+    surface_km2 = np.where(table["level_m"] > water_m, table["area_km2"], 0)
+    table["area_km2"] = np.maximum(power * under_mcm / depth_m * share ** (power - 1), surface_km2) * (share > 0)
+    note = (
+        f"{seen} The table under the water is estimated: {rounded(under_mcm)} mcm, down to a bed at {bed_m:.0f} m, "
+        f"with a full level of {level_m:.0f} m."
+    )
+    if not _PLAUSIBLE_POWERS[0] <= fitted <= _PLAUSIBLE_POWERS[1]:
+        note += f" That is an unlikely shape for a lake of {rounded(lake.km2)} km²: check its figures."
+    missing = [
+        name
+        for name, value in (("full_level_m", known.full_level_m), ("full_storage_mcm", storage_mcm))
+        if value is None
+    ] + ["max_height_m"] * (known.height_m is None)
+    note += f" Give its {' and '.join(missing)}, or a table, to do better." if missing else ""
+    return Completion(note, _with_band(table, storage_mcm is not None))
+
+
+def _on_dry_ground(rows: pd.DataFrame, known: KnownDam, step_m: float) -> Completion:
+    seen = "It exists, but its table is measured on the DEM, which shows no lake at the axis."
+    bed_m, top_m = rows["level_m"].iloc[[0, -1]]
+    level_m = known.full_level_m or (None if known.height_m is None else min(bed_m + known.height_m, top_m))
+    if known.full_storage_mcm and level_m is not None and bed_m < level_m <= top_m:
+        table = _at_levels(rows, table_levels_m(bed_m, level_m, step_m, None))
+        measured_mcm = table["volume_mcm"].iloc[-1]
+        factor = known.full_storage_mcm / max(measured_mcm, 1e-9)
+        differs = f"{seen} The DEM holds {rounded(measured_mcm)} mcm at {level_m:.0f} m"
+        # Without a level, the height may be only a limit, under which the storage finds its own level.
+        if (1 / _MOST_SCALING if known.full_level_m else 1) <= factor <= _MOST_SCALING:
+            table[["volume_mcm", "area_km2"]] *= factor
+            return Completion(f"{differs}, and is scaled to its full_storage_mcm.", _with_band(table, True))
+        return Completion(f"{differs}, against a full_storage_mcm of {rounded(known.full_storage_mcm)}. Check both.")
+    return Completion(f"{seen} If the DEM is newer than the dam, the water's surface is taken for the bed. {_GIVE}")
+
+
+def complete_table(rows: pd.DataFrame, lake: Lake | None, known: KnownDam, step_m: float) -> Completion:
+    return _under_lake(rows, lake, known, step_m) if lake and lake.at_dam else _on_dry_ground(rows, known, step_m)

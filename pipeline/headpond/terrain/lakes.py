@@ -1,0 +1,86 @@
+"""Water that a DEM shows as ground: a flat under the pool, exactly level or as noisy as radar makes it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headpond.terrain.patch import Landscape
+from headpond.terrain.pool import Pool
+from headpond.units import Array
+
+_LEAST_CELLS = 40
+_RATIO = 4  # A lake has this many times the level ground of the bands of height above and below it.
+_BAND_M = 1.0
+# Ways to pick level ground: the side of a square to smooth over, and the most that water then rises across a cell.
+# The first suits an exact lake, the second a narrow one that resampling has rippled, and the rest noisy ones.
+_LEVEL_TESTS = ((1, np.inf), (1, 1.2), (3, 0.6), (5, 0.6))
+_MARGIN_CELLS = 5
+_DAM_REACH_M, _DAM_REACH_CELLS = 800.0, 8  # The larger of these holds a dam, as a DEM shows it.
+_LEAST_DAM_M = 5.0
+
+
+@dataclass(frozen=True)
+class Lake:
+    level_m: float
+    km2: float
+    at_dam: bool
+    toe_m: float | None  # The river's bed under the dam, where the DEM shows the river far below the lake.
+
+
+def _smoothed(heights: Array, cells: int) -> Array:
+    """The mean of a square around each cell. It is wrong within that many cells of the array's edge."""
+    for axis in (0, 1):
+        heights = np.mean([np.roll(heights, shift, axis) for shift in range(-(cells // 2), cells // 2 + 1)], axis=0)
+    return heights
+
+
+def _crowded_level(sorted_m: Array, top_m: float) -> float | None:
+    """The height around which level ground is far commoner than just above or below, if there is one."""
+    middles_m = np.arange(sorted_m[0], min(sorted_m[-1] + _BAND_M, top_m - 2 * _BAND_M), _BAND_M / 4)
+
+    def cells_per_band(first: float, last: float) -> Array:
+        low_m, high_m = middles_m + (first - 0.5) * _BAND_M, np.minimum(middles_m + (last + 0.5) * _BAND_M, top_m)
+        return np.asarray(np.diff(np.searchsorted(sorted_m, [low_m, high_m]), axis=0)[0] * _BAND_M / (high_m - low_m))
+
+    cells = cells_per_band(0, 0)
+    cells[cells < np.maximum(_LEAST_CELLS, _RATIO * np.maximum(cells_per_band(1, 3), cells_per_band(-4, -2)))] = 0
+    return float(middles_m[np.argmax(cells)]) if cells.any() else None
+
+
+def _toe_m(level_m: float, river_cell: tuple[int, int], land: Landscape) -> float | None:
+    """The grade of the river beyond the dam's own slope, carried back to the axis."""
+    points, index, beds_m = land.rivers.points, land.drainage.stream_index(*river_cell), list[float]()
+    while index >= 0 and len(beds_m) <= 2 * max(_DAM_REACH_M / land.drainage.frame.cell_m, _DAM_REACH_CELLS):
+        beds_m.append(points["bed_m"][index])
+        index = points["below"][index]
+    toe_m = 2 * np.fmin.reduce(beds_m[: len(beds_m) // 2 + 1]) - np.fmin.reduce(beds_m)
+    return float(toe_m) if toe_m < level_m - _LEAST_DAM_M else None
+
+
+def find_lake(pool: Pool, top_m: float, river_cell: tuple[int, int], land: Landscape) -> Lake | None:
+    """The largest under the pool, judged on the DEM as it is. `river_cell` is where the river crosses the axis."""
+    grid = land.grid
+    wet = np.isfinite(pool.joins_m)
+    rows, cols = grid.frame.cell_at(pool.frame.centres(pool.rows[wet], pool.cols[wet]))
+    row, col = rows.min() - _MARGIN_CELLS, cols.min() - _MARGIN_CELLS
+    heights = grid.window(row, col, (rows.max() + _MARGIN_CELLS - row + 1, cols.max() + _MARGIN_CELLS - col + 1))
+    under = np.zeros(heights.shape, dtype=bool)
+    under[rows - row, cols - col] = True
+    for cells, rise_m in _LEVEL_TESTS:
+        smooth = _smoothed(heights, cells)
+        level = under & (np.hypot(*np.gradient(smooth)) < rise_m) & ~np.isnan(smooth)
+        if level.any() and (middle_m := _crowded_level(np.sort(smooth[level]), top_m)) is not None:
+            water = level & (np.abs(smooth - middle_m) <= _BAND_M / 2)
+            level_m, noise_m = float(np.median(heights[water])), heights[water].std()
+            # Noise puts as much of a lake above its level as below, but only the part above can be taken for shore.
+            above_m = heights[under] - level_m
+            at, below = np.abs(above_m) < 0.05, (above_m <= -0.05) & (above_m > -4 * noise_m - _BAND_M)
+            water_xy = grid.frame.centres(*(np.nonzero(water) + np.array([[row], [col]])))
+            nearest_m = np.hypot(*(water_xy - land.drainage.frame.centres(*river_cell)).T).min()
+            return Lake(
+                level_m,
+                float((at.sum() + 2 * below.sum()) * grid.frame.cell_km2),
+                bool(nearest_m < max(_DAM_REACH_M, _DAM_REACH_CELLS * grid.frame.cell_m)),
+                _toe_m(level_m, river_cell, land),
+            )
+    return None
