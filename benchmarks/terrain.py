@@ -12,13 +12,11 @@ import pyflwdir
 import rasterio
 from rasterio import features
 
-from common import headpond, report, require, write_terrain
-from headpond.config.terrain import Terrain
-from headpond.inputs.dem import describe_tiles
+from common import grid_of, headpond, landscape_of, new_folder, report, require, survey_of, write_terrain
 from headpond.terrain.drainage import route_flow
-from headpond.terrain.frame import lay_out_grid
-from headpond.terrain.grid import Grid, build_grid
-from headpond.terrain.survey import survey_site
+from headpond.terrain.grid import Grid
+from headpond.terrain.patch import Landscape
+from headpond.terrain.shapes import Routing
 from headpond.terrain.tables import tabulate
 
 SIDE, SMALL_SIDE, AXES, LEVELS, SAMPLED = 3600, 1138, 100, 50, 8
@@ -27,12 +25,6 @@ SIDE, SMALL_SIDE, AXES, LEVELS, SAMPLED = 3600, 1138, 100, 50, 8
 def timed(work):
     start = time.perf_counter()
     return work(), time.perf_counter() - start
-
-
-def grid_of(dem: Path) -> Grid:
-    config = Terrain(dem=[dem])
-    tiles = describe_tiles(config)
-    return build_grid(tiles, lay_out_grid(tiles, config), 0, Path(tempfile.mkdtemp(dir=dem.parent)))
 
 
 def to_tables(dem: Path, axes: Path) -> tuple[float, float]:
@@ -78,20 +70,21 @@ def run_grass(dem: Path, jobs: list[dict], folder: Path) -> dict:
     return json.loads((folder / "grass.json").read_text())
 
 
-def site_cost(grid: Grid, drainage, line) -> float:
+def site_cost(land: Landscape, line) -> float:
     def work():
-        site = survey_site(line, grid.frame.crs, grid, drainage, LEVELS)
-        return tabulate(site), site.catchment.outline(drainage)
+        site = survey_of(line, land, LEVELS)
+        return tabulate(site), site.catchment.outline(land.drainage)
 
     return min(timed(work)[1] for _ in range(7))
 
 
-def compare_site_cost(grid: Grid, drainage, site, folder: Path) -> None:
-    west, south, east, north = site.catchment.outline(drainage).union(site.line).buffer(600).bounds
+def compare_site_cost(land: Landscape, site, folder: Path) -> None:
+    grid = land.grid
+    west, south, east, north = site.catchment.outline(land.drainage).union(site.line).buffer(600).bounds
     (top, bottom), (left, right) = np.maximum(grid.frame.cell_at(np.array([(west, north), (east, south)])), 0)
     np.save(folder / "crop.npy", heights := grid.heights[top:bottom, left:right])
-    crop = Grid(grid.frame.window(top, left, heights.shape), folder / "crop.npy")
-    ratio = site_cost(grid, drainage, site.line) / site_cost(crop, route_flow(crop, 100, None, folder), site.line)
+    crop = landscape_of(Grid(grid.frame.window(top, left, heights.shape), folder / "crop.npy"), folder)
+    ratio = site_cost(land, site.line) / site_cost(crop, site.line)
     report(f"One site in a DEM {grid.heights.size / heights.size:.0f} times as large", f"{ratio:.2f}× the time")
 
 
@@ -102,16 +95,16 @@ def main(folder: Path) -> None:
     many = geopandas.read_file(folder / "many.gpkg")
     (axes := many.iloc[:: len(many) // AXES][:AXES]).to_file(folder / "axes.gpkg")
 
-    grid = grid_of(dem)
-    route_flow(grid_of(small), 100, 0, Path(tempfile.mkdtemp(dir=folder)))  # Both sides compile before they are timed.
+    grid = grid_of(dem, folder)
+    land = landscape_of(grid, folder)  # Both sides compile before they are timed.
     pyflwdir.from_dem(np.array(grid.heights[:99, :99])).upstream_area()
-    drainage, ours_s = timed(lambda: route_flow(grid, 100, 0, grid.file.parent))
+    _, ours_s = timed(lambda: route_flow(grid, Routing(), new_folder(folder)))
     upstream, pyflwdir_s = timed(lambda: pyflwdir.from_dem(np.array(grid.heights)).upstream_area())
-    surveys = [survey_site(line, grid.frame.crs, grid, drainage, LEVELS) for line in axes.geometry]
+    surveys = [survey_of(line, land, LEVELS) for line in axes.geometry]
     sample = [site for site in surveys if site.pool is not None][:: AXES // SAMPLED][:SAMPLED]
     jobs = [peer_job(number, site, grid, folder) for number, site in enumerate(sample)]
     for job, site in zip(jobs, sample, strict=True):  # The peers' rivers may cross the axis a few cells from ours.
-        line = site.profile.xy[np.isfinite(site.profile.ground_m)]
+        line = site.section.dem.xy[np.isfinite(site.section.dem.ground_m)]
         band = np.vstack(
             [
                 line + shift
@@ -152,7 +145,7 @@ def main(folder: Path) -> None:
     report(
         f"{len(many) / AXES:.0f} times the axes", f"{to_tables(dem, folder / 'many.gpkg')[0] / seconds:.1f}× the time"
     )
-    compare_site_cost(grid, drainage, min(sample, key=lambda site: site.catchment.cells), folder)
+    compare_site_cost(land, min(sample, key=lambda site: site.catchment.cells), folder)
 
 
 if __name__ == "__main__":

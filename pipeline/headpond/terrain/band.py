@@ -29,22 +29,12 @@ ENDS = (
 )
 # By whether the valleys were restored, for each of those ends.
 SHIFTS = {
-    True: (
-        Shift(relief=0.05, noise_m=1.0, repair=0.2),
-        Shift(relief=0.32, noise_m=1.0, repair=0.2),
-        Shift(relief=0.0, noise_m=1.9, repair=0.38),
-        Shift(relief=0.42, noise_m=1.0, repair=0.2),
-    ),
-    False: (
-        Shift(relief=0.0, noise_m=0.0, repair=0.2),
-        Shift(relief=0.46, noise_m=1.0, repair=0.2),
-        Shift(relief=0.0, noise_m=0.0, repair=0.2),
-        Shift(relief=0.71, noise_m=4.55, repair=0.2),
-    ),
+    True: (Shift(0.04, 1.0, 0.2), Shift(0.21, 1.0, 0.22), Shift(0.0, 1.96, 0.34), Shift(0.41, 1.0, 0.2)),
+    False: (Shift(0.0, 0.3, 0.2), Shift(0.36, 4.52, 0.2), Shift(0.0, 0.3, 0.2), Shift(0.66, 4.62, 0.2)),
 }
 _NOISY_CELL_M = 90.0  # Up to this size, a DEM's noise and blur are taken to grow with its cells.
 _BLUR = 1.5
-_SHALLOW_M = 8.0
+_SHALLOW_M = 15.0
 REFERENCE_DEPTH_M = 30.0
 _GOOD, _FAIR = 1.3, 2.0  # The high end of a band ÷ its low end.
 
@@ -69,7 +59,7 @@ def level_errors_m(rows: dict[str, Array], doubts: Doubts, shifts: tuple[Shift, 
     cells = np.maximum(area_km2 * 1e6 / width_m / blurred_m, 1) * np.maximum(width_m / blurred_m, 1)
     relief_m = blurred_m * np.minimum(2 * depth_m / width_m, 2) / np.sqrt(cells)
     # Cells keep their mean heights, so the storage errs less once the narrow floor is well under water.
-    floor_m = relief_m * np.sqrt(_SHALLOW_M / np.maximum(depth_m, _SHALLOW_M))
+    floor_m = relief_m * _SHALLOW_M / np.maximum(depth_m, _SHALLOW_M)
     repaired_m, noise = doubts.repaired_mcm / area_km2, noisy_m / _NOISY_CELL_M
     # If a hollow is false its water is not there. If its sill is false, the dam stands on a lower bed.
     sunk_m = doubts.sunk_mcm / area_km2

@@ -37,6 +37,7 @@ class Crossing:
     cell: tuple[int, int]  # The river's last routing cell above the axis.
     upstream_side: float
     in_valley: bool  # False where the flow is a sheet across a hillside.
+    backflow_cells: int  # Of the catchment: those that reach the river by crossing the axis from below.
 
 
 def _is_channel(counts: Array, index: Any, axis_cells: float) -> bool:
@@ -135,4 +136,8 @@ def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Dr
     right = whole.stop - 1 - int(np.argmax(ground[bed : whole.stop][::-1]))
     own = (at >= min(left, river)) & (at <= max(right, river))
     catchment = Catchment.above(drainage, flows.rows[own], flows.cols[own])
-    return Crossing(catchment, bed, river, cell, float(flows.side[main]), _is_channel(counts, main, axis_cells))
+    net_cells = int(counts[own] @ (flows.side[own] * flows.side[main]))  # What crosses back cancels out.
+    in_valley = _is_channel(counts, main, axis_cells)
+    return Crossing(
+        catchment, bed, river, cell, float(flows.side[main]), in_valley, max(catchment.cells - net_cells, 0)
+    )

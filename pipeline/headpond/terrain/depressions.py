@@ -7,14 +7,15 @@ The heights have a border of NaN, and the kernels take them flat: `steps` are th
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from headpond.terrain.kernels import COL_STEP, NO_DATA, OUTLET, ROW_STEP, STEP_CELLS, compiled
 from headpond.units import Array
 
-OUTSIDE = 0  # The basin of no data, and of all that runs straight off the DEM.
+OUTSIDE = 0  # The basin of no data.
+_RAISED_M, _RAISED_PER_HOLLOW_M = 5.0, 3.0
 _PIT = 10  # A cell that has no direction yet.
 _PER_CELL = (1 / STEP_CELLS).astype("float32")
 _STRAIGHT_FIRST = np.array([1, 3, 5, 7, 0, 2, 4, 6])
@@ -42,6 +43,7 @@ class SpillTree:
     far: Array
     sill_m: Array
     downstream_first: Array
+    roots: Array
 
 
 @dataclass(frozen=True)
@@ -100,9 +102,12 @@ def _drain_flats(heights: Array, steps: Array, pointer: Array, flat: Array) -> N
 
 
 @compiled
-def _label_pits(steps: Array, pointer: Array, labels: Array, flat: Array) -> Array:
-    """Number the pits, a closed flat as one. Returns a cell of each."""
+def _label_pits(steps: Array, pointer: Array, labels: Array, flat: Array, outlets: Array) -> Array:
+    """Number the outlets and the pits, a closed flat as one. Returns a cell of each."""
     pits = [0]
+    for cell in outlets:
+        labels[cell] = len(pits)
+        pits.append(cell)
     for cell in flat:
         if pointer[cell] == _PIT and labels[cell] < 0:
             labels[cell], waiting = len(pits), [cell]
@@ -138,7 +143,7 @@ def _foot_m(heights: Array, steps: Array, pointer: Array, cell: int) -> float:
         if pointer[cell] >= OUTLET or heights[cell] < top:
             break
         cell += steps[pointer[cell]]
-    return 0.0 if np.isnan(top) else float(heights[cell])
+    return -1e9 if np.isnan(top) else float(heights[cell])
 
 
 @compiled
@@ -184,7 +189,7 @@ def find_basins(bordered: Array) -> Basins:
         list(threads.map(lambda a, b: _steepest_descent(heights, steps, pointer, a, b), (0, middle), (middle, end)))
         flat = np.flatnonzero(pointer == _PIT)
         _drain_flats(heights, steps, pointer, flat)
-        pits = _label_pits(steps, pointer, labels, flat)
+        pits = _label_pits(steps, pointer, labels, flat, np.flatnonzero(pointer == OUTLET))
         list(threads.map(lambda a, b: _label_slopes(steps, pointer, labels, a, b), (0, middle), (middle, heights.size)))
         halves = threads.map(
             lambda a, b: _lowest_passes(heights, steps, pointer, labels, a, b), (0, middle), (middle, end)
@@ -242,13 +247,15 @@ def spill_tree(basins: Basins, sinks: Array) -> SpillTree:
     near, far, sill_m = basins.pits.copy(), np.zeros(count, dtype="int64"), np.full(count, -np.inf)
     near[spills], far[spills] = cells[own_side[spills]], cells[own_side[spills] ^ 1]
     sill_m[spills] = basins.pass_m[taken][own_side[spills] // 2]
-    return SpillTree(basins.labels[far], near, far, sill_m, order)
+    return SpillTree(basins.labels[far], near, far, sill_m, order, roots)
 
 
 @compiled
 def _turn_paths(heights: Array, steps: Array, pointer: Array, near: Array, far: Array, queue: Array) -> None:
     for basin in range(1, len(near)):
         cell, way = near[basin], OUTLET
+        if pointer[cell] == OUTLET:
+            continue
         for towards in range(8):
             if cell + steps[towards] == far[basin] and not np.isnan(heights[far[basin]]):
                 way = towards
@@ -275,6 +282,25 @@ def lowest_upstream(pit_m: Array, parent: Array, downstream_first: Array) -> Arr
     for basin in downstream_first[::-1]:
         lowest_m[parent[basin]] = min(lowest_m[parent[basin]], lowest_m[basin])
     return lowest_m
+
+
+def edge_spills(basins: Basins, tree: SpillTree, at_edge: Array) -> Array:
+    """The cells into which rivers would spill if the DEM's edge were a little higher.
+
+    A plug near the edge can send a river backward off the DEM, and leave the valley below with no sign of it. Such a
+    river leaves from a hollow, so the edge is raised further where it holds one back.
+    """
+    inner = np.where(np.isnan(basins.heights[basins.passes[:, 0]]), basins.passes[:, 1], basins.passes[:, 0])
+    leaves = np.isnan(basins.heights[basins.passes]).any(axis=1) & at_edge[inner]
+    lowest_m = lowest_upstream(basins.heights[basins.pits], tree.parent, tree.downstream_first)
+    hollow_m = np.maximum(basins.pass_m - lowest_m[basins.labels[inner]], 0)
+    pass_m = basins.pass_m + leaves * (_RAISED_M + _RAISED_PER_HOLLOW_M * hollow_m)
+    order = np.argsort(pass_m, kind="stable")
+    raised = spill_tree(replace(basins, passes=basins.passes[order], pass_m=pass_m[order]), tree.roots)
+    size = basins.heights.size
+    known = np.minimum(tree.near, tree.far) * size + np.maximum(tree.near, tree.far)
+    new = ~np.isin(np.minimum(raised.near, raised.far) * size + np.maximum(raised.near, raised.far), known)
+    return np.asarray(raised.far[new & (raised.parent != OUTSIDE)])
 
 
 @compiled

@@ -11,7 +11,7 @@ from headpond.errors import HeadpondError
 from headpond.terrain import edges, whitebox
 from headpond.terrain.breaching import breach_barriers
 from headpond.terrain.closed_basins import ClosedBasin, find_closed_basins, sink_basins
-from headpond.terrain.depressions import drain_pits, find_basins, spill_tree
+from headpond.terrain.depressions import drain_pits, edge_spills, find_basins, spill_tree
 from headpond.terrain.frame import Frame
 from headpond.terrain.grid import Grid
 from headpond.terrain.kernels import COL_STEP, NO_DATA, OUTLET, ROW_STEP, number_upstream
@@ -131,24 +131,44 @@ def _take(path: Path) -> Array:
     return np.asarray(values)
 
 
-def _routing_surface(grid: Grid, frame: Frame, config: Routing) -> tuple[Array, Array, list[Void]]:
-    """The heights that the flow follows, with a border of NaN; the flat indices of the edge cells; the large voids."""
+@dataclass(frozen=True)
+class _Ground:
+    """The heights that the flow follows. Both grids have a border of one cell, of NaN in the heights."""
+
+    heights: Array
+    open_rim: Array  # Where the ground goes on beyond the DEM, unlike at the sea or along a divide.
+    edge: Array  # Flat indices, without that border.
+    voids: list[Void]
+
+
+@dataclass(frozen=True)
+class _Flow:
+    pointer: Array
+    edge: Array  # Flat indices of the further cells that may lose water to the DEM's edge.
+    overflowing: list[ClosedBasin]
+    kept: list[ClosedBasin]
+
+
+def _routing_ground(grid: Grid, frame: Frame, config: Routing) -> _Ground:
     heights = routing_heights(grid)
     voids = bridge_voids(heights)
-    rim = edges.beside(np.isnan(heights))
+    rim = edges.beside(missing := np.isnan(heights))
+    clipped = config.clipped_to_basin or edges.is_ragged(~missing, rim)
     if config.sea_level_m is not None:
         edges.remove_sea(heights, config.sea_level_m, rim)
     edge = np.flatnonzero(edges.edge_cells(heights, rim))
-    edges.raise_rim(heights, rim)
+    if clipped:
+        edges.raise_rim(heights, rim)
     if config.rivers:
         burn_rivers(heights, frame, config.rivers)
-    return np.pad(heights, 1, constant_values=np.nan), edge, voids
+    return _Ground(
+        np.pad(heights, 1, constant_values=np.nan), np.pad(np.zeros_like(rim) if clipped else rim, 1), edge, voids
+    )
 
 
-def _carve(bordered: Array, grid: Grid, config: Routing) -> tuple[Array, list[ClosedBasin], list[ClosedBasin]]:
-    """The directions, the closed basins that overflow, and those that keep their water."""
-    basins, kept = find_basins(bordered), list[ClosedBasin]()
-    sinks = sink_basins(config.sinks, basins, grid.frame.coarser(grid.routing_factor))
+def _carve(ground: _Ground, grid: Grid, frame: Frame, config: Routing) -> _Flow:
+    basins, kept = find_basins(ground.heights), list[ClosedBasin]()
+    sinks = sink_basins(config.sinks, basins, frame)
     while True:
         tree = spill_tree(basins, np.array(sinks + [basin.basin for basin in kept], dtype=int))
         pointer = drain_pits(basins, tree)
@@ -157,7 +177,9 @@ def _carve(bordered: Array, grid: Grid, config: Routing) -> tuple[Array, list[Cl
             break
         kept += closed  # Once a hollow is empty, a second one inside it can prove to be closed too.
     breach_barriers(basins, tree, pointer, np.array([basin.basin for basin in closed], dtype=int))
-    return np.ascontiguousarray(pointer.reshape(bordered.shape)[1:-1, 1:-1]), closed, kept
+    rows, cols = np.divmod(edge_spills(basins, tree, ground.open_rim.ravel()), frame.shape[1] + 2)
+    inner = np.ascontiguousarray(pointer.reshape(ground.heights.shape)[1:-1, 1:-1])
+    return _Flow(inner, (rows - 1) * frame.shape[1] + cols - 1, closed, kept)
 
 
 def _whitebox_directions(heights: Array, frame: Frame, folder: Path) -> Array:
@@ -173,11 +195,12 @@ def _whitebox_directions(heights: Array, frame: Frame, folder: Path) -> Array:
 
 def route_flow(grid: Grid, config: Routing, folder: Path) -> Drainage:
     frame = grid.frame.coarser(grid.routing_factor)
-    bordered, edge, voids = _routing_surface(grid, frame, config)
-    pointer, closed, kept = _carve(bordered, grid, config)
+    ground = _routing_ground(grid, frame, config)
+    flow = _carve(ground, grid, frame, config)  # It also finds the closed basins, whichever directions are used.
+    pointer, edge, voids = flow.pointer, np.union1d(ground.edge, flow.edge), ground.voids
     if config.conditioning == "whitebox":
-        pointer = _whitebox_directions(bordered[1:-1, 1:-1], frame, folder)
-    del bordered
+        pointer = _whitebox_directions(ground.heights[1:-1, 1:-1], frame, folder)
+    del ground
     files = {name: folder / f"{name}.npy" for name in ("pointer", "order", "count", "edge_order", "streams")}
     _write(folder / whitebox.POINTER, _WHITEBOX_CODES[pointer], frame)
     with whitebox.accumulating(folder, config.stream_cells):
@@ -193,7 +216,7 @@ def route_flow(grid: Grid, config: Routing, folder: Path) -> Drainage:
         raise HeadpondError("The flow directions and Whitebox's accumulation disagree. Nothing was kept: run again.")
     np.save(files["streams"], streams)
     notes = []
-    if kept:
+    if kept := flow.kept:
         others = f", or by {len(kept) - 1} smaller ones" if len(kept) > 1 else ""
         notes.append(f"DEM: as the project asks, no river is fed by {kept[0]}{others}.")
-    return Drainage(frame, files, config.stream_cells, tuple(closed), tuple(voids), tuple(notes))
+    return Drainage(frame, files, config.stream_cells, tuple(flow.overflowing), tuple(voids), tuple(notes))

@@ -10,7 +10,7 @@ from headpond.units import Array
 _DIRECTIONS = 36
 _PAST_RIDGE_M = 5.0
 _FALL_M = 2.0
-_LEAST_RISE_M = 0.5  # With less between them, two streams are strands of one river.
+_LEAST_RISE_M = 1.0  # With less between them, two streams share one valley floor, and a crest spans both.
 _RIVAL_SHARE = 0.5  # Of a stream's catchment. A crest may take in a smaller one.
 
 
@@ -36,10 +36,8 @@ def _reach_m(climb: tuple[Array, Array], level_m: float) -> float:
     return float(distances[np.searchsorted(highest, min(level_m, highest[-1]))])
 
 
-def _to_other_river_m(
-    xy: Array, heading: Array, reach_m: float, own: tuple[int, int], grid: Grid, drainage: Drainage
-) -> float:
-    """How far a ray goes before it drops over a rise to a river that would take the dam from the point's own."""
+def _to_other_river_m(xy: Array, heading: Array, reach_m: float, own: tuple[int, int], drainage: Drainage) -> float:
+    """How far a ray goes before it meets a river that would take the dam from the point's own stream."""
     cell_m, first, cells = drainage.frame.cell_m, drainage.order[own], drainage.count[own]
     distances = np.arange(0, reach_m, cell_m / 4)
     # A ray half a cell wide cannot slip between two cells of a diagonal river.
@@ -52,8 +50,7 @@ def _to_other_river_m(
         (numbers < first) & (first < numbers + counts),
     )
     other = inside & ~upstream & (counts - cells * downstream > max(_RIVAL_SHARE * cells, drainage.stream_cells))
-    ground_m = grid.ground(xy + distances[:, None] * heading)
-    met = other.any(axis=1) & (np.fmax.accumulate(ground_m) > np.fmax(ground_m, ground_m[0]) + _LEAST_RISE_M)
+    met = other.any(axis=1)
     return float(distances[np.argmax(met)]) if met.any() else reach_m
 
 
@@ -64,11 +61,23 @@ def crest_through(
     bed_m = float(grid.ground(xy))
     angles = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS
     headings = np.column_stack([np.cos(angles), np.sin(angles)])
-    climbs = [
-        [_climb(grid, xy, ray, _to_other_river_m(xy, ray, max_crest_m / 2, own, grid, drainage)) for ray in (-way, way)]
-        for way in headings
-    ]
-    tops = np.array([min(highest[-1] for _, highest in pair) for pair in climbs])
+    rays = [(-heading, heading) for heading in headings]
+    for own_only in (True, False):
+        climbs = [
+            [
+                _climb(
+                    grid,
+                    xy,
+                    ray,
+                    _to_other_river_m(xy, ray, max_crest_m / 2, own, drainage) if own_only else max_crest_m / 2,
+                )
+                for ray in pair
+            ]
+            for pair in rays
+        ]
+        tops = np.array([min(highest[-1] for _, highest in pair) for pair in climbs])
+        if tops.max() > bed_m + _LEAST_RISE_M:
+            break
     # Compare directions at a level that the valley can hold, not one that only a freak direction reaches.
     level_m = bed_m + min(height_m, (tops.max() - bed_m) / 2)
     lengths = [sum(_reach_m(climb, level_m) for climb in pair) for pair in climbs]
@@ -93,9 +102,22 @@ def extended(line: Array, grid: Grid, level_m: float, max_crest_m: float) -> Arr
     return line
 
 
+def _towards(xy: Array, parts: list[Array]) -> Array:
+    """The part of an axis with the end that is nearest to a point, turned so that this end is its last."""
+    return min((part[::way] for part in parts for way in (1, -1)), key=lambda line: np.hypot(*(line[-1] - xy)))
+
+
+def ends_on_water(parts: list[Array], xy: Array, grid: Grid) -> bool:
+    """Whether the ground is dead level at the axis's end that is nearest to a point."""
+    row, col = grid.frame.cell_at(_towards(xy, parts)[-1])
+    return bool(
+        np.count_nonzero(np.abs(grid.window(row - 1, col - 1, (3, 3)) - grid.window(row, col, (1, 1))) < 1e-3) >= 6
+    )
+
+
 def rise_beyond_m(parts: list[Array], xy: Array, grid: Grid) -> float:
     """How much the ground climbs, before it next falls, within ten cells of the axis's end that is nearest a point."""
-    line = min((part[::way] for part in parts for way in (1, -1)), key=lambda line: np.hypot(*(line[-1] - xy)))
+    line = _towards(xy, parts)
     distances, highest = _climb(grid, line[-1], _outward(line), 10 * grid.frame.cell_m)
     fallen = grid.ground(line[-1] + distances[:, None] * _outward(line)) < highest - _FALL_M
     return float(highest[np.argmax(fallen) if fallen.any() else -1] - highest[0]) if np.isfinite(highest[0]) else 0.0

@@ -7,6 +7,7 @@ from headpond.units import Array
 
 _LEAST_SEA_CELLS = 500
 _RIM_M = 5.0
+_RAGGED = 1.1
 _COLLAR_SHARE = 0.1  # Of the grid's border, that one height must cover to be a filler and not ground.
 # Resampling blends a collar into the ground over a few cells. The ramp is far steeper than the ground behind it.
 _RAMP_CELLS, _LEAST_RAMP_STEP_M, _RAMP_RATIO = 8, 5.0, 4.0
@@ -31,8 +32,14 @@ def remove_sea(heights: Array, sea_level_m: float, rim: Array) -> None:
         heights[sea[labels]] = np.nan
 
 
+def is_ragged(valid: Array, rim: Array) -> bool:
+    """Whether the DEM was clipped along a divide or a border. The outline of tiles is no longer than their box's."""
+    box_cells = 2 * (np.count_nonzero(valid.any(axis=0)) + np.count_nonzero(valid.any(axis=1)))
+    return bool(np.count_nonzero(rim & valid) > _RAGGED * box_cells)
+
+
 def raise_rim(heights: Array, rim: Array) -> None:
-    """Lift the DEM's edge, but for its lowest cell, so that a river that only grazes it does not leak out.
+    """Lift a clipped DEM's edge, but for its lowest cell, so that a river that only grazes it does not leak out.
 
     A river that this turns inward by mistake brings edge cells into a catchment, which is then flagged as cut.
     """

@@ -22,6 +22,7 @@ from headpond.units import Array
 _FIRST_MARGIN_CELLS = 48
 _NEAR_CELLS = 3.0
 _GORGE_DEPTH_CELLS = 0.25  # How far a V with sides of 45° lies below the mean of the cell that holds it.
+_UNCOUNTED_SHARE = 0.4  # Of a cut in a restored cell. A V would give 0.5; this suits the calibration DEMs better.
 _SLIVER = 3e-6  # Of a cell: what the nudge alone cuts off.
 
 
@@ -137,6 +138,17 @@ def _offcuts(parts: list[Array], links: Links, frame: Frame) -> tuple[Array, Arr
     return faces[off], rows[off], cols[off]
 
 
+def _uncounted_m(cut_m: Array, xy: Array, patch: Patch, grid: Grid) -> Array:
+    """The part of a cut that lets the water through, but adds no storage.
+
+    A coarse cell's mean height already counts a gorge that is narrower than the cell. The restored parts of a cell
+    count only some of it.
+    """
+    detail_m, split = grid.detail_m(xy), grid.frame.cell_m / patch.frame.cell_m
+    hidden_m = _GORGE_DEPTH_CELLS * detail_m / split * (detail_m > FINE_CELL_M)
+    return np.asarray(np.minimum(_UNCOUNTED_SHARE * cut_m if split > 1 else cut_m, hidden_m))
+
+
 def _pieces(patch: Patch, parts: list[Array], links: Links, joins: Array, grid: Grid) -> Pool:
     offcuts, cut_rows, cut_cols = _offcuts(parts, links, patch.frame)
     width, wet = joins.shape[1], np.flatnonzero(np.isfinite(joins))
@@ -150,13 +162,8 @@ def _pieces(patch: Patch, parts: list[Array], links: Links, joins: Array, grid: 
     rows, cols = np.divmod(np.r_[wet, cut].astype("int32"), np.int32(width))
     xy, uncut_m = patch.frame.centres(rows, cols), patch.uncut[rows, cols]
     ground_m = np.nan_to_num(patch.heights[rows, cols], nan=1e6).astype(float)
-    if patch.frame.cell_m == grid.frame.cell_m:
-        # A whole coarse cell's mean height already counts a gorge that is narrower than the cell. Cutting it lets the
-        # water through, but only the part of the cut that no such gorge explains adds storage.
-        lowered = np.flatnonzero(ground_m < uncut_m)
-        detail_m = grid.detail_m(xy[lowered])
-        counted_m = _GORGE_DEPTH_CELLS * detail_m * (detail_m > FINE_CELL_M)
-        ground_m[lowered] = np.minimum(ground_m[lowered] + counted_m, uncut_m[lowered])
+    lowered = np.flatnonzero(ground_m < uncut_m)
+    ground_m[lowered] += _uncounted_m(uncut_m[lowered] - ground_m[lowered], xy[lowered], patch, grid)
     return Pool(
         patch.frame,
         rows,
@@ -164,7 +171,7 @@ def _pieces(patch: Patch, parts: list[Array], links: Links, joins: Array, grid: 
         ground_m,
         np.maximum(np.r_[joins.flat[wet], across[np.searchsorted(linked, cut)]], ground_m),
         np.r_[share, shapely.area(offcuts)],
-        (ground_m < uncut_m) | grid.is_guessed(xy),
+        (ground_m < uncut_m - 1e-3) | grid.is_guessed(xy),
         offcuts,
     )
 

@@ -16,11 +16,20 @@ class Routing:
     rivers: VectorFile | None = None
     keep_closed_basins: bool = False
     sinks: tuple[Sink, ...] = ()
+    clipped_to_basin: bool = False
 
     @classmethod
     def of(cls, terrain: Terrain) -> "Routing":
         keep = terrain.closed_basins == "keep"
-        return cls(terrain.stream_cells, terrain.sea_level_m, terrain.conditioning, terrain.rivers, keep, terrain.sinks)
+        return cls(
+            terrain.stream_cells,
+            terrain.sea_level_m,
+            terrain.conditioning,
+            terrain.rivers,
+            keep,
+            terrain.sinks,
+            terrain.clipped_to_basin,
+        )
 
 
 @dataclass(frozen=True)

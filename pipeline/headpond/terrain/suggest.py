@@ -92,7 +92,9 @@ def _survey(line: Any, height_m: float, search: _Search) -> Survey | None:
     survey = survey_site(
         line, land.grid.frame.crs, land.grid, land.drainage, land.rivers, height_m, suggested_height_m=0.0
     )
-    if survey.status != "ok" or survey.catchment is None or survey.lake or line.intersects(search.excluded).any():
+    if survey.status != "ok" or survey.catchment is None or survey.lake or survey.at_confluence:
+        return None
+    if line.intersects(search.excluded).any():
         return None
     km2 = survey.catchment.cells * land.drainage.frame.cell_km2
     fits = config.min_catchment_km2 <= km2 <= (config.max_catchment_km2 or np.inf)

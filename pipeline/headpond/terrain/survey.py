@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 
 from headpond.inputs.vectors import reproject
+from headpond.names import rounded
 from headpond.terrain.catchment import Catchment
 from headpond.terrain.crossing import NO_STREAM, SiteFault, find_crossing, void_note
 from headpond.terrain.drainage import Drainage
-from headpond.terrain.drawing import crest_through, extended, rise_beyond_m
+from headpond.terrain.drawing import crest_through, ends_on_water, extended, rise_beyond_m
 from headpond.terrain.grid import Grid
 from headpond.terrain.lakes import Lake, find_lake
 from headpond.terrain.long_profile import LongProfile
@@ -24,7 +25,12 @@ _LEAST_HEIGHT_M = 0.5
 _CREST_ALLOWANCE_M = 5.0  # A drawn axis reaches this far above the highest level, for the freeboard.
 _MAX_AXIS_CELLS = 50_000
 _NOTABLE_PLUG_M = 3.0
+_LOW_DAM_M = 5.0
+_NOTABLE_BACKFLOW = 0.1  # Of the catchment.
 _OFF_DEM = ("off_dem", "The axis is not on the DEM. Check the layer's CRS, or add the tile that holds it.")
+_IN_LAKE = (
+    "The axis ends in a lake, or on level ground, so its catchment is a matter of chance. Draw it from bank to bank."
+)
 TOO_SHORT = "The axis is too short for its valley: lengthen it, or set axes.extend to true."
 
 
@@ -41,6 +47,7 @@ class Survey:
     pool: Pool | None = None
     reaches_m: Array | None = None
     lake: Lake | None = None
+    at_confluence: bool = False
     detail_m: float = 0.0  # The size of the cells in which the ground here was measured.
     restored: bool = False  # Whether their smoothing was undone.
     bed_guessed: bool = False  # Whether the DEM has a void or a false cell where the river crosses the axis.
@@ -125,11 +132,18 @@ def survey_site(
     short = limit.cause == "abutment" and not as_suggested and rise_beyond_m(parts, np.array(limit.xy), grid) > 2
     void = void_note(np.array(limit.xy), drainage) if limit.cause == "dem_edge" else None
     notes = [f"At {limit.level_m:.1f} m the pool reaches {void}"] if void else []
+    if limit.cause == "abutment" and height_m < _LOW_DAM_M and ends_on_water(parts, np.array(limit.xy), grid):
+        return replace(survey, status="too_short", notes=(_IN_LAKE,))
     if not holds_water:
         note = TOO_SHORT if short else "The water escapes at the river's own level. Move the axis to a deeper valley."
         return replace(survey, status="too_short" if short else "no_storage", notes=tuple(notes) or (note,))
     guessed = bool(grid.is_guessed(section.profile.xy[section.bed_index]))
     notes += [f"{TOO_SHORT} The water goes round it at {limit.level_m:.1f} m."] if short else []
+    if at_confluence := crossing.backflow_cells > _NOTABLE_BACKFLOW * crossing.catchment.cells:
+        notes.append(
+            f"A stream of about {rounded(crossing.backflow_cells * drainage.frame.cell_km2)} km² crosses the axis "
+            "from below, and is counted in its catchment. Move the axis clear of the confluence to settle this."
+        )
     lake = find_lake(pool, limit.level_m, crossing.cell, land)
     detail_m = float(grid.detail_m(section.profile.xy[section.bed_index]))
     return replace(
@@ -138,6 +152,7 @@ def survey_site(
         pool=pool,
         reaches_m=reaches_m,
         lake=lake,
+        at_confluence=at_confluence,
         detail_m=detail_m,
         restored=rivers.restored and detail_m < 1.5 * grid.frame.cell_m,
         bed_guessed=guessed,

@@ -13,7 +13,7 @@ from pathlib import Path
 from headpond.errors import HeadpondError
 
 DEM, POINTER, ACCUMULATION, STREAMS = "dem.tif", "pointer.tif", "accumulation.tif", "streams.tif"
-_BREACH_CELLS = 100
+_BREACH_CELLS = 4
 
 
 @contextmanager
@@ -50,23 +50,19 @@ def _run_here(job: str, stream_cells: str = "") -> None:
     engine = whitebox_workflows.WbEnvironment()
 
     # By name, not as methods of the engine: each of those takes a quarter of a second to look up.
-    def tool(name: str, **arguments: object) -> str:
-        return str(json.loads(whitebox_workflows.run_tool_json(name, json.dumps(arguments)))["path"])
+    def tool(name: str, output: str = "", **arguments: object) -> str:
+        result = json.loads(whitebox_workflows.run_tool_json(name, json.dumps(arguments)))
+        return str((result[output] if output else result)["path"])
 
     def save(raster: str, file: str) -> None:
         engine.write_raster(whitebox_workflows.Raster(raster), file, options={"compress": False})
 
-    def release(raster: str) -> None:
-        engine.remove_raster_from_memory(whitebox_workflows.Raster(raster))
-
     if job == "directions":
+        # Thin barriers first, then the lowest pass out of every other hollow.
         breached = tool(
             "breach_depressions_least_cost", dem=DEM, max_dist=_BREACH_CELLS, flat_increment=1e-6, fill_deps=False
         )
-        # Wang and Liu's (2006) fill is exact; Whitebox's default fill is not.
-        filled = tool("fill_depressions_wang_and_liu", dem=breached, fix_flats=True, flat_increment=1e-6)
-        release(breached)
-        save(tool("d8_pointer", dem=filled), POINTER)
+        save(tool("flow_accum_full_workflow", "flow_dir", dem=breached), POINTER)
     else:
         accumulation = tool("d8_flow_accum", input=POINTER, out_type="cells", input_is_pointer=True)
         save(accumulation, ACCUMULATION)
