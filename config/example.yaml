@@ -23,8 +23,7 @@ site_defaults:                               # an axis's attributes override the
   min_flow_share: 0.1                        # of the mean flow, always released
 
 sites:
-  Long Valley: {max_irrigation_ha: 3500}
-  Narrows: {max_irrigation_ha: 2000}
+  Narrows: {max_irrigation_ha: 2000}         # a weir below Long Valley, for the farms and the town
   West Gap: {max_irrigation_ha: 4500}
   South Gorge: {max_irrigation_ha: 6000}
   Plateau: {min_height_m: 15, extra_head_m: 150, plant_cost: {fixed: 1.5, factor: 1.8, exponent: 0.8}}  # with a long penstock

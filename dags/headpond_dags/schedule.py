@@ -3,6 +3,7 @@
 import importlib
 import multiprocessing
 import os
+import sys
 import threading
 import time
 from collections import defaultdict
@@ -50,7 +51,7 @@ def _tasks(stages: list[Stage], store: Store, workers: int) -> tuple[dict[str, A
         groups[(kind, depth[stage.key]) if kind in _BATCHED else stage.key].append(stage)
     batches = {}
     for group in groups.values():
-        size = min(-(-len(group) // (2 * workers)), _MOST_IN_BATCH)
+        size = min(-(-len(group) // (4 * workers)), _MOST_IN_BATCH)
         for batch in (group[start : start + size] for start in range(0, len(group), size)):
             batches[f"{batch[0].function.rpartition('.')[2]}-{batch[0].key}-{os.getpid()}-{time.time_ns()}"] = batch
     task_of = {stage.key: name for name, batch in batches.items() for stage in batch}
@@ -64,10 +65,11 @@ def _tasks(stages: list[Stage], store: Store, workers: int) -> tuple[dict[str, A
     return tasks, {name: [stage.name for stage in batch] for name, batch in batches.items()}
 
 
-def _import(modules: set[str]) -> float:
+def _import(modules: set[str], with_compiler: bool) -> None:
     for module in sorted(modules):
         importlib.import_module(module)
-    return 0.0
+    if with_compiler and (kernels := sys.modules.get("headpond.terrain.kernels")):
+        kernels.start_compiler()
 
 
 def _end_with_parent() -> None:
@@ -79,31 +81,39 @@ def _end_with_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _run_locally(stages: list[Stage], store: Store, workers: int, listen: Listener) -> None:
+def _compute(
+    tasks: dict[str, Any], names: dict[str, list[str]], listen: Listener, pool: ProcessPoolExecutor | None
+) -> None:
     import dask.local
     import dask.multiprocessing
     from dask.callbacks import Callback
 
-    tasks, names = _tasks(stages, store, workers)
-
     def tell(key: str, seconds: float | None) -> None:
-        if key in names:
-            listen(names[key], seconds)
+        listen(names[key], seconds)
 
-    callback = Callback(pretask=lambda key, *_: tell(key, None), posttask=lambda key, seconds, *_: tell(key, seconds))
-    if workers == 1 or len(tasks) == 1:
-        with callback:
+    with Callback(pretask=lambda key, *_: tell(key, None), posttask=lambda key, seconds, *_: tell(key, seconds)):
+        if pool is None:
             dask.local.get_sync(tasks, list(tasks))
+        else:
+            dask.multiprocessing.get(tasks, list(tasks), pool=pool, optimize_graph=False, chunksize=1)
+
+
+def _run_locally(stages: list[Stage], store: Store, workers: int, listen: Listener) -> None:
+    tasks, names = _tasks(stages, store, workers)
+    if workers == 1 or len(tasks) == 1:
+        _compute(tasks, names, listen, None)
         return
     # Ending a worker leaves its libraries' semaphores to Python's tracker, which frees them and need not say so.
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker:UserWarning")
-    # The first stages form a chain, so a second worker can meanwhile load what the later ones need.
-    tasks["imports"] = (partial(_import, {stage.function.rpartition(".")[0] for stage in stages}),)
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _end_with_parent)
     try:
-        with callback:
-            dask.multiprocessing.get(tasks, list(tasks), pool=pool, optimize_graph=False, chunksize=1)
+        # The workers load their libraries while this process loads Dask. The first stages form a chain, so one
+        # worker loads only what that starts with, and another meanwhile loads the rest.
+        modules = [stage.function.rpartition(".")[0] for stage in stages]
+        pool.submit(_import, set(modules[:1]), False)
+        pool.submit(_import, set(modules), True)
+        _compute(tasks, names, listen, pool)
     except BrokenProcessPool:
         raise HeadpondError(
             "A worker process died, most likely for lack of memory. Finished stages are kept: run again, "

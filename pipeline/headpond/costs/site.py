@@ -114,26 +114,26 @@ def _dam_cost(name: str, rows: pd.DataFrame, site: Site, costs: Costs) -> pd.Ser
 
 
 def _priced(name: str, rows: pd.DataFrame, site: Site, costs: Costs, impacts: Impacts) -> pd.DataFrame:
-    rows = rows.copy()
+    columns = {column: values.to_numpy() for column, values in rows.items()}
     if site.dam_cost:
-        rows["dam_cost"] = as_curve(site.dam_cost)(rows["volume_mcm"])
+        columns["dam_cost"] = as_curve(site.dam_cost)(columns["volume_mcm"])
     else:
-        rows["dam_cost"] = _dam_cost(name, rows, site, costs)
-        rows["spillway_cost"] = costs.spillway_share * rows["dam_cost"]
-        rows["land_cost"] = rows["area_km2"] * costs.land_per_ha / 1e4
+        columns["dam_cost"] = _dam_cost(name, rows, site, costs).to_numpy()
+        columns["spillway_cost"] = costs.spillway_share * columns["dam_cost"]
+        columns["land_cost"] = columns["area_km2"] * costs.land_per_ha / 1e4
         for code, land in impacts.land_classes.items():
-            rows["land_cost"] += rows.get(f"land_class_{code}_km2", 0) * (land.cost_per_ha - costs.land_per_ha) / 1e4
+            extra_per_ha = land.cost_per_ha - costs.land_per_ha
+            columns["land_cost"] += columns.get(f"land_class_{code}_km2", 0) * extra_per_ha / 1e4
     for amount, cost, price in (
         ("people", "resettlement_cost", impacts.cost_per_person),
         ("buildings", "buildings_cost", impacts.cost_per_building),
         ("road_km", "roads_cost", impacts.cost_per_road_km),
     ):
-        if amount in rows:
-            rows[cost] = rows[amount] * price / 1e6
-    works, compensation = (rows.filter(group).sum(axis=1) for group in (WORKS, COMPENSATION))
-    return rows.assign(total_cost=works * (1 + costs.owner_share) + compensation).drop(
-        columns="rcc_size", errors="ignore"
-    )
+        if amount in columns:
+            columns[cost] = columns[amount] * price / 1e6
+    works, compensation = (sum(columns.get(column, 0.0) for column in group) for group in (WORKS, COMPENSATION))
+    columns.pop("rcc_size", None)
+    return pd.DataFrame(columns | {"total_cost": works * (1 + costs.owner_share) + compensation})
 
 
 def _from_rows(rows: pd.DataFrame, site: Site) -> SiteCurves:

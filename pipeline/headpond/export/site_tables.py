@@ -150,8 +150,11 @@ def reference_mcm(study: Study, name: str) -> tuple[float, str]:
         return alone.storage_mcm, "best alone"
     if curves.rows is None or not curves.rows["total_cost"].any():
         return curves.max_mcm, "largest"
-    rows = curves.rows[curves.rows["height_m"] >= min(study.sites[name].min_height_m, curves.rows["height_m"].max())]
-    return float(rows["volume_mcm"][(rows["volume_mcm"] / rows["total_cost"]).fillna(0).idxmax()]), "cheapest storage"
+    height_m, volume_mcm, cost = (curves.rows[column].to_numpy() for column in ("height_m", "volume_mcm", "total_cost"))
+    high_enough = height_m >= min(study.sites[name].min_height_m, height_m.max())
+    with np.errstate(divide="ignore", invalid="ignore"):
+        mcm_per_cost = np.nan_to_num(volume_mcm / cost)
+    return float(volume_mcm[high_enough][np.argmax(mcm_per_cost[high_enough])]), "cheapest storage"
 
 
 def verdict(study: Study, name: str) -> str:

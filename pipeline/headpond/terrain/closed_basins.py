@@ -59,7 +59,7 @@ def find_closed_basins(basins: Basins, tree: SpillTree, pointer: Array, grid: Gr
         basin = int(hollows.basin[index])
         way = _overflow_xy(basins.pits[basin], basins, pointer, frame)
         ground_m = np.nan_to_num(grid.ground(way), nan=-np.inf)
-        in_void = grid.is_guessed(way) | np.isinf(ground_m)
+        in_void = grid.is_guessed(*grid.frame.cell_at(way)) | np.isinf(ground_m)
         hollow, catchment = _LEAST_RIM_SHARE * np.sqrt([hollows.cells[index], hollows.catchment_cells[index]])
         if len(way) < max(hollow, min(catchment, _LONGEST_PLUG_CELLS)) or in_void.mean() > _MOST_VOID_SHARE:
             continue

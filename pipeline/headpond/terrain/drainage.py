@@ -75,9 +75,12 @@ class Drainage:
     def streams_within(self, low: Array, high: Array) -> Array:
         """The places in `streams` of the cells between two corners."""
         width = self.frame.shape[1]
-        first, last = np.searchsorted(self.streams, [low[0] * width, high[0] * width])
-        cols = self.streams[first:last] % width
-        return np.asarray(first + np.flatnonzero((cols >= low[1]) & (cols < high[1])))
+        row_starts = np.arange(low[0], high[0]) * width
+        firsts, lasts = (
+            np.searchsorted(self.streams, row_starts + np.clip(col, 0, width)) for col in (low[1], high[1])
+        )
+        lengths = lasts - firsts
+        return np.asarray(np.repeat(firsts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum()))
 
     def next_cell(self, row: int, col: int) -> tuple[int, int] | None:
         way = self.pointer[row, col]
@@ -125,7 +128,7 @@ def _write(path: Path, values: Array, frame: Frame) -> None:
 
 
 def _take(path: Path) -> Array:
-    with rasterio.open(path) as dataset:
+    with rasterio.Env(GTIFF_DIRECT_IO="YES"), rasterio.open(path) as dataset:
         values = dataset.read(1)
     path.unlink()
     return np.asarray(values)

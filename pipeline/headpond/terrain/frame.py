@@ -58,6 +58,12 @@ class Frame:
         cells = np.floor(np.clip(np.nan_to_num(self.to_cells(xy), nan=-9), -1e9, 1e9)).astype(int)
         return cells[..., 1], cells[..., 0]
 
+    def cells_under(self, finer: "Frame", rows: Array, cols: Array) -> tuple[Array, Array]:
+        """The cells that hold those of a window of this frame, whose cells may be split."""
+        top, left = self.cell_at(finer.centres(0, 0))
+        split = round(self.cell_m / finer.cell_m)
+        return top + rows // split, left + cols // split
+
     def holds(self, rows: Any, cols: Any) -> Array:
         return np.asarray((rows >= 0) & (rows < self.shape[0]) & (cols >= 0) & (cols < self.shape[1]))
 

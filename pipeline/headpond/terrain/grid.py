@@ -37,9 +37,8 @@ class Grid(Surface):
     def _guessed(self) -> Array:
         return np.asarray(np.load(self.guessed_file, mmap_mode="r")) if self.guessed_file else np.array([], dtype=int)
 
-    def is_guessed(self, xy: Array) -> Array:
-        """Whether each point lies in a void or a false cell that was interpolated."""
-        rows, cols = self.frame.cell_at(xy)
+    def is_guessed(self, rows: Array, cols: Array) -> Array:
+        """Whether each cell was a void or a false cell, and is interpolated."""
         cells = rows * self.frame.shape[1] + cols
         listed = np.searchsorted(self._guessed, cells, "right") > np.searchsorted(self._guessed, cells)
         return np.asarray(listed & self.frame.holds(rows, cols))

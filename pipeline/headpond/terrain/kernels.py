@@ -18,6 +18,11 @@ compiled = numba.njit(cache=True, nogil=True)
 
 
 @compiled
+def start_compiler() -> None:
+    """The first compiled call in a process takes half a second, which an idle worker can get over with."""
+
+
+@compiled
 def height_between(heights: Array, row: float, col: float) -> float:
     """Bilinear, with cell centres at whole numbers. NaN where the cells around are mostly missing."""
     top, left, total, weights = int(np.floor(row)), int(np.floor(col)), 0.0, 0.0

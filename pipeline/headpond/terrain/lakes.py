@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headpond.terrain.kernels import compiled
 from headpond.terrain.patch import Landscape
 from headpond.terrain.pool import Pool
 from headpond.units import Array
@@ -27,11 +28,21 @@ class Lake:
     toe_m: float | None  # The river's bed under the dam, where the DEM shows the river far below the lake.
 
 
-def _smoothed(heights: Array, cells: int) -> Array:
-    """The mean of a square around each cell. It is wrong within that many cells of the array's edge."""
-    for axis in (0, 1):
-        heights = np.mean([np.roll(heights, shift, axis) for shift in range(-(cells // 2), cells // 2 + 1)], axis=0)
-    return heights
+@compiled
+def _level_ground(heights: Array, rows: Array, cols: Array, side: int, most_rise_m: float) -> Array:
+    """At each cell, the mean height of a square around it, or NaN if that mean rises too much across the cell."""
+    half, means_m = side // 2, np.empty(len(rows))
+    for index in range(len(rows)):
+        row, col, total_m, south_m, east_m = rows[index], cols[index], 0.0, 0.0, 0.0
+        for offset in range(-half, half + 1):
+            for outward in (half, half + 1):
+                south_m += heights[row + outward, col + offset] - heights[row - outward, col + offset]
+                east_m += heights[row + offset, col + outward] - heights[row + offset, col - outward]
+            for across in range(-half, half + 1):
+                total_m += heights[row + offset, col + across]
+        level = south_m**2 + east_m**2 < (2 * side**2 * most_rise_m) ** 2
+        means_m[index] = total_m / side**2 if level else np.nan
+    return means_m
 
 
 def _crowded_level(sorted_m: Array, top_m: float) -> float | None:
@@ -61,26 +72,29 @@ def find_lake(pool: Pool, top_m: float, river_cell: tuple[int, int], land: Lands
     """The largest under the pool, judged on the DEM as it is. `river_cell` is where the river crosses the axis."""
     grid = land.grid
     wet = np.isfinite(pool.joins_m)
-    rows, cols = grid.frame.cell_at(pool.frame.centres(pool.rows[wet], pool.cols[wet]))
+    rows, cols = grid.frame.cells_under(pool.frame, pool.rows[wet], pool.cols[wet])
     row, col = rows.min() - _MARGIN_CELLS, cols.min() - _MARGIN_CELLS
     heights = grid.window(row, col, (rows.max() + _MARGIN_CELLS - row + 1, cols.max() + _MARGIN_CELLS - col + 1))
     under = np.zeros(heights.shape, dtype=bool)
     under[rows - row, cols - col] = True
-    for cells, rise_m in _LEVEL_TESTS:
-        smooth = _smoothed(heights, cells)
-        level = under & (np.hypot(*np.gradient(smooth)) < rise_m) & ~np.isnan(smooth)
-        if level.any() and (middle_m := _crowded_level(np.sort(smooth[level]), top_m)) is not None:
-            water = level & (np.abs(smooth - middle_m) <= _BAND_M / 2)
-            level_m, noise_m = float(np.median(heights[water])), heights[water].std()
-            # Noise puts as much of a lake above its level as below, but only the part above can be taken for shore.
-            above_m = heights[under] - level_m
-            at, below = np.abs(above_m) < 0.05, (above_m <= -0.05) & (above_m > -4 * noise_m - _BAND_M)
-            water_xy = grid.frame.centres(*(np.nonzero(water) + np.array([[row], [col]])))
-            nearest_m = np.hypot(*(water_xy - land.drainage.frame.centres(*river_cell)).T).min()
-            return Lake(
-                level_m,
-                float((at.sum() + 2 * below.sum()) * grid.frame.cell_km2),
-                bool(nearest_m < max(_DAM_REACH_M, _DAM_REACH_CELLS * grid.frame.cell_m)),
-                _toe_m(level_m, river_cell, land),
-            )
+    rows, cols = np.nonzero(under)
+    ground_m = heights[rows, cols]
+    for side, most_rise_m in _LEVEL_TESTS:
+        smooth_m = _level_ground(heights, rows, cols, side, most_rise_m)
+        sorted_m = np.sort(smooth_m[~np.isnan(smooth_m)])
+        if len(sorted_m) < _LEAST_CELLS or (middle_m := _crowded_level(sorted_m, top_m)) is None:
+            continue
+        water = np.abs(smooth_m - middle_m) <= _BAND_M / 2
+        level_m, noise_m = float(np.median(ground_m[water])), ground_m[water].std()
+        # Noise puts as much of a lake above its level as below, but only the part above can be taken for shore.
+        at = np.abs(ground_m - level_m) < 0.05
+        below = ~at & (ground_m < level_m) & (ground_m > level_m - 4 * noise_m - _BAND_M)
+        water_xy = grid.frame.centres(rows[water] + row, cols[water] + col)
+        nearest_m = np.hypot(*(water_xy - land.drainage.frame.centres(*river_cell)).T).min()
+        return Lake(
+            level_m,
+            float((at.sum() + 2 * below.sum()) * grid.frame.cell_km2),
+            bool(nearest_m < max(_DAM_REACH_M, _DAM_REACH_CELLS * grid.frame.cell_m)),
+            _toe_m(level_m, river_cell, land),
+        )
     return None

@@ -35,6 +35,7 @@ POINT = np.dtype(
         ("tailwater_m", "f8"),  # The same again, or higher where the bed dips below the river downstream.
         ("wall_slope", "f8"),  # Of the valley's sides above a plug.
         ("below", "i4"),  # The next point downstream, or -1.
+        ("above", "i4"),  # The next one up the largest stream, or -1.
         ("largest_cut", "f4"),  # In metres × grid cells.
         ("trust_in_low", "i1"),
         ("at_edge", "?"),
@@ -52,6 +53,19 @@ class LongProfile:
     @cached_property
     def points(self) -> Array:
         return np.asarray(np.load(self.file, mmap_mode="r"))
+
+
+@compiled
+def river_upstream(points: Array, first: int, top_m: float, most: int) -> Array:
+    """The rows and columns of the main river's points, from one up to a level."""
+    cells, count, point = np.empty((most, 2)), 0, points[first]
+    while count < most:
+        cells[count, 0], cells[count, 1] = point.row, point.col
+        count += 1
+        if point.above < 0 or point.bed_m > top_m:
+            break
+        point = points[point.above]
+    return cells[:count]
 
 
 @compiled
@@ -155,21 +169,21 @@ def _repair_river(points: Array, river: Array) -> None:
 
 @compiled
 def _repair_rivers(points: Array, largest_first: Array) -> None:
-    main_above, river = np.full(len(points), -1), np.empty(len(points), dtype=np.int64)
+    river = np.empty(len(points), dtype=np.int64)
     for index in largest_first:
         lower = points[index].below
-        if lower >= 0 and main_above[lower] < 0:
-            main_above[lower] = index
+        if lower >= 0 and points[lower].above < 0:
+            points[lower].above = index
     for mouth in largest_first:
         lower, length = points[mouth].below, 0
-        if lower >= 0 and main_above[lower] == mouth:
+        if lower >= 0 and points[lower].above == mouth:
             continue
         index = lower if lower >= 0 else mouth
         while index >= 0:
             if not np.isnan(points[index].floor_m):
                 river[length] = index
                 length += 1
-            index = mouth if index == lower else main_above[index]
+            index = mouth if index == lower else points[index].above
         _repair_river(points, river[:length])
 
 
@@ -232,6 +246,7 @@ def repair_long_profile(grid: Grid, drainage: Drainage, restore_valleys: bool, f
     points, counts = np.zeros(len(cells), dtype=POINT), drainage.count.ravel()[cells]
     below = cells + np.r_[ROW_STEP * width + COL_STEP, 0][ways]
     points["below"], points["wall_slope"] = np.where(ways < OUTLET, np.searchsorted(cells, below), -1), np.inf
+    points["above"] = -1
     _find_floors(grid.heights, rows, cols, grid.routing_factor, points)
     if restored := restore_valleys and grid.frame.cell_m > FINE_CELL_M:
         _restore_floors(grid.heights, points)

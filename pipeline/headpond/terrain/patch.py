@@ -46,21 +46,29 @@ def _cut_gorge(before: Array, after: Array, row: float, col: float, point: Any, 
 
 @compiled
 def _cut_rivers(
-    before: Array, after: Array, points: Array, near: Array, top: float, left: float, split: int, cell_m: float
+    before: Array,
+    after: Array,
+    points: Array,
+    near: Array,
+    top: float,
+    left: float,
+    split: int,
+    cell_m: float,
+    finer: bool,
 ) -> None:
-    """`top` and `left` place the first cell's centre among the grid's."""
+    """`top` and `left` place the first cell's centre among the grid's. `finer` cells are smaller than the routing's."""
     for index in near:
         point = points[index]
         row, col = (point.row - top) * split, (point.col - left) * split
         if point.bed_m < point.floor_m:
             _cut_gorge(before, after, row, col, point, cell_m, _WIDEST_CUT_CELLS * split)
-        if point.below < 0:
+        if point.below < 0 or not finer:
             continue
-        # Cells that are finer than the routing's can hide a sill between one point and the next.
+        # They can hide a sill between one point and the next.
         lower = points[point.below]
         down, across = (lower.row - point.row) * split, (lower.col - point.col) * split
-        steps = max(round(max(abs(down), abs(across))), 1)
-        for step in range(steps):
+        steps = round(max(abs(down), abs(across)))
+        for step in range(1, steps):
             r, c = int(np.floor(row + down * step / steps + 0.501)), int(np.floor(col + across * step / steps + 0.501))
             bed_m = point.bed_m + (lower.bed_m - point.bed_m) * step / steps
             inside = 0 <= r < after.shape[0] and 0 <= c < after.shape[1]
@@ -75,11 +83,12 @@ class Landscape:
     grid: Grid
     drainage: Drainage
     rivers: LongProfile
+    most_split_cells: int = _MOST_SPLIT_CELLS
 
     def patch(self, low: Array, high: Array) -> Patch:
         """Between two corners, each a row and a column of the grid."""
         grid, shape = self.grid, (int(high[0] - low[0]), int(high[1] - low[1]))
-        split = SPLIT if self.rivers.restored and shape[0] * shape[1] * SPLIT**2 <= _MOST_SPLIT_CELLS else 1
+        split = SPLIT if self.rivers.restored and shape[0] * shape[1] * SPLIT**2 <= self.most_split_cells else 1
         if split > 1:
             before = restored(grid.window(low[0] - REACH, low[1] - REACH, (shape[0] + 2 * REACH, shape[1] + 2 * REACH)))
         else:
@@ -88,7 +97,9 @@ class Landscape:
         margin = _WIDEST_CUT_CELLS // grid.routing_factor + 3
         near = self.drainage.streams_within(low // grid.routing_factor - margin, high // grid.routing_factor + margin)
         top, left = low - 0.5 + 0.5 / split
-        _cut_rivers(before, after, self.rivers.points, near, top, left, split, frame.cell_m)
+        _cut_rivers(
+            before, after, self.rivers.points, near, top, left, split, frame.cell_m, split * grid.routing_factor > 1
+        )
         return Patch(frame, after, before)
 
     def corners(self, xy: Array, margin_cells: int) -> tuple[Array, Array]:

@@ -12,14 +12,14 @@ from headpond.terrain.drainage import Drainage
 from headpond.terrain.frame import Frame
 from headpond.terrain.grid import Grid
 from headpond.terrain.kernels import COL_STEP, ROW_STEP
-from headpond.terrain.long_profile import LEAST_PLUG_M
+from headpond.terrain.long_profile import LEAST_PLUG_M, river_upstream
 from headpond.terrain.patch import Landscape, Patch
 from headpond.terrain.profile import NUDGE, Links, Profile, cut_links
 from headpond.terrain.restore import FINE_CELL_M
 from headpond.terrain.section import Section
 from headpond.units import Array
 
-_FIRST_MARGIN_CELLS = 48
+_FIRST_MARGIN_CELLS, _FIRST_RIVER_CELLS = 48, 500
 _NEAR_CELLS = 3.0
 _GORGE_DEPTH_CELLS = 0.25  # How far a V with sides of 45° lies below the mean of the cell that holds it.
 _UNCOUNTED_SHARE = 0.4  # Of a cut in a restored cell. A V would give 0.5; this suits the calibration DEMs better.
@@ -160,10 +160,11 @@ def _pieces(patch: Patch, parts: list[Array], links: Links, joins: Array, grid: 
     across = np.full(len(linked), np.inf)
     np.minimum.at(across, link_cell, joins[links.rows + ROW_STEP[links.ways], links.cols + COL_STEP[links.ways]])
     rows, cols = np.divmod(np.r_[wet, cut].astype("int32"), np.int32(width))
-    xy, uncut_m = patch.frame.centres(rows, cols), patch.uncut[rows, cols]
+    uncut_m = patch.uncut[rows, cols]
     ground_m = np.nan_to_num(patch.heights[rows, cols], nan=1e6).astype(float)
     lowered = np.flatnonzero(ground_m < uncut_m)
-    ground_m[lowered] += _uncounted_m(uncut_m[lowered] - ground_m[lowered], xy[lowered], patch, grid)
+    xy = patch.frame.centres(rows[lowered], cols[lowered])
+    ground_m[lowered] += _uncounted_m(uncut_m[lowered] - ground_m[lowered], xy, patch, grid)
     return Pool(
         patch.frame,
         rows,
@@ -171,7 +172,7 @@ def _pieces(patch: Patch, parts: list[Array], links: Links, joins: Array, grid: 
         ground_m,
         np.maximum(np.r_[joins.flat[wet], across[np.searchsorted(linked, cut)]], ground_m),
         np.r_[share, shapely.area(offcuts)],
-        (ground_m < uncut_m - 1e-3) | grid.is_guessed(xy),
+        (ground_m < uncut_m - 1e-3) | grid.is_guessed(*grid.frame.cells_under(patch.frame, rows, cols)),
         offcuts,
     )
 
@@ -232,15 +233,19 @@ def fill_pool(
         _abutment(profile, section.bed_index),
         key=lambda cap: cap.level_m,
     )
-    low, high = land.corners(np.vstack(parts), _FIRST_MARGIN_CELLS)
+    first = land.drainage.stream_index(*crossing.cell)
+    river = river_upstream(land.rivers.points, first, limit.level_m, _FIRST_RIVER_CELLS // land.grid.routing_factor + 1)
+    low, high = land.corners(np.vstack([*parts, land.grid.frame.centres(*river.T)]), _FIRST_MARGIN_CELLS)
     while True:
         patch = land.patch(low, high)
         flood = _flood(patch, parts, section, crossing.upstream_side, limit.level_m)
         escaped = flood.descending and not _drains_to_dam(flood.last_xy, crossing, land.drainage, 2)
         if flood.reason != kernels.REACHED_RIM or escaped:
             break
-        place, size = np.array(land.grid.frame.cell_at(flood.last_xy)) - low, high - low
-        low, high = land.within_reach(low - size * (place < size / 4), high + size * (place > size * 3 / 4))
+        # Grow on each side that the water has come near.
+        wet, size = np.isfinite(flood.joins_m), high - low
+        spans = np.array([np.flatnonzero(wet.any(axis=1 - axis))[[0, -1]] / wet.shape[axis] for axis in (0, 1)])
+        low, high = land.within_reach(low - size * (spans[:, 0] < 0.2), high + size * (spans[:, 1] > 0.8))
     if flood.reason != kernels.REACHED_TOP:
         limit = _escape(flood, parts, crossing, land)
     joins, links = flood.joins_m, flood.links

@@ -26,20 +26,22 @@ def _weights() -> Array:
     )
 
 
-_WEIGHTS = _weights()
+_WEIGHTS = _weights().astype("float32")
 
 
 @compiled
 def split_rows(heights: Array, parts: Array) -> None:
     """Split the cells along each row, but for the `REACH` at its ends, into `parts`, which is turned on its side."""
-    for row in range(heights.shape[0]):
-        for col in range(REACH, heights.shape[1] - REACH):
-            for part in range(SPLIT):
-                rise_m = 0.0
-                for offset in range(2 * REACH + 1):
-                    step_m = heights[row, col - REACH + offset] - heights[row, col]
-                    rise_m += 0.0 if np.isnan(step_m) else _WEIGHTS[part, offset] * step_m
-                parts[(col - REACH) * SPLIT + part, row] = heights[row, col] + rise_m
+    for col in range(REACH, heights.shape[1] - REACH):
+        for row in range(heights.shape[0]):
+            height_m = first_m = last_m = heights[row, col]
+            for offset in range(2 * REACH + 1):
+                step_m = heights[row, col - REACH + offset] - height_m
+                step_m = np.float32(0) if np.isnan(step_m) else step_m
+                first_m, last_m = first_m + _WEIGHTS[0, offset] * step_m, last_m + _WEIGHTS[2, offset] * step_m
+            first = (col - REACH) * SPLIT
+            parts[first, row], parts[first + 2, row] = first_m, last_m
+            parts[first + 1, row] = height_m - (first_m - height_m) - (last_m - height_m)  # The mean is kept.
 
 
 def restored(heights: Array) -> Array:

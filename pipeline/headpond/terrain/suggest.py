@@ -1,7 +1,7 @@
 """Finds dam sites: a quick estimate at points along every stream, then a full survey of the most promising."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,7 @@ class Suggestion:
     line: Any
     score: float
     figures: dict[str, Any]
+    drawn: Any = None  # The line before any cutting down.
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class _Search:
     costs: Costs
     excluded: Array
     clipped_to_basin: bool
+    quick: bool = False
 
     @property
     def dam(self) -> DamShape:
@@ -90,7 +92,14 @@ def _survey(line: Any, height_m: float, search: _Search) -> Survey | None:
     """None unless the axis passes the filters."""
     land, config = search.land, search.config
     survey = survey_site(
-        line, land.grid.frame.crs, land.grid, land.drainage, land.rivers, height_m, suggested_height_m=0.0
+        line,
+        land.grid.frame.crs,
+        land.grid,
+        land.drainage,
+        land.rivers,
+        height_m,
+        suggested_height_m=0.0,
+        quick=search.quick,
     )
     if survey.status != "ok" or survey.catchment is None or survey.lake or survey.at_confluence:
         return None
@@ -122,7 +131,7 @@ def _at_best_height(line: Any, table: SiteTable, search: _Search) -> Suggestion 
     assert rows is not None and survey.catchment is not None
     rows = rows[rows["crest_length_m"].cummax() <= config.max_crest_m]
     top_m, rows = rows["height_m"].max(), rows[rows["height_m"] >= config.min_height_m - 1e-6]
-    rows = rows[[not table.rests_on_hollow(storage_mcm) for storage_mcm in rows["volume_mcm"]]] if len(rows) else rows
+    rows = rows[~table.rests_on_hollow(rows["volume_mcm"].to_numpy())]
     if rows.empty:
         return None
     scores = rows["volume_low_mcm"] * 1e6 / (rows["fill_high_m3"] + search.land_as_fill * rows["area_km2"] * 1e6)
@@ -145,12 +154,40 @@ def _at_best_height(line: Any, table: SiteTable, search: _Search) -> Suggestion 
     return Suggestion(line, float(scores.max()), figures)
 
 
-def _spaced(found: list[Suggestion], config: Suggest) -> list[Suggestion]:
-    kept: list[Suggestion] = []
-    for site in sorted(found, key=lambda site: -site.score):
-        if not shapely.dwithin(site.line, [other.line for other in kept], max(config.spacing_m, 1e-6)).any():
+def _suggestion(drawn: Any, search: _Search) -> Suggestion | None:
+    line, survey = _short_of_excluded(drawn, search)
+    site = _at_best_height(line, tabulate(survey, 1.0, search.dam), search) if survey else None
+    return site and replace(site, drawn=drawn)
+
+
+def _shortlist(search: _Search) -> list[Suggestion]:
+    """Quick surveys of the most promising lines, a few in each valley, best first."""
+    config, found = search.config, list[Suggestion]()
+    passed, areas, wanted = np.empty((0, 2)), 0, 2 * config.count + 20
+    budget = 12 * _SURVEYS_PER_SITE * wanted
+    for xy, drawn in _candidates(search):
+        near = int((np.hypot(*(passed - xy).T) < max(config.spacing_m, search.land.grid.frame.cell_m)).sum())
+        if near >= _SURVEYS_PER_SITE:
+            continue
+        if site := _suggestion(drawn, replace(search, quick=True)):
+            found.append(site)
+            passed, areas = np.vstack([passed, xy]), areas + (near == 0)
+        if areas >= wanted or (budget := budget - 1) == 0:
+            break
+    return sorted(found, key=lambda site: -site.score)
+
+
+def _spaced(shortlist: list[Suggestion], search: _Search) -> list[Suggestion]:
+    """Survey in full, from the best down, each that stands clear of those kept, until there are some to spare."""
+    config, kept = search.config, list[Suggestion]()
+    for quick in shortlist:
+        if len(kept) >= 1.5 * config.count + 5:
+            break
+        if shapely.dwithin(quick.drawn, [other.line for other in kept], max(config.spacing_m, 1e-6)).any():
+            continue
+        if site := _suggestion(quick.drawn, search) if search.land.rivers.restored else quick:
             kept.append(site)
-    return kept[: config.count]
+    return sorted(kept, key=lambda site: -site.score)[: config.count]
 
 
 def suggest_sites(
@@ -159,23 +196,10 @@ def suggest_sites(
     """The best well-separated axes, best first. Each has been surveyed as a run would survey it."""
     excluded = shapes_in(config.exclude, "Polygon", grid.frame.crs) if config.exclude else np.array([], dtype=object)
     search = _Search(Landscape(grid, drainage, rivers), config, costs, shapely.make_valid(excluded), clipped_to_basin)
-    found: list[Suggestion] = []
-    passed, areas, wanted = np.empty((0, 2)), 0, 2 * config.count + 20
-    budget = 12 * _SURVEYS_PER_SITE * wanted
-    for xy, drawn in _candidates(search):
-        near = int((np.hypot(*(passed - xy).T) < max(config.spacing_m, grid.frame.cell_m)).sum())
-        if near >= _SURVEYS_PER_SITE:
-            continue
-        line, survey = _short_of_excluded(drawn, search)
-        if survey and (site := _at_best_height(line, tabulate(survey, 1.0, search.dam), search)):
-            found.append(site)
-            passed, areas = np.vstack([passed, xy]), areas + (near == 0)
-        if areas >= wanted or (budget := budget - 1) == 0:
-            break
-    if not found:
+    if not (found := _spaced(_shortlist(search), search)):
         raise InputError(
             "the search for sites",
             "no valley passes the filters",
             "Lower the least catchment or height, or allow a longer crest.",
         )
-    return _spaced(found, config)
+    return found

@@ -26,6 +26,7 @@ _CREST_ALLOWANCE_M = 5.0  # A drawn axis reaches this far above the highest leve
 _MAX_AXIS_CELLS = 50_000
 _NOTABLE_PLUG_M = 3.0
 _LOW_DAM_M = 5.0
+_QUICK_SPLIT_CELLS = 80_000  # Enough for a section, but not for the first window of a pool.
 _NOTABLE_BACKFLOW = 0.1  # Of the catchment.
 _OFF_DEM = ("off_dem", "The axis is not on the DEM. Check the layer's CRS, or add the tile that holds it.")
 _IN_LAKE = (
@@ -107,9 +108,13 @@ def survey_site(
     extend: bool = False,
     max_crest_m: float = 5000.0,
     suggested_height_m: float | None = None,
+    quick: bool = False,
 ) -> Survey:
-    """`suggested_height_m` is the height for which the search for sites drew the axis, if it did."""
-    land = Landscape(grid, drainage, rivers)
+    """`suggested_height_m` is the height for which the search for sites drew the axis, if it did.
+
+    A `quick` survey restores the dam's section, but floods a large pool on the DEM's own cells.
+    """
+    land = Landscape(grid, drainage, rivers, _QUICK_SPLIT_CELLS) if quick else Landscape(grid, drainage, rivers)
     placed = reproject(geometry, crs, grid.frame.crs) if geometry is not None else None
     drawable = placed is not None and placed.geom_type.endswith("LineString") and np.isfinite(placed.length)
     survey = Survey("ok", line=placed if drawable else None)
@@ -137,7 +142,7 @@ def survey_site(
     if not holds_water:
         note = TOO_SHORT if short else "The water escapes at the river's own level. Move the axis to a deeper valley."
         return replace(survey, status="too_short" if short else "no_storage", notes=tuple(notes) or (note,))
-    guessed = bool(grid.is_guessed(section.profile.xy[section.bed_index]))
+    guessed = bool(grid.is_guessed(*grid.frame.cell_at(section.profile.xy[section.bed_index])))
     notes += [f"{TOO_SHORT} The water goes round it at {limit.level_m:.1f} m."] if short else []
     if at_confluence := crossing.backflow_cells > _NOTABLE_BACKFLOW * crossing.catchment.cells:
         notes.append(

@@ -34,11 +34,11 @@ class SiteTable:
     def bed_m(self) -> float:
         return self.survey.bed_m if self.rows is None else float(self.rows["level_m"].iloc[0])
 
-    def rests_on_hollow(self, storage_mcm: float) -> bool:
+    def rests_on_hollow(self, storage_mcm: Array | float) -> Array:
         """Whether so much of this storage is in such hollows that the figure stands or falls with them."""
         if self.rows is None or self.sunk_mcm is None or self.survey.lake:
-            return False
-        return bool(np.interp(storage_mcm, self.rows["volume_mcm"], self.sunk_mcm) > _SUNK_SHARE * storage_mcm)
+            return np.zeros(np.shape(storage_mcm), dtype=bool)
+        return np.asarray(np.interp(storage_mcm, self.rows["volume_mcm"], self.sunk_mcm) > _SUNK_SHARE * storage_mcm)
 
 
 def dam_heights(profile: Profile, reaches_m: Array, levels_m: Array, above_m: float) -> tuple[Array, Array]:
