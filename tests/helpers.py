@@ -16,6 +16,12 @@ import shapely
 import yaml
 from rasterio import Affine
 
+from headpond.terrain.drainage import route_flow
+from headpond.terrain.frame import Frame
+from headpond.terrain.grid import Grid
+from headpond.terrain.long_profile import repair_long_profile
+from headpond.terrain.patch import Landscape
+from headpond.terrain.shapes import Routing
 from headpond_dags import run_project
 from headpond_dags.graph import build_graph
 from headpond_dags.run import PRIVATE, open_project
@@ -175,3 +181,33 @@ def cli(*arguments, **options):
 def need_tool(found, name):
     if not found:
         (pytest.fail if os.environ.get("HEADPOND_REQUIRE_TOOLS") else pytest.skip)(f"{name} is not installed")
+
+
+def landscape(folder, heights, cell=10.0, restore=False, **routing):
+    """The stages before any axis, run on an array."""
+    folder.mkdir(parents=True, exist_ok=True)
+    np.save(folder / "heights.npy", heights.astype("float32"))
+    grid = Grid(Frame(UTM, *ORIGIN, cell, heights.shape), folder / "heights.npy")
+    drainage = route_flow(grid, Routing(**routing), folder)
+    return Landscape(grid, drainage, repair_long_profile(grid, drainage, restore, folder))
+
+
+def barred(ground, level_m, south, north, west=-np.inf, east=np.inf):
+    """The ground with a level bank across it: a road, a bridge or a plugged gorge."""
+    return lambda x, y: np.where(
+        (y > south) & (y < north) & (x > west) & (x < east), np.maximum(ground(x, y), level_m), ground(x, y)
+    )
+
+
+def twin_valleys(x, y):
+    """Two closed valleys, at x = 0 and x = 1000."""
+    return closed_valley(np.abs(x - 500) - 500, y)
+
+
+def lon_lat(x, y):
+    lon, lat = pyproj.Transformer.from_crs(UTM, "EPSG:4326", always_xy=True).transform(*(ORIGIN + np.array([x, y])))
+    return {"lon": lon, "lat": lat}
+
+
+def v_volume_mcm(depth_m):
+    return depth_m**3 / 0.006 / 1e6

@@ -81,3 +81,20 @@ def test_every_example_is_valid(path):
 
 def test_the_reference_page_is_current():
     assert (ROOT / "docs" / "configuration.md").read_text(encoding="utf-8") == reference()
+
+
+@pytest.mark.parametrize(
+    ("text", "restores", "notices"),
+    [("", False, 1), ("format_version: 1", False, 1), ("format_version: 01", False, 1), ("format_version: 2", True, 0)],
+)
+def test_format_1_keeps_its_defaults_and_is_told_once_what_would_change(tmp_path, text, restores, notices):
+    file = load(tmp_path, BASE + text + "\nscenarios: {dry: {set: {costs.fill_per_m3: 9}}}")
+    assert (file.project().terrain.restore_valleys, len(file.notices())) == (restores, notices)
+    assert file.scenarios()["dry"].terrain.restore_valleys == restores
+    for change in ({"format_version": "2"}, {"terrain.restore_valleys": "true"}):
+        assert file.changed(change).project().terrain.restore_valleys and not file.changed(change).notices()
+
+
+def test_a_run_without_a_project_file_is_in_the_current_format():
+    assert read_project_file(None).changed({"terrain.dem": "a.tif", "axes": "a.gpkg"}).project().terrain.restore_valleys
+    assert not read_project_file(CONFIG / "panay.yaml").notices()

@@ -58,6 +58,12 @@ def test_rasters_polygons_and_tables_agree(example):
     assert reservoirs.is_valid.all() and example.layer("catchments").is_valid.all()
 
 
+def test_no_dam_of_the_example_rests_on_a_fault_of_the_dem(example):
+    sites = example.table("sites")
+    assert sites["message"].isna().all() and (sites["confidence"] != "poor").all()
+    assert (sites["dem_bed_m"] - sites["bed_m"]).between(0, 5).all()
+
+
 def test_the_water_balance_closes(example):
     with xarray.open_dataset(example.folder / "operation.nc") as run_:
         out = run_["release"] + run_["spill"] + run_["evaporation"] + run_["irrigation"]

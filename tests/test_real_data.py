@@ -87,6 +87,40 @@ def test_the_rhine_at_lobith(tmp_path, reference_data):
     )
 
 
+PYRENEES = """name,lon1,lat1,lon2,lat2
+Segre,1.35454,42.28021,1.36337,42.27847
+Pallaresa,1.06566,42.32678,1.06997,42.32566
+Oliana,1.2885,42.0955,1.3040,42.0905
+Collegats,1.0300,42.2960,1.0480,42.2840
+Tresponts,1.3330,42.2450,1.3560,42.2450
+"""
+
+
+@pytest.mark.parametrize("restore", [False, True])
+def test_the_plugged_gorges_voids_and_lakes_of_the_pyrenees(tmp_path, reference_data, restore):
+    axes = write_points(tmp_path / "a.csv", PYRENEES)
+    outputs = survey(
+        tmp_path, reference_data / "pyrenees", axes, site_defaults__max_height_m=80, terrain__restore_valleys=restore
+    )
+    sites, rows = outputs.table("sites", "site_id"), outputs.table("storage").query("site_id == 'Tresponts'")
+    assert sites["catchment_km2"][["Segre", "Pallaresa"]].tolist() == pytest.approx(
+        [1950, 1290], rel=0.01
+    )  # pyflwdir's.
+    assert sites["storage_above_water"]["Oliana"] and "flat, at 507 m" in sites["message"]["Oliana"]
+    assert "in a void" in sites["message"]["Collegats"]
+    assert (rows["volume_mcm"].diff() < rows["area_km2"] * rows["level_m"].diff() + 0.05)[1:].all()
+    assert rows["area_km2"].diff().max() < 0.25
+
+
+def test_leibis_lichte_lies_in_its_band(tmp_path, reference_data):
+    outputs = survey(tmp_path, reference_data / "thuringia", reference_data / "thuringia" / "leibis.geojson")
+    site = outputs.table("sites").iloc[0]
+    row = outputs.at_level(441, site["site_id"])
+    assert site["catchment_km2"] == pytest.approx(72, rel=0.01)
+    assert row["volume_low_mcm"] < 39.2 < row["volume_high_mcm"] < 1.1 * row["volume_low_mcm"]
+    assert row["height_m"] == pytest.approx(90, abs=3)
+
+
 def test_kentucky_asks_for_its_height_unit(tmp_path, reference_data):
     dem = reference_data / "kentucky" / "roi.tif"
     with rasterio.open(dem) as dataset:

@@ -5,9 +5,12 @@ from typing import Any
 FORMAT_VERSION = 2
 
 
-def format_of(values: dict[str, Any]) -> str:
-    """As it was typed. A file with none is from before there were two."""
-    return str(values.get("format_version") or 1).strip().removesuffix(".0")
+def _is_format_1(values: dict[str, Any]) -> bool:
+    """A file with no version is from before there were two."""
+    try:
+        return float(values.get("format_version", 1)) == 1
+    except (TypeError, ValueError):
+        return False  # Validation says what is wrong with it.
 
 
 def from_format_1(values: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -22,7 +25,7 @@ def from_format_1(values: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
 
 def migrated(values: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """The values that give the project's own answers in the current format, and a notice if it would have others."""
-    if format_of(values) != "1":
+    if not _is_format_1(values):
         return values, []
     values, changes = from_format_1(values)
     notice = (

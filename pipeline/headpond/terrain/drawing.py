@@ -109,7 +109,7 @@ def _towards(xy: Array, parts: list[Array]) -> Array:
 
 def ends_on_water(parts: list[Array], xy: Array, grid: Grid) -> bool:
     """Whether the ground is dead level at the axis's end that is nearest to a point."""
-    row, col = grid.frame.cell_at(_towards(xy, parts)[-1])
+    row, col = map(int, grid.frame.cell_at(_towards(xy, parts)[-1]))
     return bool(
         np.count_nonzero(np.abs(grid.window(row - 1, col - 1, (3, 3)) - grid.window(row, col, (1, 1))) < 1e-3) >= 6
     )

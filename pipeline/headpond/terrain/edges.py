@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from headpond.terrain.kernels import COL_STEP, ROW_STEP, compiled
+from headpond.terrain.kernels import compiled
 from headpond.units import Array
 
 _LEAST_SEA_CELLS = 500
@@ -10,7 +10,8 @@ _RIM_M = 5.0
 _RAGGED = 1.1
 _COLLAR_SHARE = 0.1  # Of the grid's border, that one height must cover to be a filler and not ground.
 # Resampling blends a collar into the ground over a few cells. The ramp is far steeper than the ground behind it.
-_RAMP_CELLS, _LEAST_RAMP_STEP_M, _RAMP_RATIO = 8, 5.0, 4.0
+_RAMP_CELLS, _LEVEL_CELLS, _LEAST_RAMP_STEP_M, _RAMP_RATIO = 16, 4, 5.0, 4.0
+_REACH_CELLS = 32  # Of shore, along which most rays must find a ramp.
 
 
 def beside(mask: Array) -> Array:
@@ -49,29 +50,54 @@ def raise_rim(heights: Array, rim: Array) -> None:
 
 
 @compiled
-def _mark_ramps(heights: Array, rows: Array, cols: Array, edge: Array) -> None:
-    """From each given cell, go inward: if the ground leaps and then levels off, mark the cells up to the top."""
-    rises_m, reach = np.empty(_RAMP_CELLS + 3), _RAMP_CELLS + 3
+def _ramp_cells(ray_m: Array) -> int:
+    """How many cells of a ray a ramp and its ripples take up, or 0 if it has none."""
+    step, steepest_m = 0, 0.0
+    for index in range(_RAMP_CELLS):
+        if ray_m[index + 1] - ray_m[index] > steepest_m:
+            step, steepest_m = index, ray_m[index + 1] - ray_m[index]
+    foot, top = step, step + 1
+    while foot > 0 and ray_m[foot] - ray_m[foot - 1] > steepest_m / _RAMP_RATIO:
+        foot -= 1
+    while top < _RAMP_CELLS and ray_m[top + 1] - ray_m[top] > steepest_m / _RAMP_RATIO:
+        top += 1
+    # It climbs from a filler of zero or less, unless all but its last cell or two is gone.
+    from_filler = steepest_m > abs(ray_m[top]) / 10 and (
+        top <= _LEVEL_CELLS or abs(ray_m[foot] - ray_m[0]) < (ray_m[top] - ray_m[foot]) / 4
+    )
+    if steepest_m < _LEAST_RAMP_STEP_M or not (from_filler or top <= 2):
+        return 0
+    end = top + (top - foot)
+    for index in range(end, end + _LEVEL_CELLS):
+        if not abs(ray_m[index + 1] - ray_m[index]) < steepest_m / _RAMP_RATIO:
+            return 0
+    return end + _LEVEL_CELLS if from_filler else end
+
+
+@compiled
+def _find_ramps(heights: Array, rows: Array, cols: Array, down: int, across: int) -> Array:
+    ray_m, cells = np.empty(2 * _RAMP_CELLS + _LEVEL_CELLS + 1), np.zeros(len(rows), dtype=np.int64)
     for index in range(len(rows)):
-        row, col = rows[index], cols[index]
-        for way in (1, 3, 5, 7):
-            down, across = ROW_STEP[way], COL_STEP[way]
-            if not (0 <= row + reach * down < heights.shape[0] and 0 <= col + reach * across < heights.shape[1]):
-                continue
-            for step in range(reach):
-                r, c = row + step * down, col + step * across
-                rises_m[step] = heights[r + down, c + across] - heights[r, c]
-            steepest_m = 0.0
-            for top in range(1, _RAMP_CELLS + 1):
-                if not rises_m[top - 1] > 0 and (top > 1 or np.isnan(rises_m[0])):
-                    break
-                steepest_m = max(steepest_m, rises_m[top - 1])
-                # The first step beyond the top may still overshoot, as cubic resampling does.
-                behind_m = max(rises_m[top], abs(rises_m[top + 1]), abs(rises_m[top + 2]))
-                if steepest_m > max(_LEAST_RAMP_STEP_M, _RAMP_RATIO * behind_m) and rises_m[top - 1] > 0:
-                    for step in range(top + 2):
-                        edge[row + step * down, col + step * across] = True
-                    break
+        for step in range(len(ray_m)):
+            row, col = rows[index] + step * down, cols[index] + step * across
+            inside = 0 <= row < heights.shape[0] and 0 <= col < heights.shape[1]
+            ray_m[step] = heights[row, col] if inside else np.nan
+        cells[index] = _ramp_cells(ray_m)
+    return cells
+
+
+def _mark_ramps(heights: Array, shore: Array, outside: Array, edge: Array) -> None:
+    """Go inward from each cell of a shore. Blending leaves a ramp all along it, and real ground only here and there."""
+    shore_rows, shore_cols = np.nonzero(shore)
+    for down, across in ((0, 1), (1, 0), (0, -1), (-1, 0)):
+        ahead = np.clip(shore_rows + down, 0, len(shore) - 1), np.clip(shore_cols + across, 0, shore.shape[1] - 1)
+        rows, cols = shore_rows[~outside[ahead]], shore_cols[~outside[ahead]]
+        cells = _find_ramps(heights, rows, cols, down, across)
+        _, reach = np.unique(rows // _REACH_CELLS * shore.shape[1] + cols // _REACH_CELLS, return_inverse=True)
+        ramps, rays = np.bincount(reach, cells > 0)[reach], np.bincount(reach)[reach]
+        cells[ramps < np.maximum(0.7 * rays, _REACH_CELLS / 4)] = 0
+        for step in range(cells.max(initial=0)):
+            edge[rows[cells > step] + step * down, cols[cells > step] + step * across] = True
 
 
 def _collar(heights: Array, rim: Array) -> Array | None:
@@ -87,8 +113,8 @@ def edge_cells(heights: Array, rim: Array) -> Array:
     """The cells that border no data, and those that resampling has blended with it or with a collar."""
     missing = np.isnan(heights)
     edge = beside(missing) & ~missing
-    starts = edge.copy()
+    shore = edge.copy()
+    _mark_ramps(heights, shore, shore, edge)
     if (collar := _collar(heights, rim)) is not None:
-        starts |= collar & beside(~collar)
-    _mark_ramps(heights, *np.nonzero(starts), edge)
+        _mark_ramps(heights, collar & beside(~collar) & ~shore, collar, edge)
     return np.asarray(edge & ~missing)

@@ -63,9 +63,11 @@ def _full_level_and_bed_m(rows: pd.DataFrame, lake: Lake, known: KnownDam, above
         under_mcm = lake.km2 * (lake.level_m - bed_m) / _V_VALLEY
         return float(np.interp(storage_mcm - under_mcm, above.mcm, above.levels_m, right=np.inf)), bed_m
     level_m = bed_m + height_m
-    if storage_mcm is not None and (lake.toe_m is None or above.at(level_m) >= storage_mcm):
+    if storage_mcm is not None:
         v_mcm = above.mcm + lake.km2 * np.maximum(height_m - above.levels_m + lake.level_m, 0) / _V_VALLEY
-        level_m = float(np.interp(storage_mcm, v_mcm, above.levels_m, right=np.inf))
+        v_level_m = float(np.interp(storage_mcm, v_mcm, above.levels_m, right=np.inf))
+        # A bed from the river is trusted unless it leaves less water under the lake than a V would hold.
+        level_m = v_level_m if lake.toe_m is None else min(level_m, v_level_m)
     level_m = level_m if level_m > lake.level_m + _SAME_LEVEL_M else lake.level_m
     return level_m, level_m - height_m
 

@@ -1,8 +1,10 @@
 """Water that a DEM shows as ground: a flat under the pool, exactly level or as noisy as radar makes it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import shapely
 
 from headpond.terrain.kernels import compiled
 from headpond.terrain.patch import Landscape
@@ -58,17 +60,20 @@ def _crowded_level(sorted_m: Array, top_m: float) -> float | None:
     return float(middles_m[np.argmax(cells)]) if cells.any() else None
 
 
-def _toe_m(level_m: float, river_cell: tuple[int, int], land: Landscape) -> float | None:
+def _toe_m(level_m: float, axis: Any, river_cell: tuple[int, int], land: Landscape) -> float | None:
     """The grade of the river beyond the dam's own slope, carried back to the axis."""
-    points, index, beds_m = land.rivers.points, land.drainage.stream_index(*river_cell), list[float]()
-    while index >= 0 and len(beds_m) <= 2 * max(_DAM_REACH_M / land.drainage.frame.cell_m, _DAM_REACH_CELLS):
-        beds_m.append(points["bed_m"][index])
+    points, index, reach = land.rivers.points, land.drainage.stream_index(*river_cell), list[int]()
+    while index >= 0 and len(reach) <= 2 * max(_DAM_REACH_M / land.drainage.frame.cell_m, _DAM_REACH_CELLS):
+        reach.append(index)
         index = points["below"][index]
-    toe_m = 2 * np.fmin.reduce(beds_m[: len(beds_m) // 2 + 1]) - np.fmin.reduce(beds_m)
+    river, half = points[reach], len(reach) // 2
+    bed_m = np.fmin.accumulate(river["bed_m"])
+    away = shapely.distance(axis, shapely.points(land.grid.frame.centres(river["row"], river["col"])))
+    toe_m = bed_m[half] + (bed_m[half] - bed_m[-1]) * away[half] / max(away[-1] - away[half], away[half] / 2, 1)
     return float(toe_m) if toe_m < level_m - _LEAST_DAM_M else None
 
 
-def find_lake(pool: Pool, top_m: float, river_cell: tuple[int, int], land: Landscape) -> Lake | None:
+def find_lake(pool: Pool, top_m: float, axis: Any, river_cell: tuple[int, int], land: Landscape) -> Lake | None:
     """The largest under the pool, judged on the DEM as it is. `river_cell` is where the river crosses the axis."""
     grid = land.grid
     wet = np.isfinite(pool.joins_m)
@@ -90,11 +95,11 @@ def find_lake(pool: Pool, top_m: float, river_cell: tuple[int, int], land: Lands
         at = np.abs(ground_m - level_m) < 0.05
         below = ~at & (ground_m < level_m) & (ground_m > level_m - 4 * noise_m - _BAND_M)
         water_xy = grid.frame.centres(rows[water] + row, cols[water] + col)
-        nearest_m = np.hypot(*(water_xy - land.drainage.frame.centres(*river_cell)).T).min()
+        nearest_m = axis.distance(shapely.multipoints(water_xy[:: len(water_xy) // 5000 + 1]))
         return Lake(
             level_m,
             float((at.sum() + 2 * below.sum()) * grid.frame.cell_km2),
             bool(nearest_m < max(_DAM_REACH_M, _DAM_REACH_CELLS * grid.frame.cell_m)),
-            _toe_m(level_m, river_cell, land),
+            _toe_m(level_m, axis, river_cell, land),
         )
     return None

@@ -138,6 +138,17 @@ def _cut_plug(points: Array, plug: Array, from_m: float, to_m: float) -> None:
 
 
 @compiled
+def _is_hollow(floor_m: Array, pit: int, below: int) -> bool:
+    """Whether the river is ponded for a shorter way above a hump than it would have to be cut below."""
+    sill_m, upper, lower = floor_m[below:pit].max(), pit, pit - 1
+    while upper < len(floor_m) and floor_m[upper] < sill_m:
+        upper += 1
+    while lower >= 0 and floor_m[lower] > floor_m[pit] and pit - lower <= upper - pit:
+        lower -= 1
+    return pit - lower > upper - pit
+
+
+@compiled
 def _repair_river(points: Array, river: Array) -> None:
     """`river` runs upstream, from the point of the larger river that it joins, or from its own mouth."""
     floor_m, trust = np.empty(len(river)), np.empty(len(river), dtype=np.int64)
@@ -158,7 +169,7 @@ def _repair_river(points: Array, river: Array) -> None:
                 lower -= 1
             from_m = min(fit_m[lower], max(floor_m[lower], floor_m[upper]))
             # At the DEM's edge the river has really left, and the raised edge has turned it over a ridge.
-            if not points[river[upper]].at_edge:
+            if not points[river[upper]].at_edge and not (trust[upper] == 1 and _is_hollow(floor_m, upper, lower)):
                 _cut_plug(points, river[lower : upper + 1], from_m, floor_m[upper])
         first, hump_m = step, 0.0
     for step in range(len(river)):

@@ -17,7 +17,7 @@ Cell = tuple[int, int]
 Links = dict[Cell, set[Cell]]
 _FALL_M = 0.002  # From cell to cell: the least that float32 keeps at any height on Earth.
 _DIVIDE_M = 30.0  # Two mouths with a climb like this between them belong to two rivers whose lines touch.
-_DRAWN_DOWNSTREAM_M = 2.0  # Between ends this close in height, the direction of drawing decides.
+_SAME_HEIGHT_M = 2.0  # Between ends this close in height, the direction of drawing decides.
 
 
 def _cells_along(line: shapely.LineString, frame: Frame, heights: Array) -> list[list[Cell]]:
@@ -45,6 +45,14 @@ def _climb_from(mouths: list[Cell], links: Links, heights: Array) -> dict[Cell, 
     return reached
 
 
+def _is_second_mouth(end: Cell, tree: dict[Cell, tuple[Cell | None, float]], heights: Array) -> bool:
+    """Whether the line climbs from this end to a divide. Above a plugged gorge it falls first."""
+    lower, divide_m = tree[end]
+    while lower is not None and heights[end] - _SAME_HEIGHT_M < heights[lower] < divide_m:
+        lower = tree[lower][0]
+    return lower is not None and heights[lower] >= divide_m > heights[end] + _DIVIDE_M
+
+
 def _downstream_cells(runs: list[list[Cell]], heights: Array) -> dict[Cell, Cell | None]:
     """The lines as trees, downstream first. Each drains to its lowest end."""
     links: Links = defaultdict(set)
@@ -54,9 +62,7 @@ def _downstream_cells(runs: list[list[Cell]], heights: Array) -> dict[Cell, Cell
             links[lower].add(upper)
     starts, finishes = {run[0] for run in runs}, {run[-1] for run in runs}
     loose = {cell for cell in starts | finishes if len(links[cell]) == 1}
-    ends = sorted(
-        starts | finishes, key=lambda e: (e not in loose, heights[e] - _DRAWN_DOWNSTREAM_M * (e in finishes), e)
-    )
+    ends = sorted(starts | finishes, key=lambda e: (e not in loose, heights[e] - _SAME_HEIGHT_M * (e in finishes), e))
     below: dict[Cell, Cell | None] = {}
     for mouth in ends:
         if mouth in below:
@@ -64,8 +70,8 @@ def _downstream_cells(runs: list[list[Cell]], heights: Array) -> dict[Cell, Cell
         tree = _climb_from([mouth], links, heights)
         others = [
             end
-            for end, (_, level_m) in tree.items()
-            if end in loose and (end in finishes) == (mouth in finishes) and level_m > heights[end] + _DIVIDE_M
+            for end in tree
+            if end in loose and (end in finishes) == (mouth in finishes) and _is_second_mouth(end, tree, heights)
         ]
         tree = _climb_from([mouth, *others], links, heights) if others else tree
         below |= {cell: lower for cell, (lower, _) in tree.items()}

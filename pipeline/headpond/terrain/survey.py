@@ -149,7 +149,7 @@ def survey_site(
             f"A stream of about {rounded(crossing.backflow_cells * drainage.frame.cell_km2)} km² crosses the axis "
             "from below, and is counted in its catchment. Move the axis clear of the confluence to settle this."
         )
-    lake = find_lake(pool, limit.level_m, crossing.cell, land)
+    lake = find_lake(pool, limit.level_m, survey.line, crossing.cell, land)
     detail_m = float(grid.detail_m(section.profile.xy[section.bed_index]))
     return replace(
         survey,

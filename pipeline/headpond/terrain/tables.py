@@ -13,7 +13,7 @@ from headpond.terrain.levels import table_levels_m
 from headpond.terrain.pool import Limit, Pool
 from headpond.terrain.profile import Profile
 from headpond.terrain.shapes import DamShape, ImpactLayers, KnownDam
-from headpond.terrain.survey import Survey
+from headpond.terrain.survey import TOO_SHORT, Survey
 from headpond.units import Array
 
 RCC_EXPONENT = 1.8
@@ -84,7 +84,8 @@ def _with_lake(table: SiteTable, known: KnownDam | None, step_m: float) -> SiteT
         completion = complete_table(table.rows, lake, known, step_m)
         notes.append(completion.note)
         if completion.rows is not None:
-            survey = replace(survey, limit=Limit(float(completion.rows["level_m"].iloc[-1]), "max_height", None))
+            limit = Limit(float(completion.rows["level_m"].iloc[-1]), "max_height", None)
+            survey = replace(survey, limit=limit, notes=tuple(note for note in survey.notes if TOO_SHORT not in note))
             table = replace(table, rows=completion.rows, sunk_mcm=None, completed=True)
     return replace(table, survey=replace(survey, notes=(*survey.notes, *notes)))
 
