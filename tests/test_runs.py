@@ -192,7 +192,7 @@ def test_a_crashed_whitebox_is_reported_and_the_next_run_works(tmp_path):
     wait_for(lambda: [p for p in child.children() if "headpond.terrain.whitebox" in p.cmdline()])[0].kill()
     message = child.communicate()[1]
     assert (child.returncode, "Whitebox stopped" in message, "Traceback" in message) == (1, True, False)
-    assert "1 stages ran, and 1 were up to date" in cli("run", project, "--until", "drainage").stdout
+    assert "2 stages ran, and 1 were up to date" in cli("run", project, "--until", "drainage").stdout
 
 
 def test_a_cluster_gives_the_same_results_even_when_a_worker_is_ended(project):

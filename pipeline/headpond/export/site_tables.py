@@ -141,6 +141,11 @@ def fits_table(study: Study) -> pd.DataFrame:
     return pd.DataFrame([{"site_id": name} | fit for name, curves in study.curves.items() for fit in curves.fits])
 
 
+def _is_completed(study: Study, name: str) -> bool:
+    """Whether it is an existing dam whose table ends at its own full level."""
+    return name in study.surveys and study.surveys[name].completed
+
+
 def reference_mcm(study: Study, name: str) -> tuple[float, str]:
     """The size at which a site is ranked and drawn, and what makes it so."""
     curves, alone = study.curves[name], study.alone.get(name)
@@ -148,7 +153,7 @@ def reference_mcm(study: Study, name: str) -> tuple[float, str]:
         return study.built[name].storage_mcm, "the plan"
     if alone:
         return alone.storage_mcm, "best alone"
-    if curves.rows is None or not curves.rows["total_cost"].any():
+    if curves.rows is None or not curves.rows["total_cost"].any() or _is_completed(study, name):
         return curves.max_mcm, "largest"
     height_m, volume_mcm, cost = (curves.rows[column].to_numpy() for column in ("height_m", "volume_mcm", "total_cost"))
     high_enough = height_m >= min(study.sites[name].min_height_m, height_m.max())
@@ -183,7 +188,7 @@ def ranking_table(study: Study) -> pd.DataFrame:
             cost = float(curves.cost_fit(size)) if curves.cost_fit else np.nan
             if curves.rows is not None:
                 cost = float(np.interp(size, curves.rows["volume_mcm"], curves.rows["total_cost"]))
-                if "fill_m3" in curves.rows and size:
+                if "fill_m3" in curves.rows and size and not _is_completed(study, name):
                     row["storage_per_fill"] = (
                         1e6 * size / np.interp(size, curves.rows["volume_mcm"], curves.rows["fill_m3"])
                     )

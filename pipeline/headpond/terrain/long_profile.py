@@ -224,12 +224,14 @@ def _measure_walls(heights: Array, points: Array, cell_m: float) -> None:
         ahead = points[ahead.below] if ahead.below >= 0 else ahead
         length = max(np.hypot(ahead.row - point.row, ahead.col - point.col), 1e-9)
         down, across = (ahead.col - point.col) / length, (point.row - ahead.row) / length
-        low_m, runs, sides = height_between(heights, point.row, point.col) + cut_m, 0.0, 0
-        for side in (-1.0, 1.0):
-            run = _wall_run(heights, point.row, point.col, side * down, side * across, low_m, low_m + cut_m)
-            if run > 0:
-                runs, sides = runs + run, sides + 1
-        run_m = runs / sides * cell_m if sides else cell_m
+        top_m, run_m = height_between(heights, point.row, point.col), cell_m
+        # Well above the plug, where the DEM sees the true walls; or nearer to it, if the valley is not so deep.
+        for rise_m in (cut_m, cut_m / 4):
+            left = _wall_run(heights, point.row, point.col, down, across, top_m + rise_m, top_m + 2 * rise_m)
+            right = _wall_run(heights, point.row, point.col, -down, -across, top_m + rise_m, top_m + 2 * rise_m)
+            if left > 0 or right > 0:
+                run_m = (np.fmax(left, right) + np.fmin(left, right)) / 2 * cell_m * cut_m / rise_m
+                break
         point.wall_slope = cut_m / min(run_m, max(_WIDEST_GORGE_M, 2 * cell_m))
 
 
