@@ -51,7 +51,7 @@ def new_folder(scratch: Path) -> Path:
 def grid_of(dem: Path, scratch: Path) -> Grid:
     config = Terrain(dem=[dem], crs="EPSG:32632")  # Only the Rofental's states none.
     tiles = describe_tiles(config)
-    return build_grid(tiles, lay_out_grid(tiles, config), config.max_void_cells, False, new_folder(scratch))
+    return build_grid(tiles, lay_out_grid(tiles, config), config.max_void_cells, False, False, new_folder(scratch))
 
 
 def landscape_of(grid: Grid, scratch: Path, restore_valleys: bool = False, conditioning: str = "carve") -> Landscape:

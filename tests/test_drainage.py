@@ -147,7 +147,8 @@ def test_a_river_crosses_a_large_void(tmp_path, rows):
 
 def test_a_void_that_stops_a_pool_or_hides_the_river_is_named(tmp_path):
     dem = with_void(tmp_path / "dem.tif", np.s_[135:141], np.s_[45:75])
-    outputs = survey(tmp_path, dem, {"dam": AXIS, "in the void": [(-400, 520), (400, 520)]})
+    outputs = survey(tmp_path, dem, {"dam": AXIS, "in the void": [(-400, 520), (400, 520)], "point": [(0, 492)]})
+    assert outputs.site("point")["status"] == "off_dem"
     for name, words in (("dam", "the pool reaches"), ("in the void", "crosses the axis in")):
         assert f"{words} a void of 0.018 km²" in outputs.site(name)["message"]
     assert (outputs.site()["limited_by"], outputs.site("in the void")["status"]) == ("dem_edge", "off_dem")
@@ -161,7 +162,7 @@ def test_a_large_void_on_the_divide_is_flagged(tmp_path):
 
 @pytest.mark.parametrize("resampling", [Resampling.bilinear, Resampling.cubic, Resampling.lanczos])
 @pytest.mark.parametrize(
-    ("collar_m", "degrees", "cell"), [(0, 0, 10), (0, 9, 10), (-9999, 0, 10), (-99, 4, 10), (0, 0, 40)]
+    ("collar_m", "degrees", "cell"), [(0, 0, 10), (0, 9, 10), (-9999, 0, 10), (-99, 4, 10), (0, 0, 40), (1000, 0, 10)]
 )
 def test_a_cut_is_flagged_however_its_edge_was_blended(tmp_path, resampling, collar_m, degrees, cell):
     def cut(x, y):

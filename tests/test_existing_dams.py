@@ -82,3 +82,32 @@ def test_a_dem_older_than_the_dam_is_scaled_to_its_storage(tmp_path):
     assert "Check both" in survey(tmp_path, dem, sites__dam=known | {"full_storage_mcm": 16}).site()["message"]
     with pytest.raises(InputError, match=r"sites.dam: it is not an existing dam.*not both"):
         survey(tmp_path, dem, sites__dam=known | {"existing": False})
+
+
+def test_a_height_that_would_put_the_bed_far_below_the_river_is_only_a_limit(tmp_path):
+    known = {"existing": True, "max_height_m": 80} | STORAGE
+    site = survey(tmp_path, write_dem(tmp_path / "dem.tif", dammed(115)), sites__dam=known).site()
+    assert site[["bed_m", "max_level_m"]].tolist() == pytest.approx([100, 120], abs=0.7)
+    assert "only a limit" in site["message"]
+
+
+@pytest.mark.parametrize("y", [0, -25, -70], ids=["crest", "face", "foot"])
+def test_the_axis_may_lie_anywhere_on_the_embankment(tmp_path, y):
+    def ground(x, north):
+        lake = np.where(north > 0, np.maximum(closed_valley(x, north), 120), closed_valley(x, north))
+        return np.where(np.abs(x) < 300, np.maximum(lake, 124 - np.abs(north) / 2.5), lake)
+
+    dem, axes = write_dem(tmp_path / "dem.tif", ground), {"dam": [(-300, y), (300, y)]}
+    outputs = survey(tmp_path, dem, axes, until="export", sites__dam={"existing": True} | STORAGE | HEIGHT)
+    assert outputs.site()[["bed_m", "max_level_m", "max_storage_mcm"]].tolist() == pytest.approx(
+        [100, 120, 4 / 3], rel=0.007
+    )
+    assert outputs.layer("reservoirs")["area_km2"][0] == pytest.approx(0.2, rel=0.3)
+
+
+def test_a_point_on_a_lake_spans_the_whole_of_it(tmp_path, reference_data):
+    points = "".join(f"\nP{n}{m},{6.5364 + n / 1000},{43.8786 + m / 1000}" for n in (0, 1) for m in (0, 1))
+    (tmp_path / "castillon.csv").write_text("name,lon,lat" + points, encoding="utf-8")
+    outputs = survey(tmp_path, reference_data / "provence" / "N43E006.hgt", tmp_path / "castillon.csv")
+    areas = outputs.table("sites")["catchment_km2"].dropna()
+    assert len(areas) >= 2 and areas.between(100, 112).all()  # The Verdon, as far as this tile holds it.

@@ -181,3 +181,19 @@ def test_the_band_brackets_the_table_and_widens_with_the_cells(tmp_path):
         assert row["fill_low_m3"] < v_fill_m3(20) < row["fill_high_m3"]
         spreads.append(row["volume_high_mcm"] / row["volume_low_mcm"])
     assert spreads == sorted(spreads) and spreads[0] < 1.05
+
+
+def test_a_fine_tile_elsewhere_does_not_stop_a_coarse_one_being_restored(tmp_path):
+    dem = averaged_valley(tmp_path / "dem.tif", 90, 45)
+    corner = write_dem(tmp_path / "fine.tif", lambda x, y: 100 + 0.4 * x + 0.02 * y, bounds=(700, -800, 800, -700))
+    alone = survey(tmp_path, dem, terrain__stream_cells=20).at_level(130)
+    plain, mended = (survey(tmp_path, [dem, corner], terrain__restore_valleys=on).at_level(130) for on in (False, True))
+    assert mended["volume_mcm"] == pytest.approx(alone["volume_mcm"], rel=0.05)
+    assert plain["volume_mcm"] < 0.95 * mended["volume_mcm"]
+
+
+@pytest.mark.parametrize("aside_m", [2, 25, 95])
+def test_a_mapped_river_off_the_floor_still_finds_the_bed(tmp_path, aside_m):
+    dem = write_dem(tmp_path / "dem.tif", barred(closed_valley, 115, -30, 30))
+    rivers = write_layer(tmp_path / "rivers.gpkg", {"river": [(aside_m, 1500), (aside_m, -600)]})
+    assert survey(tmp_path, dem, terrain__rivers=str(rivers)).site()["bed_m"] == pytest.approx(100.5, abs=0.3)

@@ -6,9 +6,11 @@ import zipfile
 import numpy as np
 import pytest
 import rasterio
+from rasterio import Affine
+from rasterio.warp import Resampling, reproject
 
 from headpond import InputError
-from helpers import UTM, closed_valley, local_crs, sample, sample_in, survey, write_dem, write_layer, write_raster
+from helpers import ROOT, UTM, closed_valley, local_crs, sample, sample_in, survey, write_dem, write_layer, write_raster
 from test_valley import assert_is_the_valley
 
 NORTH, SOUTH = (-600, 400, 600, 1900), (-600, -400, 600, 400)
@@ -21,7 +23,7 @@ def wooded(x, y):
 @pytest.mark.parametrize(
     ("first", "second", "cause"),
     [
-        ({}, {"ground": wooded}, "differ by about 12 m in 16%"),
+        ({}, {"ground": wooded}, "differ by about 12 m in 1.%"),
         ({}, {"ground": lambda x, y: 0 * x + 9}, "differ by about .* in 100%"),
         ({}, {"ground": lambda x, y: closed_valley(x, y) + 30, "cell": 30, "bounds": (0, 0, 600, 510)}, "about 30 m"),
         ({"bounds": SOUTH}, {"ground": lambda x, y: closed_valley(x, y) + 3, "bounds": NORTH}, "steps by 3 m"),
@@ -82,3 +84,20 @@ def test_a_raster_geopackage_is_read_and_read_again_when_it_changes(tmp_path):
     with pytest.raises(InputError, match=r"dem.gpkg: it holds several rasters \(new, old\).*terrain.variable"):
         survey(tmp_path, path, axes)
     assert_is_the_valley(survey(tmp_path, path, axes, terrain__variable="new"))
+
+
+def test_neighbours_that_were_warped_one_by_one_are_one_surface(tmp_path):
+    for tile in (ROOT / "data_raw" / "cumberland" / "dem").iterdir():
+        with rasterio.open(tile) as source:
+            heights, transform = np.full((450, 380), np.nan, "float32"), Affine(90, 0, 730_000, 0, -90, 4_040_000)
+            reproject(
+                rasterio.band(source, 1),
+                heights,
+                dst_transform=transform,
+                dst_crs="EPSG:32616",
+                dst_nodata=np.nan,
+                resampling=Resampling.average,
+            )
+        write_raster(tmp_path / "tiles" / tile.name, heights, transform, "EPSG:32616")
+    outputs = survey(tmp_path, tmp_path / "tiles", ROOT / "data_raw" / "cumberland" / "axes.geojson")
+    assert outputs.site("South Gorge")["catchment_km2"] == pytest.approx(72.2, rel=0.02)

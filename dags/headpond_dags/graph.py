@@ -78,6 +78,7 @@ class Pipeline:
             layout=layout,
             max_void_cells=terrain.max_void_cells,
             allow_mixed=terrain.mixed_tiles == "allow",
+            restore_tiles=terrain.restore_valleys and layout.upsamples,
         )
         self.found |= {"layout": layout, "grid_notes": self.grid.part("notes")}
         if self.reaches("drainage"):
@@ -108,6 +109,7 @@ class Pipeline:
         )
         for axis in axes:
             site = self.sites[axis.name]
+            known = KnownDam.of(site)
             pool = self.pools[axis.name] = self.add(
                 f"pool:{axis.name}",
                 "terrain.survey.survey_site",
@@ -120,6 +122,7 @@ class Pipeline:
                 extend=drawn.extend,
                 max_crest_m=drawn.max_crest_m,
                 suggested_height_m=axis.suggested_height_m,
+                exists=known is not None and known.height_m is not None,
             )
             tables[axis.name] = self.add(
                 f"tables:{axis.name}",
@@ -129,7 +132,7 @@ class Pipeline:
                 shape=shape,
                 layers=layers,
                 extra_level_m=site.full_level_m,
-                known=KnownDam.of(site),
+                known=known,
             )
         self.found["surveys"] = tables
         self.found["network"] = self.add(
@@ -244,6 +247,7 @@ class Pipeline:
                     survey=pool,
                     levels=levels.item(name),
                     bed_m=self.found["surveys"][name].part("bed_m"),
+                    completed=self.found["surveys"][name].part("completed"),
                     stem=stems[name],
                 )
                 for name, pool in self.pools.items()

@@ -47,7 +47,7 @@ def _write(path: Path, frame: Frame, values: Array, nodata: float, title: str, s
 
 
 def map_pool(
-    survey: "Survey", levels: tuple[float, float | None] | None, bed_m: float, stem: str, folder: Path
+    survey: "Survey", levels: tuple[float, float | None] | None, bed_m: float, completed: bool, stem: str, folder: Path
 ) -> PoolMap:
     """`levels` are the site's highest, and the one to map. Heights are from `bed_m`, which may lie under a lake."""
     if survey.pool is None or levels is None:
@@ -58,8 +58,8 @@ def map_pool(
     outlines = {float(height): pool.shoreline(bed_m + height) for height in np.arange(step, height_m + 1e-6, step)}
     if level_m is None:
         return PoolMap(outlines)
-    # A full level that is the DEM's own lake would cover no cell.
-    drawn_m = max(level_m, survey.lake.level_m + 0.01) if survey.lake and bed_m < survey.bed_m else level_m
+    # The full level of an existing dam, whose table was `completed`, can be that of the DEM's lake, and cover no cell.
+    drawn_m = max(level_m, survey.lake.joins_m + 0.01) if completed and survey.lake and survey.lake.at_dam else level_m
     if not (pool.joins_m < drawn_m).any():
         return PoolMap(outlines)
     frame, depth = pool.depth(drawn_m)

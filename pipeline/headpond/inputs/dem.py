@@ -27,7 +27,6 @@ _SUFFIXES = (
     *(".tif", ".tiff", ".vrt", ".hgt", ".hgt.zip", ".hgt.gz", ".asc"),
     *(".nc", ".nc4", ".img", ".dem", ".bil", ".dt1", ".dt2"),
 )
-_NASADEM = re.compile(r"nasadem_hgt_.*\.zip")
 _METRES_PER = {"m": 1.0, "ft": M_PER_FOOT, "us_ft": M_PER_US_FOOT, "cm": 0.01, "dm": 0.1}
 _UNIT_NAMES = {
     "m": r"m|met(er|re)s?.*|m[ _]?a\.?s\.?l\.?",
@@ -108,14 +107,16 @@ def _zipped_dems(path: Path) -> list[str]:
 
 
 def _dems_among(paths: list[Path]) -> list[Path]:
-    """Zips and GeoPackages hold all sorts, so beside other DEM files only NASADEM's zips count."""
+    """Zips and GeoPackages hold all sorts, so beside other DEM files only zips of .hgt tiles count."""
     paths = [path for path in paths if not path.name.startswith(".")]
-    rasters = [p for p in paths if p.name.lower().endswith(_SUFFIXES) or _NASADEM.fullmatch(p.name.lower())]
-    return rasters or [
+    zipped = {path: _zipped_dems(path) for path in paths if path.suffix.lower() == ".zip"}
+    rasters = [
         path
         for path in paths
-        if (path.suffix.lower() == ".zip" and _zipped_dems(path))
-        or (path.suffix.lower() == ".gpkg" and raster_tables(path))
+        if path.name.lower().endswith(_SUFFIXES) or any(name.lower().endswith(".hgt") for name in zipped.get(path, ()))
+    ]
+    return rasters or [
+        path for path in paths if zipped.get(path) or (path.suffix.lower() == ".gpkg" and raster_tables(path))
     ]
 
 

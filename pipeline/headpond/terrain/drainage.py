@@ -62,6 +62,11 @@ class Drainage:
         """The flat indices of the stream cells, ascending."""
         return self._load("streams")
 
+    @cached_property
+    def mapped(self) -> Array:
+        """Those of the cells under the project's own river lines."""
+        return self._load("mapped")
+
     @property
     def drawn_streams(self) -> Array:
         """Those that the map shows."""
@@ -141,6 +146,7 @@ class _Ground:
     heights: Array
     open_rim: Array  # Where the ground goes on beyond the DEM, unlike at the sea or along a divide.
     edge: Array  # Flat indices, without that border.
+    mapped: Array
     voids: list[Void]
 
 
@@ -162,10 +168,13 @@ def _routing_ground(grid: Grid, frame: Frame, config: Routing) -> _Ground:
     edge = np.flatnonzero(edges.edge_cells(heights, rim))
     if clipped:
         edges.raise_rim(heights, rim)
-    if config.rivers:
-        burn_rivers(heights, frame, config.rivers)
+    mapped = burn_rivers(heights, frame, config.rivers) if config.rivers else np.array([], dtype=int)
     return _Ground(
-        np.pad(heights, 1, constant_values=np.nan), np.pad(np.zeros_like(rim) if clipped else rim, 1), edge, voids
+        np.pad(heights, 1, constant_values=np.nan),
+        np.pad(np.zeros_like(rim) if clipped else rim, 1),
+        edge,
+        mapped,
+        voids,
     )
 
 
@@ -203,8 +212,9 @@ def route_flow(grid: Grid, config: Routing, folder: Path) -> Drainage:
     pointer, edge, voids = flow.pointer, np.union1d(ground.edge, flow.edge), ground.voids
     if config.conditioning == "whitebox":
         pointer = _whitebox_directions(ground.heights[1:-1, 1:-1], frame, folder)
+    np.save(folder / "mapped.npy", ground.mapped)
     del ground
-    files = {name: folder / f"{name}.npy" for name in ("pointer", "order", "count", "edge_order", "streams")}
+    files = {name: folder / f"{name}.npy" for name in ("pointer", "order", "count", "edge_order", "streams", "mapped")}
     _write(folder / whitebox.POINTER, _WHITEBOX_CODES[pointer], frame)
     with whitebox.accumulating(folder, config.stream_cells):
         order, count = number_upstream(pointer)

@@ -10,6 +10,7 @@ from headpond.units import Array
 _DIRECTIONS = 36
 _PAST_RIDGE_M = 5.0
 _FALL_M = 2.0
+_LEVEL_M, _LEVEL_SHARE = 1e-3, 0.2
 _LEAST_RISE_M = 1.0  # With less between them, two streams share one valley floor, and a crest spans both.
 _RIVAL_SHARE = 0.5  # Of a stream's catchment. A crest may take in a smaller one.
 
@@ -36,7 +37,9 @@ def _reach_m(climb: tuple[Array, Array], level_m: float) -> float:
     return float(distances[np.searchsorted(highest, min(level_m, highest[-1]))])
 
 
-def _to_other_river_m(xy: Array, heading: Array, reach_m: float, own: tuple[int, int], drainage: Drainage) -> float:
+def _to_other_river_m(
+    xy: Array, heading: Array, reach_m: float, own: tuple[int, int], grid: Grid, drainage: Drainage
+) -> float:
     """How far a ray goes before it meets a river that would take the dam from the point's own stream."""
     cell_m, first, cells = drainage.frame.cell_m, drainage.order[own], drainage.count[own]
     distances = np.arange(0, reach_m, cell_m / 4)
@@ -50,7 +53,9 @@ def _to_other_river_m(xy: Array, heading: Array, reach_m: float, own: tuple[int,
         (numbers < first) & (first < numbers + counts),
     )
     other = inside & ~upstream & (counts - cells * downstream > max(_RIVAL_SHARE * cells, drainage.stream_cells))
-    met = other.any(axis=1)
+    # On a lake, the lines of flow are all one river. The ray is on it for as long as most of its ground is level.
+    level = np.abs(np.diff(grid.ground(xy + distances[:, None] * heading), prepend=np.nan)) < _LEVEL_M
+    met = other.any(axis=1) & (np.cumsum(level) < _LEVEL_SHARE * np.arange(1, len(level) + 1))
     return float(distances[np.argmax(met)]) if met.any() else reach_m
 
 
@@ -69,7 +74,7 @@ def crest_through(
                     grid,
                     xy,
                     ray,
-                    _to_other_river_m(xy, ray, max_crest_m / 2, own, drainage) if own_only else max_crest_m / 2,
+                    _to_other_river_m(xy, ray, max_crest_m / 2, own, grid, drainage) if own_only else max_crest_m / 2,
                 )
                 for ray in pair
             ]

@@ -106,7 +106,10 @@ def _collar(heights: Array, rim: Array) -> Array | None:
     values, counts = np.unique(np.round(border_m, 2), return_counts=True)
     if not len(values) or counts.max() < _COLLAR_SHARE * len(border_m):
         return None
-    return np.asarray(np.abs(heights - values[np.argmax(counts)]) < 0.01)
+    from scipy import ndimage
+
+    level = np.abs(heights - values[np.argmax(counts)]) < 0.01
+    return np.asarray(ndimage.binary_propagation(level & rim, mask=level))
 
 
 def edge_cells(heights: Array, rim: Array) -> Array:
@@ -116,5 +119,9 @@ def edge_cells(heights: Array, rim: Array) -> Array:
     shore = edge.copy()
     _mark_ramps(heights, shore, shore, edge)
     if (collar := _collar(heights, rim)) is not None:
-        _mark_ramps(heights, collar & beside(~collar) & ~shore, collar, edge)
+        shore = collar & beside(~collar) & ~shore
+        _mark_ramps(heights, shore, collar, edge)
+        filler_m = heights[collar][0]
+        if np.count_nonzero(heights > filler_m + 1) < np.count_nonzero(heights < filler_m - 1):
+            _mark_ramps(filler_m - heights, shore, collar, edge)  # It lies above the ground.
     return np.asarray(edge & ~missing)

@@ -1,6 +1,6 @@
 """The table of a dam that stands already, from the DEM above the water and the dam's known figures below it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,8 @@ from headpond.units import Array
 _V_VALLEY = 3.0  # The volume of a V-shaped valley grows with the cube of the depth.
 _PLAUSIBLE_POWERS = (1.0, 8.0)  # From a tank to a slot.
 _SAME_LEVEL_M = 2.0  # A DEM cannot tell levels closer than this apart.
+# How many times deeper a lake may be said to be than the river below it, or than its shores, would make it.
+_BEYOND_TOE, _BEYOND_SHORES, _SLACK_M = 1.25, 2.5, 5.0
 _MOST_SCALING = 2.0
 _SHAPE_ERROR = 0.25  # Assumed: of the storage between a level and the nearer of the bed and the full level.
 _GIVE = "Give it a table or, to complete this one, its full_storage_mcm and its depth of water as max_height_m."
@@ -86,11 +88,16 @@ def _at_levels(rows: pd.DataFrame, levels_m: Array) -> pd.DataFrame:
 
 def _under_lake(rows: pd.DataFrame, lake: Lake, known: KnownDam, step_m: float) -> Completion:
     seen = f"It exists, and the DEM shows its lake at {lake.level_m:.0f} m."
-    left = "its volumes are storage above water, and its head is from the lake's surface"
+    left = "its volumes are storage above water, and its head is from the DEM's surface at the axis"
     if known.full_storage_mcm is None and known.height_m is None:
         return Completion(f"{seen} So {left}. {_GIVE}")
     above = _AboveWater(rows, lake)
     level_m, bed_m = _full_level_and_bed_m(rows, lake, known, above)
+    deepest_m = _depth_from_ground_m(rows, lake) * (_BEYOND_SHORES if lake.toe_m is None else _BEYOND_TOE) + _SLACK_M
+    if known.height_m is not None and lake.level_m - bed_m > deepest_m:
+        completion = _under_lake(rows, lake, replace(known, height_m=None), step_m)
+        limit = f"Its max_height_m would put the bed at {bed_m:.0f} m, far below the valley, so it is only a limit."
+        return replace(completion, note=f"{completion.note} {limit}")
     if level_m > rows["level_m"].iloc[-1] + 1e-6:
         return Completion(f"{seen} Its size is more than the axis holds, so {left}. Check it, or lengthen the axis.")
     water_m = min(lake.level_m, level_m)

@@ -18,6 +18,7 @@ from headpond.units import Array
 BYTES_PER_CELL = 50
 MAX_CELLS = 2_000_000_000
 MAX_AREA_ERROR = 0.005
+UPSAMPLED = 1.5  # A tile whose cells are this many times the grid's is restored as it is warped, not at each site.
 _DEFAULT_MEMORY_GB = 8.0
 _GEOD = pyproj.Geod(ellps="WGS84")
 
@@ -99,6 +100,10 @@ class GridLayout:
     frame: Frame
     routing_factor: int
     sources: tuple[Source, ...] = ()
+
+    @property
+    def upsamples(self) -> bool:
+        return any(source.cell_m >= UPSAMPLED * self.frame.cell_m for source in self.sources)
 
 
 def _lattice(tile: Tile, points: int = 9) -> Array:

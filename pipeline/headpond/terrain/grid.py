@@ -28,6 +28,7 @@ class Grid(Surface):
     notes: tuple[str, ...] = ()
     sources: tuple[Source, ...] = ()
     guessed_file: Path | None = None
+    tiles_restored: bool = False  # Of those that are much coarser than the grid.
 
     @cached_property
     def heights(self) -> Array:  # type: ignore[override]
@@ -103,12 +104,14 @@ def _write_heights(mosaic: Mosaic, max_void_cells: int, file: Path) -> tuple[Arr
     return np.concatenate(filled), any_height
 
 
-def build_grid(tiles: list[Tile], layout: GridLayout, max_void_cells: int, allow_mixed: bool, folder: Path) -> Grid:
+def build_grid(
+    tiles: list[Tile], layout: GridLayout, max_void_cells: int, allow_mixed: bool, restore_tiles: bool, folder: Path
+) -> Grid:
     frame, file, guessed_file = layout.frame, folder / "heights.npy", folder / "guessed.npy"
     needed = frame.shape[0] * frame.shape[1] * (4 + 25 / layout.routing_factor**2)
     if needed > shutil.disk_usage(folder).free:
         raise HeadpondError(f"The grid needs {needed / 1e9:.1f} GB of disk in {folder}. Free some, or change --out.")
-    mosaic = Mosaic(tiles, frame)
+    mosaic = Mosaic(tiles, frame, restore_tiles)
     guessed, any_height = _write_heights(mosaic, max_void_cells, file)
     if not any_height:
         raise InputError(tiles[0].path, "the DEM holds no heights", "Check its no-data value, and terrain.z_unit.")
@@ -128,4 +131,4 @@ def build_grid(tiles: list[Tile], layout: GridLayout, max_void_cells: int, allow
             f"DEM: flow is routed on {frame.cell_m * layout.routing_factor:g} m cells, and pools are measured on "
             f"{frame.cell_m:g} m cells. Check the catchment of any dam within three routing cells of a confluence."
         )
-    return Grid(frame, file, layout.routing_factor, tuple(notes), layout.sources, guessed_file)
+    return Grid(frame, file, layout.routing_factor, tuple(notes), layout.sources, guessed_file, restore_tiles)

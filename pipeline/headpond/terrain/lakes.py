@@ -27,6 +27,7 @@ class Lake:
     level_m: float
     km2: float
     at_dam: bool
+    joins_m: float  # The level at which the pool reaches it: higher than its own, if the DEM shows the dam's crest.
     toe_m: float | None  # The river's bed under the dam, where the DEM shows the river far below the lake.
 
 
@@ -100,6 +101,7 @@ def find_lake(pool: Pool, top_m: float, axis: Any, river_cell: tuple[int, int], 
             level_m,
             float((at.sum() + 2 * below.sum()) * grid.frame.cell_km2),
             bool(nearest_m < max(_DAM_REACH_M, _DAM_REACH_CELLS * grid.frame.cell_m)),
+            float(max(np.median(pool.joins_at(water_xy)), level_m)),
             _toe_m(level_m, axis, river_cell, land),
         )
     return None

@@ -23,6 +23,7 @@ _TRUST_IN_LOW_COARSE, _TRUST_IN_LOW_RESTORED, _TRUST_IN_LOW_FINE = 7, 2, 1
 # A cut's area along the river, as a share of the catchment. A stream that would need more has a real hollow above it.
 _LARGEST_CUT_SHARE = 0.0025
 _FURTHEST_WALL_CELLS = 100
+_MAP_ERROR_M = 200.0
 _LEAST_GORGE_M = 5.0  # A shallower cut may be through noise or trees, and is only a cell wide.
 _WIDEST_GORGE_M = 200.0  # From the river to the edge of a plug. The DEM would have seen the floor of a wider one.
 
@@ -39,6 +40,7 @@ POINT = np.dtype(
         ("largest_cut", "f4"),  # In metres × grid cells.
         ("trust_in_low", "i1"),
         ("at_edge", "?"),
+        ("mapped", "?"),  # The project says that a river runs here, so any cut is allowed.
     ]
 )
 
@@ -77,6 +79,34 @@ def _find_floors(heights: Array, rows: Array, cols: Array, factor: int, points: 
             for col in range(cols[index] * factor, min((cols[index] + 1) * factor, heights.shape[1])):
                 if heights[row, col] < point.floor_m or np.isnan(point.floor_m):
                     point.row, point.col, point.floor_m = row, col, heights[row, col]
+
+
+@compiled
+def _move_to_floor(heights: Array, points: Array, mapped: Array, reach: int) -> None:
+    """A mapped river often lies a little off the DEM's valley floor, so look for that to each side of it."""
+    moved = np.empty((len(mapped), 3))
+    for number, index in enumerate(mapped):
+        point = ahead = points[index]
+        for _ in range(3):
+            ahead = points[ahead.below] if ahead.below >= 0 else ahead
+        length = max(np.hypot(ahead.row - point.row, ahead.col - point.col), 1e-9)
+        down, across = (ahead.col - point.col) / length, (point.row - ahead.row) / length
+        best = (point.row, point.col, point.floor_m)
+        for side in (-1, 1):
+            for step in range(1, reach + 1):
+                row, col = round(point.row + side * step * down), round(point.col + side * step * across)
+                inside = 0 <= row < heights.shape[0] and 0 <= col < heights.shape[1]
+                if not inside or not heights[row, col] <= best[2] + LEAST_PLUG_M:
+                    break
+                if heights[row, col] < best[2]:
+                    best = (float(row), float(col), np.float64(heights[row, col]))
+        moved[number, 0], moved[number, 1], moved[number, 2] = best
+    for number, index in enumerate(mapped):
+        points[index].row, points[index].col, points[index].floor_m = (
+            moved[number, 0],
+            moved[number, 1],
+            moved[number, 2],
+        )
 
 
 @compiled
@@ -128,11 +158,12 @@ def _cut_plug(points: Array, plug: Array, from_m: float, to_m: float) -> None:
     for step in range(1, len(plug)):
         lower, upper = points[plug[step - 1]], points[plug[step]]
         along[step] = along[step - 1] + np.hypot(upper.row - lower.row, upper.col - lower.col)
-    cut, allowed, grade = 0.0, np.inf, max(to_m - from_m, 0.0) / along[-1]
+    cut, allowed, mapped, grade = 0.0, np.inf, False, max(to_m - from_m, 0.0) / along[-1]
     for step in range(1, len(plug) - 1):
         allowed = min(allowed, points[plug[step]].largest_cut)
+        mapped |= points[plug[step]].mapped
         cut += max(points[plug[step]].bed_m - from_m - grade * along[step], 0) * (along[step] - along[step - 1])
-    if cut <= allowed:
+    if cut <= allowed or mapped:
         for step in range(1, len(plug) - 1):
             points[plug[step]].bed_m = min(points[plug[step]].bed_m, from_m + grade * along[step])
 
@@ -237,9 +268,8 @@ def _measure_walls(heights: Array, points: Array, cell_m: float) -> None:
 
 def _set_limits(points: Array, rows: Array, cols: Array, grid: Grid, drainage: Drainage, restored: bool) -> None:
     coarse = grid.detail_m(drainage.frame.centres(rows, cols)) > FINE_CELL_M
-    points["trust_in_low"] = (
-        _TRUST_IN_LOW_RESTORED if restored else np.where(coarse, _TRUST_IN_LOW_COARSE, _TRUST_IN_LOW_FINE)
-    )
+    trust = _TRUST_IN_LOW_RESTORED if restored or grid.tiles_restored else _TRUST_IN_LOW_COARSE
+    points["trust_in_low"] = np.where(coarse, trust, _TRUST_IN_LOW_FINE)
     points["largest_cut"] = (
         _LARGEST_CUT_SHARE * drainage.frame.cell_m**2 / grid.frame.cell_m * drainage.count[rows, cols]
     )
@@ -261,6 +291,9 @@ def repair_long_profile(grid: Grid, drainage: Drainage, restore_valleys: bool, f
     points["below"], points["wall_slope"] = np.where(ways < OUTLET, np.searchsorted(cells, below), -1), np.inf
     points["above"] = -1
     _find_floors(grid.heights, rows, cols, grid.routing_factor, points)
+    points["mapped"] = np.isin(cells, drainage.mapped)
+    if len(mapped := np.flatnonzero(points["mapped"])):
+        _move_to_floor(grid.heights, points, mapped, max(round(_MAP_ERROR_M / grid.frame.cell_m), 3))
     if restored := restore_valleys and grid.frame.cell_m > FINE_CELL_M:
         _restore_floors(grid.heights, points)
     points["bed_m"], points["tailwater_m"] = points["floor_m"], np.nan

@@ -78,8 +78,8 @@ def _downstream_cells(runs: list[list[Cell]], heights: Array) -> dict[Cell, Cell
     return below
 
 
-def burn_rivers(heights: Array, frame: Frame, spec: VectorFile) -> None:
-    """Make each river fall all the way, and lie below its banks."""
+def burn_rivers(heights: Array, frame: Frame, spec: VectorFile) -> Array:
+    """Make each river fall all the way, and lie below its banks. Returns the flat indices of their cells."""
     shapes = np.array(read_layer(spec, ("LineString",)).in_crs(frame.crs), dtype=object)
     lines = shapely.get_parts(shapely.get_parts(shapes[np.isfinite(shapely.length(shapes))]))
     lines = lines[shapely.get_type_id(lines) == shapely.GeometryType.LINESTRING]
@@ -96,3 +96,4 @@ def burn_rivers(heights: Array, frame: Frame, spec: VectorFile) -> None:
         heights[cell] = bed_m[cell]
         if lower is not None:
             bed_m[lower] = min(bed_m[lower], bed_m[cell] - _FALL_M)
+    return np.sort([row * frame.shape[1] + col for row, col in below])

@@ -11,7 +11,8 @@ from rasterio.warp import Resampling, reproject
 
 from headpond.inputs.dem import Tile
 from headpond.terrain.false_cells import repair_false_cells
-from headpond.terrain.frame import Frame
+from headpond.terrain.frame import UPSAMPLED, Frame
+from headpond.terrain.restore import FINE_CELL_M, REACH, SPLIT, restored
 from headpond.terrain.seams import Seams
 from headpond.units import Array
 
@@ -37,8 +38,8 @@ class _Sheet:
 
 
 class Mosaic:
-    def __init__(self, tiles: list[Tile], frame: Frame) -> None:
-        self.frame = frame
+    def __init__(self, tiles: list[Tile], frame: Frame, restore: bool) -> None:
+        self.frame, self._restore = frame, restore
         self.seams = Seams()
         self.false_xy: set[tuple[float, float]] = set()  # The false cells that were repaired, in the grid's CRS.
         names = [tile.path.name for tile in tiles]
@@ -117,17 +118,21 @@ class Mosaic:
         steps = np.stack(np.meshgrid(*[np.linspace(0, 1, 9)] * 2), axis=-1).reshape(-1, 2)
         cells = self._on_sheet(sheet, block.to_map(steps * block.shape[::-1]))
         density = self._cells_per_block_cell(sheet)
-        margin = 4 + math.ceil(3 * density)
+        margin = 4 + REACH + math.ceil(3 * density)
         first = np.min([(left, top) for _, top, left in sheet.tiles], axis=0)
         last = np.max([(left + t.shape[1], top + t.shape[0]) for t, top, left in sheet.tiles], axis=0)
         col, row = np.clip(np.floor(cells.min(axis=0)) - margin, first, last).astype(int)
         right, bottom = np.clip(np.ceil(cells.max(axis=0)) + margin, first, last).astype(int)
         warped = np.full(block.shape, np.nan, dtype="float32")
         if right > col and bottom > row:
+            heights, transform = self._read(sheet, row, col, (bottom - row, right - col)), Affine.translation(col, row)
+            if self._restore and density * UPSAMPLED <= 1 and self._cell_m(sheet) > FINE_CELL_M:
+                heights = restored(np.pad(heights, REACH, constant_values=np.nan))
+                transform *= Affine.scale(1 / SPLIT)
             reproject(
-                self._read(sheet, row, col, (bottom - row, right - col)),
+                heights,
                 warped,
-                src_transform=sheet.transform * Affine.translation(col, row),
+                src_transform=sheet.transform * transform,
                 src_crs=sheet.crs,
                 dst_transform=block.transform,
                 dst_crs=block.crs,

@@ -4,11 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
+from headpond.terrain.edges import beside
 from headpond.units import Array
 
 _LEAST_CELLS = 20
 _MOST_KEPT = 20_000  # Differences, from one comparison.
-_THIN_CELLS = 4  # An overlap no wider than this may hold only the tiles' resampled edges.
+_EDGE_CELLS = 4  # Tiles that were resampled one by one differ this far in from their edges.
 # Tiles on one lattice differ by rounding at most. Resampled ones differ more, and most on steep ground.
 _ROUNDING_M, _STEP_M, _RESAMPLED_M = 1.5, 2.0, 5.0
 _SHARE_ON_LATTICE, _SHARE_RESAMPLED = 0.01, 0.1
@@ -25,13 +26,16 @@ class Seams:
 
     def overlap(self, names: Pair, first: Array, second: Array, both: Array, resampled_cell_m: float | None) -> None:
         """`resampled_cell_m` is the coarser tile's cell size, unless the two lie on one lattice."""
-        differences = (second - first)[both]
-        if min(both.any(axis=0).sum(), both.any(axis=1).sum()) <= _THIN_CELLS:
-            limits = _RESAMPLED_M, 0.5
-        elif resampled_cell_m is None:
+        inner = both
+        for _ in range(_EDGE_CELLS):
+            inner = ~beside(~inner)
+        if np.count_nonzero(inner) < _LEAST_CELLS:
+            return  # Such tiles just meet.
+        if resampled_cell_m is None:
             limits = _ROUNDING_M, _SHARE_ON_LATTICE
         else:
             limits = max(_RESAMPLED_M, resampled_cell_m), _SHARE_RESAMPLED
+        differences = (second - first)[inner]
         self._overlaps[names, *limits].append(differences[:: len(differences) // _MOST_KEPT + 1])
 
     def meet(self, names: list[str], owners: Array, heights: Array, on_lattice: bool) -> None:
@@ -39,21 +43,23 @@ class Seams:
         for owner, ground in ((owners, heights), (owners.T, heights.T)):
             rows, cols = np.nonzero(owner[1:-2] != owner[2:-1])
             before, across, after = (ground[rows + n + 1, cols] - ground[rows + n, cols] for n in range(3))
-            # A crease along the seam is no step: the rise may be anything between its neighbours'.
-            step_m = across - np.clip(across, np.minimum(before, after), np.maximum(before, after))
-            known = np.isfinite(step_m)
-            sides, step_m = np.array([owner[rows + 1, cols], owner[rows + 2, cols]])[:, known], step_m[known]
-            step_m, sides = np.where(sides[0] < sides[1], step_m, -step_m), np.sort(sides, axis=0)
+            known = np.isfinite(before + across + after)
+            sides = np.array([owner[rows + 1, cols], owner[rows + 2, cols]])[:, known]
+            step_m, crease_m = (across - (before + after) / 2)[known], ((after - before) / 2)[known]
+            both_m, sides = np.array([np.where(sides[0] < sides[1], step_m, -step_m), crease_m]), np.sort(sides, axis=0)
             for first, second in np.unique(sides, axis=1).T:
                 key = (names[first], names[second]), _STEP_M if on_lattice else _RESAMPLED_M
-                self._steps[key].append(step_m[(sides[0] == first) & (sides[1] == second)])
+                self._steps[key].append(both_m[:, (sides[0] == first) & (sides[1] == second)])
 
     def faults(self) -> dict[Pair, str]:
         """What is wrong, by the names of the two tiles."""
         found = {}
         for (names, limit_m), parts in self._steps.items():
-            steps_m = np.concatenate(parts)
-            if len(steps_m) >= _LEAST_CELLS and abs(step_m := np.median(steps_m)) > limit_m:
+            steps_m, creases_m = np.hstack(parts)
+            step_m = np.median(steps_m)
+            # A river or a ridge along the seam can pass for a step as large as its crease, and so can chance.
+            chance_m = 6 * np.median(np.abs(steps_m - step_m)) / np.sqrt(len(steps_m))
+            if len(steps_m) >= _LEAST_CELLS and abs(step_m) > limit_m + abs(np.median(creases_m)) + chance_m:
                 found[names] = f"the ground steps by {abs(step_m):.0f} m along the seam between them"
         for (names, limit_m, most_share), parts in self._overlaps.items():
             differences_m = np.concatenate(parts)

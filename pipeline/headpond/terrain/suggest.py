@@ -22,6 +22,7 @@ from headpond.terrain.tables import SiteTable, tabulate
 from headpond.units import Array
 
 _MOST_POINTS = 150_000
+_HIGHEST_DAM_M = 1000.0
 _SURVEYS_PER_SITE = 6  # Neighbours that are surveyed before the best of them is kept.
 
 
@@ -88,19 +89,14 @@ def _candidates(search: _Search) -> Iterator[tuple[Array, Any]]:
         yield frame.to_map(centre), shapely.LineString(ends)
 
 
+def _measure(line: Any, height_m: float, search: _Search) -> Survey:
+    grid, drainage, rivers = search.land.grid, search.land.drainage, search.land.rivers
+    return survey_site(line, grid.frame.crs, grid, drainage, rivers, height_m, suggested_height_m=0, quick=search.quick)
+
+
 def _survey(line: Any, height_m: float, search: _Search) -> Survey | None:
     """None unless the axis passes the filters."""
-    land, config = search.land, search.config
-    survey = survey_site(
-        line,
-        land.grid.frame.crs,
-        land.grid,
-        land.drainage,
-        land.rivers,
-        height_m,
-        suggested_height_m=0.0,
-        quick=search.quick,
-    )
+    land, config, survey = search.land, search.config, _measure(line, height_m, search)
     if survey.status != "ok" or survey.catchment is None or survey.lake or survey.at_confluence:
         return None
     if line.intersects(search.excluded).any():
@@ -112,16 +108,15 @@ def _survey(line: Any, height_m: float, search: _Search) -> Survey | None:
 
 def _short_of_excluded(line: Any, search: _Search) -> tuple[Any, Survey | None]:
     """The axis and its survey. If its pool would reach excluded land, it is cut down, so that no project can."""
-    survey = _survey(line, search.config.max_height_m, search)
-    if survey is None or survey.pool is None or survey.section is None:
-        return line, None
-    if (touch := first_touch(survey.pool, search.excluded)) is None:
-        return line, survey
-    height_m = touch.level_m - search.costs.freeboard_m - survey.bed_m
+    highest = _measure(line, _HIGHEST_DAM_M, search) if len(search.excluded) else None
+    touch = first_touch(highest.pool, search.excluded) if highest and highest.pool else None
+    if highest is None or highest.section is None or touch is None:
+        return line, _survey(line, search.config.max_height_m, search)
+    height_m = min(touch.level_m - search.costs.freeboard_m - highest.bed_m, search.config.max_height_m)
     if height_m < search.config.min_height_m:
         return line, None
-    profile = survey.section.profile
-    line = shapely.LineString(profile.xy[profile.stretch(survey.section.bed_index, touch.level_m)][[0, -1]])
+    profile = highest.section.profile
+    line = shapely.LineString(profile.xy[profile.stretch(highest.section.bed_index, touch.level_m)][[0, -1]])
     return line, _survey(line, height_m, search)
 
 

@@ -12,6 +12,7 @@ from headpond.terrain.catchment import Catchment
 from headpond.terrain.crossing import NO_STREAM, SiteFault, find_crossing, void_note
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.drawing import crest_through, ends_on_water, extended, rise_beyond_m
+from headpond.terrain.frame import UPSAMPLED
 from headpond.terrain.grid import Grid
 from headpond.terrain.lakes import Lake, find_lake
 from headpond.terrain.long_profile import LongProfile
@@ -72,6 +73,8 @@ def _lines(
         if (cell := drainage.nearest_stream(points[0])) is None:
             raise SiteFault("no_stream", "The point is over three cells from any stream. Move it onto the river.")
         river = drainage.frame.centres(*cell)
+        if np.isnan(grid.ground(river)):
+            raise SiteFault("off_dem", f"The river runs through {void_note(river, drainage) or 'a void in the DEM.'}")
         near = np.hypot(*(river - points[0])) < drainage.frame.cell_m * 0.71
         return [crest_through(points[0] if near else river, cell, grid, drainage, height_m, max_crest_m)]
     if not (parts := tidy_parts(geometry, grid.frame.cell_m)) or any(np.array_equal(p[0], p[-1]) for p in parts):
@@ -109,10 +112,12 @@ def survey_site(
     max_crest_m: float = 5000.0,
     suggested_height_m: float | None = None,
     quick: bool = False,
+    exists: bool = False,
 ) -> Survey:
     """`suggested_height_m` is the height for which the search for sites drew the axis, if it did.
 
-    A `quick` survey restores the dam's section, but floods a large pool on the DEM's own cells.
+    A `quick` survey restores the dam's section, but floods a large pool on the DEM's own cells. If the dam `exists`,
+    the DEM may show it, so the pool is followed well above its height to find its lake.
     """
     land = Landscape(grid, drainage, rivers, _QUICK_SPLIT_CELLS) if quick else Landscape(grid, drainage, rivers)
     placed = reproject(geometry, crs, grid.frame.crs) if geometry is not None else None
@@ -124,7 +129,7 @@ def survey_site(
         dem = Profile.along(parts, grid)
         crossing = find_crossing(parts, dem, grid, drainage)
         section = cut_section(parts, dem, crossing, land)
-        pool, limit, reaches_m = fill_pool(parts, section, crossing, land, max_height_m)
+        pool, limit, reaches_m = fill_pool(parts, section, crossing, land, max_height_m * (2 if exists else 1))
         height_m = limit.level_m - section.bed_m
         holds_water = height_m >= min(_LEAST_HEIGHT_M, max_height_m / 2) and (pool.joins_m < limit.level_m).any()
         if not holds_water and not crossing.in_valley:
@@ -159,6 +164,6 @@ def survey_site(
         lake=lake,
         at_confluence=at_confluence,
         detail_m=detail_m,
-        restored=rivers.restored and detail_m < 1.5 * grid.frame.cell_m,
+        restored=grid.tiles_restored if detail_m >= UPSAMPLED * grid.frame.cell_m else rivers.restored,
         bed_guessed=guessed,
     )

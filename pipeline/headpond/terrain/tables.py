@@ -124,4 +124,11 @@ def tabulate(
     columns |= error_band(columns, doubts := doubts_of(survey, pool, levels_m))
     flooded = flooded_by_level(pool, levels_m, layers.land_cover, layers.population, layers.buildings, layers.roads)
     table = SiteTable(survey, pd.DataFrame(columns | flooded), confidence(columns), doubts.sunk_mcm)
-    return _with_lake(table, known, step_m)
+    table = _with_lake(table, known, step_m)
+    if known and known.height_m and not table.completed and limit.level_m > survey.bed_m + known.height_m:
+        # The survey looked higher than the dam, in case the axis was drawn at its foot.
+        capped = replace(survey, pool=pool, limit=Limit(survey.bed_m + known.height_m, "max_height", None))
+        lower = tabulate(capped, step_m, shape, layers, extra_level_m)
+        notes = tuple(note for note in table.survey.notes if TOO_SHORT not in note)
+        return replace(lower, survey=replace(lower.survey, notes=notes))
+    return table
