@@ -84,7 +84,7 @@ def headpond(*arguments: object) -> tuple[float, float]:
             peak = max(peak, sum(p.memory_info().rss for p in [child, *child.children(recursive=True)]))
         except psutil.NoSuchProcess:
             continue
-        time.sleep(0.02 if peak > 6e7 else 0.002)
+        time.sleep(0.05 if peak > 6e7 else 0.002)
     if child.returncode:
         sys.exit(f"headpond {arguments} failed")
     return time.perf_counter() - start, peak

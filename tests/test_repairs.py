@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from headpond.terrain.long_profile import rising_fit
+from headpond.terrain.plugs import rising_fit
 from headpond.terrain.restore import REACH, restored
 from helpers import (
     AXIS,

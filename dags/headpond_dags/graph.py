@@ -18,6 +18,7 @@ from headpond_dags.sites import Ground, axes_of, for_costs, merge_sites
 from headpond_dags.stage import Graph, Result
 
 STEPS = ("grid", "drainage", "catchments", "tables", "costs", "inflows", "plan", "appraisal", "analysis", "export")
+FIRST_MODULES = ["headpond.terrain.drainage", "headpond.terrain.tables", "headpond.export.files"]
 
 
 class Pipeline:

@@ -3,7 +3,7 @@
 import errno
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +13,10 @@ from headpond.config.load import ProjectFile, read_project_file
 from headpond.errors import HeadpondError, InputError
 from headpond.names import suggestion
 from headpond_dags.check import check_inputs
-from headpond_dags.graph import STEPS, build_graph
+from headpond_dags.graph import FIRST_MODULES, STEPS, build_graph
 from headpond_dags.keys import versions
 from headpond_dags.publish import Publisher
-from headpond_dags.schedule import Listener, out_of_date, run_stages
+from headpond_dags.schedule import Listener, LocalWorkers, out_of_date, run_stages
 from headpond_dags.stage import Graph, Result
 from headpond_dags.store import Store, disk_full
 
@@ -87,12 +87,14 @@ def run_file(
     if until not in STEPS:
         raise InputError("--until", f"there is no stage '{until}'", suggestion(until, STEPS))
     out, graph, ran = file.project().output_dir.resolve(), Graph(), set[str]()
-    with locked(out) as store:
+    with locked(out) as store, closing(LocalWorkers(workers)) as local:
+        if workers > 1 and not scheduler and file.project().axes and not any(store.root.iterdir()):
+            local.start(FIRST_MODULES)  # There is surely work to do, and they can load it while the inputs are read.
 
         def bring_up_to_date(keys: list[str]) -> None:
             if stale := out_of_date(graph, store, keys):
                 check_inputs(file)  # A fault in a series should not wait for the terrain.
-                run_stages(stale, store, workers, scheduler, progress(len(stale)))
+                run_stages(stale, store, local, scheduler, progress(len(stale)))
                 ran.update(stage.key for stage in stale)
 
         def fetch(result: Result) -> Any:

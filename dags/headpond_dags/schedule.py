@@ -65,10 +65,10 @@ def _tasks(stages: list[Stage], store: Store, workers: int) -> tuple[dict[str, A
     return tasks, {name: [stage.name for stage in batch] for name, batch in batches.items()}
 
 
-def _import(modules: set[str], with_compiler: bool) -> None:
+def _import(modules: set[str]) -> None:
     for module in sorted(modules):
         importlib.import_module(module)
-    if with_compiler and (kernels := sys.modules.get("headpond.terrain.kernels")):
+    if kernels := sys.modules.get("headpond.terrain.kernels"):
         kernels.start_compiler()
 
 
@@ -98,22 +98,39 @@ def _compute(
             dask.multiprocessing.get(tasks, list(tasks), pool=pool, optimize_graph=False, chunksize=1)
 
 
-def _run_locally(stages: list[Stage], store: Store, workers: int, listen: Listener) -> None:
-    tasks, names = _tasks(stages, store, workers)
-    if workers == 1 or len(tasks) == 1:
+class LocalWorkers:
+    """Processes that start when they are first needed, and are kept for the whole of a run."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self._pool: ProcessPoolExecutor | None = None
+        self._others = set(multiprocessing.active_children())
+
+    def start(self, modules: list[str]) -> ProcessPoolExecutor:
+        """The first stages form a chain, so one worker loads only the first module, and another the rest meanwhile."""
+        if self._pool is None:
+            # Ending a worker leaves its libraries' semaphores to Python's tracker, which need not say so.
+            os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker:UserWarning")
+            self._pool = ProcessPoolExecutor(self.count, multiprocessing.get_context("spawn"), _end_with_parent)
+            self._pool.submit(_import, set(modules[:1]))
+            self._pool.submit(_import, set(modules))
+        return self._pool
+
+    def close(self) -> None:
+        if self._pool is not None:
+            # Idle or not, the workers hold nothing that the store needs, and ending them is quicker than asking.
+            for child in set(multiprocessing.active_children()) - self._others:
+                child.kill()
+            self._pool.shutdown(cancel_futures=True)
+
+
+def _run_locally(stages: list[Stage], store: Store, workers: LocalWorkers, listen: Listener) -> None:
+    tasks, names = _tasks(stages, store, workers.count)
+    if workers.count == 1 or len(tasks) == 1:
         _compute(tasks, names, listen, None)
         return
-    # Ending a worker leaves its libraries' semaphores to Python's tracker, which frees them and need not say so.
-    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker:UserWarning")
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _end_with_parent)
     try:
-        # The workers load their libraries while this process loads Dask. The first stages form a chain, so one
-        # worker loads only what that starts with, and another meanwhile loads the rest.
-        modules = [stage.function.rpartition(".")[0] for stage in stages]
-        pool.submit(_import, set(modules[:1]), False)
-        pool.submit(_import, set(modules), True)
-        _compute(tasks, names, listen, pool)
+        _compute(tasks, names, listen, workers.start([stage.function.rpartition(".")[0] for stage in stages]))
     except BrokenProcessPool:
         raise HeadpondError(
             "A worker process died, most likely for lack of memory. Finished stages are kept: run again, "
@@ -122,11 +139,6 @@ def _run_locally(stages: list[Stage], store: Store, workers: int, listen: Listen
     except Exception as error:
         # Dask may wrap the worker's error in one whose text holds a traceback.
         raise (error.exception if isinstance(getattr(error, "exception", None), HeadpondError) else error) from None  # type: ignore[attr-defined]
-    finally:
-        # Idle or not, the workers hold nothing that the store needs, and ending them is quicker than asking.
-        for child in set(multiprocessing.active_children()) - others:
-            child.kill()
-        pool.shutdown(cancel_futures=True)
 
 
 def _worker_view(folder: Path) -> tuple[bool, str]:
@@ -172,7 +184,9 @@ def _run_on_cluster(address: str, stages: list[Stage], store: Store, listen: Lis
             raise HeadpondError(f"Workers keep dying on {error.task}. Give them more memory, and run again.") from None
 
 
-def run_stages(stages: list[Stage], store: Store, workers: int, scheduler: str | None, listen: Listener) -> None:
+def run_stages(
+    stages: list[Stage], store: Store, workers: LocalWorkers, scheduler: str | None, listen: Listener
+) -> None:
     for stage in stages:
         store.discard(stage.key)
     if stages and scheduler:

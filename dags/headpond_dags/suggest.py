@@ -9,7 +9,7 @@ from headpond.config.load import ProjectFile
 from headpond.errors import InputError
 from headpond_dags.graph import Pipeline
 from headpond_dags.run import Progress, locked
-from headpond_dags.schedule import run_stages
+from headpond_dags.schedule import LocalWorkers, run_stages
 from headpond_dags.sites import Ground, axes_of
 from headpond_dags.stage import Graph, Result
 
@@ -29,7 +29,7 @@ def suggest_to_file(file: ProjectFile, out: Path, progress: Progress) -> list[di
     with scratch as folder, locked(Path(folder).resolve()) as store:
 
         def fetch(result: Result) -> Any:
-            run_stages(list(graph), store, 1, None, progress(len(graph.stages)))
+            run_stages(list(graph), store, LocalWorkers(1), None, progress(len(graph.stages)))
             [(written, _)] = store.files(result.key).values()
             shutil.move(written, out)
             return store.load(result.key)

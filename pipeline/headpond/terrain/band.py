@@ -29,8 +29,8 @@ ENDS = (
 )
 # By whether the valleys were restored, for each of those ends.
 SHIFTS = {
-    True: (Shift(0.04, 1.0, 0.2), Shift(0.21, 1.0, 0.22), Shift(0.0, 1.96, 0.34), Shift(0.41, 1.0, 0.2)),
-    False: (Shift(0.0, 0.3, 0.2), Shift(0.36, 4.52, 0.2), Shift(0.0, 0.3, 0.2), Shift(0.66, 4.62, 0.2)),
+    True: (Shift(0.05, 1.0, 0.2), Shift(0.21, 1.0, 0.2), Shift(0.0, 1.54, 0.41), Shift(0.4, 1.0, 0.2)),
+    False: (Shift(0.0, 0.3, 0.2), Shift(0.32, 4.47, 0.2), Shift(0.0, 0.3, 0.2), Shift(0.7, 3.79, 0.2)),
 }
 _NOISY_CELL_M = 90.0  # Up to this size, a DEM's noise and blur are taken to grow with its cells.
 _BLUR = 1.5

@@ -221,11 +221,10 @@ def route_flow(grid: Grid, config: Routing, folder: Path) -> Drainage:
         for name, array in zip(files, (pointer, order, count, np.sort(order.ravel()[edge])), strict=False):
             np.save(files[name], array)
         all_drain = count[pointer == OUTLET].sum() == np.count_nonzero(pointer != NO_DATA)
+        numbered_streams = np.flatnonzero(count >= config.stream_cells)
     (folder / whitebox.POINTER).unlink()
     streams = np.flatnonzero(_take(folder / whitebox.STREAMS) > 0)
-    accumulated = _take(folder / whitebox.ACCUMULATION).ravel()[streams]
-    # Whitebox counts in float32, which is inexact above 16.7 million cells; the numbering is exact.
-    if not all_drain or not np.allclose(accumulated, count.ravel()[streams], rtol=1e-3):
+    if not all_drain or not np.array_equal(streams, numbered_streams):
         raise HeadpondError("The flow directions and Whitebox's accumulation disagree. Nothing was kept: run again.")
     np.save(files["streams"], streams)
     notes = []

@@ -86,7 +86,7 @@ def find_lake(pool: Pool, top_m: float, axis: Any, river_cell: tuple[int, int], 
     rows, cols = np.nonzero(under)
     ground_m = heights[rows, cols]
     for side, most_rise_m in _LEVEL_TESTS:
-        smooth_m = _level_ground(heights, rows, cols, side, most_rise_m)
+        smooth_m = ground_m if np.isinf(most_rise_m) else _level_ground(heights, rows, cols, side, most_rise_m)
         sorted_m = np.sort(smooth_m[~np.isnan(smooth_m)])
         if len(sorted_m) < _LEAST_CELLS or (middle_m := _crowded_level(sorted_m, top_m)) is None:
             continue

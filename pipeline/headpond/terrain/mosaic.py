@@ -83,6 +83,10 @@ class Mosaic:
         heights, owners = np.full(shape, np.nan, dtype="float32"), np.full(shape, -1, dtype="int32")
         names: list[str] = []
         for name, cell_m, at, part in parts:
+            if not names and part.shape == shape:  # The usual case, in which there is nothing to compare yet.
+                heights, owners = part, -np.isnan(part).astype("int32")
+                names.append(name)
+                continue
             known, earlier = ~np.isnan(part), owners[at]
             for owner in np.unique(earlier[known & (earlier >= 0)]):
                 both = known & (earlier == owner)

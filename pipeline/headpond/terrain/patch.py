@@ -12,7 +12,8 @@ from headpond.terrain.drainage import Drainage
 from headpond.terrain.frame import Frame
 from headpond.terrain.grid import Grid
 from headpond.terrain.kernels import compiled
-from headpond.terrain.long_profile import LEAST_PLUG_M, LongProfile
+from headpond.terrain.long_profile import LongProfile
+from headpond.terrain.plugs import LEAST_PLUG_M
 from headpond.terrain.restore import REACH, SPLIT, restored
 from headpond.terrain.surface import Surface
 from headpond.units import Array

@@ -12,8 +12,9 @@ from headpond.terrain.drainage import Drainage
 from headpond.terrain.frame import Frame
 from headpond.terrain.grid import Grid
 from headpond.terrain.kernels import COL_STEP, ROW_STEP
-from headpond.terrain.long_profile import LEAST_PLUG_M, river_upstream
+from headpond.terrain.long_profile import river_upstream
 from headpond.terrain.patch import Landscape, Patch
+from headpond.terrain.plugs import LEAST_PLUG_M
 from headpond.terrain.profile import NUDGE, Links, Profile, cut_links
 from headpond.terrain.restore import FINE_CELL_M
 from headpond.terrain.section import Section
@@ -99,14 +100,15 @@ class Pool:
 
     def sunk_m3(self, levels_m: Array) -> Array:
         """At ascending levels, the water in hollows that lie behind a sill, or below the bed at the axis."""
-        sunk_m = np.where(np.isfinite(self.joins_m), self.joins_m - self.ground_m, 0)
-        amounts = self.share * np.maximum(sunk_m - LEAST_PLUG_M, 0) * self.frame.cell_m**2
-        first_wet = np.searchsorted(levels_m, self.joins_m, side="right")
+        sunk = np.isfinite(self.joins_m) & (self.joins_m > self.ground_m + LEAST_PLUG_M)
+        amounts = self.share[sunk] * (self.joins_m[sunk] - self.ground_m[sunk] - LEAST_PLUG_M) * self.frame.cell_m**2
+        first_wet = np.searchsorted(levels_m, self.joins_m[sunk], side="right")
         return np.cumsum(np.bincount(first_wet, amounts, len(levels_m) + 1))[:-1]
 
-    def repaired_part(self) -> "Pool":
-        """Only the water over ground that was cut or interpolated."""
-        return replace(self, share=self.share * self.repaired)
+    def repaired_m3(self, levels_m: Array) -> Array:
+        """At ascending levels, the water over ground that was cut or interpolated."""
+        part = {name: getattr(self, name)[self.repaired] for name in ("ground_m", "joins_m", "share")}
+        return replace(self, **part).area_and_volume(levels_m)[1]
 
 
 def _abutment(profile: Profile, bed: int) -> Limit:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from headpond.terrain.crossing import Crossing
-from headpond.terrain.long_profile import LEAST_PLUG_M
 from headpond.terrain.patch import Landscape
+from headpond.terrain.plugs import LEAST_PLUG_M
 from headpond.terrain.profile import Profile
 from headpond.units import Array
 

@@ -48,7 +48,9 @@ def dam_heights(profile: Profile, reaches_m: Array, levels_m: Array, above_m: fl
     """
     depth = np.nan_to_num(levels_m[:, None] + above_m - profile.ground_m, nan=-np.inf)
     hollow = np.cumsum(depth.ravel() <= 0).reshape(depth.shape) + np.arange(len(levels_m))[:, None]
-    needed = np.isin(hollow, hollow[(depth > 0) & (reaches_m < levels_m[:, None])]) & (depth > 0)
+    reached = np.zeros(hollow[-1, -1] + 1, dtype=bool)
+    reached[hollow[(depth > 0) & (reaches_m < levels_m[:, None])]] = True
+    needed = reached[hollow] & (depth > 0)
     high, low = np.maximum(depth[:, 1:], depth[:, :-1]), np.minimum(depth[:, 1:], depth[:, :-1])
     with np.errstate(invalid="ignore", divide="ignore"):
         covered = np.where(low >= 0, 1, high / (high - low))
@@ -65,7 +67,7 @@ def doubts_of(survey: Survey, pool: Pool, levels_m: Array) -> Doubts:
     assert survey.section is not None
     # An interpolated bed may be off by as much as a plugged one: by about the rise of the valley's sides in a cell.
     plug_m = survey.section.plug_m + survey.detail_m / 4 * survey.bed_guessed
-    repaired_m3 = pool.repaired_part().area_and_volume(levels_m)[1]
+    repaired_m3 = pool.repaired_m3(levels_m)
     return Doubts(survey.detail_m, survey.restored, plug_m, repaired_m3 / 1e6, pool.sunk_m3(levels_m) / 1e6)
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from headpond.errors import HeadpondError
 
-DEM, POINTER, ACCUMULATION, STREAMS = "dem.tif", "pointer.tif", "accumulation.tif", "streams.tif"
+DEM, POINTER, STREAMS = "dem.tif", "pointer.tif", "streams.tif"
 _BREACH_CELLS = 4
 
 
@@ -39,7 +39,7 @@ def find_directions(folder: Path) -> None:
 
 @contextmanager
 def accumulating(folder: Path, stream_cells: int) -> Iterator[None]:
-    """From `POINTER` in the folder, write `ACCUMULATION` and `STREAMS`, while the block runs."""
+    """From `POINTER` in the folder, accumulate the flow and write `STREAMS`, while the block runs."""
     with _child(folder, "accumulate", str(stream_cells)):
         yield
 
@@ -65,7 +65,6 @@ def _run_here(job: str, stream_cells: str = "") -> None:
         save(tool("flow_accum_full_workflow", "flow_dir", dem=breached), POINTER)
     else:
         accumulation = tool("d8_flow_accum", input=POINTER, out_type="cells", input_is_pointer=True)
-        save(accumulation, ACCUMULATION)
         save(tool("extract_streams", flow_accumulation=accumulation, threshold=int(stream_cells) - 0.5), STREAMS)
 
 
