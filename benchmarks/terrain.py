@@ -27,9 +27,11 @@ def timed(work):
     return work(), time.perf_counter() - start
 
 
-def to_tables(dem: Path, axes: Path) -> tuple[float, float]:
-    out = tempfile.mkdtemp(dir=dem.parent)
-    return headpond("run", "--dem", dem, "--axes", axes, "--out", out, "--until", "tables")
+def to_tables(dem: Path, axes: Path, runs: int = 3) -> tuple[float, float]:
+    """The median seconds of some runs, each into a new folder, and their peak bytes."""
+    command = ("run", "--dem", dem, "--axes", axes, "--until", "tables", "--out")
+    seconds, peaks = zip(*(headpond(*command, new_folder(dem.parent)) for _ in range(runs)), strict=True)
+    return float(np.median(seconds)), max(peaks)
 
 
 def peer_job(number: int, site, grid: Grid, folder: Path) -> dict:
@@ -143,7 +145,8 @@ def main(folder: Path) -> None:
     added = (peak - small_peak) / (SIDE**2 - SMALL_SIDE**2)
     report("Ten times the cells", f"{seconds / small_s:.1f}× the time; {added:.0f} bytes for each added cell")
     report(
-        f"{len(many) / AXES:.0f} times the axes", f"{to_tables(dem, folder / 'many.gpkg')[0] / seconds:.1f}× the time"
+        f"{len(many) / AXES:.0f} times the axes",
+        f"{to_tables(dem, folder / 'many.gpkg', 1)[0] / seconds:.1f}× the time",
     )
     compare_site_cost(land, min(sample, key=lambda site: site.catchment.cells), folder)
 

@@ -75,6 +75,12 @@ def number_upstream(pointer: Array) -> tuple[Array, Array]:
 
 
 @compiled
+def _heap_key(height_bits: int, cell: int) -> int:
+    """One integer that sorts by height and then by cell, as a heap of those is twice as quick as one of pairs."""
+    return int((np.int64(height_bits if height_bits >= 0 else -(height_bits & 0x7FFFFFFF)) << 32) + cell)
+
+
+@compiled
 def flood(
     heights: Array, blocked: Array, toes: Array, seed: int, bed: float, top: float
 ) -> tuple[Array, int, int, int]:
@@ -87,11 +93,12 @@ def flood(
     joins = np.full((rows, cols), np.inf)
     entered = np.full((rows, cols), -1, dtype=np.int8)  # The direction of the step into each cell.
     entered[seed // cols, seed % cols] = OUTLET
-    heap = [(np.float64(heights[seed // cols, seed % cols]), seed)]
+    bits, flat = heights.view(np.int32), heights.ravel()
+    heap = [_heap_key(bits[seed // cols, seed % cols], seed)]
     level, cell, reason = bed, seed, REACHED_TOP
-    while heap and reason == REACHED_TOP and heap[0][0] < top:
-        height, cell = heapq.heappop(heap)
-        level = max(level, height)
+    while heap and reason == REACHED_TOP and flat[heap[0] & 0xFFFFFFFF] < top:
+        cell = heapq.heappop(heap) & 0xFFFFFFFF
+        level = max(level, flat[cell])
         row, col = cell // cols, cell % cols
         joins[row, col] = level
         if toes[row, col] or row == 0 or col == 0 or row == rows - 1 or col == cols - 1:
@@ -105,7 +112,7 @@ def flood(
                 reason = REACHED_VOID
             else:
                 entered[r, c] = way
-                heapq.heappush(heap, (np.float64(heights[r, c]), r * cols + c))
+                heapq.heappush(heap, _heap_key(bits[r, c], r * cols + c))
     sill, back = cell, cell
     while back != seed:
         way = entered[back // cols, back % cols]
