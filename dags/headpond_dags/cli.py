@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that `--help` is instant."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -173,3 +174,5 @@ def main() -> None:
     except MemoryError:
         print("Error: memory ran out. Lower terrain.memory_gb or --workers, or raise terrain.cell_m.", file=sys.stderr)
         sys.exit(1)
+    finally:
+        gc.freeze()  # Else Python spends a quarter of a second, on its way out, collecting its libraries' objects.

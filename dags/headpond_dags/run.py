@@ -89,7 +89,8 @@ def run_file(
     out, graph, ran = file.project().output_dir.resolve(), Graph(), set[str]()
     with locked(out) as store, closing(LocalWorkers(workers)) as local:
         if workers > 1 and not scheduler and file.project().axes and not any(store.root.iterdir()):
-            local.start(FIRST_MODULES)  # There is surely work to do, and they can load it while the inputs are read.
+            # There is surely work to do. One worker gets ready while the inputs are read, and the other just after.
+            local.start(FIRST_MODULES, rest_after_s=1.2)
 
         def bring_up_to_date(keys: list[str]) -> None:
             if stale := out_of_date(graph, store, keys):

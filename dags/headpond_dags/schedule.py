@@ -65,7 +65,8 @@ def _tasks(stages: list[Stage], store: Store, workers: int) -> tuple[dict[str, A
     return tasks, {name: [stage.name for stage in batch] for name, batch in batches.items()}
 
 
-def _import(modules: set[str]) -> None:
+def _import(modules: set[str], after_s: float = 0.0) -> None:
+    time.sleep(after_s)
     for module in sorted(modules):
         importlib.import_module(module)
     if kernels := sys.modules.get("headpond.terrain.kernels"):
@@ -106,14 +107,14 @@ class LocalWorkers:
         self._pool: ProcessPoolExecutor | None = None
         self._others = set(multiprocessing.active_children())
 
-    def start(self, modules: list[str]) -> ProcessPoolExecutor:
+    def start(self, modules: list[str], rest_after_s: float = 0.0) -> ProcessPoolExecutor:
         """The first stages form a chain, so one worker loads only the first module, and another the rest meanwhile."""
         if self._pool is None:
             # Ending a worker leaves its libraries' semaphores to Python's tracker, which need not say so.
             os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker:UserWarning")
             self._pool = ProcessPoolExecutor(self.count, multiprocessing.get_context("spawn"), _end_with_parent)
             self._pool.submit(_import, set(modules[:1]))
-            self._pool.submit(_import, set(modules))
+            self._pool.submit(_import, set(modules), rest_after_s)
         return self._pool
 
     def close(self) -> None:
