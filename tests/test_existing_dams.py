@@ -37,6 +37,14 @@ def test_a_noisy_lake_is_recognised(tmp_path, noise_m):
     assert site["storage_above_water"] and "flat, at 115 m" in site["message"] and "plugs" not in site["message"]
 
 
+def test_a_noisy_lake_that_runs_off_the_dem_below_the_dam_cuts_no_catchment(tmp_path):
+    for seed in range(4):
+        heights, transform = sample(drowned(115), bounds=(-600, -100, 600, 1900))
+        heights += (heights == 115) * np.round(np.random.default_rng(seed).normal(0, 1.7, heights.shape))
+        site = survey(tmp_path, write_raster(tmp_path / "dem.tif", heights, transform)).site()
+        assert (site["status"], site["catchment_km2"]) == ("ok", pytest.approx(0.9 * 1.7, rel=0.05))
+
+
 @pytest.mark.parametrize("noise_m", [0, 1.7])
 def test_a_sloping_flood_plain_is_no_lake(tmp_path, noise_m):
     heights, transform = sample(lambda x, y: closed_valley(np.maximum(np.abs(x), 150), y / 4))

@@ -1,5 +1,6 @@
 """A catchment as runs of the drainage's cell numbers: its size, its members and its outline."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +23,7 @@ class Catchment:
     outlets: Array  # Rows and columns, the main river's first.
     main_number: int
     main_cells: int
-    edge_cells: int
+    from_below: "Catchment | None" = None  # Slopes below the axis, whose flow strays back across it on level ground.
 
     @classmethod
     def above(cls, drainage: Drainage, rows: Array, cols: Array) -> "Catchment":
@@ -33,10 +34,7 @@ class Catchment:
         kept = by_start[np.r_[True, starts[by_start][1:] >= reach[:-1]]]
         bounds = np.column_stack([starts[kept], starts[kept] + counts[kept]]).ravel()
         kept = kept[np.argsort(-counts[kept], kind="stable")]
-        edges = np.diff(np.searchsorted(drainage.edge_order, bounds.astype("int32")))[::2].sum()
-        return cls(
-            bounds, np.column_stack([rows[kept], cols[kept]]), int(starts[kept[0]]), int(counts[kept[0]]), int(edges)
-        )
+        return cls(bounds, np.column_stack([rows[kept], cols[kept]]), int(starts[kept[0]]), int(counts[kept[0]]))
 
     @property
     def cells(self) -> int:
@@ -64,8 +62,12 @@ class Catchment:
                 return void
         return None
 
+    def reaches_edge(self, drainage: Drainage, known: Sequence["Catchment"] = ()) -> bool:
+        """Whether it does so above the axis, and outside the parts whose area is `known`."""
+        return self.less([*known, *filter(None, [self.from_below])], drainage)[1] > 0
+
     def is_cut(self, drainage: Drainage) -> bool:
-        return self.edge_cells > 0 or self.doubtful_void(drainage) is not None
+        return self.reaches_edge(drainage) or self.doubtful_void(drainage) is not None
 
     def less(self, others: list["Catchment"], drainage: Drainage) -> tuple[int, int]:
         """How many of its cells, and of its edge cells, lie in none of the others."""

@@ -1,6 +1,6 @@
 """Where the river crosses an axis, and what drains across it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -136,6 +136,9 @@ def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Dr
     right = whole.stop - 1 - int(np.argmax(ground[bed : whole.stop][::-1]))
     own = (at >= min(left, river)) & (at <= max(right, river))
     catchment = Catchment.above(drainage, flows.rows[own], flows.cols[own])
+    strays = own & (flows.side != flows.side[main]) & (counts < _SECOND_RIVER_SHARE * counts[main])
+    if strays.any():
+        catchment = replace(catchment, from_below=Catchment.above(drainage, flows.rows[strays], flows.cols[strays]))
     net_cells = int(counts[own] @ (flows.side[own] * flows.side[main]))  # What crosses back cancels out.
     in_valley = _is_channel(counts, main, axis_cells)
     return Crossing(

@@ -64,7 +64,9 @@ def _next_down(catchments: dict[str, Catchment]) -> dict[str, str | None]:
     for index in reversed(range(len(names))):
         lower = listed[index]
         held = lower.holds(numbers[:index])
-        for upper in np.flatnonzero(~held & (main_cells[:index] > lower.main_cells)):
+        starts = lower.bounds[::2]
+        overlaps = np.searchsorted(starts, numbers[:index]) < np.searchsorted(starts, (numbers + main_cells)[:index])
+        for upper in np.flatnonzero(~held & overlaps):
             held[upper] = lower.shared_cells(listed[upper]) > listed[upper].cells / 2
         for upper in np.flatnonzero(held):
             below[names[upper]] = names[index]
@@ -138,7 +140,7 @@ def _doubts(catchment: Catchment, known: list[Catchment], clipped: bool, drainag
     def in_unknown_part(numbers: Array) -> bool:
         return not any(part.holds(numbers).any() for part in known)
 
-    cut, notes = catchment.less(known, drainage)[1] > 0 and not clipped, []
+    cut, notes = catchment.reaches_edge(drainage, known) and not clipped, []
     if (void := catchment.doubtful_void(drainage)) and in_unknown_part(drainage.order[void.cells]) and not clipped:
         place = drainage.frame.place(drainage.frame.centres(*void.cells).mean(axis=0))
         cut, notes = True, [f"A void in the DEM lies on its divide, at {place}."]
