@@ -1,6 +1,6 @@
 """Takes a river through a thin barrier, such as a road, when the lowest way round it is far longer.
 
-The way through is the one with the least to dig (Lindsay and Dhun 2015). Arrays are as in `depressions`.
+The way through is the one with the least to dig. Arrays are as in `depressions`.
 """
 
 import heapq
