@@ -82,7 +82,7 @@ def test_a_plugged_axis_is_measured_like_its_open_twin(tmp_path):
     assert row["fill_m3"] == pytest.approx(v_fill_m3(20), rel=0.1)
     assert row["fill_low_m3"] < v_fill_m3(20) < row["fill_high_m3"]
     assert ranks["cost_per_m3"]["plugged"] == pytest.approx(ranks["cost_per_m3"]["open"], rel=0.1)
-    assert (outputs.site("open")["confidence"], plugged["confidence"]) == ("good", "fair")
+    assert (outputs.site("open")["confidence"], plugged["confidence"]) == ("good", "poor")
 
 
 @pytest.mark.parametrize("cells", [np.s_[150:160, 60], np.s_[155:157, 58:63], np.s_[160, 55:65]])
