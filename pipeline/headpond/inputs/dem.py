@@ -188,8 +188,10 @@ def raster_files(path: Path) -> tuple[Path, ...]:
 
 def _raster_table(path: Path, wanted: str | None) -> str:
     tables = raster_tables(path)
-    if wanted in tables or len(tables) == 1:
-        return wanted if wanted in tables else tables[0]
+    if wanted in tables:
+        return wanted
+    if len(tables) == 1:
+        return tables[0]
     if not tables:
         raise InputError(path, "it holds no raster of heights", "Export the DEM from QGIS as a GeoTIFF.")
     raise InputError(path, f"it holds several rasters ({', '.join(tables)})", "Name one in terrain.variable.")

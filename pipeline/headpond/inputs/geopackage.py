@@ -26,10 +26,10 @@ def raster_tables(path: Path) -> list[str]:
 
 def rasters_hash(path: Path) -> str:
     """It changes with the heights, but not when QGIS shows the file."""
-    digest, tables = hashlib.sha256(), raster_tables(path)
+    digest = hashlib.sha256()
     try:
         with _open(path) as database:
-            for table in (*tables, *_DESCRIPTIONS) if tables else ():
+            for table in (*raster_tables(path), *_DESCRIPTIONS):
                 for row in database.execute('SELECT * FROM "{}" ORDER BY id'.format(table.replace('"', '""'))):
                     for value in row:
                         digest.update(value if isinstance(value, bytes) else repr(value).encode())

@@ -66,20 +66,13 @@ def crest_through(
     bed_m = float(grid.ground(xy))
     angles = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS
     headings = np.column_stack([np.cos(angles), np.sin(angles)])
-    rays = [(-heading, heading) for heading in headings]
+
+    def climb_along(ray: Array, own_only: bool) -> tuple[Array, Array]:
+        reach_m = _to_other_river_m(xy, ray, max_crest_m / 2, own, grid, drainage) if own_only else max_crest_m / 2
+        return _climb(grid, xy, ray, reach_m)
+
     for own_only in (True, False):
-        climbs = [
-            [
-                _climb(
-                    grid,
-                    xy,
-                    ray,
-                    _to_other_river_m(xy, ray, max_crest_m / 2, own, grid, drainage) if own_only else max_crest_m / 2,
-                )
-                for ray in pair
-            ]
-            for pair in rays
-        ]
+        climbs = [(climb_along(-heading, own_only), climb_along(heading, own_only)) for heading in headings]
         tops = np.array([min(highest[-1] for _, highest in pair) for pair in climbs])
         if tops.max() > bed_m + _LEAST_RISE_M:
             break
