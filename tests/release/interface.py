@@ -1,0 +1,141 @@
+"""What a version of Headpond offers to scripts, and what it answers. It uses only what every release has.
+
+To record a new release, copy its project files to a new folder beside format_1, and run with that release installed:
+
+    python tests/release/interface.py tests/release/FOLDER
+"""
+
+import importlib
+import inspect
+import json
+import sys
+import tempfile
+from pathlib import Path
+from typing import Literal, get_args, get_origin
+
+import pandas as pd
+import pyogrio
+import typer.main
+import xarray
+from pydantic import BaseModel
+
+from headpond import InputError
+from headpond.config.project import Project
+from headpond_dags import run_project
+from headpond_dags.cli import app
+
+DOCUMENTED = (
+    "headpond.HeadpondError",
+    "headpond.InputError",
+    "headpond.config.describe.reference",
+    "headpond.economics.rents.plant_rents",
+    "headpond_dags.cli.main",
+    "headpond_dags.run_project",
+)
+HEADLINE = ("answer", "objective", "upper_bound", "benefit_cost_ratio", "energy_gwh")
+STUDIES = ("plan", "sites", "hydrothermal", "two_season")
+
+
+def commands():
+    found = set()
+    for name, command in typer.main.get_command(app).commands.items():
+        found.add(name)
+        for option in command.params:
+            found |= {f"{name} {flag}" for flag in option.opts}
+            found |= set() if option.required else {f"{name} {flag} is optional" for flag in option.opts}
+    return found
+
+
+def _within(annotation, key):
+    if get_origin(annotation) is Literal:
+        return {f"{key}={choice}" for choice in get_args(annotation)}
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return config_keys(annotation, f"{key}.")
+    return {inner for argument in get_args(annotation) for inner in _within(argument, key)}
+
+
+def config_keys(section=Project, prefix=""):
+    """Each key, and each of the words that it takes."""
+    found = set()
+    for name, field in section.model_fields.items():
+        found |= {prefix + name} | _within(field.annotation, prefix + name)
+        found |= set() if field.is_required() else {f"{prefix}{name} is optional"}
+    return found
+
+
+def imports():
+    found = set()
+    for dotted in DOCUMENTED:
+        module, _, name = dotted.rpartition(".")
+        value = getattr(importlib.import_module(module), name)
+        found.add(dotted)
+        for place, argument in enumerate(inspect.signature(value).parameters.values() if _takes(value) else ()):
+            found.add(f"{dotted}({argument.name})")
+            found |= {f"{dotted}({argument.name} at {place})"} if argument.kind != argument.KEYWORD_ONLY else set()
+            found |= {f"{dotted}({argument.name} is optional)"} if argument.default is not argument.empty else set()
+    return found | {f"headpond.InputError.{name}" for name in vars(InputError("file", "cause", "mend"))}
+
+
+def _takes(value):
+    return inspect.isfunction(value) or value is InputError
+
+
+def _json_keys(value, path):
+    if isinstance(value, list):
+        return {key for item in value for key in _json_keys(item, path)}
+    if not isinstance(value, dict):
+        return set()
+    if path.endswith(
+        (" stages", " inputs", " versions")
+    ):  # These are keyed by a run's own stages, files and libraries.
+        return set()
+    joint = " " if path.endswith(".json") else "."
+    return {
+        key for name, item in value.items() for key in (path + joint + name, *_json_keys(item, path + joint + name))
+    }
+
+
+def outputs(folder):
+    """The files of an output folder, with their columns, layers, fields, variables and keys."""
+    found = set()
+    for name in json.loads((folder / "summary.json").read_text(encoding="utf-8"))["files"]:
+        path = folder / name
+        found.add(name)
+        if path.suffix == ".csv":
+            found |= {f"{name} {column}" for column in pd.read_csv(path, nrows=0)}
+        elif path.suffix == ".json":
+            found |= _json_keys(json.loads(path.read_text(encoding="utf-8")), name)
+        elif path.suffix == ".nc":
+            found |= {f"{name} {variable}" for variable in xarray.load_dataset(path).variables}
+        elif path.suffix == ".gpkg":
+            for layer, geometry in pyogrio.list_layers(path):
+                found.add(f"{name} {layer}" + (f" is {geometry}" if geometry else ""))
+                found |= {f"{name} {layer}.{field}" for field in pyogrio.read_info(path, layer=layer)["fields"]}
+    return found
+
+
+def answer(folder):
+    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    found = {name: summary[name] for name in (*HEADLINE, *STUDIES) if name in summary}
+    if (table := folder / "tables" / "scenarios.csv").exists():
+        found["scenarios"] = pd.read_csv(table, index_col="scenario")["objective"].to_dict()
+    return found
+
+
+def projects(folder):
+    return {path.relative_to(folder).with_suffix("").as_posix(): path for path in sorted(folder.glob("*/*.yaml"))}
+
+
+def record(folder):
+    offered = {"commands": sorted(commands()), "config": sorted(config_keys()), "imports": sorted(imports())}
+    offered["outputs"], answers = {}, {}
+    for name, project in projects(folder).items():
+        with tempfile.TemporaryDirectory() as out:
+            run_project(project, out=out)
+            offered["outputs"][name], answers[name] = sorted(outputs(Path(out))), answer(Path(out))
+    for name, content in (("interface", offered), ("answers", answers)):
+        (folder / f"{name}.json").write_text(json.dumps(content, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    record(Path(sys.argv[1]))
