@@ -10,8 +10,8 @@ from rasterio import Affine
 
 from declared_basins import declared, site
 from headpond import InputError
+from headpond.basin.operation.replay import operate
 from headpond.basin.problem import Schedule, Works
-from headpond.basin.replay import operate
 from headpond.config.hydrology import Cover
 from headpond.hydrology.soil import balance_soil
 from headpond.hydrology.synthetic import Variability

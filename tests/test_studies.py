@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 import xarray
 
+from headpond.basin.operation.outcome import replay
 from headpond.basin.problem import Schedule, Works
-from headpond.basin.replay import replay
 from headpond.config.load import read_project_file
 from headpond.costs.curves import fit_with_origin
-from headpond.economics.finance import annuity_factor
+from headpond.costs.finance import annuity_factor
 from helpers import CONFIG, run, stage_result, write_project
 
 # Millspaugh (2010), Tables 4 to 7, from 5 m up in steps of 5 m; then Tables 13 and 14.

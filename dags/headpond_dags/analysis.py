@@ -17,15 +17,15 @@ def _fronts(pipeline: "Pipeline", solving: dict[str, Any]) -> dict[str, Any]:
     for name, front in pipeline.project.analysis.fronts.items():
         shared = solving | {"front": front}
         corners = [
-            pipeline.add(f"front:{name}:{goal}", "basin.pareto.corner", objective=goal, **shared)
+            pipeline.add(f"front:{name}:{goal}", "studies.fronts.corner", objective=goal, **shared)
             for goal in front.objectives
         ]
         inner = [
-            pipeline.add(f"front:{name}:{number}", "basin.pareto.between", corners=corners, shares=shares, **shared)
+            pipeline.add(f"front:{name}:{number}", "studies.fronts.between", corners=corners, shares=shares, **shared)
             for number, shares in enumerate(front.inner_steps(), 1)
         ]
         fronts[name] = pipeline.add(
-            f"front:{name}", "basin.pareto.front_table", plan=solving["plan"], front=front, points=corners + inner
+            f"front:{name}", "studies.fronts.front_table", plan=solving["plan"], front=front, points=corners + inner
         )
     return {
         "fronts": fronts,
@@ -41,11 +41,11 @@ def _plan_studies(pipeline: "Pipeline", file: ProjectFile) -> dict[str, Any]:
     candidates = [name for name, site in pipeline.sites.items() if not site.existing]
     if analysis.site_worth and len(candidates) <= MAX_WORTH_SITES:
         studies["alone"] = {
-            n: add(f"alone:{n}", "basin.worth.worth_alone", baseline=found["baseline"], name=n, **solving)
+            n: add(f"alone:{n}", "studies.worth.worth_alone", baseline=found["baseline"], name=n, **solving)
             for n in candidates
         }
         studies["without"] = {
-            n: add(f"without:{n}", "basin.worth.loss_without", plan=plan, name=n, **solving) for n in candidates
+            n: add(f"without:{n}", "studies.worth.loss_without", plan=plan, name=n, **solving) for n in candidates
         }
     if analysis.requirement_costs:
         names = [
@@ -57,14 +57,14 @@ def _plan_studies(pipeline: "Pipeline", file: ProjectFile) -> dict[str, Any]:
     if analysis.reliability:
         studies["simulation"] = add(
             "reliability",
-            "basin.reliability.simulate",
+            "studies.reliability.simulate",
             plan=plan,
             inflows=found["inflows"],
             config=analysis.reliability,
         )
     if analysis.sequencing:
         terms = {"config": analysis.sequencing, "rate": economics.discount_rate, "life_years": economics.life_years}
-        studies["sequence"] = add("sequencing", "basin.sequencing.sequence_works", plan=plan, **terms, **solving)
+        studies["sequence"] = add("sequencing", "studies.sequencing.sequence_works", plan=plan, **terms, **solving)
     if project.rents and not project.rents.plant:
         shared = {"plan": plan, "curves": found.get("curves", {}), "prices": project.rents.prices}
         studies["dam_rents"] = {

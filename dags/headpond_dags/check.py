@@ -70,7 +70,7 @@ def _check_ground(project: Project, ground: Ground) -> Iterator[str]:
     sites = merge_sites(project, axes)
     for name, site in sites.items():
         if site.table:
-            from headpond.costs.site import read_site_table
+            from headpond.inputs.site_table import read_site_table
 
             rows = read_site_table(site.table, site.bed_m)
             yield f"{site.table.file.name}: {len(rows)} levels of {name}, up to {rows['volume_mcm'].iloc[-1]:.6g} mcm"

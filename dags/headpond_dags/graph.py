@@ -202,10 +202,16 @@ class Pipeline:
         }
         if self.label:
             return
-        plan = found["plan"] = self.add("plan", "basin.plan.plan_basin", basin=self.basin, settings=project.solver)
+        plan = found["plan"] = self.add(
+            "plan", "basin.search.priorities.plan_basin", basin=self.basin, settings=project.solver
+        )
         if self.reaches("appraisal"):
             found["baseline"] = self.add(
-                "baseline", "basin.plan.plan_without_works", basin=self.basin, plan=plan, settings=project.solver
+                "baseline",
+                "basin.search.priorities.plan_without_works",
+                basin=self.basin,
+                plan=plan,
+                settings=project.solver,
             )
             found["appraised"] = self.add(
                 "appraisal",

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 import headpond
 from headpond.errors import InputError
 from headpond.inputs.geopackage import raster_tables
-from headpond.inputs.text import require_file
+from headpond.text import require_file
 
 _ENGINES = (
     "headpond",

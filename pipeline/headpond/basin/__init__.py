@@ -1,1 +1,1 @@
-"""The basin model: what to build and how to run it."""
+"""The planning problem, its model, the search for its best plan, and the operation of that plan."""

@@ -10,8 +10,8 @@ from headpond.config.project import Uses
 from headpond.config.sites import Costs, Site
 from headpond.config.uses import Crop, Demand, FirmEnergy, FlowLimit, Limits, LocatedUse, Rainfed
 from headpond.costs.curves import Blend, PowerLaw, constant
+from headpond.costs.finance import Finance
 from headpond.costs.site import WORKS, SiteCurves, as_curve
-from headpond.economics.finance import Finance
 from headpond.errors import InputError
 from headpond.hydrology.inflows import Inflows
 from headpond.hydrology.river import links, require_node

@@ -16,8 +16,8 @@ from pydantic_core import ErrorDetails
 from headpond.config.migrate import FORMAT_VERSION, migrated
 from headpond.config.project import Project
 from headpond.errors import InputError
-from headpond.inputs.text import read_text
 from headpond.names import clean, suggestion
+from headpond.text import read_text
 
 MAX_PROJECT_BYTES = 2_000_000
 MAX_VALUES = 200_000

@@ -1,1 +1,1 @@
-"""Cost curves and their fits."""
+"""Cost curves, their fits, and the finance of capital."""

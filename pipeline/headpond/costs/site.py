@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from headpond.config.base import TableFile
 from headpond.config.sites import CostLaw, Costs, Site
 from headpond.config.terrain import Impacts
 from headpond.costs.curves import (
@@ -19,11 +18,10 @@ from headpond.costs.curves import (
     fit_with_origin,
 )
 from headpond.errors import InputError
-from headpond.inputs.tables import read_table
+from headpond.inputs.site_table import read_site_table
 
 WORKS = ("dam_cost", "spillway_cost")
 COMPENSATION = ("land_cost", "resettlement_cost", "buildings_cost", "roads_cost")
-_TABLE_COLUMNS = ("height_m", "level_m", "area_km2", "volume_mcm", "crest_length_m", "fill_m3", "dam_cost")
 
 
 @dataclass(frozen=True)
@@ -43,53 +41,6 @@ class SiteCurves:
 
 def as_curve(law: CostLaw, scale: float = 1.0) -> PowerLaw:
     return PowerLaw(law.fixed * scale, law.factor * scale, law.exponent)
-
-
-def read_site_table(spec: TableFile, bed_m: float | None) -> pd.DataFrame:
-    table = read_table(spec)
-    found = table.under({"height_m", "area_km2", "volume_mcm"}, {"level_m", "area_km2", "volume_mcm"})
-    if found is None:
-        raise InputError(
-            spec.file, "its columns were not found", "Head them height_m or level_m, area_km2, volume_mcm."
-        )
-    columns, lines = found
-    names, lines = [name for name in _TABLE_COLUMNS if name in columns], [line for line in lines if len(line.cells) > 1]
-    values = np.reshape(
-        table.numbers((line, line[columns[name]]) for line in lines for name in names), (-1, len(names))
-    )
-    rows = pd.DataFrame(values, columns=names).dropna(axis=1, how="all")
-    if len(rows) < 2 or not {"area_km2", "volume_mcm"} < set(rows):
-        raise InputError(spec.file, "it has under two rows of figures", "Give at least two levels.")
-    if rows.isna().any(axis=None):
-        raise table.error(
-            lines[int(np.argmax(rows.isna().any(axis=1)))], "a value is missing", "Fill it, or remove the row."
-        )
-    rows = rows.sort_values("height_m" if "height_m" in rows else "level_m")
-    if "height_m" not in rows:
-        if bed_m is None and rows["volume_mcm"].iloc[0] > 0:
-            raise InputError(
-                spec.file, "its levels give no heights", "Set the site's bed_m, or add the row of zero volume."
-            )
-        rows["height_m"] = rows["level_m"] - (rows["level_m"].iloc[0] if bed_m is None else bed_m)
-    steps = rows[["height_m", "volume_mcm", "area_km2"]].diff().iloc[1:]
-    wrong = (steps["height_m"] <= 0) | (steps["volume_mcm"] <= 0) | (steps["area_km2"] < 0)
-    wrong = wrong.reindex(rows.index, fill_value=False) | (rows.drop(columns="level_m", errors="ignore") < 0).any(
-        axis=1
-    )
-    if wrong.any():
-        raise table.error(
-            lines[wrong.idxmax()], "its figures are negative, or do not rise with the level", "Correct the row."
-        )
-    if not 0.02 < rows["volume_mcm"].iloc[-1] / (rows["area_km2"].iloc[-1] * rows["height_m"].iloc[-1] + 1e-12) < 2:
-        raise InputError(
-            spec.file, "its volume cannot lie under its area and height", "Use million m³, km² and metres."
-        )
-    if "level_m" not in rows:
-        rows["level_m"] = rows["height_m"] + (np.nan if bed_m is None else bed_m)
-    if rows["volume_mcm"].iloc[0] > 0:
-        origin = pd.DataFrame(0.0, [0], rows.columns).assign(level_m=rows["level_m"].iloc[0] - rows["height_m"].iloc[0])
-        rows = pd.concat([origin, rows])
-    return rows.reset_index(drop=True)
 
 
 def _dam_cost(name: str, rows: pd.DataFrame, site: Site, costs: Costs) -> pd.Series:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from headpond.config.economics import Appraisal, Economics
+from headpond.costs.finance import Finance
 from headpond.costs.site import WORKS, SiteCurves
-from headpond.economics.finance import Finance
 from headpond.economics.ledger import Driver, Ledger
 from headpond.economics.risk import RiskResult, assess_risk
 from headpond.economics.sediment import route_sediment

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from headpond.economics.finance import Finance, internal_rate, present_value
+from headpond.costs.finance import Finance, internal_rate, present_value
 from headpond.units import Array
 
 Driver = Literal["capital", "market", "water", "fixed"]

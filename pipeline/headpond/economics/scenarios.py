@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from headpond.basin.plan import Plan, plan_basin, plan_without_works
+from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin, Works
+from headpond.basin.search.priorities import plan_basin, plan_without_works
 from headpond.config.economics import Appraisal, Economics
 from headpond.config.studies import Solver
+from headpond.costs.finance import Finance
 from headpond.costs.site import SiteCurves
 from headpond.economics.appraisal import Appraised, appraise_plan, appraise_scheme
-from headpond.economics.finance import Finance
 from headpond.errors import InputError
 from headpond.hydrology.river import River
 

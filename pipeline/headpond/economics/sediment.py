@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from headpond.basin.replay import Outcome
+from headpond.basin.operation.outcome import Outcome
 from headpond.hydrology.river import River
 
 

@@ -37,7 +37,7 @@ def write_tables(results: Results, folder: Path) -> None:
 def write_operation(study: Study, folder: Path) -> None:
     import xarray as xr
 
-    from headpond.basin.values import river_value
+    from headpond.studies.water_values import river_value
 
     assert study.plan is not None
     plan, run = study.plan, study.plan.outcome.operation

@@ -5,13 +5,13 @@ from dataclasses import asdict, replace
 import numpy as np
 import pandas as pd
 
+from headpond.basin.operation.outcome import replay
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Schedule
-from headpond.basin.reliability import storage_yield
-from headpond.basin.replay import replay
-from headpond.basin.values import water_values
 from headpond.economics.scenarios import objective_years
 from headpond.export.study import Study
+from headpond.studies.reliability import storage_yield
+from headpond.studies.water_values import water_values
 
 
 def _plan(study: Study, plan: Plan) -> pd.DataFrame:

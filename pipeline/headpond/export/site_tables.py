@@ -171,7 +171,7 @@ def verdict(study: Study, name: str) -> str:
         return "Exists." if study.sites[name].existing else "Built."
     if name in study.assembled.left_out:
         return study.assembled.left_out[name]
-    from headpond.basin.worth import why_rejected
+    from headpond.studies.worth import why_rejected
 
     alone = study.alone.get(name)
     return why_rejected(study.assembled.basin, study.plan, name, alone.gain if alone else None, study.money)
@@ -196,7 +196,7 @@ def ranking_table(study: Study) -> pd.DataFrame:
         if alone := study.alone.get(name):
             row |= {"worth_alone": alone.gain, "cost_per_mwh": alone.cost_per_mwh}
         if study.plan and name in study.built and not study.sites[name].existing:
-            from headpond.basin.worth import cost_per_mwh
+            from headpond.studies.worth import cost_per_mwh
 
             row |= {"cost_per_mwh": cost_per_mwh(study.plan, name), "loss_without": study.without.get(name)}
         rows.append(row)

@@ -13,8 +13,6 @@ if TYPE_CHECKING:
 
     from headpond.basin.assemble import Assembled
     from headpond.basin.plan import Plan
-    from headpond.basin.reliability import Simulation
-    from headpond.basin.worth import Alone
     from headpond.config.describe import Assumption
     from headpond.config.economics import Economics
     from headpond.config.sites import Site
@@ -26,6 +24,8 @@ if TYPE_CHECKING:
     from headpond.economics.scenarios import ScenarioResult
     from headpond.hydrology.inflows import Inflows
     from headpond.hydrology.soil import GriddedRunoff
+    from headpond.studies.reliability import Simulation
+    from headpond.studies.worth import Alone
     from headpond.terrain.frame import GridLayout
     from headpond.terrain.network import Network
     from headpond.terrain.tables import SiteTable

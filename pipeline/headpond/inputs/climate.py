@@ -15,7 +15,7 @@ from headpond.errors import InputError
 from headpond.inputs.dem import open_raster
 from headpond.inputs.layouts import UNDATED_YEAR
 from headpond.inputs.netcdf import open_grid
-from headpond.inputs.text import require_file
+from headpond.text import require_file
 from headpond.units import Array
 
 NO_CLASS = -1

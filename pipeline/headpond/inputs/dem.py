@@ -19,8 +19,8 @@ from rasterio.windows import Window
 from headpond.config.terrain import Terrain
 from headpond.errors import InputError
 from headpond.inputs.geopackage import raster_tables, rasters_hash
-from headpond.inputs.text import require_file
 from headpond.inputs.vectors import parse_crs
+from headpond.text import require_file
 from headpond.units import M_PER_FOOT, M_PER_US_FOOT, Array
 
 _SUFFIXES = (

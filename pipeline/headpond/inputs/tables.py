@@ -14,8 +14,8 @@ from typing import Any
 
 from headpond.config.base import TableFile
 from headpond.errors import InputError
-from headpond.inputs.text import MAX_TABLE_BYTES, read_text, require_file
 from headpond.names import as_key, clean, suggestion
+from headpond.text import MAX_TABLE_BYTES, read_text, require_file
 
 MAX_ROWS = 2_000_000
 MISSING_WORDS = frozenset(

@@ -14,8 +14,8 @@ import shapely
 from headpond.config.base import TableFile, VectorFile
 from headpond.errors import InputError
 from headpond.inputs.tables import is_number, read_table
-from headpond.inputs.text import read_text, require_file
 from headpond.names import as_key, clean, distinct, suggestion
+from headpond.text import read_text, require_file
 
 MAX_FEATURES = 1_000_000
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")

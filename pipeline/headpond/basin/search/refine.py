@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headpond.basin.build import build_model
-from headpond.basin.model import Choice, Model, Point, Smooth, Tangent
+from headpond.basin.model.base import Choice, Model, Point, Smooth, Tangent
+from headpond.basin.model.build import build_model
+from headpond.basin.model.steps import Steps
+from headpond.basin.operation.outcome import Outcome, replay
 from headpond.basin.problem import Basin, Goal, Schedule, Works
-from headpond.basin.replay import Outcome, replay
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.basin.solvers.nlp import maximise_smooth
-from headpond.basin.steps import Steps
 from headpond.units import Array
 
 TOLERANCE = 1e-5

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headpond.basin.build import build_model
-from headpond.basin.envelopes import Partition
-from headpond.basin.model import Choice, Point, Relaxed
+from headpond.basin.model.base import Choice, Point, Relaxed
+from headpond.basin.model.build import build_model
+from headpond.basin.model.envelopes import Partition
+from headpond.basin.model.steps import Steps, merge_alike
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.refine import TOLERANCE, Candidate, better, refine
+from headpond.basin.search.refine import TOLERANCE, Candidate, better, refine
 from headpond.basin.solvers.highs import Effort, maximise_model
-from headpond.basin.steps import Steps, merge_alike
 from headpond.config.studies import Solver
 from headpond.units import Array
 
@@ -21,7 +21,7 @@ _MOST_DETAILED = 200  # Built sites × merged steps, above which bounding the dr
 
 
 @dataclass(frozen=True)
-class Found:
+class SearchResult:
     """The best plan, if any, and a bound on every plan's score. A bound of −∞ proves that there is none."""
 
     best: Candidate | None
@@ -78,7 +78,7 @@ class RiverSearch:
         self.merged, self.steps = merge_alike(basin)
         classes = 8 if len(self.steps.weight) <= FEW_STEPS else 4
         self.partitions = {name: Partition.first(dam, classes, self.crowded) for name, dam in basin.dams.items()}
-        self.found, self.spent = Found(known, np.inf), False
+        self.found, self.spent = SearchResult(known, np.inf), False
         self._tried: list[tuple[Choice, Array]] = []
         self._last: _Proposal | None = None
         self._tabled = any(len(dam.yearly_cost.knots) for dam in basin.dams.values())
@@ -122,7 +122,9 @@ class RiverSearch:
         if self._last is None:
             self.found, self.spent = replace(found, bound=max(floor, found.best.score if found.best else floor)), True
             return
-        self.found = Found(found.best, min(found.bound, self._last.bound), found.timed_out or self._last.timed_out)
+        self.found = SearchResult(
+            found.best, min(found.bound, self._last.bound), found.timed_out or self._last.timed_out
+        )
         if not self.found.within(self.settings.gap / 4):
             self._consider(self._last)
 

@@ -4,10 +4,10 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
-from headpond.basin.model import Model, Relaxed, Smooth
+from headpond.basin.model.base import Model, Relaxed, Smooth
+from headpond.basin.model.steps import Steps
+from headpond.basin.model.uses import floods, irrigation, limits, power, requirements, river, storage, supply
 from headpond.basin.problem import Basin, Goal, sense
-from headpond.basin.steps import Steps
-from headpond.basin.uses import floods, irrigation, limits, power, requirements, river, storage, supply
 
 
 def _add_least(model: Model, metric: str) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from headpond.basin.model import Model
+from headpond.basin.model.base import Model
 from headpond.basin.problem import Requirement
 
 

@@ -1,6 +1,6 @@
 """Limits on building: the budget, alternatives, and no pool over the dam above it."""
 
-from headpond.basin.model import Model, Relaxed
+from headpond.basin.model.base import Model, Relaxed
 
 
 def add(model: Model) -> None:

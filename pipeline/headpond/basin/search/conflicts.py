@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.search import search
+from headpond.basin.search.rivers import search
 from headpond.config.studies import Solver
 from headpond.errors import HeadpondError, InputError
 

@@ -1,6 +1,6 @@
 """Withdrawals for towns and water rights."""
 
-from headpond.basin.model import Model
+from headpond.basin.model.base import Model
 
 
 def add(model: Model) -> None:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from headpond.basin.envelopes import Derived
-from headpond.basin.model import Model, Relaxed, Site, Tangent, weighted_sum
+from headpond.basin.model.base import Model, Relaxed, Site, Tangent, weighted_sum
+from headpond.basin.model.envelopes import Derived
+from headpond.basin.model.relaxation import RelaxedDam
 from headpond.basin.problem import Dam
-from headpond.basin.relaxation import RelaxedDam
 from headpond.costs.curves import Curve
 
 AtSize = Callable[[Curve], Any]

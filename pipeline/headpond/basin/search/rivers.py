@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from headpond.basin.build import build_model
-from headpond.basin.model import Choice, Relaxed
+from headpond.basin.model.base import Choice, Relaxed
+from headpond.basin.model.build import build_model
+from headpond.basin.operation.outcome import replay
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.refine import Candidate, better, refine, schedule_of
-from headpond.basin.replay import replay
-from headpond.basin.rounds import FEW_STEPS, Found, RiverSearch, without_losers
+from headpond.basin.search.refine import Candidate, better, refine, schedule_of
+from headpond.basin.search.rounds import FEW_STEPS, RiverSearch, SearchResult, without_losers
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.config.studies import Solver
 
@@ -52,7 +52,7 @@ def _rivers(basin: Basin, goal: Goal) -> list[Basin]:
     return [river(node) for node, lower in basin.downstream.items() if lower is None]
 
 
-def _by_pricing_capital(basin: Basin, settings: Solver) -> Found | None:
+def _by_pricing_capital(basin: Basin, settings: Solver) -> SearchResult | None:
     """A price on capital, in place of the budget, sets the rivers free of each other (a Lagrangian relaxation)."""
     assert basin.capital_budget is not None
     whole = RiverSearch(basin, Goal(), settings, None, crowded=True)
@@ -64,7 +64,7 @@ def _by_pricing_capital(basin: Basin, settings: Solver) -> Found | None:
     too_low, too_high = 0.0, np.inf
     for _ in range(settings.rounds):
         priced = Goal({"net_benefit": 1.0, "capital": price})
-        free = search(replace(basin, capital_budget=None), priced, quickly(settings))
+        free = search(replace(basin, capital_budget=None), priced, in_one_round(settings))
         if free.best is None:
             break
         best = better(best, refine(basin, Goal(), free.best.choice, free.best.point, settings.nlp, False))
@@ -75,14 +75,15 @@ def _by_pricing_capital(basin: Basin, settings: Solver) -> Found | None:
         too_low, too_high = (price, too_high) if spent > budget else (too_low, price)
         bracketed = too_low and np.isfinite(too_high)
         price = (too_low + too_high) / 2 if bracketed else price * min(max(spent / (budget or 1), 0.3), 3) ** 0.5
-    return Found(without_losers(basin, Goal(), best, settings), bound, timed_out) if best else None
+    return SearchResult(without_losers(basin, Goal(), best, settings), bound, timed_out) if best else None
 
 
-def quickly(settings: Solver) -> Solver:
+def in_one_round(settings: Solver) -> Solver:
+    """For the many side solves of a study, which need a plan but no tight bound."""
     return settings.model_copy(update={"rounds": 1})
 
 
-def search(basin: Basin, goal: Goal, settings: Solver, known: Candidate | None = None) -> Found:
+def search(basin: Basin, goal: Goal, settings: Solver, known: Candidate | None = None) -> SearchResult:
     """`known` is a plan that already meets the goal's limits."""
     if known:
         known = replace(known, score=goal.score(known.outcome.metric), duals={})
@@ -109,11 +110,11 @@ def search(basin: Basin, goal: Goal, settings: Solver, known: Candidate | None =
     plans = [part.best for part in parts if part.best]
     bound, timed_out = sum(part.bound for part in parts), any(part.timed_out for part in parts)
     if len(plans) < len(parts):
-        return Found(None, bound, timed_out)
+        return SearchResult(None, bound, timed_out)
     choice = Choice(
         *(frozenset().union(*(getattr(plan.choice, name) for plan in plans)) for name in ("built", "powered"))
     )
     point = {key: values for plan in plans for key, values in plan.point.items()}
     outcome = replay(basin, schedule_of(basin, choice, point))
     duals = {key: values for plan in plans for key, values in plan.duals.items()}
-    return Found(Candidate(choice, point, outcome, goal.score(outcome.metric), duals), bound, timed_out)
+    return SearchResult(Candidate(choice, point, outcome, goal.score(outcome.metric), duals), bound, timed_out)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from headpond.basin.model import Model, Relaxed, weighted_sum
+from headpond.basin.model.base import Model, Relaxed, weighted_sum
 from headpond.basin.problem import Farm
 from headpond.costs.curves import PowerLaw
 from headpond.units import Array

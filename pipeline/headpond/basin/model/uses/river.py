@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from headpond.basin.envelopes import OVER, UNDER, chord_errors
-from headpond.basin.model import Model, Relaxed, Tangent
+from headpond.basin.model.base import Model, Relaxed, Tangent
+from headpond.basin.model.envelopes import OVER, UNDER, chord_errors
 from headpond.basin.problem import WetlandCurve
 
 _CORNER = 0.002  # Of the overflow.

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from headpond.basin.envelopes import OVER, UNDER, Derived, Partition, chord_errors, through_nodes
-from headpond.basin.model import Model, Site, weighted_sum
+from headpond.basin.model.base import Model, Site, weighted_sum
+from headpond.basin.model.envelopes import OVER, UNDER, Derived, Partition, chord_errors, through_nodes
 from headpond.costs.curves import Curve
 from headpond.units import Array
 

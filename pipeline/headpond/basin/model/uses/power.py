@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from headpond.basin.model import Model, Relaxed, Site
+from headpond.basin.model.base import Model, Relaxed, Site
+from headpond.basin.model.relaxation import Classes
 from headpond.basin.problem import Dam
-from headpond.basin.relaxation import Classes
 
 
 def add(model: Model) -> None:

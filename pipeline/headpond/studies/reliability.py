@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 import pandas as pd
 
+from headpond.basin.operation.outcome import replay
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Schedule
-from headpond.basin.replay import replay
 from headpond.config.studies import Reliability
 from headpond.errors import InputError
 from headpond.hydrology.inflows import Inflows

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from headpond.basin.plan import Plan, best_effort, try_plan
+from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin
-from headpond.basin.search import quickly
+from headpond.basin.search.priorities import best_effort, try_plan
+from headpond.basin.search.rivers import in_one_round
 from headpond.config.studies import Solver
 
 
@@ -30,7 +31,7 @@ def worth_alone(basin: Basin, baseline: Plan, name: str, settings: Solver) -> Al
     alone = replace(
         baseline.outcome.basin, dams=baseline.outcome.basin.dams | {name: replace(basin.dams[name], must_build=True)}
     )
-    plan = try_plan(replace(alone, capital_budget=None), quickly(settings))
+    plan = try_plan(replace(alone, capital_budget=None), in_one_round(settings))
     if plan is None:
         return None
     return Alone(
@@ -42,7 +43,7 @@ def loss_without(basin: Basin, plan: Plan, name: str, settings: Solver) -> float
     """What the best plan loses a year if this dam is barred. Infinite if the requirements then fail."""
     if name not in plan.outcome.schedule.works or basin.dams[name].existing:
         return None
-    other = try_plan(basin.only(set(basin.dams) - {name}), quickly(settings))
+    other = try_plan(basin.only(set(basin.dams) - {name}), in_one_round(settings))
     return float("inf") if other is None else plan.net_benefit - other.net_benefit
 
 
@@ -58,7 +59,7 @@ def value_of_works(basin: Basin, plan: Plan, names: frozenset[str], settings: So
                 "max_mw": works.power_mw,
             }
             dams[name] = replace(basin.dams[name], sizes_mcm=None, must_build=True, max_ha=works.irrigation_ha, **sizes)  # type: ignore[arg-type]
-    return best_effort(replace(basin, dams=dams, capital_budget=None), quickly(settings)).net_benefit
+    return best_effort(replace(basin, dams=dams, capital_budget=None), in_one_round(settings)).net_benefit
 
 
 def why_rejected(basin: Basin, plan: Plan, name: str, alone: float | None, money: str) -> str:

@@ -9,8 +9,8 @@ import pyomo.environ as pyo
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin
 from headpond.basin.solvers.highs import Effort, maximise_model
-from headpond.basin.worth import value_of_works
 from headpond.config.studies import Sequencing, Solver
+from headpond.studies.worth import value_of_works
 
 MAX_EXACT_WORKS = 5
 

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from headpond.basin.envelopes import Partition
+from headpond.basin.model.envelopes import Partition
+from headpond.basin.model.steps import Steps
 from headpond.basin.problem import Basin
-from headpond.basin.steps import Steps
 from headpond.costs.curves import Curve
 from headpond.units import Array
 

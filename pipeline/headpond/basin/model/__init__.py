@@ -1,0 +1,1 @@
+"""The Pyomo model of a basin, with a module for each use of its water."""
