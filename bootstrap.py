@@ -2,6 +2,7 @@
 
 python bootstrap.py example
 python bootstrap.py test [pytest's arguments]
+python bootstrap.py quick [pytest's arguments]     # all but the slow tests
 """
 
 import hashlib
@@ -14,9 +15,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PYTEST = ["-m", "pytest", "--numprocesses", "auto", "--maxprocesses", "4"]
 COMMANDS = {
     "example": (".", ["-m", "headpond_dags", "run", "config/example.yaml"]),
-    "test": (".[test]", ["-m", "pytest", "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadscope"]),
+    "test": (".[test]", [*PYTEST, "--dist", "loadscope"]),
+    "quick": (".[test]", [*PYTEST, "--dist", "worksteal", "-m", "not slow"]),
 }
 
 

@@ -20,7 +20,7 @@ from headpond.terrain.frame import lay_out_grid
 from headpond.terrain.grid import Grid, build_grid
 from headpond.terrain.long_profile import repair_long_profile
 from headpond.terrain.patch import Landscape
-from headpond.terrain.shapes import Routing
+from headpond.terrain.settings import Routing
 from headpond.terrain.survey import Survey, survey_site
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -16,7 +16,7 @@ from common import grid_of, headpond, landscape_of, new_folder, report, require,
 from headpond.terrain.drainage import route_flow
 from headpond.terrain.grid import Grid
 from headpond.terrain.patch import Landscape
-from headpond.terrain.shapes import Routing
+from headpond.terrain.settings import Routing
 from headpond.terrain.tables import tabulate
 
 SIDE, SMALL_SIDE, AXES, LEVELS, SAMPLED = 3600, 1138, 100, 50, 8

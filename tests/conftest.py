@@ -11,6 +11,20 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Besides those marked so, a test is slow if it waits for a whole example or reads real data."""
+    for item in items:
+        if {"example", "panay", "reference_data"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_secret(tmp_path_factory):
+    """The tests leave the user's folder alone."""
+    os.environ["HEADPOND_SECRET_FILE"] = str(tmp_path_factory.mktemp("secret") / "store.secret")
+
+
 @pytest.fixture(scope="session")
 def reference_data():
     if not (folder := os.environ.get("HEADPOND_REFERENCE_DATA")):

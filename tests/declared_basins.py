@@ -28,3 +28,6 @@ def declared(folder, sites, **sections):
         name: defaults.get(name, {}) | section for name, section in (defaults | sections).items() if name != "scenarios"
     }
     return write_project(folder, sites=sites, scenarios=sections.get("scenarios", {}), **merged)
+
+
+PAIR = {"upper": site(downstream="lower", bed_m=130), "lower": site(bed_m=100, local_km2=100)}

@@ -21,12 +21,15 @@ from headpond.terrain.frame import Frame
 from headpond.terrain.grid import Grid
 from headpond.terrain.long_profile import repair_long_profile
 from headpond.terrain.patch import Landscape
-from headpond.terrain.shapes import Routing
+from headpond.terrain.settings import Routing
 from headpond_dags import run_project
-from headpond_dags.graph import build_graph
-from headpond_dags.run import PRIVATE, open_project
-from headpond_dags.stage import Graph
-from headpond_dags.store import Store
+from headpond_dags.engine.runner import store_of
+from headpond_dags.engine.secret import user_secret
+from headpond_dags.engine.stage import Graph
+from headpond_dags.graph.files import InputFiles
+from headpond_dags.graph.study import add_study
+from headpond_dags.graph.versions import code_hash
+from headpond_dags.run import open_project
 
 ROOT = Path(__file__).parents[1]
 CONFIG = ROOT / "config"
@@ -145,6 +148,9 @@ class Outputs:
     def layer(self, name):
         return geopandas.read_file(self.folder / "results.gpkg", layer=name)
 
+    def notices(self, code):
+        return [notice for notice in self.summary["notices"] if notice["code"] == code]
+
     def ran(self):
         return {name for name, state in self.summary["stages"].items() if state == "ran"}
 
@@ -165,13 +171,14 @@ def run(project, until="analysis", out=None, **overrides):
 
 def stage_result(project, out, name):
     """The stored result of one stage of a run that has been made."""
-    graph, store = Graph(), Store(out / PRIVATE / "store")
-    build_graph(graph, open_project(project, out=out), lambda result: store.load(result.key))
+    files, store = InputFiles(), store_of(out, user_secret())
+    graph = Graph(code_hash(), files.fingerprints)
+    add_study(graph, files, store.value, open_project(project, out=out))
     return store.load(next(stage.key for stage in graph if stage.name == name))
 
 
 def command(*arguments):
-    return [sys.executable, "-m", "headpond_dags", *map(str, arguments)]
+    return [sys.executable, "-P", "-m", "headpond_dags", *map(str, arguments)]
 
 
 def cli(*arguments, **options):
@@ -211,3 +218,10 @@ def lon_lat(x, y):
 
 def v_volume_mcm(depth_m):
     return depth_m**3 / 0.006 / 1e6
+
+
+def assert_is_the_valley(outputs, name="dam"):
+    row = outputs.at_level(120, name)
+    assert row["valley_width_m"] == pytest.approx(400, rel=0.03)
+    assert row["area_km2"] == pytest.approx(0.2, rel=0.03)
+    assert row["volume_mcm"] == pytest.approx(20**3 / 0.006 / 1e6, rel=0.03)

@@ -1,28 +1,35 @@
 """One run: build the graph, compute what is out of date, and publish the outputs."""
 
-import errno
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
-
-from filelock import FileLock, Timeout
+from typing import Any, TypeVar
 
 from headpond.config.load import ProjectFile, read_project_file
 from headpond.errors import HeadpondError, InputError
 from headpond.names import suggestion
+from headpond.notices import Notice, merge_notices
 from headpond_dags.check import check_inputs
-from headpond_dags.graph import FIRST_MODULES, STEPS, build_graph
-from headpond_dags.keys import versions
-from headpond_dags.publish import Publisher
-from headpond_dags.schedule import Listener, LocalWorkers, out_of_date, run_stages
-from headpond_dags.stage import Graph, Result
-from headpond_dags.store import Store, disk_full
+from headpond_dags.engine.cluster import Cluster
+from headpond_dags.engine.deferred import deferred_imports
+from headpond_dags.engine.local import LocalWorkers, WorkerDied
+from headpond_dags.engine.pending import key_of
+from headpond_dags.engine.publish import Files, Publisher, Remark
+from headpond_dags.engine.runner import PRIVATE, Progress, Runner, locked, quiet, store_of
+from headpond_dags.engine.secret import new_secret, secret_file, user_secret
+from headpond_dags.engine.stage import Graph
+from headpond_dags.graph.files import InputFiles
+from headpond_dags.graph.study import FIRST_STAGES, STEPS, add_study
+from headpond_dags.graph.versions import code_hash, versions
 
-PRIVATE = ".headpond"
-Progress = Callable[[int], Listener]
-"""Given the number of stages about to run, returns what to tell of them."""
+with deferred_imports(__name__):
+    from headpond.terrain.kernels import start_compiler
+
+R = TypeVar("R")
+Summary = dict[str, Any]
+"""The contents of summary.json."""
+_READING_INPUTS_S = 1.2  # Measured. Until then, a second worker's imports would compete with it for the cores.
 
 
 def open_project(
@@ -30,10 +37,10 @@ def open_project(
     dem: Sequence[Path | str] = (),
     axes: Path | str | None = None,
     out: Path | str | None = None,
-    overrides: Mapping[str, Any] | None = None,
+    overrides: Mapping[str, object] | None = None,
 ) -> ProjectFile:
     """The project file with the command line's changes. Paths given here are relative to the working folder."""
-    file, changes = read_project_file(None if project is None else Path(project)), dict[str, Any]()
+    file, changes = read_project_file(None if project is None else Path(project)), dict[str, object]()
     if dem:
         changes["terrain.dem"] = [str(Path(path).absolute()) for path in dem]
     if axes is not None:
@@ -46,77 +53,6 @@ def open_project(
     return file.changed(changes | dict(overrides or {}))
 
 
-@contextmanager
-def locked(out: Path) -> Iterator[Store]:
-    """The system frees the lock when its process ends, so a dead run is no obstacle."""
-    store = Store(out / PRIVATE / "store")
-    try:
-        store.root.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        if error.errno == errno.ENOSPC:
-            raise disk_full(out) from None
-        raise InputError(
-            out, f"the output folder cannot be made ({error.strerror})", "Choose another with --out."
-        ) from None
-    try:
-        with FileLock(out / PRIVATE / "lock", timeout=0):
-            yield store
-    except Timeout:
-        raise InputError(
-            out, "another run is writing to this folder", "Wait for it, or choose another with --out."
-        ) from None
-    except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise disk_full(out) from None
-        raise HeadpondError(
-            f"{error.filename or out}: {error.strerror or error}. Finished stages are kept: mend that and run again."
-        ) from error
-
-
-def _quiet(_stages: int) -> Listener:
-    return lambda _names, _seconds: None
-
-
-def run_file(
-    file: ProjectFile,
-    until: str = "export",
-    workers: int = 1,
-    scheduler: str | None = None,
-    progress: Progress = _quiet,
-) -> dict[str, Any]:
-    if until not in STEPS:
-        raise InputError("--until", f"there is no stage '{until}'", suggestion(until, STEPS))
-    out, graph, ran = file.project().output_dir.resolve(), Graph(), set[str]()
-    with locked(out) as store, closing(LocalWorkers(workers)) as local:
-        if workers > 1 and not scheduler and file.project().axes and not any(store.root.iterdir()):
-            # There is surely work to do. One worker gets ready while the inputs are read, and the other just after.
-            local.start(FIRST_MODULES, rest_after_s=1.2)
-
-        def bring_up_to_date(keys: list[str]) -> None:
-            if stale := out_of_date(graph, store, keys):
-                check_inputs(file)  # A fault in a series should not wait for the terrain.
-                run_stages(stale, store, local, scheduler, progress(len(stale)))
-                ran.update(stage.key for stage in stale)
-
-        def fetch(result: Result) -> Any:
-            bring_up_to_date([result.key])
-            return store.load(result.key)
-
-        result = build_graph(graph, file, fetch, until)
-        published = [stage.key for stage in graph if stage.publishes]
-        bring_up_to_date([result.key, *published] if result else list(graph.stages))
-        record = {
-            "stages": {stage.name: "ran" if stage.key in ran else "cached" for stage in graph},
-            "versions": versions(),
-            "inputs": {_shown(path, file.folder): digest for path, digest in graph.fingerprints.files.items()},
-        }
-        if result:
-            files = {name: entry for key in published for name, entry in store.files(key).items()}
-            record = Publisher(out, out / PRIVATE).publish(files, store.load(result.key) | record)
-        store.tidy(list(graph.stages))
-    return record
-
-
 def _shown(path: Path, folder: Path) -> str:
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
@@ -124,20 +60,83 @@ def _shown(path: Path, folder: Path) -> str:
         return path.as_posix()
 
 
+def _provenance(runner: Runner, folder: Path) -> Summary:
+    return {
+        "stages": {stage.name: "ran" if stage.key in runner.ran else "cached" for stage in runner.graph},
+        "versions": versions(),
+        "inputs": {_shown(path, folder): digest for path, digest in runner.graph.fingerprints.files.items()},
+    }
+
+
+def _publish(runner: Runner, out: Path, summary: Summary, notices: list[Notice]) -> Summary:
+    def summarise(names: list[str], remarks: list[Remark]) -> Summary:
+        merged = summary["notices"] + merge_notices([*(Notice(code, text) for code, text in remarks), *notices])
+        return summary | {"warnings": [notice["text"] for notice in merged], "notices": merged, "files": names}
+
+    files: Files = {}
+    for stage in runner.graph:
+        files |= runner.store.files(stage.key) if stage.publishes else {}
+    return Publisher(out, out / PRIVATE).publish(files, summarise)
+
+
+def _secret() -> tuple[bytes, list[Notice]]:
+    if secret := user_secret():
+        return secret, []
+    text = (
+        f"No stage can be reused, because {secret_file().name} cannot be kept in the user's folder. Set "
+        "HEADPOND_SECRET_FILE to the path of a new file in a private folder."
+    )
+    return new_secret(), [Notice("nothing_reused", text)]
+
+
+def run_file(
+    file: ProjectFile,
+    until: str = "export",
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress = quiet,
+) -> Summary:
+    if until not in STEPS:
+        raise InputError("--until", f"there is no stage '{until}'", suggestion(until, STEPS))
+    project, files, (secret, notices) = file.project(), InputFiles(), _secret()
+    out, graph = project.output_dir.resolve(), Graph(code_hash(), files.fingerprints)
+    with locked(out, secret) as store, closing(LocalWorkers(workers, start_compiler)) as local:
+        if workers > 1 and not scheduler and project.axes and not any(store.root.iterdir()):
+            local.start(FIRST_STAGES, _READING_INPUTS_S)  # There is surely work to do.
+        # The inputs are checked first, so that a fault in a series does not wait for the terrain.
+        runner = Runner(
+            graph, store, Cluster(scheduler, code_hash) if scheduler else local, progress, lambda: check_inputs(file)
+        )
+        try:
+            summary = add_study(graph, files, runner.fetch, file, until)
+            published = [stage.key for stage in graph if stage.publishes]
+            runner.update(graph.stages if summary is None else [key_of(summary), *published])
+        except WorkerDied as error:
+            raise HeadpondError(
+                f"{error} Finished stages are kept: run again, with --workers 1 or a lower terrain.memory_gb."
+            ) from None
+        record = _provenance(runner, file.folder)
+        if summary is not None:
+            record = _publish(runner, out, store.value(summary) | record, notices)
+        store.tidy(list(graph.stages))
+    return record
+
+
 def stage_states(file: ProjectFile) -> list[tuple[str, bool, list[str]]]:
     """Each stage, whether it is up to date, and the stages that it needs. Nothing is computed."""
-    store, graph = Store(file.project().output_dir.resolve() / PRIVATE / "store"), Graph()
+    store, files = store_of(file.project().output_dir.resolve(), _secret()[0]), InputFiles()
+    graph = Graph(code_hash(), files.fingerprints)
 
     class NotKnownYet(Exception):
         pass
 
-    def fetch(result: Result) -> Any:
-        if not store.is_sound(result.key):
+    def fetch(result: R) -> R:
+        if not store.is_sound(key_of(result)):
             raise NotKnownYet
-        return store.load(result.key)
+        return store.value(result)
 
     with suppress(NotKnownYet):
-        build_graph(graph, file, fetch)
+        add_study(graph, files, fetch, file)
     return [(stage.name, store.is_sound(stage.key), [graph.stages[key].name for key in stage.needs]) for stage in graph]
 
 
@@ -147,11 +146,11 @@ def run_project(
     dem: Sequence[Path | str] | Path | str = (),
     axes: Path | str | None = None,
     out: Path | str | None = None,
-    overrides: Mapping[str, Any] | None = None,
+    overrides: Mapping[str, object] | None = None,
     until: str = "export",
     workers: int = 1,
     scheduler: str | None = None,
-) -> dict[str, Any]:
+) -> Summary:
     """Do what `headpond run` does, and return the contents of summary.json.
 
     With more than one worker, call it under `if __name__ == "__main__":`.

@@ -3,19 +3,24 @@
 import shutil
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from headpond.config.load import ProjectFile
 from headpond.errors import InputError
-from headpond_dags.graph import Pipeline
-from headpond_dags.run import Progress, locked
-from headpond_dags.schedule import LocalWorkers, run_stages
-from headpond_dags.sites import Ground, axes_of
-from headpond_dags.stage import Graph, Result
+from headpond_dags.engine.local import LocalWorkers
+from headpond_dags.engine.pending import key_of
+from headpond_dags.engine.runner import Progress, Runner, locked
+from headpond_dags.engine.secret import new_secret
+from headpond_dags.engine.stage import Graph
+from headpond_dags.graph.files import InputFiles
+from headpond_dags.graph.study import Branch
+from headpond_dags.graph.versions import code_hash
+
+if TYPE_CHECKING:
+    from headpond.export.suggestions import SuggestedAxis
 
 
-def suggest_to_file(file: ProjectFile, out: Path, progress: Progress) -> list[dict[str, Any]]:
-    """Returns the attributes of the axes written."""
+def suggest_to_file(file: ProjectFile, out: Path, progress: Progress) -> list["SuggestedAxis"]:
     if out.suffix.lower() != ".gpkg":
         raise InputError(out, "the axes are written as a GeoPackage", "End the name with .gpkg.")
     if out.exists():
@@ -25,14 +30,14 @@ def suggest_to_file(file: ProjectFile, out: Path, progress: Progress) -> list[di
         scratch = tempfile.TemporaryDirectory(prefix=".headpond-", dir=out.parent, ignore_cleanup_errors=True)
     except OSError as error:
         raise InputError(out, f"it cannot be written ({error.strerror})", "Choose another folder.") from None
-    graph = Graph()
-    with scratch as folder, locked(Path(folder).resolve()) as store:
-
-        def fetch(result: Result) -> Any:
-            run_stages(list(graph), store, LocalWorkers(1), None, progress(len(graph.stages)))
-            [(written, _)] = store.files(result.key).values()
-            shutil.move(written, out)
-            return store.load(result.key)
-
-        axes = axes_of(Pipeline(graph, file.project(), fetch, Ground(graph), until="drainage"))
-    return [{"name": axis.name} | axis.figures for axis in axes]
+    project, files = file.project(), InputFiles()
+    assert project.axes is not None and project.axes.suggest is not None
+    with scratch as folder, locked(Path(folder).resolve(), new_secret()) as store:
+        runner = Runner(Graph(code_hash(), files.fingerprints), store, LocalWorkers(1), progress)
+        branch = Branch(runner.graph, files, runner.fetch, project)
+        branch.terrain()
+        suggestions = branch.suggestions(project.axes.suggest)
+        axes = runner.fetch(suggestions)
+        [(written, _)] = store.files(key_of(suggestions)).values()
+        shutil.move(written, out)
+    return axes

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
-_LONGEST_STEM = 48
+_LONGEST_STEM = 48  # Leaves room for the folders in the 260 characters of a Windows path.
 
 
 def clean(text: object) -> str:
@@ -53,6 +53,11 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{next(c for c in choices if c.casefold() == nearest[0])}'?"
     return f"Use one of: {', '.join(choices[:40])}." if choices else "None is defined."
+
+
+def in_words(names: list[str]) -> str:
+    """`A, B and C`."""
+    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
 
 
 def rounded(value: float) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from headpond.errors import InputError
 
-MAX_TABLE_BYTES = 100_000_000
+MAX_TABLE_BYTES = 100_000_000  # A table is held in memory whole.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -6,12 +6,22 @@ from typing import Any, Literal
 
 import numpy as np
 
-from headpond.costs.curves import Curve, PowerLaw
+from headpond.costs.curves import Curve, Expression, PowerLaw
 from headpond.hydrology.river import accumulate
 from headpond.hydrology.timeline import Timeline
 from headpond.units import Array
 
 _BY_STEP = {"by_step": True}  # Marks a field that has a value for each step.
+
+
+def floor_mcm(
+    size_mcm: Array | float, max_mcm: float, head: Curve, head_range: float | None, dead_share: float, dead_mcm: float
+) -> Array:
+    """The dead storage or, if that is more, the storage that keeps the head within the turbines' range."""
+    floor = np.maximum(dead_mcm, dead_share * size_mcm)
+    if head_range:
+        floor = np.maximum(floor, head.inverse(head(size_mcm) / head_range, max_mcm))
+    return np.asarray(np.minimum(floor, size_mcm))
 
 
 @dataclass(frozen=True)
@@ -45,12 +55,9 @@ class Dam:
     def forced(self) -> bool:
         return self.existing or self.must_build
 
-    def floor_mcm(self, size_mcm: Any) -> Any:
+    def floor_mcm(self, size_mcm: Array | float) -> Array:
         """The lowest storage to which a reservoir of this size may be drawn."""
-        floor = np.maximum(self.dead_mcm, self.dead_share * size_mcm)
-        if self.head_range:
-            floor = np.maximum(floor, self.head.inverse(self.head(size_mcm) / self.head_range, self.max_mcm))
-        return np.minimum(floor, size_mcm)
+        return floor_mcm(size_mcm, self.max_mcm, self.head, self.head_range, self.dead_share, self.dead_mcm)
 
 
 @dataclass(frozen=True)
@@ -85,11 +92,11 @@ class WetlandCurve(Curve):
     coefficients: tuple[float, float, float]
     overflow_m3s: float
 
-    def __call__(self, x: Any) -> Any:
+    def __call__(self, x: Array | float) -> Array:
         channel = np.minimum(x, self.overflow_m3s)
         return np.clip(self.smooth(channel), 0, np.maximum(channel, 0))
 
-    def smooth(self, x: Any) -> Any:
+    def smooth(self, x: Expression) -> Expression:
         a, b, c = self.coefficients
         return (a * x + b) * x + c
 
@@ -187,7 +194,7 @@ class Goal:
     weights: dict[str, float] = field(default_factory=lambda: {"net_benefit": 1.0})
     limits: dict[str, float] = field(default_factory=dict)
 
-    def score(self, metric: Callable[[str], Any]) -> Any:
+    def score(self, metric: Callable[[str], Expression]) -> Expression:
         return sum(weight * sense(name) * metric(name) for name, weight in self.weights.items())
 
 

@@ -30,7 +30,7 @@ class Section(BaseModel):
             raise ValueError(f"give exactly one of {', '.join(keys)}")
 
 
-def key(default: Any, description: str, source: str | None = None) -> Any:
+def key(default: object, description: str, source: str | None = None) -> Any:
     """A config key. `source` says where its default comes from, and puts it in the report's assumptions."""
     return Field(default, description=description, json_schema_extra={"source": source} if source else None)
 
@@ -51,7 +51,7 @@ def _fraction(value: float) -> float:
     return value
 
 
-def listed(value: Any) -> Any:
+def listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
@@ -70,7 +70,7 @@ class FileSection(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_file_name(cls, value: Any) -> Any:
+    def _from_file_name(cls, value: object) -> object:
         return {"file": value} if isinstance(value, str | Path) else value
 
 
@@ -102,7 +102,7 @@ class VectorFile(FileSection):
     crs: str | None = key(None, "The CRS of a file that states none, such as EPSG:32617.")
 
 
-def _monthly_form(value: Any) -> str:
+def _monthly_form(value: object) -> str:
     if isinstance(value, list | tuple):
         return "[list]"
     return "[file]" if isinstance(value, dict | SeriesFile) else "[number]"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
@@ -23,7 +23,7 @@ def _source(field: FieldInfo) -> str | None:
     return str(field.json_schema_extra["source"]) if isinstance(field.json_schema_extra, dict) else None
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, BaseModel):
         return ", ".join(f"{name}: {_text(item)}" for name, item in value if item is not None)
     if isinstance(value, tuple | list):
@@ -32,18 +32,12 @@ def _text(value: Any) -> str:
         return ", ".join(f"{name}: {_text(item)}" for name, item in value.items()) or "none"
     if isinstance(value, Path):
         return value.name
-    return (
-        f"{value:,.10g}"
-        if isinstance(value, float)
-        else "none"
-        if value is None
-        else str(value).lower()
-        if isinstance(value, bool)
-        else str(value)
-    )
+    if isinstance(value, float):
+        return f"{value:,.10g}"
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
 
 
-def _walk(value: Any, path: str, defaults: bool) -> Iterator[Assumption]:
+def _walk(value: object, path: str, defaults: bool) -> Iterator[Assumption]:
     if isinstance(value, BaseModel):
         for name, field in type(value).model_fields.items():
             item, source = getattr(value, name), _source(field)
@@ -73,10 +67,20 @@ def assumptions(project: Project) -> list[Assumption]:
     return [row for name, value in project if name not in skipped for row in _walk(value, name, bears.get(name, True))]
 
 
-def _choices(annotation: Any) -> list[str]:
+def _choices(annotation: object) -> list[str]:
     if get_origin(annotation) is Literal:
         return [f"`{choice}`" for choice in get_args(annotation)]
     return [choice for argument in get_args(annotation) for choice in _choices(argument)]
+
+
+def _row(name: str, field: FieldInfo, inner: list[type[BaseModel]]) -> str:
+    shows_default = not isinstance(field.default, BaseModel | dict) or _source(field)
+    default = "required" if field.is_required() else _text(field.default) if shows_default else ""
+    default += f" ({_source(field)})" if _source(field) else ""
+    meaning = [field.description or "", *(f"See [{c.__name__}](#{c.__name__.lower()})." for c in inner)]
+    if (choices := _choices(field.annotation)) and name != "priority":
+        meaning.append(f"One of {', '.join(choices)}.")
+    return f"| `{name}` | {default} | {' '.join(meaning)} |"
 
 
 def reference() -> str:
@@ -89,8 +93,7 @@ def reference() -> str:
         "",
         "- Money is in millions of the project's currency, except for unit prices (`..._per_...`).",
         "- A key that links to [SeriesFile](#seriesfile) and takes a monthly figure accepts one number, a list of "
-        "twelve "
-        "from January, or a series file.",
+        "twelve from January, or a series file.",
         "- A section with a `file` key may be written as just the file's name.",
         "- `--set a.b.c=VALUE` changes any key. Number a list's items from 0.",
     ]
@@ -105,17 +108,7 @@ def reference() -> str:
                 continue
             inner = list(dict.fromkeys(sections_in(field.annotation)))
             waiting += [child for child in inner if child not in waiting]
-            plain = not isinstance(field.default, BaseModel | dict) or _source(field)
-            default = "required" if field.is_required() else _text(field.default) if plain else ""
-            meaning = [field.description or "", *(f"See [{c.__name__}](#{c.__name__.lower()})." for c in inner)]
-            meaning += (
-                [f"One of {', '.join(choices)}."]
-                if (choices := _choices(field.annotation)) and name != "priority"
-                else []
-            )
-            lines.append(
-                f"| `{name}` | {default}{f' ({_source(field)})' if _source(field) else ''} | {' '.join(meaning)} |"
-            )
+            lines.append(_row(name, field, inner))
     return "\n".join(lines) + "\n"
 
 

@@ -4,7 +4,7 @@ import copy
 import itertools
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -13,15 +13,16 @@ import yaml
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from headpond.config.migrate import FORMAT_VERSION, migrated
+from headpond.config.migrate import FORMAT_VERSION, Values, migrated
 from headpond.config.project import Project
 from headpond.errors import InputError
 from headpond.names import clean, suggestion
+from headpond.notices import Notice
 from headpond.text import read_text
 
-MAX_PROJECT_BYTES = 2_000_000
+MAX_PROJECT_BYTES = 2_000_000  # With the next, stops a wrong file, or nested anchors, from filling memory.
 MAX_VALUES = 200_000
-MAX_SCENARIOS = 1000
+MAX_SCENARIOS = 1000  # Each is a whole solve.
 
 S = TypeVar("S", bound=BaseModel)
 
@@ -34,7 +35,7 @@ class _TextLoader(yaml.SafeLoader):
         for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }
 
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, object]:
         seen = set()
         for name, _ in node.value:
             if isinstance(name, yaml.ScalarNode):
@@ -44,10 +45,10 @@ class _TextLoader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def _parse(text: str, source: object) -> Any:
+def _parse(text: str, source: object) -> object:
     budget = iter(range(MAX_VALUES))
 
-    def unshared(value: Any) -> Any:
+    def unshared(value: object) -> object:
         # Anchors share objects, so that an override of one would reach the others.
         if next(budget, None) is None:
             raise InputError(source, f"it holds over {MAX_VALUES:,} values", "Move long series into CSV files.")
@@ -67,7 +68,7 @@ def _parse(text: str, source: object) -> Any:
         ) from None
 
 
-def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
+def parse_overrides(assignments: Iterable[str]) -> dict[str, object]:
     overrides = {}
     for assignment in assignments:
         name, equals, value = assignment.partition("=")
@@ -77,7 +78,7 @@ def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
     return overrides
 
 
-def _assign(tree: Any, dotted: str, value: Any) -> None:
+def _assign(tree: Any, dotted: str, value: object) -> None:
     if isinstance(tree, list):
         head, _, rest = dotted.partition(".")
         if not head.isdigit() or int(head) >= len(tree):
@@ -96,7 +97,7 @@ def _assign(tree: Any, dotted: str, value: Any) -> None:
     _assign(tree[slot], rest, value)
 
 
-def sections_in(annotation: Any) -> list[type[BaseModel]]:
+def sections_in(annotation: object) -> list[type[BaseModel]]:
     """The config sections that a type annotation can hold."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return [annotation]
@@ -139,7 +140,7 @@ def _describe(root: type[BaseModel], error: ErrorDetails) -> tuple[str, str]:
     return f"'{name}' is {given!r:.80}, but {rule}", "Correct the value."
 
 
-def validated(section: type[S], values: Any, source: object, folder: Path | None = None) -> S:
+def validated(section: type[S], values: object, source: object, folder: Path | None = None) -> S:
     """The values as a config section, or an InputError that lists their faults."""
     try:
         return section.model_validate(values, context={"folder": folder or Path.cwd()})
@@ -157,22 +158,22 @@ class ProjectFile:
 
     source: str
     folder: Path
-    values: dict[str, Any]
+    values: Values
 
-    def changed(self, overrides: Mapping[str, Any], label: str | None = None) -> "ProjectFile":
+    def changed(self, overrides: Mapping[str, object], label: str | None = None) -> "ProjectFile":
         values = copy.deepcopy(self.values)
         for dotted, value in overrides.items():
             _assign(values, dotted, value)
         return ProjectFile(f"{self.source}, {label}" if label else self.source, self.folder, values)
 
-    def _migrated(self) -> tuple[dict[str, Any], list[str]]:
+    def _migrated(self) -> tuple[Values, list[Notice]]:
         # A section whose keys are all commented out reads as null.
         return migrated({name: value for name, value in self.values.items() if value is not None})
 
     def project(self) -> Project:
         return validated(Project, self._migrated()[0], self.source, self.folder)
 
-    def notices(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
         """What the current format would change, if the file is in an earlier one."""
         return tuple(self._migrated()[1])
 

@@ -2,10 +2,14 @@
 
 from typing import Any
 
+from headpond.notices import Notice
+
 FORMAT_VERSION = 2
+Values = dict[str, Any]
+"""A project as it was typed. Its types are unknown until it is validated."""
 
 
-def _is_format_1(values: dict[str, Any]) -> bool:
+def _is_format_1(values: Values) -> bool:
     """A file with no version is from before there were two."""
     try:
         return float(values.get("format_version", 1)) == 1
@@ -13,7 +17,7 @@ def _is_format_1(values: dict[str, Any]) -> bool:
         return False  # Validation says what is wrong with it.
 
 
-def from_format_1(values: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+def from_format_1(values: Values) -> tuple[Values, list[str]]:
     """The project with format 1's defaults spelt out, and what the current ones would change in it."""
     values, changes = values | {"format_version": 1}, []
     terrain = values.get("terrain")
@@ -23,12 +27,12 @@ def from_format_1(values: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     return values, changes
 
 
-def migrated(values: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+def migrated(values: Values) -> tuple[Values, list[Notice]]:
     """The values that give the project's own answers in the current format, and a notice if it would have others."""
     if not _is_format_1(values):
         return values, []
     values, changes = from_format_1(values)
-    notice = (
+    text = (
         f"This project is in format 1. With format_version: {FORMAT_VERSION}, Headpond would {' and '.join(changes)}."
     )
-    return values, [notice] * bool(changes)
+    return values, [Notice("old_format", text)] if changes else []

@@ -1,7 +1,7 @@
 """Config of the studies that test or explain a plan."""
 
 from itertools import product
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -33,7 +33,7 @@ class Solver(Section):
 class Scenario(Section):
     """A named variant of the project."""
 
-    set: dict[str, Any] = key({}, "Keys to change, as with `--set`.")
+    set: dict[str, object] = key({}, "Keys to change, as with `--set`.")
     drop: Names = key((), "Requirements or uses to leave out, by name.")
 
 
@@ -71,7 +71,7 @@ class Analysis(Section):
 
     site_worth: bool = key(True, "Solve for each site alone, and without each built one. Skipped above 20 sites.")
     requirement_costs: bool = key(True, "Solve without each requirement.")
-    sweep: dict[str, tuple[Any, ...]] = key({}, "Values for any keys; every combination is a scenario.")
+    sweep: dict[str, tuple[object, ...]] = key({}, "Values for any keys; every combination is a scenario.")
     synthetic_plans: int = Field(0, ge=0, le=200, description="Scenarios that plan on synthetic flows, a seed each.")
     run_sweeps: bool = key(True, "False skips `sweep` and `synthetic_plans`.")
     reliability: Reliability | None = key(None, "Simulate operators who cannot see the future.")

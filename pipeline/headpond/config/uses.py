@@ -1,6 +1,6 @@
 """Config of the water uses along the river, and of what the plan is required to do."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -19,11 +19,11 @@ from headpond.config.base import (
 )
 
 
-def _priority(value: Any) -> Any:
+def _priority(value: object) -> object:
     if value in ("hard", "none"):
         return value
-    if str(value).isdigit() and int(value) >= 1:
-        return int(value)
+    if str(value).isdigit() and int(str(value)) >= 1:
+        return int(str(value))
     raise ValueError("must be hard, none, or a whole number from 1")
 
 

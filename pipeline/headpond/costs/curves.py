@@ -1,22 +1,24 @@
 """Functions of one size, such as head or cost against storage, and least-squares fits of them."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from headpond.units import Array
 
+Expression = Any
+"""A number, an array or a Pyomo expression. Pyomo has no types to offer."""
 _NEAR_ZERO = 1e-6  # Keeps the slope of a root finite for the nonlinear solver.
 
 
 class Curve:
     """Calling it gives the true value. `smooth` is plain arithmetic, so it also takes a solver's variable."""
 
-    def __call__(self, x: Any) -> Any:
+    def __call__(self, x: Array | float) -> Array:
         return self.smooth(np.asarray(x, dtype=float))
 
-    def smooth(self, x: Any) -> Any:
+    def smooth(self, x: Expression) -> Expression:
         raise NotImplementedError
 
     @property
@@ -31,7 +33,7 @@ class Curve:
     def samples(self, low: float, high: float, count: int = 65) -> Array:
         return np.unique(np.r_[np.linspace(low, high, count), self.knots[(self.knots > low) & (self.knots < high)]])
 
-    def inverse(self, y: Any, high: float) -> Any:
+    def inverse(self, y: Array | float, high: float) -> Array:
         """The least size up to `high` at which a rising curve reaches y."""
         below, above = np.zeros(np.shape(y)), np.full(np.shape(y), float(high))
         for _ in range(50):
@@ -45,7 +47,7 @@ class Curve:
 class Polynomial(Curve):
     coefficients: tuple[float, ...]  # Highest power first.
 
-    def smooth(self, x: Any) -> Any:
+    def smooth(self, x: Expression) -> Expression:
         value = self.coefficients[0] + (0 * x if isinstance(x, np.ndarray) else 0)
         for coefficient in self.coefficients[1:]:
             value = value * x + coefficient
@@ -67,10 +69,10 @@ class PowerLaw(Curve):
     factor: float
     exponent: float
 
-    def __call__(self, x: Any) -> Any:
+    def __call__(self, x: Array | float) -> Array:
         return self.fixed + self.factor * np.maximum(x, 0.0) ** self.exponent
 
-    def smooth(self, x: Any) -> Any:
+    def smooth(self, x: Expression) -> Expression:
         return self.fixed + self.factor * (x if self.is_linear else (x + _NEAR_ZERO) ** self.exponent)
 
     def slope(self, x: float) -> float:
@@ -92,10 +94,10 @@ class Table(Curve):
     y: Array
     fit: Curve
 
-    def __call__(self, x: Any) -> Any:
-        return np.interp(x, self.x, self.y)
+    def __call__(self, x: Array | float) -> Array:
+        return cast(Array, np.interp(x, self.x, self.y))
 
-    def smooth(self, x: Any) -> Any:
+    def smooth(self, x: Expression) -> Expression:
         return self.fit.smooth(x)
 
     @property
@@ -109,10 +111,10 @@ class Blend(Curve):
 
     terms: tuple[tuple[float, Curve], ...]
 
-    def __call__(self, x: Any) -> Any:
+    def __call__(self, x: Array | float) -> Array:
         return sum((weight * curve(x) for weight, curve in self.terms), np.zeros(np.shape(x)))
 
-    def smooth(self, x: Any) -> Any:
+    def smooth(self, x: Expression) -> Expression:
         return sum(weight * curve.smooth(x) for weight, curve in self.terms)
 
     @property

@@ -1,30 +1,33 @@
 """The appraisal stage, after HECAM II (Tajziehchi et al. 2022): the basin with the plan, against the basin without."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from headpond.basin.operation.outcome import Outcome
+from headpond.basin.plan import Plan
 from headpond.config.economics import Appraisal, Economics
 from headpond.costs.finance import Finance
 from headpond.costs.site import WORKS, SiteCurves
 from headpond.economics.ledger import Driver, Ledger
 from headpond.economics.risk import RiskResult, assess_risk
 from headpond.economics.sediment import route_sediment
+from headpond.economics.terms import Terms
 from headpond.errors import HeadpondError, InputError
 from headpond.hydrology.river import River
 from headpond.names import suggestion
-
-if TYPE_CHECKING:
-    from headpond.basin.plan import Plan
+from headpond.notices import Notice
 
 PLAN = "plan"
 AVOIDED_EMISSIONS = "Avoided emissions"
+# Past these, a figure is more likely a slip of unit than meant. They are judgements, and only raise a notice.
 DIRTIEST_T_PER_MWH = 1.3
+_HIGHEST_DISCOUNT_RATE, _HIGHEST_OM_SHARE, _MOST_SEDIMENT_M3_KM2 = 0.2, 0.15, 20_000
+_NOTABLE_SEDIMENT_SHARE = 0.05  # Of a reservoir, or its dead storage if that is more.
 # IPCC (2019) Tier 1, kg of CH₄ a hectare a year: in the first 20 years, and later.
 _METHANE_KG_HA = {"tropical_moist": (251.6, 141.1), "warm_moist": (127.5, 80.3), "warm_dry": (195.6, 150.9)}
-_METHANE_DOWNSTREAM = 1.09
+_METHANE_DOWNSTREAM = 1.09  # The same method adds 9% for what is released below the dam.
 _COST_ITEMS = {
     "dam_cost": "Dam",
     "spillway_cost": "Spillway",
@@ -51,7 +54,7 @@ class Appraised:
     ledger: pd.DataFrame
     results: pd.DataFrame
     risk: RiskResult | None
-    notes: tuple[str, ...]
+    notices: tuple[Notice, ...]
     capital: float
     energy_gwh: float
     sediment: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -127,28 +130,38 @@ def _post_entries(ledger: Ledger, config: Appraisal, known: list[str], built: li
                 )
 
 
-def _doubts(ledger: Ledger, config: Appraisal, economics: Economics) -> list[str]:
-    notes = []
+def _doubts(ledger: Ledger, config: Appraisal, economics: Economics) -> list[Notice]:
+    unlikely = []
     if config.displaced_t_per_mwh > DIRTIEST_T_PER_MWH:
-        notes.append(
-            f"appraisal.displaced_t_per_mwh is {config.displaced_t_per_mwh:.3g}, but even the dirtiest coal plants "
-            "emit "
-            f"under {DIRTIEST_T_PER_MWH} t of CO₂ per MWh. The avoided emissions, and so the ratio, are overstated."
+        unlikely.append(
+            f"appraisal.displaced_t_per_mwh is {config.displaced_t_per_mwh:.3g}, but even the dirtiest coal "
+            f"plants emit under {DIRTIEST_T_PER_MWH} t of CO₂ per MWh. The avoided emissions, and so the ratio, are "
+            "overstated."
         )
-    for name, value, usual in (("discount_rate", economics.discount_rate, 0.2), ("om_share", economics.om_share, 0.15)):
-        if value > usual:
-            notes.append(
-                f"economics.{name} is {value:.0%} a year, which is unusually high. It is a fraction: 0.05 is 5%."
+    for key, value, highest in (
+        ("discount_rate", economics.discount_rate, _HIGHEST_DISCOUNT_RATE),
+        ("om_share", economics.om_share, _HIGHEST_OM_SHARE),
+    ):
+        if value > highest:
+            unlikely.append(
+                f"economics.{key} is {value:.0%} a year, which is unusually high. It is a fraction: 0.05 is 5%."
             )
-    if config.sediment_m3_km2 > 20_000:
-        notes.append("appraisal.sediment_m3_km2 is above 20,000, which almost no river carries. Check its unit.")
+    if config.sediment_m3_km2 > _MOST_SEDIMENT_M3_KM2:
+        unlikely.append(
+            f"appraisal.sediment_m3_km2 is above {_MOST_SEDIMENT_M3_KM2:,}, which almost no river carries. "
+            "Check its unit."
+        )
+    notices = [Notice("unlikely_value", text) for text in unlikely]
     computed = {line.item.casefold() for line in ledger.lines if not line.entered}
-    repeats = [line.item for line in ledger.lines if line.entered and line.item.casefold() in computed]
-    return notes + [f"'{item}' is both computed and entered, so it may be counted twice." for item in repeats]
+    for line in ledger.lines:
+        if line.entered and line.item.casefold() in computed:
+            text = f"'{line.item}' is both computed and entered, so it may be counted twice."
+            notices.append(Notice("counted_twice", text))
+    return notices
 
 
 def _conclude(
-    ledger: Ledger, energy_gwh: dict[str, float], config: Appraisal, notes: list[str], sediment: pd.DataFrame
+    ledger: Ledger, energy_gwh: dict[str, float], config: Appraisal, notices: list[Notice], sediment: pd.DataFrame
 ) -> Appraised:
     groups = [(PLAN, ledger.lines, sum(energy_gwh.values()))]
     groups += [(name, [line for line in ledger.lines if line.owner == name], gwh) for name, gwh in energy_gwh.items()]
@@ -160,7 +173,7 @@ def _conclude(
     ]
     capital = -sum(float(line.amounts[line.times <= 0].sum()) for line in ledger.lines if line.driver == "capital")
     risk = assess_risk(ledger, config.risk) if capital else None
-    return Appraised(ledger.table(), pd.DataFrame(rows), risk, tuple(notes), capital + 0.0, groups[0][2], sediment)
+    return Appraised(ledger.table(), pd.DataFrame(rows), risk, tuple(notices), capital + 0.0, groups[0][2], sediment)
 
 
 def appraise_scheme(config: Appraisal, economics: Economics) -> Appraised:
@@ -184,13 +197,14 @@ def appraise_scheme(config: Appraisal, economics: Economics) -> Appraised:
     )
     _post_effects(ledger, name, scheme.energy_gwh, scheme.area_km2, scheme.evaporation_mcm, config)
     _post_entries(ledger, config, [name], [name], name)
-    notes = _doubts(ledger, config, economics)
-    if scheme.energy_gwh > scheme.power_mw * 8.784:
-        notes.append(f"{name}: {scheme.power_mw:g} MW cannot make {scheme.energy_gwh:g} GWh in a year. Check both.")
-    return _conclude(ledger, {name: scheme.energy_gwh}, config, notes, pd.DataFrame())
+    notices = _doubts(ledger, config, economics)
+    if scheme.energy_gwh > scheme.power_mw * 8.784:  # The thousands of hours in a leap year.
+        text = f"{name}: {scheme.power_mw:g} MW cannot make {scheme.energy_gwh:g} GWh in a year. Check both."
+        notices.append(Notice("unlikely_value", text))
+    return _conclude(ledger, {name: scheme.energy_gwh}, config, notices, pd.DataFrame())
 
 
-def _post_sediment(ledger: Ledger, plan: "Plan", baseline: "Plan", river: River, config: Appraisal) -> pd.DataFrame:
+def _post_sediment(ledger: Ledger, plan: Plan, baseline: Plan, river: River, config: Appraisal) -> pd.DataFrame:
     """A new reservoir pays for what it traps, so only what is kept from an existing one is a further benefit."""
     after, before = (route_sediment(p.outcome, river, config.sediment_m3_km2) for p in (plan, baseline))
     rows = []
@@ -209,53 +223,58 @@ def _post_sediment(ledger: Ledger, plan: "Plan", baseline: "Plan", river: River,
     return pd.DataFrame(rows, columns=["site_id", "trap_efficiency", "trapped_mcm", "share_lost_in_life"])
 
 
-def appraise_plan(
-    plan: "Plan",
-    baseline: "Plan",
-    curves: dict[str, SiteCurves],
-    river: River,
-    config: Appraisal,
-    economics: Economics,
-    owner_share: float,
-) -> Appraised:
-    ledger, outcome, before = Ledger(Finance.of(economics)), plan.outcome, baseline.outcome
-    capital, energy_gwh = outcome.capital(), {}
-    for name, works in outcome.schedule.works.items():
-        run, old = outcome.operation.reservoirs[name], before.operation.reservoirs.get(name)
-        energy_gwh[name] = outcome.yearly(run.energy_gwh) - (before.yearly(old.energy_gwh) if old else 0)
-        new_works = capital["plant", name] + capital["irrigation", name]
-        for column, curve in ({} if old else curves[name].costs).items():
-            cost = float(curve(works.storage_mcm)) * (1 + owner_share * (column in WORKS))
-            ledger.capital(_COST_ITEMS[column], name, cost, in_objective=True)
-            new_works += cost * (column in WORKS)
-        new_mw = works.power_mw - (before.schedule.works[name].power_mw if old else 0)
-        _post_plant(ledger, name, capital["plant", name], new_mw, energy_gwh[name], economics, in_objective=True)
-        ledger.capital("Irrigation and drainage", name, capital["irrigation", name], in_objective=True)
-        ledger.yearly("Operation and maintenance", name, -economics.om_share * new_works, in_objective=True)
-        area_km2 = 0.0 if old else float(np.average(run.area_km2[0], weights=outcome.basin.timeline.hours))
-        evaporation_mcm = outcome.yearly(run.evaporation_mcm) - (before.yearly(old.evaporation_mcm) if old else 0)
-        _post_effects(ledger, name, energy_gwh[name], area_km2, evaporation_mcm, config)
+def _post_site(ledger: Ledger, name: str, outcome: Outcome, before: Outcome, curves: SiteCurves, terms: Terms) -> float:
+    """What the plan builds at one site, with its upkeep and effects. Returns the energy that it adds, in GWh a year."""
+    works, capital, economics = outcome.schedule.works[name], outcome.capital(), terms.economics
+    run, old = outcome.operation.reservoirs[name], before.operation.reservoirs.get(name)
+    energy_gwh = outcome.yearly(run.energy_gwh) - (before.yearly(old.energy_gwh) if old else 0)
+    new_works = capital["plant", name] + capital["irrigation", name]
+    for column, curve in ({} if old else curves.costs).items():
+        cost = float(curve(works.storage_mcm)) * (1 + terms.owner_share * (column in WORKS))
+        ledger.capital(_COST_ITEMS[column], name, cost, in_objective=True)
+        new_works += cost * (column in WORKS)
+    new_mw = works.power_mw - (before.schedule.works[name].power_mw if old else 0)
+    _post_plant(ledger, name, capital["plant", name], new_mw, energy_gwh, economics, in_objective=True)
+    ledger.capital("Irrigation and drainage", name, capital["irrigation", name], in_objective=True)
+    ledger.yearly("Operation and maintenance", name, -economics.om_share * new_works, in_objective=True)
+    area_km2 = 0.0 if old else float(np.average(run.area_km2[0], weights=outcome.basin.timeline.hours))
+    evaporation_mcm = outcome.yearly(run.evaporation_mcm) - (before.yearly(old.evaporation_mcm) if old else 0)
+    _post_effects(ledger, name, energy_gwh, area_km2, evaporation_mcm, terms.appraisal)
+    return energy_gwh
+
+
+def _post_farms_and_earnings(ledger: Ledger, outcome: Outcome, before: Outcome, om_share: float) -> None:
+    capital, earlier = outcome.capital(), before.accounts()
     for name in outcome.basin.farms:
         ledger.capital("Irrigation and drainage", name, capital["farm", name], in_objective=True)
-        ledger.yearly("Operation and maintenance", name, -economics.om_share * capital["farm", name], in_objective=True)
-    earlier = before.accounts()
+        ledger.yearly("Operation and maintenance", name, -om_share * capital["farm", name], in_objective=True)
     for (kind, owner), amount in outcome.accounts().items():
         if kind in _OPERATING_ITEMS:
             item, driver, external = _OPERATING_ITEMS[kind]
-            ledger.yearly(
-                item, owner, amount - earlier.get((kind, owner), 0.0), driver, external=external, in_objective=True
-            )
+            gain = amount - earlier.get((kind, owner), 0.0)
+            ledger.yearly(item, owner, gain, driver, external=external, in_objective=True)
+
+
+def _reconcile(ledger: Ledger, plan: Plan, baseline: Plan) -> None:
     weighed = [ledger.level(line) for line in ledger.lines if line.in_objective]
     if abs(sum(weighed) + baseline.net_benefit - plan.net_benefit) > 1e-6 * (1 + sum(map(abs, weighed))):
         raise HeadpondError(
             "The ledger does not add up to the optimiser's net benefit. Please report this, with the project."
         )
+
+
+def appraise_plan(plan: Plan, baseline: Plan, curves: dict[str, SiteCurves], river: River, terms: Terms) -> Appraised:
+    config, economics = terms.appraisal, terms.economics
+    ledger, outcome, before, energy_gwh = Ledger(Finance.of(economics)), plan.outcome, baseline.outcome, {}
+    for name in outcome.schedule.works:
+        energy_gwh[name] = _post_site(ledger, name, outcome, before, curves[name], terms)
+    _post_farms_and_earnings(ledger, outcome, before, economics.om_share)
+    _reconcile(ledger, plan, baseline)
     sediment = _post_sediment(ledger, plan, baseline, river, config)
     _post_entries(ledger, config, list(river), list(outcome.schedule.works), PLAN)
-    notes = _doubts(ledger, config, economics)
+    notices = _doubts(ledger, config, economics)
     for name, lost in zip(sediment["site_id"], sediment["share_lost_in_life"], strict=True):
-        if lost > max(outcome.basin.dams[name].dead_share, 0.05):
-            notes.append(
-                f"{name}: sediment would fill {lost:.0%} of it within its life. The plan assumes no storage is lost."
-            )
-    return _conclude(ledger, energy_gwh, config, notes, sediment)
+        if lost > max(outcome.basin.dams[name].dead_share, _NOTABLE_SEDIMENT_SHARE):
+            text = "Sediment would take much of its storage within its life. The plan assumes no storage is lost."
+            notices.append(Notice("sediment_fills_pool", text, f"It would fill {lost:.0%}.", name))
+    return _conclude(ledger, energy_gwh, config, notices, sediment)

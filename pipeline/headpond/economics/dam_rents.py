@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from headpond.basin.plan import Plan
+from headpond.basin.problem import Dam
 from headpond.config.base import SeriesFile
 from headpond.costs.site import SiteCurves
 from headpond.economics.rents import PlantRents, operate_plant, plant_rents, read_cycle
@@ -27,16 +28,28 @@ def _year_of_prices(spec: SeriesFile) -> tuple[Array, float, Array]:
     return price, step_hours, read_series(spec, "price").values.index.month.to_numpy() - 1
 
 
-def dam_rents(plan: Plan, curves: dict[str, SiteCurves], name: str, prices: SeriesFile) -> DamRents | None:
-    """The dam as a plant of constant head, fed by its planned inflow less evaporation and irrigation.
+@dataclass(frozen=True)
+class _HourlyPlant:
+    """A dam as a plant of constant head, fed by its planned inflow less evaporation and irrigation.
 
-    The minimum flow runs through the turbines at all hours; only the rest of the water and the plant can follow prices.
+    The minimum flow runs through the turbines at all hours, as `base_mw`. Only the rest can follow prices.
     """
-    price, step_hours, month = _year_of_prices(prices)
-    basin, works = plan.outcome.basin, plan.outcome.schedule.works.get(name)
-    if works is None or not works.power_mw:
-        return None
-    dam, run, timeline = basin.dams[name], plan.outcome.operation.reservoirs[name], basin.timeline
+
+    head_m: float
+    mwh_per_mcm: float
+    active_mcm: float
+    base_mw: Array
+    inflow_mw: Array
+    turbine_mw: float
+
+    @property
+    def storage_mwh(self) -> float:
+        return self.active_mcm * self.mwh_per_mcm
+
+
+def _hourly_plant(plan: Plan, name: str, month: Array) -> _HourlyPlant:
+    dam, works, timeline = plan.outcome.basin.dams[name], plan.outcome.schedule.works[name], plan.outcome.basin.timeline
+    run = plan.outcome.operation.reservoirs[name]
     head_m = float(np.average(run.head_m[0], weights=run.turbine_mcm[0] + 1e-12))
     mwh_per_mcm = 1000 * dam.gwh_per_mcm_m * head_m
 
@@ -48,56 +61,67 @@ def dam_rents(plan: Plan, curves: dict[str, SiteCurves], name: str, prices: Seri
     # A month that loses more than it receives draws on the others.
     inflow_mw = np.maximum(inflow_mw, 0) * max(inflow_mw.sum(), 0) / (np.maximum(inflow_mw, 0).sum() or 1)
     active_mcm = works.storage_mcm - float(dam.floor_mcm(works.storage_mcm))
-    storage_mwh, turbine_mw = active_mcm * mwh_per_mcm, works.power_mw - float(base_mw.max())
-    rents = plant_rents(price, inflow_mw, storage_mwh, turbine_mw, step_hours)
-    # At a flat price the hours of a day are alike, so whole days will do.
-    daily_mw = (
-        np.diff(np.interp(np.linspace(0, len(price), 366), np.arange(len(price) + 1), np.r_[0, np.cumsum(inflow_mw)]))
-        * 365
-        / len(price)
-    )
-    flat = operate_plant(
-        np.full(365, price.mean()), daily_mw, storage_mwh, turbine_mw, len(price) * step_hours / 365
-    ).value
-    base = float(np.maximum(price, 0) @ base_mw * step_hours)
+    return _HourlyPlant(head_m, mwh_per_mcm, active_mcm, base_mw, inflow_mw, works.power_mw - float(base_mw.max()))
 
-    height_m, own = float(dam.head(works.storage_mcm)), curves[name]
-    mcm_per_m = float(own.area(works.storage_mcm))
-    room = works.storage_mcm < dam.max_mcm * (1 - 1e-6) and not dam.existing
-    room &= all(
-        works.storage_mcm + mcm_per_m <= most
-        for low, up, most in basin.drowning
-        if low == name and up in plan.outcome.schedule.works
+
+def _profit_at_flat_price(plant: _HourlyPlant, price: Array, step_hours: float) -> float:
+    """At a flat price the hours of a day are alike, so whole days will do."""
+    steps = len(price)
+    by_midnight = np.interp(np.linspace(0, steps, 366), np.arange(steps + 1), np.r_[0, np.cumsum(plant.inflow_mw)])
+    daily_mw, day_hours = np.diff(by_midnight) * 365 / steps, steps * step_hours / 365
+    return operate_plant(np.full(365, price.mean()), daily_mw, plant.storage_mwh, plant.turbine_mw, day_hours).value
+
+
+def _metre_cost(dam: Dam, curves: SiteCurves, storage_mcm: float, mcm_per_m: float) -> float | None:
+    """A year, of one more metre of height."""
+    if dam.existing or curves.cost_fit is None:
+        return None
+    charge = float(dam.yearly_cost(storage_mcm)) / (float(dam.capital(storage_mcm)) or 1)
+    return 1e6 * charge * curves.cost_fit.slope(storage_mcm) * mcm_per_m
+
+
+def _can_be_raised(plan: Plan, name: str, by_mcm: float) -> bool:
+    basin, built = plan.outcome.basin, plan.outcome.schedule.works
+    storage_mcm = built[name].storage_mcm
+    limits_mcm = [most_mcm for lower, upper, most_mcm in basin.drowning if lower == name and upper in built]
+    return storage_mcm < basin.dams[name].max_mcm * (1 - 1e-6) and storage_mcm + by_mcm <= min(
+        limits_mcm, default=np.inf
     )
-    charge = float(dam.yearly_cost(works.storage_mcm)) / (float(dam.capital(works.storage_mcm)) or 1)
-    metre_cost = (
-        1e6 * charge * own.cost_fit.slope(works.storage_mcm) * mcm_per_m if own.cost_fit and not dam.existing else None
-    )
-    added_mwh = mcm_per_m * active_mcm / (works.storage_mcm or 1) * mwh_per_mcm
+
+
+def dam_rents(plan: Plan, curves: dict[str, SiteCurves], name: str, prices: SeriesFile) -> DamRents | None:
+    """None if the plan has no power plant at this site."""
+    price, step_hours, month = _year_of_prices(prices)
+    basin, works = plan.outcome.basin, plan.outcome.schedule.works.get(name)
+    if works is None or not works.power_mw:
+        return None
+    dam, plant = basin.dams[name], _hourly_plant(plan, name, month)
+    rents = plant_rents(price, plant.inflow_mw, plant.storage_mwh, plant.turbine_mw, step_hours)
+    base_profit = float(np.maximum(price, 0) @ plant.base_mw * step_hours)
+    mcm_per_m = float(curves[name].area(works.storage_mcm))
+    metre_cost = _metre_cost(dam, curves[name], works.storage_mcm, mcm_per_m)
+    added_mwh = mcm_per_m * plant.active_mcm / (works.storage_mcm or 1) * plant.mwh_per_mcm
     # A metre adds storage, and lifts all the water: stock and inflow grow with the head, but the turbines' MW do not.
-    metre_value = (
-        rents.storage_rent_range[0] * added_mwh + (storage_mwh * rents.storage_rent + rents.river_value + base) / head_m
-    )
-    turbine_cost = (
-        1e6 * (basin.plant_charge * dam.plant.slope(works.power_mw) + basin.om_per_mw) if dam.plant.factor else None
-    )
-    raise_dam = room and metre_cost is not None and metre_value > metre_cost
-    add_turbine = turbine_cost is not None and rents.turbine_rent_range[0] > turbine_cost
+    lifted = (plant.storage_mwh * rents.storage_rent + rents.river_value + base_profit) / plant.head_m
+    metre_value = rents.storage_rent_range[0] * added_mwh + lifted
+    turbine_cost = 1e6 * (basin.plant_charge * dam.plant.slope(works.power_mw) + basin.om_per_mw)
+    raise_dam = metre_cost is not None and metre_value > metre_cost and _can_be_raised(plan, name, mcm_per_m)
+    add_turbine = dam.plant.factor and rents.turbine_rent_range[0] > turbine_cost
     figures = {
         "site_id": name,
-        "head_m": head_m,
-        "full_head_m": height_m,
-        "storage_mwh": storage_mwh,
-        "flexible_mw": turbine_mw,
-        "profit": rents.profit + base,
-        "peaking_gain": rents.profit - flat,
+        "head_m": plant.head_m,
+        "full_head_m": float(dam.head(works.storage_mcm)),
+        "storage_mwh": plant.storage_mwh,
+        "flexible_mw": plant.turbine_mw,
+        "profit": rents.profit + base_profit,
+        "peaking_gain": rents.profit - _profit_at_flat_price(plant, price, step_hours),
         "planned_revenue": 1e6 * plan.outcome.accounts()["energy", name],
         "storage_rent": rents.storage_rent,
         "storage_cost_per_mwh": metre_cost / added_mwh if metre_cost is not None and added_mwh else None,
         "turbine_rent": rents.turbine_rent,
-        "turbine_cost_per_mw": turbine_cost,
+        "turbine_cost_per_mw": turbine_cost if dam.plant.factor else None,
         "metre_value": metre_value,
         "metre_cost": metre_cost,
-        "enlarge": ("neither", "turbine", "dam", "both")[2 * bool(raise_dam) + bool(add_turbine)],
+        "enlarge": ("both" if add_turbine else "dam") if raise_dam else ("turbine" if add_turbine else "neither"),
     }
     return DamRents(figures, rents)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from headpond.basin.solvers.highs import Programme
+from headpond.basin.solvers.highs import Programme, Solution
 from headpond.config.studies import HydroThermal
 from headpond.economics.rents import cyclic_change, inflow_over, read_cycle, solved
 from headpond.units import Array
@@ -40,13 +40,27 @@ class SystemResult:
     step_hours: float
 
 
+def _with_best_capacities(
+    balances: sparse.sparray, demands: Array, costs: Array, cycle_rentals: Array, steps: int
+) -> Solution:
+    """The dispatch, with one more variable for each capacity, which limits its output or stock in every step."""
+    limited = len(cycle_rentals) * steps
+    limits = [
+        sparse.eye_array(limited, len(costs)),
+        -sparse.kron(sparse.eye_array(len(cycle_rentals)), np.ones((steps, 1))),
+    ]
+    rows, gains = sparse.block_array([[balances, None], limits]), -np.r_[costs, cycle_rentals]
+    row_bounds = np.r_[demands, np.full(limited, -np.inf)], np.r_[demands, np.zeros(limited)]
+    return solved(Programme(gains, rows, row_bounds, (0 * gains, np.full(len(gains), np.inf))))
+
+
 def dispatch(
     config: HydroThermal, load_mw: Array, inflow_mw: Array, step_hours: float, capacity: Array | None
 ) -> Dispatch:
     """With the capacities given, or, if there are none, with those of least cost at the rental prices."""
     steps, plants = len(load_mw), len(config.thermal)
     fuel, per_year = np.array([plant.fuel_per_mwh for plant in config.thermal.values()]), 8760 / (steps * step_hours)
-    one, sized = sparse.eye_array(steps), (plants + 2) * steps
+    one = sparse.eye_array(steps)
     # Variables: each thermal output, the hydro output, the stock, the spill and the load not served.
     balances = sparse.block_array(
         [
@@ -55,23 +69,13 @@ def dispatch(
         ]
     )
     costs = step_hours * np.repeat([*fuel, 0, 0, 0, config.lost_load_per_mwh], steps)
-    demands, lows, highs = np.r_[load_mw, inflow_mw * step_hours], np.zeros(len(costs)), np.full(len(costs), np.inf)
+    demands = np.r_[load_mw, inflow_mw * step_hours]
     if capacity is None:
-        limits = [sparse.eye_array(sized, len(costs)), -sparse.kron(sparse.eye_array(plants + 2), np.ones((steps, 1)))]
-        row_bounds = np.r_[demands, np.full(sized, -np.inf)], np.r_[demands, np.zeros(sized)]
-        gains = -np.r_[costs, rentals(config) / per_year]
-        best = solved(
-            Programme(
-                gains,
-                sparse.block_array([[balances, None], limits]),
-                row_bounds,
-                (0 * gains, np.full(len(gains), np.inf)),
-            )
-        )
+        best = _with_best_capacities(balances, demands, costs, rentals(config) / per_year, steps)
         capacity = best.x[len(costs) :]
     else:
-        highs[:sized] = np.repeat(capacity, steps)
-        best = solved(Programme(-costs, balances, (demands, demands), (lows, highs)))
+        highs = np.repeat([*capacity, np.inf, np.inf], steps)
+        best = solved(Programme(-costs, balances, (demands, demands), (np.zeros(len(costs)), highs)))
     outputs = best.x[: len(costs)].reshape(-1, steps)
     tariff, psi = -best.duals[:steps] / step_hours, best.duals[steps : 2 * steps]
     margins = [np.maximum(tariff - cost, 0).sum() * step_hours for cost in (*fuel, psi)]
@@ -95,6 +99,21 @@ def rentals(config: HydroThermal) -> Array:
     return np.array([*thermal, config.turbine_rental_per_mw, config.storage_rental_per_mwh])
 
 
+def _by_step(config: HydroThermal, load_mw: Array, step_hours: float, today: Dispatch, best: Dispatch) -> pd.DataFrame:
+    columns = {
+        "hour": np.arange(len(load_mw)) * step_hours,
+        "load_mw": load_mw,
+        "tariff": today.tariff,
+        "water_price": today.water_price,
+        "hydro_mw": today.hydro_mw,
+        "stock_mwh": today.stock_mwh,
+        "unserved_mw": today.unserved_mw,
+        "long_run_tariff": best.tariff,
+    }
+    thermal = {f"thermal_{name}_mw": output for name, output in zip(config.thermal, today.thermal_mw, strict=True)}
+    return pd.DataFrame(columns | thermal)
+
+
 def study_system(config: HydroThermal) -> SystemResult:
     load_mw, step_hours = read_cycle(config.load, "power")
     inflow_mw = inflow_over(config, len(load_mw), step_hours)
@@ -115,19 +134,7 @@ def study_system(config: HydroThermal) -> SystemResult:
             "rent_at_optimum": best.rent,
         }
     )
-    hours = {
-        "hour": np.arange(len(load_mw)) * step_hours,
-        "load_mw": load_mw,
-        "tariff": today.tariff,
-        "water_price": today.water_price,
-    }
-    hours |= {
-        "hydro_mw": today.hydro_mw,
-        "stock_mwh": today.stock_mwh,
-        "unserved_mw": today.unserved_mw,
-        "long_run_tariff": best.tariff,
-    }
-    hours |= {f"thermal_{name}_mw": output for name, output in zip(config.thermal, today.thermal_mw, strict=True)}
+    hours = _by_step(config, load_mw, step_hours, today, best)
     figures = {
         "running_cost": today.running_cost,
         "total_cost": today.running_cost + float(installed @ rentals(config)),
@@ -135,4 +142,4 @@ def study_system(config: HydroThermal) -> SystemResult:
         "running_cost_with_one_water_price": unlimited.running_cost,
         "unserved_mwh": float(today.unserved_mw.mean() * 8760),
     }
-    return SystemResult(plants, pd.DataFrame(hours), figures, step_hours)
+    return SystemResult(plants, hours, figures, step_hours)

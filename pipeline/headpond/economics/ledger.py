@@ -1,10 +1,11 @@
 """A ledger of timed costs and benefits, and the measures of worth that follow from it."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from headpond.costs.finance import Finance, internal_rate, present_value
 from headpond.units import Array
@@ -36,8 +37,8 @@ class Ledger:
         self,
         item: str,
         owner: str,
-        times: Any,
-        amounts: Any,
+        times: ArrayLike,
+        amounts: ArrayLike,
         driver: Driver = "fixed",
         *,
         external: bool = False,
@@ -50,7 +51,7 @@ class Ledger:
                 Line(item, owner, times, np.broadcast_to(amounts, times.shape), driver, external, in_objective, entered)
             )
 
-    def yearly(self, item: str, owner: str, amount: Any, driver: Driver = "fixed", **flags: bool) -> None:
+    def yearly(self, item: str, owner: str, amount: ArrayLike, driver: Driver = "fixed", **flags: bool) -> None:
         self.post(item, owner, np.arange(1, self.finance.years + 1), amount, driver, **flags)
 
     def capital(self, item: str, owner: str, cost: float, renewals: bool = False, **flags: bool) -> None:

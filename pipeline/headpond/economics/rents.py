@@ -9,10 +9,10 @@ from headpond.basin.solvers.highs import Programme, Solution, maximise
 from headpond.config.base import SeriesFile
 from headpond.config.studies import HydroPlant, Rents
 from headpond.errors import HeadpondError, InputError
-from headpond.inputs.series import read_series
+from headpond.inputs.series import Quantity, read_series
 from headpond.units import Array
 
-MAX_STEPS = 110_000
+MAX_STEPS = 110_000  # A leap year in steps of five minutes.
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,29 @@ def operate_plant(price: Array, inflow_mw: Array, storage_mwh: float, turbine_mw
     )
 
 
+def _optimal_water_prices(price: Array, best: Solution, storage_mwh: float, turbine_mw: float) -> Programme:
+    """Its solutions are the ψ that are complementary to the best operation, and so all the optimal ones.
+
+    The variables are ψ, its rises and falls, (p − ψ)⁺ and (ψ − p)⁺.
+    """
+    steps, one, tiny = len(price), sparse.eye_array(len(price)), 1e-9 * (1 + storage_mwh + turbine_mw)
+    output, stock, spill = best.x.reshape(3, steps)
+    next_stock = np.roll(stock, -1)
+    free = [
+        spill <= tiny,
+        next_stock >= storage_mwh - tiny,
+        next_stock <= tiny,
+        output >= turbine_mw - tiny,
+        output <= tiny,
+    ]
+    return Programme(
+        np.zeros(5 * steps),
+        sparse.block_array([[cyclic_change(steps), -one, one, None, None], [one, None, None, one, -one]]),
+        (np.r_[0 * price, price],) * 2,
+        (np.zeros(5 * steps), np.where(np.concatenate(free), np.inf, 0)),
+    )
+
+
 def plant_rents(
     price: Array, inflow_mw: Array | float, storage_mwh: float, turbine_mw: float, step_hours: float = 1.0
 ) -> PlantRents:
@@ -74,26 +97,11 @@ def plant_rents(
     steps, inflow = len(price), np.broadcast_to(np.asarray(inflow_mw, dtype=float), price.shape)
     best = operate_plant(price, inflow, storage_mwh, turbine_mw, step_hours)
     output, stock, spill = best.x.reshape(3, steps)
-    tiny, next_stock, one = 1e-9 * (1 + storage_mwh + turbine_mw), np.roll(stock, -1), sparse.eye_array(steps)
-    # Every optimal ψ is complementary to this operation.
-    # The variables are ψ, its rises and falls, (p − ψ)⁺ and (ψ − p)⁺.
-    free = [
-        spill <= tiny,
-        next_stock >= storage_mwh - tiny,
-        next_stock <= tiny,
-        output >= turbine_mw - tiny,
-        output <= tiny,
-    ]
-    face = Programme(
-        np.zeros(5 * steps),
-        sparse.block_array([[cyclic_change(steps), -one, one, None, None], [one, None, None, one, -one]]),
-        (np.r_[0 * price, price],) * 2,
-        (np.zeros(5 * steps), np.where(np.concatenate(free), np.inf, 0)),
-    )
+    optimal = _optimal_water_prices(price, best, storage_mwh, turbine_mw)
 
     def extremes(block: int, capacity: float) -> list[Array]:
         gains = np.repeat(np.arange(5) == block, steps)
-        return [solved(replace(face, gains=sign * gains)).x[:steps] for sign in ((-1, 1) if capacity else (-1,))]
+        return [solved(replace(optimal, gains=sign * gains)).x[:steps] for sign in ((-1, 1) if capacity else (-1,))]
 
     def storage_rent(psi: Array) -> float:
         return float(np.maximum(np.roll(psi, -1) - psi, 0).sum())
@@ -119,9 +127,9 @@ def plant_rents(
     )
 
 
-def read_cycle(spec: SeriesFile, quantity: str) -> tuple[Array, float]:
+def read_cycle(spec: SeriesFile, quantity: Quantity) -> tuple[Array, float]:
     """A price or load with no gap, and its step in hours."""
-    values, step_hours = read_series(spec, "price" if quantity == "price" else "power").unbroken()
+    values, step_hours = read_series(spec, quantity).unbroken()
     if len(values) > MAX_STEPS:
         raise InputError(spec.file, f"it has {len(values):,} steps; the limit is {MAX_STEPS:,}", "Use one year.")
     return values, step_hours

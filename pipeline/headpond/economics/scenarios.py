@@ -10,6 +10,7 @@ from headpond.config.studies import Solver
 from headpond.costs.finance import Finance
 from headpond.costs.site import SiteCurves
 from headpond.economics.appraisal import Appraised, appraise_plan, appraise_scheme
+from headpond.economics.terms import Terms
 from headpond.errors import InputError
 from headpond.hydrology.river import River
 
@@ -36,21 +37,12 @@ def scenario_row(plan: Plan | None, appraised: Appraised | None, economics: Econ
         row |= {"objective": plan.net_benefit * years, "upper_bound": plan.upper_bound * years}
         row |= {name: outcome.metric(name) for name in ("energy_gwh", "capital", "farm_benefit", "flood_damage")}
         row["built"] = ", ".join(name for name in outcome.schedule.works if not outcome.basin.dams[name].existing)
-        needs = outcome.basin.requirements
-        row["unmet"] = ", ".join(
-            n for n, r in needs.items() if r.priority != "none" and outcome.deficit(n).sum() > 1e-3 * r.amount.sum()
-        )
+        row["unmet"] = ", ".join(outcome.unmet())
     return row
 
 
 def plan_scenario(
-    basin: Basin,
-    curves: dict[str, SiteCurves],
-    river: River,
-    settings: Solver,
-    appraisal: Appraisal,
-    economics: Economics,
-    owner_share: float,
+    basin: Basin, settings: Solver, curves: dict[str, SiteCurves], river: River, terms: Terms
 ) -> ScenarioResult:
     """A scenario with no feasible plan is a finding, not a failure."""
     try:
@@ -58,8 +50,8 @@ def plan_scenario(
     except InputError as conflict:
         return ScenarioResult({"status": "infeasible", "message": " ".join(str(conflict).split())})
     baseline = plan_without_works(basin, plan, settings)
-    appraised = appraise_plan(plan, baseline, curves, river, appraisal, economics, owner_share)
-    return ScenarioResult(scenario_row(plan, appraised, economics), plan.outcome.schedule.works)
+    appraised = appraise_plan(plan, baseline, curves, river, terms)
+    return ScenarioResult(scenario_row(plan, appraised, terms.economics), plan.outcome.schedule.works)
 
 
 def scheme_scenario(appraisal: Appraisal, economics: Economics) -> ScenarioResult:

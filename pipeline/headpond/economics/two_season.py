@@ -104,26 +104,31 @@ def optimise(seasons: Seasons) -> Allocation:
     return max(options, key=lambda plan: welfare(seasons, plan))
 
 
+def _ignoring_externalities(seasons: Seasons) -> Allocation:
+    """The choice of an owner who ignores floods and the farms below. The farms then take what comes."""
+    owner = optimise(replace(seasons, flood=RisingCost(), benefits=(*seasons.benefits[:4], Benefit())))
+    reaching_mcm = seasons.dry_mcm + seasons.kept_share * owner.stored_mcm - owner.uses_mcm[1]
+    wanted_mcm = seasons.benefits[4].first / seasons.benefits[4].slope
+    return replace(owner, uses_mcm=np.r_[owner.uses_mcm[:4], min(reaching_mcm, wanted_mcm)])
+
+
+def _convexity(seasons: Seasons, plan: Allocation, capacity_price: float) -> tuple[bool, float]:
+    """Whether the cost is convex, and the lump sum that, beside the price, makes a builder choose the plan's size."""
+    if isinstance(seasons.cost, RisingCost):
+        return True, 0.0
+    capacities, costs = (np.r_[0, values] for values in seasons.cost)
+    marginal_costs = np.diff(costs) / np.maximum(np.diff(capacities), 1e-12)
+    best_gain = (capacity_price * (capacities - plan.capacity_mcm) - costs).max() + plan.capacity_cost
+    return bool((np.diff(marginal_costs) >= -1e-12).all()), max(float(best_gain), 0.0)
+
+
 def study_seasons(seasons: Seasons) -> dict[str, object]:
-    plan = optimise(seasons)
+    plan, selfish = optimise(seasons), _ignoring_externalities(seasons)
     p_w, p_d, lambda_d, mu_w, mu_d = plan.shadow_prices.tolist()
     spare = seasons.dry_mcm + seasons.kept_share * plan.stored_mcm - plan.capacity_mcm
     case = 3 if abs(spare) <= 1e-6 * (1 + plan.capacity_mcm) else 2 if spare > 0 else 1
     flood_tax = seasons.flood.first + seasons.flood.slope * _wet_outflow(seasons, plan)
-    # An owner who ignores floods and the farms below; the farms then take what comes.
-    selfish = optimise(replace(seasons, flood=RisingCost(), benefits=(*seasons.benefits[:4], Benefit())))
-    reaching = seasons.dry_mcm + seasons.kept_share * selfish.stored_mcm - selfish.uses_mcm[1]
-    selfish = replace(
-        selfish,
-        uses_mcm=np.r_[selfish.uses_mcm[:4], min(reaching, seasons.benefits[4].first / seasons.benefits[4].slope)],
-    )
-    convex, lump_sum = True, 0.0
-    if not isinstance(seasons.cost, RisingCost):
-        capacities, costs = (np.r_[0, values] for values in seasons.cost)
-        convex = bool((np.diff(np.diff(costs) / np.maximum(np.diff(capacities), 1e-12)) >= -1e-12).all())
-        lump_sum = max(
-            float(((mu_w + mu_d) * (capacities - plan.capacity_mcm) - costs).max() + plan.capacity_cost), 0.0
-        )
+    convex, lump_sum = _convexity(seasons, plan, mu_w + mu_d)
     return {
         "capacity_mcm": plan.capacity_mcm,
         "welfare": welfare(seasons, plan),

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 import matplotlib
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from headpond.export.labels import label
-from headpond.export.site_tables import reference_mcm
+from headpond.export.sizes import reference_mcm
 from headpond.export.study import Study
 from headpond.export.styles import CHOSEN, DEEP, WATER
 from headpond.units import MONTH_NAMES, Array
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from headpond.economics.risk import RiskResult
 
 GROUND, GREEN, GREY = "#b9a589", "#1b7f5c", "#6b7280"
-_WIDTH_INCHES = 9.6
+WIDTH_INCHES = 9.6
 _STYLE: Any = {
     "font.size": 8.5,
     "font.family": "sans-serif",
@@ -59,8 +60,8 @@ def as_image(figure: Figure, kind: str = "svg") -> str:
     return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
 
 
-def _panels(columns: int, rows: int = 1, height_inches: float = 2.6, left: float = 0.07) -> tuple[Figure, list[Any]]:
-    figure, height = Figure((_WIDTH_INCHES, height_inches * rows)), height_inches * rows
+def _panels(columns: int, rows: int = 1, height_inches: float = 2.6, left: float = 0.07) -> tuple[Figure, list[Axes]]:
+    figure, height = Figure((WIDTH_INCHES, height_inches * rows)), height_inches * rows
     margins = {
         "left": left,
         "right": 0.985,
@@ -73,12 +74,12 @@ def _panels(columns: int, rows: int = 1, height_inches: float = 2.6, left: float
     return figure, list(figure.subplots(rows, columns, squeeze=False).ravel())
 
 
-def _months(axes: Any) -> None:
+def _months(axes: Axes) -> None:
     axes.set_xticks(np.arange(12) + 0.5, [name[0] for name in MONTH_NAMES])
     axes.set_xlim(0, 12)
 
 
-def _section(axes: Any, study: Study, name: str, size_mcm: float) -> None:
+def _section(axes: Axes, study: Study, name: str, size_mcm: float) -> None:
     survey, rows = study.surveys[name].survey, study.curves[name].rows
     assert survey.section is not None and rows is not None
     section = survey.section
@@ -109,7 +110,7 @@ def _section(axes: Any, study: Study, name: str, size_mcm: float) -> None:
     axes.legend(loc="upper center", frameon=True, edgecolor="none")
 
 
-def _curves(axes: Any, study: Study, name: str, size_mcm: float) -> None:
+def _curves(axes: Axes, study: Study, name: str, size_mcm: float) -> None:
     curves = study.curves[name]
     volume = curves.height.samples(0, curves.max_mcm)
     axes.plot(volume, curves.height(volume), color=DEEP)
@@ -127,7 +128,7 @@ def _curves(axes: Any, study: Study, name: str, size_mcm: float) -> None:
     area.spines["right"].set_visible(True)
 
 
-def _cost(axes: Any, study: Study, name: str) -> None:
+def _cost(axes: Axes, study: Study, name: str) -> None:
     curves = study.curves[name]
     assert curves.cost_fit is not None
     volume = np.linspace(0, curves.max_mcm, 60)
@@ -139,7 +140,7 @@ def _cost(axes: Any, study: Study, name: str) -> None:
     axes.legend()
 
 
-def _operation(panels: list[Any], study: Study, name: str) -> None:
+def _operation(panels: list[Axes], study: Study, name: str) -> None:
     assert study.plan is not None
     run, timeline = study.plan.outcome.operation.reservoirs[name], study.plan.outcome.basin.timeline
     storage, flows, energy = panels
@@ -240,7 +241,7 @@ def yield_figure(table: pd.DataFrame, yearly_gwh: Array | None, planned_gwh: flo
         ylabel="Steady yield (m³/s)",
     )
     panels[0].legend(lines, [name for name, _ in sites], ncols=2, loc="lower right", frameon=True, edgecolor="none")
-    if yearly_gwh is not None:
+    if yearly_gwh is not None and planned_gwh is not None:
         shares = np.linspace(0.5, 99.5, 100)
         panels[1].plot(shares, np.percentile(yearly_gwh, 100 - shares), label="standard operating rule")
         panels[1].axhline(planned_gwh, color=CHOSEN, ls="--", lw=1, label="planned, with foresight")

@@ -56,14 +56,10 @@ def label(column: str, money: str) -> str:
         return _NAMES.get(column) or _PRICES[column].format(money.removeprefix("million "))
     column, _, place = column.partition(":")
     suffix = next((suffix for suffix in _UNITS if column.endswith(suffix)), "")
-    words = column.removesuffix(suffix).replace("_", " ").capitalize().replace("Npv", "NPV") + (
-        f" at {place}" if place else ""
-    )
-    unit = (
-        f"{money} a year"
-        if column in _YEARLY
-        else money
-        if column in _SUMS or column.endswith("_cost")
-        else _UNITS.get(suffix)
-    )
-    return f"{words} ({unit})" if unit else words
+    words = column.removesuffix(suffix).replace("_", " ").capitalize().replace("Npv", "NPV")
+    words += f" at {place}" if place else ""
+    if column in _YEARLY:
+        return f"{words} ({money} a year)"
+    if column in _SUMS or column.endswith("_cost"):
+        return f"{words} ({money})"
+    return f"{words} ({_UNITS[suffix]})" if suffix else words

@@ -1,7 +1,5 @@
 """The map layers, as tables with a `geometry` column in the grid's CRS."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import shapely
@@ -11,6 +9,7 @@ from headpond.export.results import Results
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.network import Network
 from headpond.terrain.streams import stream_lines
+from headpond.terrain.survey import Survey
 from headpond.terrain.tables import SiteTable
 
 GEOMETRY_TYPES = {
@@ -30,7 +29,7 @@ def stream_layer(drainage: Drainage) -> pd.DataFrame:
     return pd.DataFrame({"catchment_km2": km2, "geometry": lines})
 
 
-def catchment_outlines(drainage: Drainage, network: Network) -> dict[str, Any]:
+def catchment_outlines(drainage: Drainage, network: Network) -> dict[str, shapely.MultiPolygon]:
     return {name: as_multipolygon(network.outlets[name].catchment.outline(drainage)) for name in network.next_site}
 
 
@@ -41,7 +40,7 @@ def _role(results: Results, name: str) -> str:
     return "existing" if study.sites[name].existing else "chosen" if name in study.built else "candidate"
 
 
-def _dam_point(survey: Any) -> Any:
+def _dam_point(survey: Survey) -> shapely.Point | None:
     if survey.section is not None:
         return shapely.Point(survey.section.profile.xy[survey.section.bed_index])
     return None if survey.line is None else survey.line.centroid
@@ -54,62 +53,70 @@ def _stored_mcm(table: SiteTable, pool: PoolMap) -> float:
     return pool.volume_mcm
 
 
-def map_layers(
-    results: Results, pools: dict[str, PoolMap], outlines: dict[str, Any], streams: pd.DataFrame
-) -> dict[str, pd.DataFrame]:
-    study, tables = results.study, results.tables
-    assert study.network is not None
-    surveys = {name: table.survey for name, table in study.surveys.items()}
-    sites = tables["sites"][tables["sites"]["site_id"].isin(list(surveys))]
-    sites = sites.assign(role=[_role(results, name) for name in sites["site_id"]])
-    dams = sites[["site_id", "role", "status", "confidence"]].merge(
-        tables["ranking"][["site_id", "storage_per_fill", "cost_per_m3", "verdict"]]
-    )
-    dams = dams.merge(tables["plan"].drop(columns="existing")) if "plan" in tables else dams
-    texts = [
-        f"{row.site_id}\n{row.height_m:.0f} m deep" if row.role == "chosen" else row.site_id
-        for row in dams.itertuples()
-    ]
+def _dams(results: Results, sites: pd.DataFrame) -> pd.DataFrame:
+    ranking = results.tables["ranking"][["site_id", "storage_per_fill", "cost_per_m3", "verdict"]]
+    dams = sites[["site_id", "role", "status", "confidence"]].merge(ranking)
+    if "plan" in results.tables:
+        dams = dams.merge(results.tables["plan"].drop(columns="existing"))
+    labels = [f"{d.site_id}\n{d.height_m:.0f} m deep" if d.role == "chosen" else d.site_id for d in dams.itertuples()]
+    points = [_dam_point(results.study.surveys[name].survey) for name in dams["site_id"]]
+    return dams.assign(label=labels, geometry=points)
+
+
+def _axes(sites: pd.DataFrame, surveys: dict[str, SiteTable]) -> pd.DataFrame:
+    lines = [surveys[name].survey.line for name in sites["site_id"]]
+    lines = [line and shapely.MultiLineString(list(shapely.get_parts(line))) for line in lines]
+    return sites.drop(columns=["escape_x", "escape_y"]).assign(geometry=lines)
+
+
+def _escape_points(sites: pd.DataFrame) -> pd.DataFrame:
     escapes = sites.dropna(subset="escape_x")
-    reservoirs = [
-        (
-            name,
-            pool.level_m,
-            pool.shoreline.area / 1e6,
-            _stored_mcm(study.surveys[name], pool),
-            pool.deepest_m,
-            as_multipolygon(pool.shoreline),
-        )
-        for name, pool in pools.items()
-        if pool.shoreline is not None
-    ]
-    levels = [
-        (name, height, study.surveys[name].bed_m + height, shape.area / 1e6, as_multipolygon(shape))
-        for name, pool in pools.items()
-        for height, shape in reversed(pool.outlines.items())
-        if not shape.is_empty
-    ]
-    places = [(n, o.total_km2, shapely.Point(o.xy)) for n, o in study.network.outlets.items() if n not in surveys]
-    catchments = sites[sites["site_id"].isin(list(outlines))].sort_values("catchment_km2", ascending=False)
-    lines = [
-        surveys[name].line and shapely.MultiLineString(list(shapely.get_parts(surveys[name].line)))
-        for name in sites["site_id"]
-    ]
+    points = shapely.points(np.array(escapes[["escape_x", "escape_y"]], dtype=float))
+    return escapes[["site_id", "max_level_m", "limited_by"]].assign(geometry=points)
+
+
+def _reservoirs(pools: dict[str, PoolMap], surveys: dict[str, SiteTable]) -> pd.DataFrame:
+    rows = []
+    for name, pool in pools.items():
+        if (shore := pool.shoreline) is not None:
+            stored_mcm = _stored_mcm(surveys[name], pool)
+            rows.append((name, pool.level_m, shore.area / 1e6, stored_mcm, pool.deepest_m, as_multipolygon(shore)))
+    return pd.DataFrame(rows, columns=["site_id", "level_m", "area_km2", "volume_mcm", "deepest_m", "geometry"])
+
+
+def _pool_levels(pools: dict[str, PoolMap], surveys: dict[str, SiteTable]) -> pd.DataFrame:
+    rows = []
+    for name, pool in pools.items():
+        for height_m, shore in reversed(pool.outlines.items()):
+            if not shore.is_empty:
+                rows.append((name, height_m, surveys[name].bed_m + height_m, shore.area / 1e6, as_multipolygon(shore)))
+    return pd.DataFrame(rows, columns=["site_id", "height_m", "level_m", "area_km2", "geometry"])
+
+
+def _catchments(sites: pd.DataFrame, outlines: dict[str, shapely.MultiPolygon]) -> pd.DataFrame:
+    """The largest first, so that it is drawn under the others."""
+    rows = sites[sites["site_id"].isin(list(outlines))].sort_values("catchment_km2", ascending=False)
+    rows = rows[["site_id", "catchment_km2", "local_catchment_km2", "downstream_site_id"]]
+    return rows.assign(geometry=[outlines[name] for name in rows["site_id"]])
+
+
+def map_layers(
+    results: Results, pools: dict[str, PoolMap], outlines: dict[str, shapely.MultiPolygon], streams: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    surveys, network, sites = results.study.surveys, results.study.network, results.tables["sites"]
+    assert network is not None
+    sites = sites[sites["site_id"].isin(list(surveys))]
+    sites = sites.assign(role=[_role(results, name) for name in sites["site_id"]])
+    places = [(name, o.total_km2, shapely.Point(o.xy)) for name, o in network.outlets.items() if name not in surveys]
     return {
-        "dams": dams.assign(label=texts, geometry=[_dam_point(surveys[name]) for name in dams["site_id"]]),
+        "dams": _dams(results, sites),
         "places": pd.DataFrame(places, columns=["name", "catchment_km2", "geometry"]),
-        "escape_points": escapes[["site_id", "max_level_m", "limited_by"]].assign(
-            geometry=shapely.points(np.array(escapes[["escape_x", "escape_y"]], dtype=float))
-        ),
-        "axes": sites.drop(columns=["escape_x", "escape_y"]).assign(geometry=lines),
-        "reservoirs": pd.DataFrame(
-            reservoirs, columns=["site_id", "level_m", "area_km2", "volume_mcm", "deepest_m", "geometry"]
-        ),
-        "pool_levels": pd.DataFrame(levels, columns=["site_id", "height_m", "level_m", "area_km2", "geometry"]),
+        "escape_points": _escape_points(sites),
+        "axes": _axes(sites, surveys),
+        "reservoirs": _reservoirs(pools, surveys),
+        "pool_levels": _pool_levels(pools, surveys),
         "streams": streams,
-        "catchments": catchments[["site_id", "catchment_km2", "local_catchment_km2", "downstream_site_id"]].assign(
-            geometry=[outlines[name] for name in catchments["site_id"]]
-        ),
+        "catchments": _catchments(sites, outlines),
     }
 
 

@@ -15,9 +15,9 @@ from headpond.studies.water_values import water_values
 
 
 def _plan(study: Study, plan: Plan) -> pd.DataFrame:
-    outcome, capital, rows = plan.outcome, plan.outcome.capital(), []
+    outcome, rows = plan.outcome, []
     for name, site in study.sites.items():
-        row = {"site_id": name, "built": name in study.built, "existing": site.existing}
+        row: dict[str, object] = {"site_id": name, "built": name in study.built, "existing": site.existing}
         row |= dict.fromkeys(("storage_mcm", "power_mw", "irrigation_ha", "energy_gwh", "capital"), 0.0)
         if works := study.built.get(name):
             curves, run = study.curves[name], outcome.operation.reservoirs[name]
@@ -29,7 +29,7 @@ def _plan(study: Study, plan: Plan) -> pd.DataFrame:
                 "dead_storage_mcm": float(outcome.basin.dams[name].floor_mcm(works.storage_mcm)),
                 "energy_gwh": outcome.yearly(run.energy_gwh),
                 "evaporation_mcm": outcome.yearly(run.evaporation_mcm),
-                "capital": sum(amount for (_, owner), amount in capital.items() if owner == name),
+                "capital": outcome.capital_of(name),
             }
         rows.append(row)
     columns = [

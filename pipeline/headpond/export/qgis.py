@@ -23,6 +23,7 @@ _TITLES = {
     "streams": "Streams",
     "catchments": "Catchments",
 }
+_TABLES = ("plan", "ranking", "storage")
 
 
 def _crs(wkt: str) -> Element:
@@ -66,29 +67,30 @@ class _Project:
             "layer-tree-layer", id=key, name=title, source=source, providerKey=provider, **_state(shown, expanded)
         )
 
+    def add_vector(self, title: str, name: str, table: pd.DataFrame, money: str, shown: bool = True) -> Element:
+        """A layer or a plain table of the GeoPackage."""
+        geometry = GEOMETRY_TYPES.get(name, "No geometry").removeprefix("Multi").removesuffix("String")
+        source, style = f"./{geopackage.NAME}|layername={name}", styles.vector(name, table, money)
+        return self.add(title, source, style, geometry, shown, expanded=shown and name != "axes")
+
 
 def _state(shown: bool, expanded: bool) -> dict[str, str]:
     return {"checked": "Qt::Checked" if shown else "Qt::Unchecked", "expanded": str(int(expanded))}
 
 
-def write_project(results: Results, layers: dict[str, pd.DataFrame], pools: dict[str, PoolMap], folder: Path) -> None:
+def _group(title: str, entries: list[Element], expanded: bool = True) -> list[Element]:
+    return [element("layer-tree-group", *entries, name=title, **_state(True, expanded))] if entries else []
+
+
+def _layer_tree(
+    project: _Project, results: Results, layers: dict[str, pd.DataFrame], pools: dict[str, PoolMap]
+) -> list[Element]:
+    """Add every layer to the project, and return the groups of the Layers panel."""
     study = results.study
-    assert study.layout is not None
-    crs = _crs(study.layout.frame.crs)
-    project = _Project(crs)
 
     def vectors(*names: str, shown: bool = True) -> list[Element]:
-        entries = []
-        for name in (name for name in names if len(layers[name])):
-            geometry = GEOMETRY_TYPES[name].removeprefix("Multi").removesuffix("String")
-            source, style = f"./{geopackage.NAME}|layername={name}", styles.vector(name, layers[name], study.money)
-            entries.append(
-                project.add(_TITLES[name], source, style, geometry, shown, expanded=shown and name != "axes")
-            )
-        return entries
-
-    def group(title: str, entries: list[Element], expanded: bool = True) -> list[Element]:
-        return [element("layer-tree-group", *entries, name=title, **_state(True, expanded))] if entries else []
+        filled = [name for name in names if len(layers[name])]
+        return [project.add_vector(_TITLES[name], name, layers[name], study.money, shown) for name in filled]
 
     mapped = {name: pool for name, pool in pools.items() if pool.depth_file}
     deepest_m = max((pool.deepest_m for pool in mapped.values()), default=1)
@@ -97,27 +99,26 @@ def write_project(results: Results, layers: dict[str, pd.DataFrame], pools: dict
         for number, (name, pool) in enumerate(mapped.items())
     ]
     tables = [
-        project.add(
-            name,
-            f"./{geopackage.NAME}|layername={name}",
-            styles.vector(name, results.tables[name], study.money),
-            "No geometry",
-        )
-        for name in ("plan", "ranking", "storage")
-        if name in results.tables
+        project.add_vector(name, name, results.tables[name], study.money) for name in _TABLES if name in results.tables
     ]
-    tree = [
-        *group("Sites", vectors("dams", "places", "escape_points", "axes")),
-        *group("Water", [*vectors("pool_levels", shown=False), *vectors("reservoirs"), *group("Depth (m)", depths)]),
-        *group(
-            "Terrain",
-            [
-                *vectors("streams", "catchments"),
-                project.add("Hillshade", f"./{HILLSHADE}", styles.hillshade(), None, expanded=False),
-            ],
-        ),
-        *group("Tables", tables, expanded=False),
+    sites = vectors("dams", "places", "escape_points", "axes")
+    water = [*vectors("pool_levels", shown=False), *vectors("reservoirs"), *_group("Depth (m)", depths)]
+    terrain = vectors("streams", "catchments")
+    terrain.append(project.add("Hillshade", f"./{HILLSHADE}", styles.hillshade(), None, expanded=False))
+    return [
+        *_group("Sites", sites),
+        *_group("Water", water),
+        *_group("Terrain", terrain),
+        *_group("Tables", tables, False),
     ]
+
+
+def write_project(results: Results, layers: dict[str, pd.DataFrame], pools: dict[str, PoolMap], folder: Path) -> None:
+    study = results.study
+    assert study.layout is not None
+    crs = _crs(study.layout.frame.crs)
+    project = _Project(crs)
+    tree = _layer_tree(project, results, layers, pools)
     view = dict(zip(("xmin", "ymin", "xmax", "ymax"), sites_extent(layers, study.layout.frame.bounds), strict=True))
     extent = element("extent", *(element(name, text=f"{value:.2f}") for name, value in view.items()))
     settings = [
@@ -134,7 +135,7 @@ def write_project(results: Results, layers: dict[str, pd.DataFrame], pools: dict
         ),
         element("projectlayers", *project.layers),
         element("properties", *settings),
-        element("ProjectViewSettings", element("DefaultViewExtent", crs, **view)),
+        element("ProjectViewSettings", element("DefaultViewExtent", crs, text=None, **view)),
         version=styles.QGIS_VERSION,
         projectname=study.name,
     )

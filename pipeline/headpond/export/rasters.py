@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import rasterio
@@ -15,27 +15,28 @@ from headpond.units import Array
 if TYPE_CHECKING:
     from headpond.terrain.grid import Grid
     from headpond.terrain.survey import Survey
+    from headpond.terrain.tables import SiteTable
 
 HILLSHADE = "terrain/hillshade.tif"
 _NODATA = -9999.0
-_LARGEST_SHADE = 4000
+_LARGEST_SHADE = 4000  # Cells on a side: more than a screen shows.
 _OUTLINE_STEPS_M = (1, 2, 5, 10, 20, 50, 100)
-_MOST_OUTLINES = 10
+_MOST_OUTLINES = 10  # Of one pool: few enough to step through in QGIS.
 
 
 @dataclass(frozen=True)
 class PoolMap:
     """A reservoir at the level that is mapped, if there is one, and the pool's outline at regular heights."""
 
-    outlines: dict[float, Any]
+    outlines: dict[float, shapely.Geometry]
     level_m: float | None = None
-    shoreline: Any = None
+    shoreline: shapely.Geometry | None = None
     volume_mcm: float = 0.0
     depth_file: str | None = None
     deepest_m: float = 0.0
 
 
-def _write(path: Path, frame: Frame, values: Array, nodata: float, title: str, style: Any) -> None:
+def _write(path: Path, frame: Frame, values: Array, nodata: float, title: str, style: styles.Style) -> None:
     path.parent.mkdir()
     profile = {"height": frame.shape[0], "width": frame.shape[1], "count": 1, "dtype": values.dtype, "nodata": nodata}
     with rasterio.open(
@@ -47,19 +48,26 @@ def _write(path: Path, frame: Frame, values: Array, nodata: float, title: str, s
 
 
 def map_pool(
-    survey: "Survey", levels: tuple[float, float | None] | None, bed_m: float, completed: bool, stem: str, folder: Path
+    name: str,
+    survey: "Survey",
+    table: "SiteTable",
+    levels: dict[str, tuple[float, float | None]],
+    stem: str,
+    folder: Path,
 ) -> PoolMap:
-    """`levels` are the site's highest, and the one to map. Heights are from `bed_m`, which may lie under a lake."""
-    if survey.pool is None or levels is None:
+    """`levels` are each site's highest, and the one to map. Heights are from the table's bed, even under a lake."""
+    if survey.pool is None or name not in levels:
         return PoolMap({})
-    top_m, level_m = levels
+    (top_m, level_m), bed_m = levels[name], table.bed_m
     pool, height_m = survey.pool, top_m - bed_m
     step = next(step for step in _OUTLINE_STEPS_M if height_m / step <= _MOST_OUTLINES)
     outlines = {float(height): pool.shoreline(bed_m + height) for height in np.arange(step, height_m + 1e-6, step)}
     if level_m is None:
         return PoolMap(outlines)
     # The full level of an existing dam, whose table was `completed`, can be that of the DEM's lake, and cover no cell.
-    drawn_m = max(level_m, survey.lake.joins_m + 0.01) if completed and survey.lake and survey.lake.at_dam else level_m
+    drawn_m = level_m
+    if table.completed and survey.lake and survey.lake.at_dam:
+        drawn_m = max(level_m, survey.lake.joins_m + 0.01)
     if not (pool.joins_m < drawn_m).any():
         return PoolMap(outlines)
     frame, depth = pool.depth(drawn_m)
@@ -80,7 +88,7 @@ def write_hillshade(grid: "Grid", folder: Path) -> Path:
     return folder / HILLSHADE
 
 
-def as_multipolygon(shape: Any) -> Any:
+def as_multipolygon(shape: shapely.Geometry) -> shapely.MultiPolygon:
     return shapely.MultiPolygon(
         [part for part in shapely.get_parts(shapely.get_parts(shape)) if part.geom_type == "Polygon"]
     )

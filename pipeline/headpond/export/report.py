@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import jinja2
 import numpy as np
@@ -10,12 +9,14 @@ import pandas as pd
 
 from headpond.export import figures
 from headpond.export.labels import label
+from headpond.export.notices import site_notices
 from headpond.export.results import Results
-from headpond.export.site_tables import site_notes
+from headpond.export.study import Study
 from headpond.names import file_stems
+from headpond.notices import Notice
 from headpond.units import MONTH_NAMES
 
-MOST_SITES_DRAWN, MOST_ROWS = 20, 300
+MOST_SITES_DRAWN, _MOST_PLANTS_DRAWN, MOST_ROWS = 20, 4, 300  # These keep the report small enough to mail.
 _SHARES = (
     "irr",
     "trap_efficiency",
@@ -33,7 +34,7 @@ class Cell:
     order: float | None  # What a number sorts by; None for words.
 
 
-def number(value: Any, digits: int = 3) -> str:
+def number(value: float | None, digits: int = 3) -> str:
     """Rounded to what a screening study can know."""
     if value is None or pd.isna(value):
         return "–"
@@ -43,7 +44,7 @@ def number(value: Any, digits: int = 3) -> str:
     return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
 
 
-def _cell(value: Any, column: str) -> Cell:
+def _cell(value: str | float | None, column: str) -> Cell:
     if isinstance(value, bool | np.bool_):
         return Cell("yes" if value else "no", None)
     if isinstance(value, str) or value is None or pd.isna(value):
@@ -61,7 +62,7 @@ def _cell(value: Any, column: str) -> Cell:
     return Cell(text, float(np.clip(value, -1e300, 1e300)))
 
 
-def _grid(table: pd.DataFrame, money: str, columns: list[str] | None = None) -> dict[str, Any]:
+def _grid(table: pd.DataFrame, money: str, columns: list[str] | None = None) -> dict[str, object]:
     table = table[[c for c in columns or table.columns if c in table]].replace("", None).dropna(axis=1, how="all")
     rows = [[_cell(value, column) for column, value in row.items()] for row in table.head(MOST_ROWS).to_dict("records")]
     numeric = [any(row[index].order is not None for row in rows) for index in range(table.shape[1])]
@@ -72,18 +73,35 @@ def _grid(table: pd.DataFrame, money: str, columns: list[str] | None = None) -> 
     }
 
 
-def _charts(results: Results, layers: dict[str, pd.DataFrame], hillshade: Path | None) -> dict[str, Any]:
-    study, tables, charts = results.study, results.tables, dict[str, Any]()
+def _site_charts(results: Results) -> list[tuple[str, str | None, list[Notice]]]:
+    study = results.study
+    ranked = [name for name in results.tables["ranking"]["site_id"] if name in study.curves] if study.sites else []
+    return [(name, figures.site_figure(study, name), site_notices(study, name)) for name in ranked[:MOST_SITES_DRAWN]]
+
+
+def _front_charts(study: Study) -> list[tuple[str, str, str]]:
+    charts = []
+    for name, stem in file_stems(study.fronts).items():
+        assert study.plan is not None
+        goals = study.front_objectives[name]
+        chosen = {goal: study.plan.outcome.metric(goal) for goal in goals}
+        charts.append((name, f"front_{stem}", figures.front_figure(study.fronts[name], goals, chosen, study.money)))
+    return charts
+
+
+def _rents_charts(study: Study) -> list[str]:
+    plants = [(f"{name}, ", dam.rents) for name, dam in study.dam_rents.items() if dam]
+    plants += [("", study.plant_rents)] if study.plant_rents else []
+    return [figures.rents_figure(rents, study.rents_week, title) for title, rents in plants[:_MOST_PLANTS_DRAWN]]
+
+
+def _charts(results: Results, layers: dict[str, pd.DataFrame], hillshade: Path | None) -> dict[str, object]:
+    study, tables, charts = results.study, results.tables, dict[str, object]()
     if hillshade:
         from headpond.export.map_figure import map_figure
 
         charts["map"] = map_figure(layers, hillshade)
-    drawn = (
-        [name for name in tables["ranking"]["site_id"] if name in study.curves][:MOST_SITES_DRAWN]
-        if study.sites
-        else []
-    )
-    charts["sites"] = [(name, figures.site_figure(study, name), site_notes(study, name)) for name in drawn]
+    charts |= {"sites": _site_charts(results), "fronts": _front_charts(study), "rents": _rents_charts(study)}
     if study.appraised and study.appraised.risk:
         charts["risk"] = figures.risk_figure(study.appraised.risk, study.appraised.measure("npv") or 0, study.money)
     if study.scenarios:
@@ -92,23 +110,9 @@ def _charts(results: Results, layers: dict[str, pd.DataFrame], hillshade: Path |
     if "storage_yield" in tables:
         yearly = study.simulation.yearly_gwh if study.simulation and study.simulation.yearly_gwh.any() else None
         charts["yields"] = figures.yield_figure(tables["storage_yield"], yearly, results.summary["energy_gwh"])
-    charts["fronts"] = []
-    for name, stem in file_stems(study.fronts).items():
-        assert study.plan is not None
-        goals = study.front_objectives[name]
-        chosen = {goal: study.plan.outcome.metric(goal) for goal in goals}
-        charts["fronts"].append(
-            (name, f"front_{stem}", figures.front_figure(study.fronts[name], goals, chosen, study.money))
-        )
-    plants = {f"{name}, ": dam.rents for name, dam in study.dam_rents.items() if dam} | (
-        {"": study.plant_rents} if study.plant_rents else {}
-    )
-    charts["rents"] = [
-        figures.rents_figure(rents, study.rents_week, title) for title, rents in list(plants.items())[:4]
-    ]
     if system := study.system:
-        series = (system.hours[column].to_numpy() for column in ("tariff", "water_price", "stock_mwh"))
-        charts["system"] = figures.week_figure(*series, system.step_hours, 1, "Tariff, ")  # type: ignore[call-arg]
+        tariff, water_price, stock = system.hours[["tariff", "water_price", "stock_mwh"]].to_numpy().T
+        charts["system"] = figures.week_figure(tariff, water_price, stock, system.step_hours, 1, "Tariff, ")
     return charts
 
 

@@ -5,18 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from headpond.export.notices import site_notices
+from headpond.export.sizes import is_completed, reference_mcm
 from headpond.export.study import Study
 from headpond.hydrology.river import accumulate, links
-from headpond.names import rounded
+from headpond.studies.verdicts import cost_per_mwh, why_rejected
 
 if TYPE_CHECKING:
     from headpond.terrain.tables import SiteTable
 
-CUT_MESSAGE = (
-    "Its catchment reaches the DEM's edge or a void, so the area is only a lower bound and the site is kept out of "
-    "the plan. Add tiles, or give its true_catchment_km2 or mean_inflow_m3s. If the DEM was clipped along the divide, "
-    "set terrain.clipped_to_basin to true."
-)
 STORAGE_COLUMNS = ["site_id", "level_m", "height_m", "area_km2", "volume_mcm", "crest_length_m", "fill_m3", "dam_cost"]
 _BAND_COLUMNS = ("volume_low_mcm", "volume_high_mcm", "fill_low_m3", "fill_high_m3")
 _SITE_COLUMNS = [
@@ -24,40 +21,6 @@ _SITE_COLUMNS = [
     *("limited_by", "escape_x", "escape_y", "max_storage_mcm", "storage_above_water", "file_name", "message"),
     *("dem_bed_m", "confidence"),
 ]
-
-
-def _size_notes(study: Study, name: str) -> list[str]:
-    """What is in doubt at the size at which the site is built or ranked."""
-    table, storage_mcm = study.surveys[name], reference_mcm(study, name)[0]
-    assert table.rows is not None
-    if table.rests_on_hollow(storage_mcm):
-        return [
-            "Much of its pool lies in a hollow, below the river bed at the axis or behind a sill too large to be a "
-            "plugged gorge. If a river does run through, draw it in terrain.rivers: the dam may be higher than shown."
-        ]
-    if name not in study.built or study.sites[name].existing or table.confidence != "poor":
-        return []
-    low, high, fill, most_fill = (
-        np.interp(storage_mcm, table.rows["volume_mcm"], table.rows[column])
-        for column in ("volume_low_mcm", "volume_high_mcm", "fill_m3", "fill_high_m3")
-    )
-    return [
-        f"The DEM is too coarse for this valley. The pool may hold {rounded(low)} to {rounded(high)} mcm, and the dam "
-        f"may need {most_fill / fill - 1:.0%} more fill. Confirm it on a finer DEM."
-    ]
-
-
-def site_notes(study: Study, name: str) -> list[str]:
-    if name not in study.surveys:
-        return []
-    outlet = study.network.outlets.get(name) if study.network else None
-    notes = [CUT_MESSAGE] * bool(outlet and outlet.cut) + list(study.surveys[name].survey.notes)
-    notes += outlet.notes if outlet else ()
-    if study.sites[name].declared:
-        notes.append("Its figures come from the curves given in the project, but its pool is mapped from the DEM.")
-    elif name in study.curves:
-        notes += _size_notes(study, name)
-    return notes
 
 
 def _declared_areas(study: Study, name: str) -> dict[str, object]:
@@ -113,7 +76,7 @@ def sites_table(study: Study) -> pd.DataFrame:
             row |= _declared_areas(study, name)
         measured = name in study.surveys and not study.sites[name].declared
         row |= _measured(study.surveys[name]) if measured else {}
-        rows.append(row | {"message": " ".join(site_notes(study, name))})
+        rows.append(row | {"message": " ".join(map(str, site_notices(study, name)))})
     return pd.DataFrame(rows, columns=_SITE_COLUMNS)
 
 
@@ -141,40 +104,17 @@ def fits_table(study: Study) -> pd.DataFrame:
     return pd.DataFrame([{"site_id": name} | fit for name, curves in study.curves.items() for fit in curves.fits])
 
 
-def _is_completed(study: Study, name: str) -> bool:
-    """Whether it is an existing dam whose table ends at its own full level."""
-    return name in study.surveys and study.surveys[name].completed
-
-
-def reference_mcm(study: Study, name: str) -> tuple[float, str]:
-    """The size at which a site is ranked and drawn, and what makes it so."""
-    curves, alone = study.curves[name], study.alone.get(name)
-    if name in study.built:
-        return study.built[name].storage_mcm, "the plan"
-    if alone:
-        return alone.storage_mcm, "best alone"
-    if curves.rows is None or not curves.rows["total_cost"].any() or _is_completed(study, name):
-        return curves.max_mcm, "largest"
-    height_m, volume_mcm, cost = (curves.rows[column].to_numpy() for column in ("height_m", "volume_mcm", "total_cost"))
-    high_enough = height_m >= min(study.sites[name].min_height_m, height_m.max())
-    with np.errstate(divide="ignore", invalid="ignore"):
-        mcm_per_cost = np.nan_to_num(volume_mcm / cost)
-    return float(volume_mcm[high_enough][np.argmax(mcm_per_cost[high_enough])]), "cheapest storage"
-
-
 def verdict(study: Study, name: str) -> str:
     if study.status(name) != "ok":
-        return site_notes(study, name)[0]
-    if study.plan is None or study.assembled is None:
+        return str(site_notices(study, name)[0])
+    if study.plan is None or study.sizes is None:
         return ""
     if name in study.built:
         return "Exists." if study.sites[name].existing else "Built."
-    if name in study.assembled.left_out:
-        return study.assembled.left_out[name]
-    from headpond.studies.worth import why_rejected
-
+    if name in study.sizes.left_out:
+        return study.sizes.left_out[name]
     alone = study.alone.get(name)
-    return why_rejected(study.assembled.basin, study.plan, name, alone.gain if alone else None, study.money)
+    return why_rejected(study.plan, name, alone.gain if alone else None, study.money)
 
 
 def ranking_table(study: Study) -> pd.DataFrame:
@@ -188,7 +128,7 @@ def ranking_table(study: Study) -> pd.DataFrame:
             cost = float(curves.cost_fit(size)) if curves.cost_fit else np.nan
             if curves.rows is not None:
                 cost = float(np.interp(size, curves.rows["volume_mcm"], curves.rows["total_cost"]))
-                if "fill_m3" in curves.rows and size and not _is_completed(study, name):
+                if "fill_m3" in curves.rows and size and not is_completed(study, name):
                     row["storage_per_fill"] = (
                         1e6 * size / np.interp(size, curves.rows["volume_mcm"], curves.rows["fill_m3"])
                     )
@@ -196,8 +136,6 @@ def ranking_table(study: Study) -> pd.DataFrame:
         if alone := study.alone.get(name):
             row |= {"worth_alone": alone.gain, "cost_per_mwh": alone.cost_per_mwh}
         if study.plan and name in study.built and not study.sites[name].existing:
-            from headpond.studies.worth import cost_per_mwh
-
             row |= {"cost_per_mwh": cost_per_mwh(study.plan, name), "loss_without": study.without.get(name)}
         rows.append(row)
     columns = [

@@ -1,11 +1,15 @@
-"""Everything that a run found, gathered for the writers. A part is empty where its stage did not run."""
+"""Everything that a run found, gathered for the writers. A part is empty where its stage did not run.
+
+The graph fills one in as it adds the stages, so this module imports none of them at run time.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from headpond.config.describe import Assumption, assumptions
 from headpond.names import file_stems
 
 if TYPE_CHECKING:
@@ -13,8 +17,10 @@ if TYPE_CHECKING:
 
     from headpond.basin.assemble import Assembled
     from headpond.basin.plan import Plan
-    from headpond.config.describe import Assumption
+    from headpond.basin.problem import Works
+    from headpond.basin.sizes import SiteSizes
     from headpond.config.economics import Economics
+    from headpond.config.project import Project
     from headpond.config.sites import Site
     from headpond.costs.site import SiteCurves
     from headpond.economics.appraisal import Appraised
@@ -24,6 +30,7 @@ if TYPE_CHECKING:
     from headpond.economics.scenarios import ScenarioResult
     from headpond.hydrology.inflows import Inflows
     from headpond.hydrology.soil import GriddedRunoff
+    from headpond.notices import Notice
     from headpond.studies.reliability import Simulation
     from headpond.studies.worth import Alone
     from headpond.terrain.frame import GridLayout
@@ -31,24 +38,25 @@ if TYPE_CHECKING:
     from headpond.terrain.tables import SiteTable
 
 
-@dataclass(frozen=True)
+@dataclass
 class Study:
     name: str
     economics: Economics
     caveats: tuple[str, ...] = ()
-    format_notices: tuple[str, ...] = ()
+    format_notices: tuple[Notice, ...] = ()
     assumptions: list[Assumption] = field(default_factory=list)
     wants_plan: bool = False
     freeboard_m: float = 0.0
     sites: dict[str, Site] = field(default_factory=dict)
     layout: GridLayout | None = None
-    grid_notes: tuple[str, ...] = ()
-    drainage_notes: tuple[str, ...] = ()
+    grid_notices: tuple[Notice, ...] = ()
+    drainage_notices: tuple[Notice, ...] = ()
     surveys: dict[str, SiteTable] = field(default_factory=dict)
     network: Network | None = None
     curves: dict[str, SiteCurves] = field(default_factory=dict)
     runoff: GriddedRunoff | None = None
     inflows: Inflows | None = None
+    sizes: SiteSizes | None = None
     assembled: Assembled | None = None
     plan: Plan | None = None
     baseline: Plan | None = None
@@ -65,14 +73,28 @@ class Study:
     dam_rents: dict[str, DamRents | None] = field(default_factory=dict)
     rents_week: int = 1
     system: SystemResult | None = None
-    seasons: dict[str, Any] | None = None
+    seasons: dict[str, object] | None = None
+
+    @classmethod
+    def of(cls, project: Project) -> Study:
+        """What the project itself says, before any stage has run."""
+        return cls(
+            name=project.name,
+            economics=project.economics,
+            caveats=project.caveats,
+            assumptions=assumptions(project),
+            wants_plan=project.has_plan,
+            freeboard_m=project.costs.freeboard_m,
+            front_objectives={name: front.objectives for name, front in project.analysis.fronts.items()},
+            rents_week=project.rents.week if project.rents else 1,
+        )
 
     @property
     def money(self) -> str:
         return f"million {self.economics.currency}"
 
     @property
-    def built(self) -> dict[str, Any]:
+    def built(self) -> dict[str, Works]:
         return dict(self.plan.outcome.schedule.works) if self.plan else {}
 
     @cached_property

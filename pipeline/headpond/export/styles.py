@@ -1,11 +1,11 @@
 """QGIS styles as XML. One style serves the project, the GeoPackage and a raster's sidecar."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 import numpy as np
+import pandas as pd
 
 from headpond.export.labels import label
 
@@ -15,7 +15,7 @@ DEPTH_COLOURS = ("#c6e2f5", "#8cc1e3", "#4f9bcd", "#2069ad", DEEP)
 Style = list[Element]
 
 
-def element(tag: str, /, *children: Element, text: Any = None, **attributes: Any) -> Element:
+def element(tag: str, /, *children: Element, text: str | None = None, **attributes: object) -> Element:
     made = Element(tag, {name: str(value) for name, value in attributes.items()})
     made.extend(children)
     made.text = text
@@ -26,7 +26,7 @@ def _rgba(colour: str, alpha: int = 255) -> str:
     return ",".join(str(part) for part in (*bytes.fromhex(colour[1:]), alpha))
 
 
-def _symbol(kind: str, name: int, layer_class: str, **options: Any) -> Element:
+def _symbol(kind: str, name: int, layer_class: str, **options: object) -> Element:
     settings = element(
         "Option", *(element("Option", type="QString", name=k, value=v) for k, v in options.items()), type="Map"
     )
@@ -79,7 +79,7 @@ def _single(symbol: Element) -> Element:
     return element("renderer-v2", element("symbols", symbol), type="singleSymbol")
 
 
-def _categories(field: str, classes: Iterable[tuple[Any, str, Element]]) -> Element:
+def _categories(field: str, classes: Iterable[tuple[object, str, Element]]) -> Element:
     classes = list(classes)
     entries = [
         element("category", value=value, label=text, symbol=symbol.get("name"), render="true")
@@ -134,7 +134,7 @@ def _obstacle() -> Element:
     )
 
 
-def _by_role(roles: Iterable[str], symbol: Any) -> Element:
+def _by_role(roles: Iterable[str], symbol: Callable[[int, str, str], Element]) -> Element:
     looks = {"chosen": CHOSEN, "existing": DEEP, "candidate": CANDIDATE, "unusable": UNUSABLE}
     present = [role for role in looks if role in set(roles)]
     return _categories(
@@ -162,7 +162,7 @@ def stream_classes(largest_km2: float, smallest_km2: float) -> list[tuple[float,
     return list(zip(edges[:-1], edges[1:], np.linspace(0.15, 0.85, len(edges) - 1).tolist(), strict=True))
 
 
-def _streams(table: Any) -> Element:
+def _streams(table: pd.DataFrame) -> Element:
     classes = (
         stream_classes(table["catchment_km2"].max(), table["catchment_km2"].min()) if len(table) else [(0, 1, 0.3)]
     )
@@ -183,7 +183,7 @@ def _streams(table: Any) -> Element:
     )
 
 
-def _pool_levels(table: Any) -> Element:
+def _pool_levels(table: pd.DataFrame) -> Element:
     heights = sorted(set(table["height_m"]))
     colours = [DEPTH_COLOURS[1 + 4 * n // len(heights)] for n in range(len(heights))]
     return _categories(
@@ -191,7 +191,7 @@ def _pool_levels(table: Any) -> Element:
     )
 
 
-def vector(name: str, table: Any, money: str) -> Style:
+def vector(name: str, table: pd.DataFrame, money: str) -> Style:
     """The look of one layer of results.gpkg, and its fields' aliases. A plain table has the aliases alone."""
     looks = {
         "dams": lambda: [_by_role(table["role"], _dam_marker), _labels('"label"', 9, "#1a1a1a", bold=True)],

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -10,6 +9,7 @@ from headpond.config.sites import Costs
 from headpond.config.terrain import Suggest
 from headpond.export.geopackage import write_layer
 from headpond.inputs.axes import Axis
+from headpond.notices import Notice
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.grid import Grid
 from headpond.terrain.long_profile import LongProfile
@@ -18,7 +18,8 @@ from headpond.terrain.suggest import suggest_sites
 
 @dataclass(frozen=True)
 class SuggestedAxis(Axis):
-    figures: dict[str, Any] = field(default_factory=dict)
+    figures: dict[str, object] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
 
 
 def suggest_axes(
@@ -37,8 +38,9 @@ def suggest_axes(
             site.line,
             grid.frame.crs,
             {},
-            site.figures["suggested_height_m"],
+            site.height_m,
             site.figures,
+            site.notices,
         )
         for rank, site in enumerate(found, 1)
     ]

@@ -14,6 +14,7 @@ from headpond.hydrology.river import River, accumulate, join_river, links, requi
 from headpond.hydrology.synthetic import Variability
 from headpond.hydrology.timeline import Timeline, make_timeline, month_lengths
 from headpond.inputs.series import read_series
+from headpond.notices import Notice
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 if TYPE_CHECKING:
@@ -21,7 +22,9 @@ if TYPE_CHECKING:
     from headpond.terrain.network import Network
 
 _MEAN_YEAR = pd.date_range("2001-01", periods=12, freq="MS")
-_WETTEST_MM = 6000
+_WETTEST_MM = 6000  # Of runoff a year. A judgement: more is likelier to be a wrong unit or area than a real basin.
+_POOR_NSE = 0.5  # The customary limit of a satisfactory fit of monthly flows.
+_NOTABLE_REWEIGHTING = 0.25  # Of a flood's frequency; a judgement.
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Inflows:
     timeline: Timeline
     local_mcm: dict[str, Array]
     variability: Variability = field(default_factory=Variability)
-    notes: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     gauge_fit: dict[str, float] | None = None
 
     @property
@@ -54,10 +57,10 @@ class _Flow:
         return np.where(np.isnan(values), means, values)
 
 
-def _read_flow(spec: SeriesFile, notes: list[str]) -> _Flow:
+def _read_flow(spec: SeriesFile, notices: list[Notice]) -> _Flow:
     series = read_series(spec, "flow")
     series.calendar_means()  # Refuses a record that lacks a calendar month.
-    notes += series.notes
+    notices += series.notices
     return _Flow(series.by_month(), series.dated)
 
 
@@ -72,7 +75,7 @@ def _gauge_km2(gauge: Gauge, river: River) -> float:
 
 
 def _local_flows(
-    config: Hydrology, river: River, gridded: "GriddedRunoff | None", gauge: _Flow | None, notes: list[str]
+    config: Hydrology, river: River, gridded: "GriddedRunoff | None", gauge: _Flow | None, notices: list[Notice]
 ) -> dict[str, _Flow]:
     per_km2 = None
     if config.runoff_mm is not None and config.monthly_shares:
@@ -81,13 +84,12 @@ def _local_flows(
     elif config.gauge and gauge and not gridded:
         per_km2 = gauge.times(1 / _gauge_km2(config.gauge, river))
     if per_km2 and (depth := per_km2.m3s.mean() * 8766 * MCM_PER_M3S_HOUR * 1000) > _WETTEST_MM:
-        notes.append(
-            f"The inflows amount to {depth:,.0f} mm a year, which few basins reach. Check the unit and the area."
-        )
+        text = f"The inflows amount to {depth:,.0f} mm a year, which few basins reach. Check the unit and the area."
+        notices.append(Notice("unlikely_value", text))
     flows = {}
     for name, reach in river.items():
         if isinstance(reach.inflow_m3s, SeriesFile):
-            flows[name] = _read_flow(reach.inflow_m3s, notes)
+            flows[name] = _read_flow(reach.inflow_m3s, notices)
         elif reach.inflow_m3s is not None or not reach.local_km2:
             flows[name] = _Flow(pd.Series(np.broadcast_to(reach.inflow_m3s or 0.0, 12), _MEAN_YEAR))
         elif gridded and name in gridded.depth_mm:
@@ -160,22 +162,62 @@ def _gauge_fit(
     return _fit(pd.Series(natural[place] * gauge_km2 / areas[place], months), gauge, gridded.dated)
 
 
-def _counted_on_top(network: "Network | None", river: River) -> list[str]:
-    outlets = network.outlets if network else {}
+def _counted_twice(network: "Network | None", river: River) -> list[Notice]:
+    """Declared water that flows into a catchment which the DEM has measured whole."""
+    outlets, notices = network.outlets if network else {}, []
     has_water = accumulate(
         links(river), {name: reach.local_km2 or reach.inflow_m3s is not None for name, reach in river.items()}
     )
-    return [
-        f"{name}: its water is added to that of {lower}, whose catchment comes from the DEM. If it lies within that "
-        f"catchment it is counted twice: set a smaller local_km2 for {lower}."
+    for name, reach in river.items():
+        lower = reach.downstream
+        if name in outlets or not has_water[name] or lower is None or lower not in outlets:
+            continue
+        if river[lower].local_km2 == outlets[lower].local_km2 and river[lower].inflow_m3s is None:
+            text = (
+                f"Its water is added to that of {lower}, whose catchment comes from the DEM. If it lies within that "
+                f"catchment it is counted twice: set a smaller local_km2 for {lower}."
+            )
+            notices.append(Notice("counted_twice", text, site=name))
+    return notices
+
+
+def _on_timeline(
+    config: Hydrology, flows: dict[str, _Flow], record: pd.DatetimeIndex, life_years: int, notices: list[Notice]
+) -> tuple[Timeline, dict[str, Array]]:
+    """The plan's steps, and each node's local flow in them, in m³/s."""
+    on_record = config.horizon == "record"
+    if on_record and not len(record):
+        raise InputError(
+            "hydrology.horizon", "no dated record spans a whole year at every node", "Use mean_year, or add one."
+        )
+    years = len(record) // 12 if on_record else life_years if config.horizon == "life" else 1
+    timeline = make_timeline(years, f"{record[0]:%Y-%m}" if on_record else None, config.month_hours, config.floods)
+    months = record if on_record else pd.date_range(_MEAN_YEAR[0], periods=12 * years, freq="MS")
+    if on_record and (gaps := max(int(f.m3s.reindex(record).isna().sum()) for f in flows.values() if f.dated)):
+        text = f"{gaps} months of the flow record are gaps, and take their calendar month's mean."
+        notices.append(Notice("series_gaps", text))
+    return timeline, {name: flow.on(months, on_record)[timeline.period] for name, flow in flows.items()}
+
+
+def _with_floods(
+    local_m3s: dict[str, Array], river: River, timeline: Timeline, notices: list[Notice]
+) -> dict[str, Array]:
+    """In a design flood's steps, each node brings its share by area."""
+    total_km2 = sum(reach.local_km2 for reach in river.values())
+    if timeline.in_flood.any() and not total_km2:
+        raise InputError(
+            "hydrology.floods", "floods are shared by area, but no node has one", "Give the nodes their local_km2."
+        )
+    if (abs(timeline.damage_weight - 1) > _NOTABLE_REWEIGHTING).any():
+        text = (
+            f"A design flood does not fit the {timeline.years} years of the horizon as often as its return period "
+            "says. Its damage is weighted by its true chance, but its water counts in full each time that it strikes."
+        )
+        notices.append(Notice("flood_weighted", text))
+    return {
+        name: np.where(timeline.in_flood, timeline.flood_m3s * reach.local_km2 / (total_km2 or 1), local_m3s[name])
         for name, reach in river.items()
-        if name not in outlets
-        and has_water[name]
-        and (lower := reach.downstream) is not None
-        and lower in outlets
-        and river[lower].local_km2 == outlets[lower].local_km2
-        and river[lower].inflow_m3s is None
-    ]
+    }
 
 
 def basin_inflows(
@@ -186,47 +228,24 @@ def basin_inflows(
     means_m3s: dict[str, float] | None = None,
     gridded: "GriddedRunoff | None" = None,
 ) -> Inflows:
-    river, notes = join_river(network, declared), list[str]()
-    gauge = _read_flow(config.gauge, notes) if config.gauge else None
-    flows = _local_flows(config, river, gridded, gauge, notes)
-    record, on_record = _shared_record(flows), config.horizon == "record"
-    if on_record and not len(record):
-        raise InputError(
-            "hydrology.horizon", "no dated record spans a whole year at every node", "Use mean_year, or add one."
-        )
-    years = len(record) // 12 if on_record else life_years if config.horizon == "life" else 1
-    timeline = make_timeline(years, f"{record[0]:%Y-%m}" if on_record else None, config.month_hours, config.floods)
-    months = record if on_record else pd.date_range(_MEAN_YEAR[0], periods=12 * years, freq="MS")
-    local = {name: flow.on(months, on_record)[timeline.period] for name, flow in flows.items()}
-    if on_record and (gaps := max(int(f.m3s.reindex(record).isna().sum()) for f in flows.values() if f.dated)):
-        notes.append(f"{gaps} months of the flow record are gaps, and take their calendar month's mean.")
-    _match_given_means(river, local, means_m3s or {}, timeline)
+    river, notices = join_river(network, declared), list[Notice]()
+    gauge = _read_flow(config.gauge, notices) if config.gauge else None
+    flows = _local_flows(config, river, gridded, gauge, notices)
+    record = _shared_record(flows)
+    timeline, local_m3s = _on_timeline(config, flows, record, life_years, notices)
+    _match_given_means(river, local_m3s, means_m3s or {}, timeline)
     variability = Variability.of(pd.Series(sum(flow.on(record, True) for flow in flows.values()), record))
     factor = np.full(len(timeline), config.flow_factor)
     if config.synthetic:
         variability = variability.overridden(config.synthetic)
-        factor = factor * variability.factors(1, years, config.synthetic.seed)[0, timeline.period]
-        notes.append(
-            "The plan's flows are synthetic" + (", with an assumed variability." if variability.assumed else ".")
-        )
-    total_km2 = sum(reach.local_km2 for reach in river.values())
-    if config.floods and not total_km2:
-        raise InputError(
-            "hydrology.floods", "floods are shared by area, but no node has one", "Give the nodes their local_km2."
-        )
-    if (abs(timeline.damage_weight - 1) > 0.25).any():
-        notes.append(
-            f"A design flood does not fit the {years} years of the horizon as often as its return period says. Its "
-            "damage is weighted by its true chance, but its water counts in full each time that it strikes."
-        )
-    notes += _counted_on_top(network, river)
-    local_mcm = {
-        name: timeline.mcm(
-            np.where(timeline.in_flood, timeline.flood_m3s * reach.local_km2 / (total_km2 or 1), local[name] * factor)
-        )
-        for name, reach in river.items()
-    }
+        factor = factor * variability.factors(1, timeline.years, config.synthetic.seed)[0, timeline.period]
+        text = "The plan's flows are synthetic" + (", with an assumed variability." if variability.assumed else ".")
+        notices.append(Notice("synthetic_flows", text))
+    local_m3s = _with_floods({name: flow * factor for name, flow in local_m3s.items()}, river, timeline, notices)
+    notices += _counted_twice(network, river)
     fit = _gauge_fit(config.gauge, gauge, river, flows, gridded) if config.gauge and gauge and gridded else None
-    if fit and not fit["nse"] >= 0.5:
-        notes.append(f"The gridded runoff fits the gauge poorly (NSE {fit['nse']:.2f}, bias {fit['bias']:+.0%}).")
-    return Inflows(river, timeline, local_mcm, variability, tuple(dict.fromkeys(notes)), fit)
+    if fit and not fit["nse"] >= _POOR_NSE:
+        text = f"The gridded runoff fits the gauge poorly (NSE {fit['nse']:.2f}, bias {fit['bias']:+.0%})."
+        notices.append(Notice("poor_gauge_fit", text))
+    local_mcm = {name: timeline.mcm(flow) for name, flow in local_m3s.items()}
+    return Inflows(river, timeline, local_mcm, variability, tuple(notices), fit)

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
+from headpond.config.base import Monthly
 from headpond.config.sites import Node
 from headpond.errors import InputError
 from headpond.names import suggestion
@@ -17,11 +18,12 @@ if TYPE_CHECKING:
 class Reach:
     downstream: str | None
     local_km2: float
-    inflow_m3s: Any = None
+    inflow_m3s: Monthly | None = None
     cut: bool = False
 
 
 River = dict[str, Reach]
+Amount = TypeVar("Amount", float, Array)
 
 
 def join_river(network: "Network | None", declared: dict[str, Node]) -> River:
@@ -55,7 +57,7 @@ def require_node(river: River, name: str, source: str, whole: bool = True) -> No
         )
 
 
-def accumulate(downstream: dict[str, str | None], local: dict[str, Any]) -> dict[str, Array]:
+def accumulate(downstream: dict[str, str | None], local: dict[str, Amount]) -> dict[str, Amount]:
     """Each node's own amount plus that of all the nodes above it."""
     total = dict(local)
     for name, lower in downstream.items():

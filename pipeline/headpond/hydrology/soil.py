@@ -15,8 +15,8 @@ from headpond.terrain.drainage import Drainage
 from headpond.terrain.network import Network
 from headpond.units import Array
 
-_POINTS = 200_000
-_SPIN_UP_YEARS = 30
+_POINTS = 200_000  # Sampled over the catchments: far more than a climate grid has cells there.
+_SPIN_UP_YEARS = 30  # Many times the recession of any groundwater store that a monthly balance can show.
 
 
 @dataclass(frozen=True)

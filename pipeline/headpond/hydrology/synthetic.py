@@ -8,13 +8,14 @@ import pandas as pd
 from headpond.config.hydrology import Synthetic
 from headpond.units import Array
 
-_LEAST_YEARS = 5
+_LEAST_YEARS = 5  # A judgement: a shorter record says too little of a month's spread.
 
 
 @dataclass(frozen=True)
 class Variability:
     """Each calendar month's coefficient of variation, and the lag-one correlation of the standardised logs."""
 
+    # The defaults are assumptions, for where there is no record. The outputs say so.
     variation: tuple[float, ...] = (0.4,) * 12
     persistence: float = 0.5
     assumed: bool = True

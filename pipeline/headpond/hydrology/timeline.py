@@ -1,18 +1,18 @@
 """The plan's time steps: months, with design floods between them as short steps."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from headpond.config.base import SeriesFile
+from headpond.config.base import Monthly, SeriesFile
 from headpond.config.hydrology import Flood
 from headpond.errors import InputError
 from headpond.inputs.series import Quantity, read_series
+from headpond.notices import Notice
 from headpond.units import MCM_PER_M3S_HOUR, MONTH_DAYS, Array
 
-MAX_STEPS = 3000
+MAX_STEPS = 3000  # The longest life that a project may give, 200 years, with 100 floods.
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,10 @@ class Timeline:
     def in_flood(self) -> Array:
         return self.flood_step > 0
 
-    def mcm(self, flow_m3s: Any) -> Array:
+    def mcm(self, flow_m3s: Array | float) -> Array:
         return np.asarray(flow_m3s * self.hours * MCM_PER_M3S_HOUR)
 
-    def m3s(self, volume_mcm: Any) -> Array:
+    def m3s(self, volume_mcm: Array) -> Array:
         return np.asarray(volume_mcm / self.hours / MCM_PER_M3S_HOUR)
 
     def calendar_means(self, values: Array) -> Array:
@@ -53,17 +53,18 @@ class Timeline:
         months = ~self.in_flood
         return np.bincount(self.month[months], values[months], 12) / np.bincount(self.month[months], minlength=12)
 
-    def spread(self, spec: Any, quantity: Quantity, notes: list[str]) -> Array:
+    def spread(self, spec: Monthly, quantity: Quantity, notices: list[Notice]) -> Array:
         """A number, twelve numbers or a series, for each step. Depths are totals, and are nil in a flood."""
         if isinstance(spec, SeriesFile):
             series = read_series(spec, quantity)
-            notes += series.notes
+            notices += series.notices
             values = series.calendar_means()[self.month]
             if self.first_month and series.dated:
                 months = pd.date_range(self.first_month, periods=12 * self.years, freq="MS")
                 dated = series.by_month().reindex(months).to_numpy()[self.period]
                 if absent := int(np.isnan(dated[~self.in_flood]).sum()):
-                    notes.append(f"{series.name}: {absent} months of the record take their calendar month's mean.")
+                    text = f"{series.name}: {absent} months of the record take their calendar month's mean."
+                    notices.append(Notice("series_gaps", text))
                 values = np.where(np.isnan(dated), values, dated)
             values = values * self.hours if quantity == "depth" else values
         else:

@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+
+import shapely
 
 from headpond.config.base import TableFile, VectorFile
 from headpond.config.load import validated
@@ -11,8 +12,8 @@ from headpond.config.terrain import Axes
 from headpond.errors import InputError
 from headpond.inputs.vectors import read_layer
 
-MAX_AXES = 20_000
-_SHAPEFILE_NAME_LENGTH = 10
+MAX_AXES = 20_000  # More is likelier a river layer than dam axes.
+_SHAPEFILE_NAME_LENGTH = 10  # The dBASE format cuts a field's name to this.
 _SUGGESTED = "suggested_height_m"
 _ALIASES = {"max_height": "max_height_m"}
 
@@ -20,9 +21,9 @@ _ALIASES = {"max_height": "max_height_m"}
 @dataclass(frozen=True)
 class Axis:
     name: str
-    geometry: Any
+    geometry: shapely.Geometry
     crs: str
-    options: dict[str, Any]
+    options: dict[str, object]
     suggested_height_m: float | None = None  # For which the search for sites drew it.
 
 
@@ -33,11 +34,11 @@ def _option_name(field: str) -> str | None:
     return cut[0] if len(cut) == 1 else _ALIASES.get(field)
 
 
-def _option_value(value: Any) -> Any:
+def _option_value(value: object) -> object:
     return value.strip().casefold() if isinstance(value, str) else value
 
 
-def _suggested_height_m(fields: dict[str, Any]) -> float | None:
+def _suggested_height_m(fields: dict[str, object]) -> float | None:
     value = fields.get(_SUGGESTED, fields.get(_SUGGESTED[:_SHAPEFILE_NAME_LENGTH].rstrip("_")))
     return float(value) if isinstance(value, int | float) and 1e-2 < value <= 1000 else None
 

@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyproj
+from rasterio import Affine
 from rasterio.windows import Window
 
 from headpond.config.hydrology import ClimateGrid
@@ -38,7 +38,7 @@ class Sampled:
     dated: bool
 
 
-def _cells(path: Path, crs: str | None, transform: Any, shape: tuple[int, ...], xy: Array, xy_crs: str) -> Array:
+def _cells(path: Path, crs: str | None, transform: Affine, shape: tuple[int, ...], xy: Array, xy_crs: str) -> Array:
     """Row and column under each point; -1 off the raster."""
     if crs is None:
         raise InputError(path, "it states no CRS", "Assign one in QGIS, and export it again.")

@@ -3,7 +3,6 @@
 import re
 from datetime import date, datetime, timedelta
 from itertools import pairwise
-from typing import Any
 
 from headpond.inputs.tables import Row, Table
 from headpond.names import as_key
@@ -36,7 +35,7 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECA
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
-def month_number(cell: Any) -> int | None:
+def month_number(cell: object) -> int | None:
     return _MONTH_OF.get(as_key(cell)) if isinstance(cell, str) else None
 
 
@@ -55,7 +54,7 @@ def _split(text: str) -> tuple[list[str], timedelta]:
     return parts, clock
 
 
-def looks_like_date(cell: Any) -> bool:
+def looks_like_date(cell: object) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, date)
     if re.fullmatch(r"[+-]?\d+[.,]\d+", cell) and not re.fullmatch(r"[01]\d\.(19|20)\d\d", cell):
@@ -67,13 +66,13 @@ def looks_like_date(cell: Any) -> bool:
     return any(len(part) == 4 for part in parts if part.isdigit()) or named or all(len(part) <= 2 for part in parts)
 
 
-def _parse(cell: Any, order: str) -> datetime:
+def _parse(cell: object, order: str) -> datetime:
     if isinstance(cell, datetime):
         return cell
     if isinstance(cell, date):
         return datetime(cell.year, cell.month, cell.day)
     if re.fullmatch(r"\d{5}(\.\d+)?", str(cell)):
-        return _EXCEL_EPOCH + timedelta(minutes=round(float(cell) * 1440))
+        return _EXCEL_EPOCH + timedelta(minutes=round(float(str(cell)) * 1440))
     parts, clock = _split(str(cell))
     years = [part for part in parts if len(part) == 4 and part.isdigit()]
     if len(years) != 1 or len(parts) > 3:

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyproj
@@ -38,7 +37,7 @@ _UNIT_NAMES = {
 # Dry land lies between these; anything else is an untagged no-data code, or sea bed.
 LOWEST_M, HIGHEST_M = -450.0, 8900.0
 _CODES = (-999, -9999, 9999, 32767, -32767, -32768, 65535)
-_COLLAR_CLIFF_M = 30.0
+_COLLAR_CLIFF_M = 30.0  # A judgement: land that ends this far above cells of 0 has a no-data collar, not a coast.
 
 
 @dataclass(frozen=True)
@@ -85,7 +84,7 @@ class Tile:
 
 
 @contextmanager
-def open_raster(path: Path, table: str | None = None) -> Iterator[Any]:
+def open_raster(path: Path, table: str | None = None) -> Iterator[rasterio.DatasetReader]:
     try:
         # GDAL would otherwise leave an index file beside a gzipped tile.
         with warnings.catch_warnings(), rasterio.Env(CPL_VSIL_GZIP_WRITE_PROPERTIES="NO"):
@@ -227,7 +226,9 @@ def _describe(path: Path, config: Terrain) -> Tile:
     if crs.is_geographic and (np.abs(corners) > (361, 91)).any():
         raise InputError(path, "its CRS is in degrees but its coordinates are not", "Give it its true CRS.")
     metres = _metres_per_unit(path, config, unit, crs)
-    tile = Tile(path, files, crs.to_2d().to_wkt(), tuple(transform)[:6], shape, metres, config.nodata, variable)
+    tile = Tile(
+        path, files, crs.to_2d().to_wkt(), tuple(transform)[:6], (shape[0], shape[1]), metres, config.nodata, variable
+    )
     return replace(tile, table=table, table_hash=rasters_hash(path)) if table else tile
 
 

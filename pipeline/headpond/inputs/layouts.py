@@ -12,7 +12,7 @@ from headpond.inputs.dates import looks_like_date, month_number, parse_dates
 from headpond.inputs.tables import Row, Table, is_number
 from headpond.names import as_key, suggestion
 
-UNDATED_YEAR = 2001
+UNDATED_YEAR = 2001  # Any year that is not a leap year.
 _YEAR = {"year", "yr", "yyyy", "year_nu", "water_year", "wy", "ano", "annee", "jahr", "anno"}
 _MONTH = {"month", "mon", "mm", "month_nu", "mes", "mois", "monat", "mese"}
 _DAY = {"day", "dd", "day_nu", "dia", "jour", "tag", "giorno"}

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyproj
@@ -20,20 +19,20 @@ _Y = ("y", "lat", "latitude", "northing")
 
 @dataclass(frozen=True)
 class NetcdfGrid:
-    data: Any  # An xarray.DataArray whose last dimensions are y and x.
+    data: xr.DataArray  # Its last dimensions are y and x.
     crs: str | None
     transform: Affine
     unit: str | None
 
 
-def _dimension(data: Any, names: tuple[str, ...]) -> str | None:
-    for name in data.dims:
+def _dimension(data: xr.DataArray, names: tuple[str, ...]) -> str | None:
+    for name in map(str, data.dims):
         if name in data.coords and (name.lower() in names or data[name].attrs.get("axis", "").lower() == names[0]):
-            return str(name)
+            return name
     return None
 
 
-def _crs(dataset: Any, data: Any, x: str) -> str | None:
+def _crs(dataset: xr.Dataset, data: xr.DataArray, x: str) -> str | None:
     mapping = data.attrs.get("grid_mapping") or next(
         (n for n in ("spatial_ref", "crs") if n in dataset.variables), None
     )
@@ -45,7 +44,7 @@ def _crs(dataset: Any, data: Any, x: str) -> str | None:
     return "EPSG:4326" if x.lower().startswith("lon") or "degree" in data[x].attrs.get("units", "") else None
 
 
-def _spacing(path: Path, coordinate: Any) -> tuple[float, float]:
+def _spacing(path: Path, coordinate: xr.DataArray) -> tuple[float, float]:
     values = coordinate.to_numpy().astype(float) * (1000 if coordinate.attrs.get("units") == "km" else 1)
     if "lon" in str(coordinate.name).lower():
         values = np.unwrap(values, period=360)

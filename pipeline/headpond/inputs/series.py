@@ -11,6 +11,7 @@ from headpond.config.base import SeriesFile
 from headpond.errors import InputError
 from headpond.inputs.layouts import UNDATED_YEAR, Observations, find_observations
 from headpond.inputs.tables import Table, read_table
+from headpond.notices import Notice
 from headpond.units import M3S_PER_CFS, MCM_PER_M3S_HOUR, MONTH_NAMES, Array
 
 Quantity = Literal["flow", "depth", "price", "power"]
@@ -34,7 +35,7 @@ _UNIT_WORDS = {
     "mw": r"\bmw\b",
 }
 _MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
-MIN_MONTH_COVERAGE = 0.8
+MIN_MONTH_COVERAGE = 0.8  # A judgement: with more than six days missing, a month may have lost its flood.
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,12 @@ class Series:
     gaps: int
 
     @property
-    def notes(self) -> list[str]:
+    def notices(self) -> list[Notice]:
         steps = "months" if self.step_hours is None else "days" if self.step_hours == 24 else "steps"
         if not self.gaps:
             return []
-        return [f"{self.name}: {self.gaps:,} of {len(self.values):,} {steps} have no value, and are left out of means."]
+        text = f"{self.name}: {self.gaps:,} of {len(self.values):,} {steps} have no value, and are left out of means."
+        return [Notice("series_gaps", text)]
 
     def by_month(self) -> pd.Series:
         """Each month's mean. A month with too few values is a gap."""

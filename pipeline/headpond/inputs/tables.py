@@ -17,7 +17,7 @@ from headpond.errors import InputError
 from headpond.names import as_key, clean, suggestion
 from headpond.text import MAX_TABLE_BYTES, read_text, require_file
 
-MAX_ROWS = 2_000_000
+MAX_ROWS = 2_000_000  # Fifty years of quarter-hours.
 MISSING_WORDS = frozenset(
     # The second line holds the USGS's codes.
     "na n/a n.a. nan null none nil missing #n/a n/e nd n.d. m ? . - -- --- – —".split()  # noqa: SIM905

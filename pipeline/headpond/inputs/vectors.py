@@ -3,9 +3,9 @@
 import json
 import warnings
 import zipfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyproj
@@ -17,7 +17,7 @@ from headpond.inputs.tables import is_number, read_table
 from headpond.names import as_key, clean, distinct, suggestion
 from headpond.text import read_text, require_file
 
-MAX_FEATURES = 1_000_000
+MAX_FEATURES = 1_000_000  # All are held in memory at once.
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 VECTOR_SUFFIXES = (".gpkg", ".shp", ".zip", ".geojson", ".json", ".kml", ".kmz", ".fgb", ".gml")
 _PLANE_COLUMNS = (
@@ -39,8 +39,8 @@ class Layer:
     """Flat geometries, and attributes under lower-case keys with blanks left out."""
 
     crs: str
-    geometries: list[Any]
-    attributes: list[dict[str, Any]]
+    geometries: list[shapely.Geometry]
+    attributes: list[dict[str, object]]
 
     def names(self, prefix: str) -> list[str]:
         """A distinct name for each feature, from its `name`, `site_id` or `id` field."""
@@ -49,11 +49,11 @@ class Layer:
         numbered = zip(found, texts, strict=True)
         return distinct([text if name is not None else f"{prefix}_{n}" for n, (name, text) in enumerate(numbered, 1)])
 
-    def in_crs(self, crs: str) -> list[Any]:
+    def in_crs(self, crs: str) -> list[shapely.Geometry]:
         return list(reproject(np.array(self.geometries, dtype=object), self.crs, crs))
 
 
-def reproject(geometry: Any, source_crs: str, target_crs: str) -> Any:
+def reproject(geometry: shapely.Geometry, source_crs: str, target_crs: str) -> shapely.Geometry:
     if source_crs == target_crs:
         return geometry
     transformer = pyproj.Transformer.from_crs(source_crs, target_crs, always_xy=True)
@@ -67,13 +67,13 @@ def parse_crs(text: str, source: object) -> pyproj.CRS:
         raise InputError(source, f"'{text:.60}' is not a known CRS", "Write it like EPSG:32617.") from None
 
 
-def _attributes(names: Any, values: Any) -> dict[str, Any]:
+def _attributes(names: Iterable[object], values: Iterable[object]) -> dict[str, object]:
     plain = [value.item() if isinstance(value, np.generic) else value for value in values]
     pairs = zip(map(as_key, names), plain, strict=True)
     return {name: value for name, value in pairs if value is not None and value == value and clean(value)}
 
 
-def _from_table(spec: TableFile, crs: str | None) -> tuple[str | None, list[Any], list[dict[str, Any]]]:
+def _from_table(spec: TableFile, crs: str | None) -> tuple[str | None, list[shapely.Geometry], list[dict[str, object]]]:
     table = read_table(spec, holds_names=True)
     layouts = (*_DEGREE_COLUMNS[:2], *_PLANE_COLUMNS[:2], ("wkt",), *_DEGREE_COLUMNS[2:], *_PLANE_COLUMNS[2:])
     if (found := table.under(*map(set, layouts))) is None:
@@ -115,7 +115,7 @@ def _checked_geojson(path: Path) -> bytes:
     return text.encode()
 
 
-def _sources(path: Path) -> list[Any]:
+def _sources(path: Path) -> list[Path | str | bytes]:
     """What to hand GDAL. It finds no layer in a zip's subfolders, and reads GeoJSON as UTF-8 only."""
     suffix = path.suffix.lower()
     if suffix in (".geojson", ".json"):
@@ -127,7 +127,9 @@ def _sources(path: Path) -> list[Any]:
     return [str(path)]
 
 
-def _from_gdal(spec: VectorFile, kinds: tuple[str, ...]) -> tuple[str | None, list[Any], list[dict[str, Any]]]:
+def _from_gdal(
+    spec: VectorFile, kinds: tuple[str, ...]
+) -> tuple[str | None, list[shapely.Geometry], list[dict[str, object]]]:
     import pyogrio
 
     layers = [
@@ -160,7 +162,7 @@ def _from_gdal(spec: VectorFile, kinds: tuple[str, ...]) -> tuple[str | None, li
     return (None if undefined else crs) or spec.crs, geometries, attributes
 
 
-def _fits_degrees(geometries: list[Any]) -> bool:
+def _fits_degrees(geometries: list[shapely.Geometry]) -> bool:
     return bool((np.abs(shapely.get_coordinates(geometries)) <= (360, 90)).all())
 
 

@@ -13,7 +13,7 @@ from headpond.errors import InputError
 from headpond.names import suggestion
 from headpond.units import Array
 
-_TIE_BREAK = 1e-3
+_TIE_BREAK = 1e-3  # The weight of the other objectives: above the solvers' rounding, and well below their gap.
 
 
 @dataclass(frozen=True)

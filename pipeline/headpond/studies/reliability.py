@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from headpond.basin.operation.outcome import replay
+from headpond.basin.operation.outcome import Outcome, replay
 from headpond.basin.plan import Plan
-from headpond.basin.problem import Schedule
+from headpond.basin.problem import Basin, Schedule
 from headpond.config.studies import Reliability
 from headpond.errors import InputError
 from headpond.hydrology.inflows import Inflows
@@ -15,8 +15,8 @@ from headpond.hydrology.timeline import Timeline
 from headpond.hydrology.yields import performance, storage_for_yield
 from headpond.units import Array
 
-FIRM_SHARE = 0.95
-_MAX_VALUES = 20_000_000
+FIRM_SHARE = 0.95  # Nineteen years in twenty, by custom.
+_MAX_VALUES = 20_000_000  # Each takes some 100 bytes in the replay.
 _EARNINGS = ("energy", "irrigation", "farm", "supply", "supply_cost", "running")
 
 
@@ -39,46 +39,51 @@ def _targets(plan: Plan) -> Schedule:
     return replace(schedule, release_mcm=releases)
 
 
-def simulate(plan: Plan, inflows: Inflows, config: Reliability) -> Simulation:
-    """Each month's target is the plan's mean for that calendar month. Design floods are left out."""
-    basin, planned = plan.outcome.basin, plan.outcome.basin.timeline
-    if config.series * config.years * 12 * len(basin.downstream) > _MAX_VALUES:
-        raise InputError("analysis.reliability", f"it needs over {_MAX_VALUES:,} flows", "Use fewer series or years.")
-    period = np.arange(12 * config.years)
+def _repeated(plan: Plan, years: int) -> tuple[Basin, Schedule]:
+    """The plan's mean year, again and again: each month's target is its mean for that month. Floods are left out."""
+    planned, schedule, period = plan.outcome.basin.timeline, _targets(plan), np.arange(12 * years)
     month = (period + planned.month[0]) % 12
 
     def monthly(values: Array) -> Array:
         return planned.calendar_means(values.astype(float))[month].astype(values.dtype)
 
-    future = basin.mapped(
-        monthly, Timeline(monthly(planned.hours), period, month, 0 * period, 0.0 * period, np.ones(len(period)))
-    )
-    schedule = _targets(plan)
-    schedule = replace(
+    timeline = Timeline(monthly(planned.hours), period, month, 0 * period, 0.0 * period, np.ones(len(period)))
+    return plan.outcome.basin.mapped(monthly, timeline), replace(
         schedule,
         release_mcm={name: monthly(values) for name, values in schedule.release_mcm.items()},
         withdrawal_mcm={name: monthly(values) for name, values in schedule.withdrawal_mcm.items()},
         energy_gwh={name: monthly(values) for name, values in schedule.energy_gwh.items()},
     )
-    variability = inflows.variability.overridden(config)
-    factors = variability.factors(config.series, config.years + 1, config.seed)[:, period + planned.month[0]]
-    outcome = replay(future, schedule, factors)
-    records = []
-    energy = np.zeros(factors.shape)
+
+
+def _performance_table(outcome: Outcome) -> pd.DataFrame:
+    basin, schedule, rows = outcome.basin, outcome.schedule, []
+
+    def add(name: str, use: str, given: Array, wanted: Array) -> None:
+        rows.append({"name": name, "use": use} | asdict(performance(given, wanted)))
+
     for name, run in outcome.operation.reservoirs.items():
-        energy += run.energy_gwh
-        irrigation = schedule.works[name].irrigation_ha * future.irrigation_mcm_per_ha
-        for use, given, wanted in (
-            ("release", run.release_mcm, schedule.release_mcm[name]),
-            ("irrigation", run.irrigation_mcm, irrigation),
-        ):
-            records += [{"name": name, "use": use} | asdict(performance(given, wanted))] if wanted.any() else []
-    for name, need in future.requirements.items():
+        if schedule.release_mcm[name].any():
+            add(name, "release", run.release_mcm, schedule.release_mcm[name])
+        if (irrigation_mcm := schedule.works[name].irrigation_ha * basin.irrigation_mcm_per_ha).any():
+            add(name, "irrigation", run.irrigation_mcm, irrigation_mcm)
+    for name, need in basin.requirements.items():
         if need.kind != "max_flow":
-            records.append({"name": name, "use": need.kind} | asdict(performance(outcome.achieved(name), need.amount)))
-    for name in future.farms:
-        given, wanted = outcome.operation.withdrawn_mcm[name], schedule.withdrawal_mcm[name]
-        records += [{"name": name, "use": "farm"} | asdict(performance(given, wanted))] if wanted.any() else []
+            add(name, need.kind, outcome.achieved(name), need.amount)
+    for name in basin.farms:
+        if schedule.withdrawal_mcm[name].any():
+            add(name, "farm", outcome.operation.withdrawn_mcm[name], schedule.withdrawal_mcm[name])
+    return pd.DataFrame(rows)
+
+
+def simulate(plan: Plan, inflows: Inflows, config: Reliability) -> Simulation:
+    if config.series * config.years * 12 * len(plan.outcome.basin.downstream) > _MAX_VALUES:
+        raise InputError("analysis.reliability", f"it needs over {_MAX_VALUES:,} flows", "Use fewer series or years.")
+    basin, schedule = _repeated(plan, config.years)
+    variability, first_month = inflows.variability.overridden(config), basin.timeline.month[0]
+    factors = variability.factors(config.series, config.years + 1, config.seed)[:, basin.timeline.period + first_month]
+    outcome = replay(basin, schedule, factors)
+    energy = sum((run.energy_gwh for run in outcome.operation.reservoirs.values()), np.zeros(factors.shape))
     yearly_gwh = energy.reshape(config.series, config.years, 12).sum(axis=2).ravel()
     figures = {
         "series": config.series,
@@ -89,7 +94,7 @@ def simulate(plan: Plan, inflows: Inflows, config: Reliability) -> Simulation:
         "firm_energy_gwh": float(np.quantile(yearly_gwh, 1 - FIRM_SHARE)),
         "benefit_lost": plan.outcome.total(*_EARNINGS) - outcome.total(*_EARNINGS),
     }
-    return Simulation(pd.DataFrame(records), figures, yearly_gwh)
+    return Simulation(_performance_table(outcome), figures, yearly_gwh)
 
 
 def storage_yield(inflows: Inflows, sites: list[str]) -> pd.DataFrame:

@@ -11,8 +11,51 @@ from headpond.basin.problem import Basin
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.config.studies import Sequencing, Solver
 from headpond.studies.worth import value_of_works
+from headpond.units import Array
 
-MAX_EXACT_WORKS = 5
+MAX_EXACT_WORKS = 5  # Every set of them is solved: 31 for five, and twice as many for each one more.
+
+
+def _discounted_years(config: Sequencing, rate: float, life_years: int) -> list[float]:
+    """By period, the present value of 1 a year. The last period lasts for the works' life."""
+    starts = np.arange(len(config.budgets)) * config.period_years
+    ends = np.r_[starts[1:], starts[-1] + life_years]
+    return [
+        float(((1 + rate) ** -np.arange(start + 1.0, end + 1)).sum()) for start, end in zip(starts, ends, strict=True)
+    ]
+
+
+def _affordable_sets(capital: dict[str, float], funds: float) -> list[frozenset[str]]:
+    largest = len(capital) if len(capital) <= MAX_EXACT_WORKS else 1
+    sets = [frozenset(members) for size in range(1, largest + 1) for members in combinations(capital, size)]
+    return [members for members in sets if sum(capital[name] for name in members) <= funds + 1e-9]
+
+
+def _first_periods(
+    capital: dict[str, float], gains: dict[frozenset[str], float], funds: Array, years: list[float], urgent: list[str]
+) -> list[int | None]:
+    """When each dam first stands, from 0. The `urgent` ones are built in the end, whether they pay or not."""
+    dams, sets, periods = dict(enumerate(capital)), dict(enumerate(gains)), range(len(funds))
+    model = pyo.ConcreteModel()
+    model.standing = pyo.Var(list(dams), periods, domain=pyo.Binary)
+    model.rules = pyo.ConstraintList()
+    model.state = pyo.Var(list(sets), periods, domain=pyo.Binary)  # Whether this set is what stands.
+    for period in periods:
+        spent = sum(capital[name] * model.standing[dam, period] for dam, name in dams.items())
+        model.rules.add(spent <= float(funds[period]) + 1e-9)
+        if len(dams) <= MAX_EXACT_WORKS:
+            model.rules.add(sum(model.state[index, period] for index in sets) <= 1)
+        for dam, name in dams.items():
+            holding = sum(model.state[index, period] for index, members in sets.items() if name in members)
+            model.rules.add(model.standing[dam, period] == holding)
+            if period:
+                model.rules.add(model.standing[dam, period] >= model.standing[dam, period - 1])
+    benefit = sum(years[p] * gains[members] * model.state[index, p] for p in periods for index, members in sets.items())
+    finished = sum(model.standing[dam, periods[-1]] for dam, name in dams.items() if name in urgent)
+    outweighing = 2 * sum(years) * max(map(abs, gains.values()))  # More than any order can gain over another.
+    model.objective = pyo.Objective(expr=benefit + outweighing * finished, sense=pyo.maximize)
+    maximise_model(model, Effort(gap=0.0))
+    return [next((period for period in periods if model.standing[dam, period].value > 0.5), None) for dam in dams]
 
 
 def sequence_works(
@@ -23,52 +66,14 @@ def sequence_works(
     Beyond MAX_EXACT_WORKS dams, each counts for what it gains alone. A dam that the budgets never reach has no period.
     """
     names = [name for name in plan.outcome.schedule.works if not basin.dams[name].existing]
-    capital = {
-        name: sum(sum_ for (_, owner), sum_ in plan.outcome.capital().items() if owner == name) for name in names
-    }
-    periods, funds = range(len(config.budgets)), np.cumsum(config.budgets)
-    starts = np.arange(len(periods)) * config.period_years
-    ends = np.r_[starts[1:], starts[-1] + life_years]
-    worth = [
-        float(((1 + rate) ** -np.arange(start + 1.0, end + 1)).sum()) for start, end in zip(starts, ends, strict=True)
-    ]
-    model = pyo.ConcreteModel()
-    model.standing = pyo.Var(range(len(names)), periods, domain=pyo.Binary)
-    model.rules = pyo.ConstraintList()
-    exact = len(names) <= MAX_EXACT_WORKS
-    sets = [frozenset(c) for size in range(1, (len(names) if exact else 1) + 1) for c in combinations(names, size)]
-    sets = [members for members in sets if sum(capital[name] for name in members) <= funds[-1] + 1e-9]
+    capital, funds = {name: plan.outcome.capital_of(name) for name in names}, np.cumsum(config.budgets)
     rows = pd.DataFrame({"site_id": names, "capital": capital.values(), "period": pd.NA, "start_year": pd.NA})
-    if not sets:
+    if not (sets := _affordable_sets(capital, funds[-1])):
         return rows
     nothing = value_of_works(basin, plan, frozenset(), settings)
-    gains = [value_of_works(basin, plan, members, settings) - nothing for members in sets]
-    model.state = pyo.Var(range(len(sets)), periods, domain=pyo.Binary)
-    for period in periods:
-        model.rules.add(
-            sum(capital[n] * model.standing[i, period] for i, n in enumerate(names)) <= float(funds[period]) + 1e-9
-        )
-        if exact:
-            model.rules.add(sum(model.state[s, period] for s in range(len(sets))) <= 1)
-        for index, name in enumerate(names):
-            holding = sum(model.state[s, period] for s, members in enumerate(sets) if name in members)
-            model.rules.add(model.standing[index, period] == holding)
-            if period:
-                model.rules.add(model.standing[index, period] >= model.standing[index, period - 1])
-    # A dam that the plan needs but that does not pay is still built in the end, if the money allows.
-    urge = 2 * sum(worth) * max(map(abs, gains))
-    model.objective = pyo.Objective(
-        expr=sum(worth[p] * gain * model.state[s, p] for p in periods for s, gain in enumerate(gains))
-        + urge
-        * sum(
-            model.standing[i, periods[-1]]
-            for i, name in enumerate(names)
-            if basin.dams[name].must_build or funds[-1] >= sum(capital.values())
-        ),
-        sense=pyo.maximize,
-    )
-    maximise_model(model, Effort(gap=0.0))
-    first = [next((p for p in periods if model.standing[i, p].value > 0.5), None) for i in range(len(names))]
-    rows["period"] = pd.array([None if p is None else p + 1 for p in first], dtype="Int64")
+    gains = {members: value_of_works(basin, plan, members, settings) - nothing for members in sets}
+    urgent = [name for name in names if basin.dams[name].must_build or funds[-1] >= sum(capital.values())]
+    first = _first_periods(capital, gains, funds, _discounted_years(config, rate, life_years), urgent)
+    rows["period"] = pd.array([None if period is None else period + 1 for period in first], dtype="Int64")
     rows["start_year"] = (rows["period"] - 1) * config.period_years
     return rows.sort_values("period", kind="stable")

@@ -1,4 +1,4 @@
-"""What each site is worth alone and to the plan, and why the others were left out."""
+"""What each site is worth alone and to the plan."""
 
 from dataclasses import dataclass, replace
 
@@ -7,6 +7,7 @@ from headpond.basin.problem import Basin
 from headpond.basin.search.priorities import best_effort, try_plan
 from headpond.basin.search.rivers import in_one_round
 from headpond.config.studies import Solver
+from headpond.studies.verdicts import cost_per_mwh
 
 
 @dataclass(frozen=True)
@@ -14,13 +15,6 @@ class Alone:
     gain: float
     storage_mcm: float
     cost_per_mwh: float | None
-
-
-def cost_per_mwh(plan: Plan, name: str) -> float | None:
-    """The whole cost of the dam and its plant, charged to the energy alone."""
-    accounts, gwh = plan.outcome.accounts(), plan.outcome.yearly(plan.outcome.operation.reservoirs[name].energy_gwh)
-    irrigation = plan.outcome.basin.works_charge * plan.outcome.capital()["irrigation", name]
-    return -1000 * (accounts["works", name] + accounts["running", name] + irrigation) / gwh if gwh > 1e-9 else None
 
 
 def worth_alone(basin: Basin, baseline: Plan, name: str, settings: Solver) -> Alone | None:
@@ -60,21 +54,3 @@ def value_of_works(basin: Basin, plan: Plan, names: frozenset[str], settings: So
             }
             dams[name] = replace(basin.dams[name], sizes_mcm=None, must_build=True, max_ha=works.irrigation_ha, **sizes)  # type: ignore[arg-type]
     return best_effort(replace(basin, dams=dams, capital_budget=None), in_one_round(settings)).net_benefit
-
-
-def why_rejected(basin: Basin, plan: Plan, name: str, alone: float | None, money: str) -> str:
-    built, dam = plan.outcome.schedule.works, basin.dams[name]
-    if alone is not None and alone <= 0:
-        return f"It does not pay: alone, at its best size, it loses {-alone:.3g} {money} a year."
-    for lower, upper, greatest_mcm in basin.drowning:
-        if upper == name and lower in built and built[lower].storage_mcm > greatest_mcm:
-            return f"The reservoir of {lower} would drown it, and is worth more."
-        if lower == name and upper in built and greatest_mcm < dam.min_mcm:
-            return f"Its reservoir would drown {upper}, which is worth more."
-    if rivals := [other for group in basin.alternatives if name in group for other in group if other in built]:
-        return f"It is an alternative to {rivals[0]}, which is worth more."
-    if basin.capital_budget is not None:
-        return "The capital budget earns more elsewhere, or it does not pay."
-    if alone is None:
-        return "No size of it adds more benefit to the plan than it costs."
-    return f"Alone it would gain {alone:.3g} {money} a year, but beside the chosen dams it adds less than it costs."

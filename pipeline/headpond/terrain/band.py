@@ -33,9 +33,9 @@ SHIFTS = {
     False: (Shift(0.0, 0.3, 0.2), Shift(0.32, 4.47, 0.2), Shift(0.0, 0.3, 0.2), Shift(0.7, 3.79, 0.2)),
 }
 _NOISY_CELL_M = 90.0  # Up to this size, a DEM's noise and blur are taken to grow with its cells.
-_BLUR = 1.5
-_SHALLOW_M = 15.0
-REFERENCE_DEPTH_M = 30.0
+_BLUR = 1.5  # Cells: assumed, as a DEM resolves less than its cell size says.
+_SHALLOW_M = 15.0  # A judgement: in a deeper pool, the floor's error counts for less.
+REFERENCE_DEPTH_M = 30.0  # A middling dam, at which every site is given its confidence.
 _GOOD, _FAIR = 1.3, 2.0  # The high end of a band ÷ its low end.
 
 

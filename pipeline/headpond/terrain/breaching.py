@@ -11,10 +11,10 @@ from headpond.terrain.depressions import Basins, SpillTree, lowest_upstream
 from headpond.terrain.kernels import NO_DATA, OUTLET, STEP_CELLS, compiled
 from headpond.units import Array
 
-_LEAST_BARRIER_M = 1.0
+_LEAST_BARRIER_M = 1.0  # A lower one is noise, not worth a search.
 # The lowest pass is nearly always the river's own, so a breach must save most of the digging to displace it.
 _SAVING = 5.0
-_MOST_SEARCHED_CELLS = 200_000
+_MOST_SEARCHED_CELLS = 200_000  # For one pit. It bounds the time.
 
 
 @compiled

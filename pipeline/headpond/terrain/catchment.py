@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
@@ -12,7 +11,7 @@ from headpond.terrain.kernels import compiled
 from headpond.terrain.voids import Void
 from headpond.units import Array
 
-_DOUBTFUL_SHARE = 0.05
+_DOUBTFUL_SHARE = 0.05  # Of the catchment. A judgement: less is within the error of any estimate of its flow.
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Catchment:
     def cells(self) -> int:
         return int(np.diff(self.bounds)[::2].sum())
 
-    def holds(self, numbers: Any) -> Array:
+    def holds(self, numbers: Array) -> Array:
         return np.asarray(np.searchsorted(self.bounds, numbers, side="right") % 2 == 1)
 
     def shared_cells(self, other: "Catchment") -> int:
@@ -78,7 +77,7 @@ class Catchment:
         edges = np.diff(np.searchsorted(drainage.edge_order, cuts.astype("int32")))
         return int(np.diff(cuts)[own].sum()), int(edges[own].sum())
 
-    def outline(self, drainage: Drainage) -> Any:
+    def outline(self, drainage: Drainage) -> shapely.Geometry:
         """Its polygon, traced along the divide, at a cost that grows with the divide's length alone."""
         corners, ends = _trace(drainage.order, self.bounds, self.outlets)
         rings = [shapely.Polygon(ring) for ring in np.split(corners, ends[:-1])]

@@ -15,7 +15,7 @@ from headpond.terrain.grid import Grid
 from headpond.terrain.kernels import OUTLET
 from headpond.units import Array
 
-_LEAST_DEPTH_M, _LEAST_KM2 = 10.0, 0.5
+_LEAST_DEPTH_M, _LEAST_KM2 = 10.0, 0.5  # Judgements: a smaller hollow is likelier the DEM's error.
 # The hollow behind a plugged gorge is a few centimetres of runoff from its catchment. A real one is metres.
 _LEAST_RUNOFF_M = 1.0
 # The way from a real hollow's floor to lower ground is long: over half of the hollow's width, and over half of its

@@ -1,10 +1,10 @@
 """Where the river crosses an axis, and what drains across it."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from headpond.notices import AxisFault, Notice
 from headpond.terrain.catchment import Catchment
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.grid import Grid
@@ -13,20 +13,21 @@ from headpond.terrain.profile import Links, Profile, cut_links
 from headpond.units import Array
 
 _RIDGE_M = 5.0  # Ground that parts two rivers, and is more than a DEM's noise.
-_SECOND_RIVER_SHARE = 0.05
-_LEAST_ANGLE = np.radians(20)
+_SECOND_RIVER_SHARE = 0.05  # Of the main catchment. A judgement: a smaller stream is a gully of the same valley.
+_LEAST_ANGLE = np.radians(20)  # A judgement: an axis that meets the river at less runs along it.
 
 
 class SiteFault(Exception):
     """One site cannot be used; the others go on."""
 
-    def __init__(self, status: str, message: str) -> None:
-        super().__init__(status, message)
-        self.status, self.message = status, message
+    def __init__(self, status: AxisFault, text: str, detail: str = "") -> None:
+        super().__init__(status, text, detail)
+        self.notice = Notice(status, text, detail)
 
 
-NO_STREAM = ("no_stream", "The axis crosses no stream. Draw it across a valley, or lower terrain.stream_cells.")
-ALONG_VALLEY = ("along_valley", "The axis runs along the river. Draw it across the valley, from side to side.")
+NO_STREAM = "The axis crosses no stream. Draw it across a valley, or lower terrain.stream_cells."
+FILL_VOID = "Use a void-filled DEM, or raise terrain.max_void_cells to have it interpolated."
+_ALONG_VALLEY = "The axis runs along the river. Draw it across the valley, from side to side."
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Crossing:
     backflow_cells: int  # Of the catchment: those that reach the river by crossing the axis from below.
 
 
-def _is_channel(counts: Array, index: Any, axis_cells: float) -> bool:
+def _is_channel(counts: Array, index: int | np.integer, axis_cells: float) -> bool:
     """Whether a crossing stands out from the sheet flow of the hillsides."""
     return bool(axis_cells < 7 or counts[index] > 3 * counts[counts <= counts[index]].sum() / axis_cells)
 
@@ -81,8 +82,9 @@ def _refuse_second_river(
             first, second = counts[np.array([main, other])] * drainage.frame.cell_km2
             raise SiteFault(
                 "two_rivers",
-                f"The axis crosses two rivers, of {first:.3g} and {second:.3g} km², with high ground between. "
-                "Shorten it to one valley, or move it below their confluence.",
+                "The axis crosses two rivers with high ground between. Shorten it to one valley, or move it below "
+                "their confluence.",
+                f"They drain {first:.3g} and {second:.3g} km².",
             )
 
 
@@ -92,24 +94,21 @@ def _on_known_ground(flows: Links, profile: Profile, drainage: Drainage) -> Link
     known, counts = ~np.isnan(profile.ground_m[at]), drainage.count[flows.rows, flows.cols]
     if counts[~known].max(initial=0) > max(counts[known].max(initial=0), drainage.stream_cells):
         xy = drainage.frame.centres(flows.rows, flows.cols)[np.argmax(counts)]
-        if void := void_note(xy, drainage):
-            raise SiteFault("off_dem", f"The river crosses the axis in {void}")
+        if void := describe_void(xy, drainage):
+            raise SiteFault("off_dem", f"The river crosses the axis in a void in the DEM. {FILL_VOID}", void)
     return flows.where(known)
 
 
-def void_note(xy: Array, drainage: Drainage) -> str | None:
-    """Names the void at a point, and its mend. None where no-data is the DEM's edge or the sea."""
+def describe_void(xy: Array, drainage: Drainage) -> str | None:
+    """The size and place of the void at a point. None where no-data is the DEM's edge or the sea."""
     row, col = drainage.frame.cell_at(xy)
     if not drainage.frame.holds(np.array([row - 2, row + 2]), np.array([col - 2, col + 2])).all():
         return None
     if (drainage.pointer[row - 2 : row + 3, col - 2 : col + 3] == NO_DATA).any():
         return None
     sizes = [len(v.cells[0]) for v in drainage.voids if (np.hypot(v.cells[0] - row, v.cells[1] - col) < 3).any()]
-    area = f" of {max(sizes) * drainage.frame.cell_km2:.3g} km²" if sizes else ""
-    return (
-        f"a void{area} in the DEM, at {drainage.frame.place(xy)}. Use a void-filled DEM, or raise "
-        "terrain.max_void_cells to have it interpolated."
-    )
+    area = f" covers {max(sizes) * drainage.frame.cell_km2:.3g} km², and" if sizes else ""
+    return f"The void{area} is at {drainage.frame.place(xy)}."
 
 
 def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Drainage) -> Crossing:
@@ -119,13 +118,15 @@ def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Dr
     flows = _on_known_ground(flows, profile, drainage)
     counts, at = drainage.count[flows.rows, flows.cols], profile.index_at(flows.chainage_m)
     if counts.max(initial=0) < drainage.stream_cells:
-        raise SiteFault(*(ALONG_VALLEY if _follows_river(profile, drainage) else NO_STREAM))
+        if _follows_river(profile, drainage):
+            raise SiteFault("along_valley", _ALONG_VALLEY)
+        raise SiteFault("no_stream", NO_STREAM)
     main = int(np.argmax(counts))
     river, cell = int(at[main]), (int(flows.rows[main]), int(flows.cols[main]))
     axis_cells = np.ptp(profile.chainage_m) / drainage.frame.cell_m
     half_axis = int(min(axis_cells / 2, 100))
     if all(_river_angle(profile, river, drainage, cell, steps) < _LEAST_ANGLE for steps in (3, max(half_axis, 6))):
-        raise SiteFault(*ALONG_VALLEY)
+        raise SiteFault("along_valley", _ALONG_VALLEY)
     _refuse_second_river(flows, counts, at, main, profile, drainage)
     floor = profile.stretch(river, profile.ground_m[river] + _RIDGE_M / 2)
     indices = np.arange(floor.start, floor.stop)

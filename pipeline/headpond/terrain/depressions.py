@@ -15,6 +15,7 @@ from headpond.terrain.kernels import COL_STEP, NO_DATA, OUTLET, ROW_STEP, STEP_C
 from headpond.units import Array
 
 OUTSIDE = 0  # The basin of no data.
+# How much higher a pass at the DEM's edge counts: more than a DEM's noise, and more behind a deep hollow. Judgements.
 _RAISED_M, _RAISED_PER_HOLLOW_M = 5.0, 3.0
 _PIT = 10  # A cell that has no direction yet.
 _PER_CELL = (1 / STEP_CELLS).astype("float32")

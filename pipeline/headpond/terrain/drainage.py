@@ -8,6 +8,7 @@ import numpy as np
 import rasterio
 
 from headpond.errors import HeadpondError
+from headpond.notices import Notice
 from headpond.terrain import edges, whitebox
 from headpond.terrain.breaching import breach_barriers
 from headpond.terrain.closed_basins import ClosedBasin, find_closed_basins, sink_basins
@@ -16,7 +17,7 @@ from headpond.terrain.frame import Frame
 from headpond.terrain.grid import Grid
 from headpond.terrain.kernels import COL_STEP, NO_DATA, OUTLET, ROW_STEP, number_upstream
 from headpond.terrain.mapped_rivers import burn_rivers
-from headpond.terrain.shapes import Routing
+from headpond.terrain.settings import Routing
 from headpond.terrain.voids import Void, bridge_voids
 from headpond.units import Array
 
@@ -35,7 +36,7 @@ class Drainage:
     stream_cells: int
     closed_basins: tuple[ClosedBasin, ...] = ()  # Those that overflow.
     voids: tuple[Void, ...] = ()
-    notes: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def _load(self, name: str) -> Array:
         return np.asarray(np.load(self.files[name], mmap_mode="r"))
@@ -227,8 +228,8 @@ def route_flow(grid: Grid, config: Routing, folder: Path) -> Drainage:
     if not all_drain or not np.array_equal(streams, numbered_streams):
         raise HeadpondError("The flow directions and Whitebox's accumulation disagree. Nothing was kept: run again.")
     np.save(files["streams"], streams)
-    notes = []
+    notices = []
     if kept := flow.kept:
         others = f", or by {len(kept) - 1} smaller ones" if len(kept) > 1 else ""
-        notes.append(f"DEM: as the project asks, no river is fed by {kept[0]}{others}.")
-    return Drainage(frame, files, config.stream_cells, tuple(flow.overflowing), tuple(voids), tuple(notes))
+        notices.append(Notice("closed_basin_kept", f"DEM: as the project asks, no river is fed by {kept[0]}{others}."))
+    return Drainage(frame, files, config.stream_cells, tuple(flow.overflowing), tuple(voids), tuple(notices))

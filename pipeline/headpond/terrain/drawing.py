@@ -7,10 +7,10 @@ from headpond.terrain.grid import Grid
 from headpond.terrain.profile import Profile
 from headpond.units import Array
 
-_DIRECTIONS = 36
-_PAST_RIDGE_M = 5.0
-_FALL_M = 2.0
-_LEVEL_M, _LEVEL_SHARE = 1e-3, 0.2
+_DIRECTIONS = 36  # Every 5°.
+_PAST_RIDGE_M = 5.0  # More than a DEM's noise.
+_FALL_M = 2.0  # An extended axis stops where the ground has fallen this far from its ridge.
+_LEVEL_M, _LEVEL_SHARE = 1e-3, 0.2  # Ground that rises less is water, which may be this share of a crest.
 _LEAST_RISE_M = 1.0  # With less between them, two streams share one valley floor, and a crest spans both.
 _RIVAL_SHARE = 0.5  # Of a stream's catchment. A crest may take in a smaller one.
 

@@ -5,9 +5,9 @@ import numpy as np
 from headpond.terrain.kernels import compiled
 from headpond.units import Array
 
-_LEAST_SEA_CELLS = 500
-_RIM_M = 5.0
-_RAGGED = 1.1
+_LEAST_SEA_CELLS = 500  # A judgement: a smaller flat at sea level may be land.
+_RIM_M = 5.0  # More than a DEM's noise. Without it, the clipped Rhine leaks over its edge.
+_RAGGED = 1.1  # A rim this many times as long as its box's was clipped to a shape.
 _COLLAR_SHARE = 0.1  # Of the grid's border, that one height must cover to be a filler and not ground.
 # Resampling blends a collar into the ground over a few cells. The ramp is far steeper than the ground behind it.
 _RAMP_CELLS, _LEVEL_CELLS, _LEAST_RAMP_STEP_M, _RAMP_RATIO = 16, 4, 5.0, 4.0

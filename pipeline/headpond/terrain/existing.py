@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from headpond.names import rounded
+from headpond.notices import Notice
 from headpond.terrain.lakes import Lake
 from headpond.terrain.levels import table_levels_m
-from headpond.terrain.shapes import KnownDam
+from headpond.terrain.settings import KnownDam
 from headpond.units import Array
 
 _V_VALLEY = 3.0  # The volume of a V-shaped valley grows with the cube of the depth.
@@ -16,8 +17,9 @@ _PLAUSIBLE_POWERS = (1.0, 8.0)  # From a tank to a slot.
 _SAME_LEVEL_M = 2.0  # A DEM cannot tell levels closer than this apart.
 # How many times deeper a lake may be said to be than the river below it, or than its shores, would make it.
 _BEYOND_TOE, _BEYOND_SHORES, _SLACK_M = 1.25, 2.5, 5.0
-_MOST_SCALING = 2.0
+_MOST_SCALING = 2.0  # A judgement: a DEM that is further than this from the given storage points to a wrong figure.
 _SHAPE_ERROR = 0.25  # Assumed: of the storage between a level and the nearer of the bed and the full level.
+_ABOVE_WATER = "so its volumes are storage above water, and its head is from the DEM's surface at the axis"
 _GIVE = "Give it a table or, to complete this one, its full_storage_mcm and its depth of water as max_height_m."
 
 
@@ -25,7 +27,7 @@ _GIVE = "Give it a table or, to complete this one, its full_storage_mcm and its 
 class Completion:
     """`rows` is None where the DEM's table stands."""
 
-    note: str
+    notices: tuple[Notice, ...]
     rows: pd.DataFrame | None = None
 
 
@@ -86,62 +88,80 @@ def _at_levels(rows: pd.DataFrame, levels_m: Array) -> pd.DataFrame:
     return table.assign(level_m=levels_m, height_m=levels_m - levels_m[0])
 
 
+def _rows_under_lake(
+    rows: pd.DataFrame, levels_m: Array, water_m: float, under_mcm: float, power: float, above: _AboveWater
+) -> pd.DataFrame:
+    """Under the water, the volume grows as a power of the depth. Above it, the DEM's storage is added."""
+    table, depth_m = _at_levels(rows, levels_m), water_m - levels_m[0]
+    share = np.minimum(table["height_m"] / depth_m, 1)
+    table["volume_mcm"] = under_mcm * share**power + np.interp(table["level_m"], above.levels_m, above.mcm)
+    surface_km2 = np.where(table["level_m"] > water_m, table["area_km2"], 0)
+    table["area_km2"] = np.maximum(power * under_mcm / depth_m * share ** (power - 1), surface_km2) * (share > 0)
+    return table
+
+
+def _estimate_notice(known: KnownDam, detail: str) -> Notice:
+    text = "It exists, and the DEM shows its lake, so the table under the water is estimated."
+    keys = {
+        "full_level_m": known.full_level_m,
+        "full_storage_mcm": known.full_storage_mcm,
+        "max_height_m": known.height_m,
+    }
+    if missing := [key for key, value in keys.items() if value is None]:
+        text += f" Give its {' and '.join(missing)}, or a table, to do better."
+    return Notice("existing_dam_estimated", text, detail)
+
+
 def _under_lake(rows: pd.DataFrame, lake: Lake, known: KnownDam, step_m: float) -> Completion:
-    seen = f"It exists, and the DEM shows its lake at {lake.level_m:.0f} m."
-    left = "its volumes are storage above water, and its head is from the DEM's surface at the axis"
+    seen = f"The lake is at {lake.level_m:.0f} m."
     if known.full_storage_mcm is None and known.height_m is None:
-        return Completion(f"{seen} So {left}. {_GIVE}")
+        text = f"It exists, and the DEM shows its lake, {_ABOVE_WATER}. {_GIVE}"
+        return Completion((Notice("existing_dam_unmeasured", text, seen),))
     above = _AboveWater(rows, lake)
     level_m, bed_m = _full_level_and_bed_m(rows, lake, known, above)
     deepest_m = _depth_from_ground_m(rows, lake) * (_BEYOND_SHORES if lake.toe_m is None else _BEYOND_TOE) + _SLACK_M
     if known.height_m is not None and lake.level_m - bed_m > deepest_m:
         completion = _under_lake(rows, lake, replace(known, height_m=None), step_m)
-        limit = f"Its max_height_m would put the bed at {bed_m:.0f} m, far below the valley, so it is only a limit."
-        return replace(completion, note=f"{completion.note} {limit}")
+        text = "Its max_height_m would put the bed far below the valley, so it is only a limit."
+        too_deep = Notice("existing_dam_conflict", text, f"The bed would be at {bed_m:.0f} m.")
+        return replace(completion, notices=(*completion.notices, too_deep))
     if level_m > rows["level_m"].iloc[-1] + 1e-6:
-        return Completion(f"{seen} Its size is more than the axis holds, so {left}. Check it, or lengthen the axis.")
+        text = f"It exists, but its size is more than the axis holds, {_ABOVE_WATER}. Check it, or lengthen the axis."
+        return Completion((Notice("existing_dam_conflict", text, seen),))
     water_m = min(lake.level_m, level_m)
     depth_m, storage_mcm = water_m - bed_m, known.full_storage_mcm
     under_mcm = lake.km2 * depth_m / _V_VALLEY if storage_mcm is None else storage_mcm - above.at(level_m)
     if depth_m <= 0 or under_mcm <= 0:
-        return Completion(f"{seen} Its figures leave no water under that, so {left}. Check them.")
-    fitted = lake.km2 * depth_m / under_mcm
-    power = max(fitted, _PLAUSIBLE_POWERS[0])
-    table = _at_levels(rows, table_levels_m(bed_m, level_m, step_m, water_m))
-    share = np.minimum(table["height_m"] / depth_m, 1)
-    table["volume_mcm"] = under_mcm * share**power + np.interp(table["level_m"], above.levels_m, above.mcm)
-    surface_km2 = np.where(table["level_m"] > water_m, table["area_km2"], 0)
-    table["area_km2"] = np.maximum(power * under_mcm / depth_m * share ** (power - 1), surface_km2) * (share > 0)
-    note = (
-        f"{seen} The table under the water is estimated: {rounded(under_mcm)} mcm, down to a bed at {bed_m:.0f} m, "
-        f"with a full level of {level_m:.0f} m."
-    )
-    if not _PLAUSIBLE_POWERS[0] <= fitted <= _PLAUSIBLE_POWERS[1]:
-        note += f" That is an unlikely shape for a lake of {rounded(lake.km2)} km²: check its figures."
-    missing = [
-        name
-        for name, value in (("full_level_m", known.full_level_m), ("full_storage_mcm", storage_mcm))
-        if value is None
-    ] + ["max_height_m"] * (known.height_m is None)
-    note += f" Give its {' and '.join(missing)}, or a table, to do better." if missing else ""
-    return Completion(note, _with_band(table, storage_mcm is not None))
+        text = f"It exists, but its figures leave no water under the DEM's lake, {_ABOVE_WATER}. Check them."
+        return Completion((Notice("existing_dam_conflict", text, seen),))
+    power, levels_m = lake.km2 * depth_m / under_mcm, table_levels_m(bed_m, level_m, step_m, water_m)
+    table = _rows_under_lake(rows, levels_m, water_m, under_mcm, max(power, _PLAUSIBLE_POWERS[0]), above)
+    detail = f"{seen} Under it lie {rounded(under_mcm)} mcm, down to {bed_m:.0f} m, and it is full at {level_m:.0f} m."
+    notices = [_estimate_notice(known, detail)]
+    if not _PLAUSIBLE_POWERS[0] <= power <= _PLAUSIBLE_POWERS[1]:
+        text = "Its figures give an unlikely shape for the lake that the DEM shows: check them."
+        notices.append(Notice("existing_dam_conflict", text, f"The lake covers {rounded(lake.km2)} km²."))
+    return Completion(tuple(notices), _with_band(table, storage_mcm is not None))
 
 
 def _on_dry_ground(rows: pd.DataFrame, known: KnownDam, step_m: float) -> Completion:
     seen = "It exists, but its table is measured on the DEM, which shows no lake at the axis."
     bed_m, top_m = rows["level_m"].iloc[[0, -1]]
     level_m = known.full_level_m or (None if known.height_m is None else min(bed_m + known.height_m, top_m))
-    if known.full_storage_mcm and level_m is not None and bed_m < level_m <= top_m:
-        table = _at_levels(rows, table_levels_m(bed_m, level_m, step_m, None))
-        measured_mcm = table["volume_mcm"].iloc[-1]
-        factor = known.full_storage_mcm / max(measured_mcm, 1e-9)
-        differs = f"{seen} The DEM holds {rounded(measured_mcm)} mcm at {level_m:.0f} m"
-        # Without a level, the height may be only a limit, under which the storage finds its own level.
-        if (1 / _MOST_SCALING if known.full_level_m else 1) <= factor <= _MOST_SCALING:
-            table[["volume_mcm", "area_km2"]] *= factor
-            return Completion(f"{differs}, and is scaled to its full_storage_mcm.", _with_band(table, True))
-        return Completion(f"{differs}, against a full_storage_mcm of {rounded(known.full_storage_mcm)}. Check both.")
-    return Completion(f"{seen} If the DEM is newer than the dam, the water's surface is taken for the bed. {_GIVE}")
+    if not known.full_storage_mcm or level_m is None or not bed_m < level_m <= top_m:
+        text = f"{seen} If the DEM is newer than the dam, the water's surface is taken for the bed. {_GIVE}"
+        return Completion((Notice("existing_dam_unmeasured", text),))
+    table = _at_levels(rows, table_levels_m(bed_m, level_m, step_m, None))
+    measured_mcm = table["volume_mcm"].iloc[-1]
+    factor = known.full_storage_mcm / max(measured_mcm, 1e-9)
+    detail = f"The DEM holds {rounded(measured_mcm)} mcm at {level_m:.0f} m, for {rounded(known.full_storage_mcm)}."
+    # Without a level, the height may be only a limit, under which the storage finds its own level.
+    if (1 / _MOST_SCALING if known.full_level_m else 1) <= factor <= _MOST_SCALING:
+        table[["volume_mcm", "area_km2"]] *= factor
+        scaled = Notice("existing_dam_estimated", f"{seen} It is scaled to its full_storage_mcm.", detail)
+        return Completion((scaled,), _with_band(table, True))
+    text = f"{seen} The DEM disagrees with its full_storage_mcm. Check both."
+    return Completion((Notice("existing_dam_conflict", text, detail),))
 
 
 def complete_table(rows: pd.DataFrame, lake: Lake | None, known: KnownDam, step_m: float) -> Completion:

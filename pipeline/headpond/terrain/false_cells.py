@@ -6,7 +6,7 @@ from headpond.terrain.kernels import compiled
 from headpond.terrain.voids import interpolate
 from headpond.units import Array
 
-MOST_CELLS = 100
+MOST_CELLS = 100  # In one patch: the default size of the voids that are interpolated.
 # No real pit or pinnacle of a few cells has such a cliff on every side.
 _LEAST_CLIFF_M, _LEAST_CLIFF_SLOPE = 50.0, 1.5
 _LAYERS = 3  # Of false cells around other false cells.

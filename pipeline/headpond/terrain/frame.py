@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import psutil
 import pyproj
 import shapely
+from numpy.typing import ArrayLike
 from rasterio import Affine
 
 from headpond.config.terrain import Terrain
@@ -15,11 +15,11 @@ from headpond.errors import InputError
 from headpond.inputs.dem import Tile
 from headpond.units import Array
 
-BYTES_PER_CELL = 50
-MAX_CELLS = 2_000_000_000
-MAX_AREA_ERROR = 0.005
+BYTES_PER_CELL = 50  # Above the peak that benchmarks/terrain.py measures.
+MAX_CELLS = 2_000_000_000  # Cells are numbered with 32-bit integers.
+MAX_AREA_ERROR = 0.005  # A CRS that distorts areas less is kept: a warp would cost more accuracy.
 UPSAMPLED = 1.5  # A tile whose cells are this many times the grid's is restored as it is warped, not at each site.
-_DEFAULT_MEMORY_GB = 8.0
+_DEFAULT_MEMORY_GB = 8.0  # Half of a common desktop's.
 _GEOD = pyproj.Geod(ellps="WGS84")
 
 
@@ -45,16 +45,16 @@ class Frame:
     def bounds(self) -> tuple[float, float, float, float]:
         return self.west, self.north - self.shape[0] * self.cell_m, self.west + self.shape[1] * self.cell_m, self.north
 
-    def to_cells(self, xy: Any) -> Array:
+    def to_cells(self, xy: ArrayLike) -> Array:
         return (np.asarray(xy, dtype=float) - (self.west, self.north)) / (self.cell_m, -self.cell_m)
 
-    def to_map(self, cells: Any) -> Array:
+    def to_map(self, cells: ArrayLike) -> Array:
         return np.asarray(cells, dtype=float) * (self.cell_m, -self.cell_m) + (self.west, self.north)
 
-    def centres(self, rows: Any, cols: Any) -> Array:
+    def centres(self, rows: Array | int, cols: Array | int) -> Array:
         return self.to_map(np.stack([cols, rows], axis=-1) + 0.5)
 
-    def cell_at(self, xy: Any) -> tuple[Array, Array]:
+    def cell_at(self, xy: ArrayLike) -> tuple[Array, Array]:
         """The rows and columns under points, which may be off the grid."""
         cells = np.floor(np.clip(np.nan_to_num(self.to_cells(xy), nan=-9), -1e9, 1e9)).astype(int)
         return cells[..., 1], cells[..., 0]
@@ -65,7 +65,7 @@ class Frame:
         split = round(self.cell_m / finer.cell_m)
         return top + rows // split, left + cols // split
 
-    def holds(self, rows: Any, cols: Any) -> Array:
+    def holds(self, rows: Array | int, cols: Array | int) -> Array:
         return np.asarray((rows >= 0) & (rows < self.shape[0]) & (cols >= 0) & (cols < self.shape[1]))
 
     def window(self, row: int, col: int, shape: tuple[int, int]) -> "Frame":
@@ -78,12 +78,12 @@ class Frame:
     def finer(self, factor: int) -> "Frame":
         return replace(self, cell_m=self.cell_m / factor, shape=(self.shape[0] * factor, self.shape[1] * factor))
 
-    def place(self, xy: Any) -> str:
+    def place(self, xy: ArrayLike) -> str:
         """A point as a project file would give it."""
         lon, lat = _degrees(self.crs, np.asarray(xy))
         return f"lon {lon:.5f}, lat {lat:.5f}"
 
-    def geometry_to_map(self, geometry: Any) -> Any:
+    def geometry_to_map(self, geometry: shapely.Geometry) -> shapely.Geometry:
         return shapely.transform(geometry, self.to_map)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from headpond.errors import HeadpondError, InputError
 from headpond.inputs.dem import Tile
+from headpond.notices import Notice
 from headpond.terrain.frame import Frame, GridLayout, Source
 from headpond.terrain.mosaic import Mosaic
 from headpond.terrain.surface import Surface
@@ -25,7 +26,7 @@ class Grid(Surface):
     frame: Frame
     file: Path
     routing_factor: int = 1
-    notes: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     sources: tuple[Source, ...] = ()
     guessed_file: Path | None = None
     tiles_restored: bool = False  # Of those that are much coarser than the grid.
@@ -65,7 +66,7 @@ def _fill_small_voids(heights: Array, max_cells: int) -> Array:
     return filled
 
 
-def _seam_notes(mosaic: Mosaic, allow_mixed: bool) -> list[str]:
+def _seam_notices(mosaic: Mosaic, allow_mixed: bool) -> list[Notice]:
     faults = [(" and ".join(names), cause) for names, cause in mosaic.seams.faults().items()]
     if faults and not allow_mixed:
         raise InputError(
@@ -76,7 +77,8 @@ def _seam_notes(mosaic: Mosaic, allow_mixed: bool) -> list[str]:
             "terrain.mixed_tiles to allow.",
         )
     return [
-        f"DEM: {names} are not one surface: {cause}. Distrust any pool that lies on both." for names, cause in faults
+        Notice("mixed_tiles", f"DEM: {names} are not one surface: {cause}. Distrust any pool that lies on both.")
+        for names, cause in faults
     ]
 
 
@@ -115,20 +117,19 @@ def build_grid(
     guessed, any_height = _write_heights(mosaic, max_void_cells, file)
     if not any_height:
         raise InputError(tiles[0].path, "the DEM holds no heights", "Check its no-data value, and terrain.z_unit.")
-    notes = _seam_notes(mosaic, allow_mixed)
+    notices = _seam_notices(mosaic, allow_mixed)
     if len(guessed):
-        notes.append(f"DEM: {len(guessed):,} cells in small voids were interpolated.")
+        notices.append(Notice("voids_filled", f"DEM: {len(guessed):,} cells in small voids were interpolated."))
     if false_xy := sorted(mosaic.false_xy):
-        notes.append(
-            f"DEM: {len(false_xy):,} false cells, far above or below all the ground around them, were interpolated. "
-            f"One is at {frame.place(false_xy[0])}."
-        )
+        text = f"DEM: {len(false_xy):,} false cells, far above or below all the ground around them, were interpolated."
+        notices.append(Notice("false_cells_filled", text, f"One is at {frame.place(false_xy[0])}."))
         rows, cols = frame.cell_at(np.array(false_xy))
         guessed = np.r_[guessed, (rows * frame.shape[1] + cols)[frame.holds(rows, cols)]]
     np.save(guessed_file, np.unique(guessed))
     if layout.routing_factor > 1:
-        notes.append(
+        text = (
             f"DEM: flow is routed on {frame.cell_m * layout.routing_factor:g} m cells, and pools are measured on "
             f"{frame.cell_m:g} m cells. Check the catchment of any dam within three routing cells of a confluence."
         )
-    return Grid(frame, file, layout.routing_factor, tuple(notes), layout.sources, guessed_file, restore_tiles)
+        notices.append(Notice("coarse_routing", text))
+    return Grid(frame, file, layout.routing_factor, tuple(notices), layout.sources, guessed_file, restore_tiles)

@@ -1,7 +1,6 @@
 """What a pool floods at each level: land by class, people, buildings and roads, and where it meets a protected area."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyproj
@@ -20,7 +19,7 @@ from headpond.units import Array
 LAND_PREFIX = "land_class_"
 
 
-def _below(levels_m: Array, joins_m: Array, amounts: Any) -> Array:
+def _below(levels_m: Array, joins_m: Array, amounts: Array | float) -> Array:
     first_wet = np.searchsorted(levels_m, joins_m, side="right")
     return np.cumsum(np.bincount(first_wet, np.broadcast_to(amounts, joins_m.shape), len(levels_m) + 1))[:-1]
 
@@ -69,7 +68,7 @@ def _people(pool: Pool, levels_m: Array, path: Path, centres: Array) -> Array:
     reach = shapely.box(*centres.min(axis=0), *centres.max(axis=0)).buffer(pool.frame.cell_m)
     for number, (shape, fields) in enumerate(zip(layer.in_crs(pool.frame.crs), layer.attributes, strict=True), 1):
         try:
-            people = float(fields.get("people", fields.get("population", "")))
+            people = float(str(fields.get("people", fields.get("population", ""))))
         except ValueError:
             raise InputError(path, f"feature {number} has no number of people", "Give each a `people` field.") from None
         if shape is None or not shape.intersects(reach):

@@ -1,7 +1,6 @@
 """Water that a DEM shows as ground: a flat under the pool, exactly level or as noisy as radar makes it."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
@@ -11,15 +10,15 @@ from headpond.terrain.patch import Landscape
 from headpond.terrain.pool import Pool
 from headpond.units import Array
 
-_LEAST_CELLS = 40
+_LEAST_CELLS = 40  # A judgement: fewer can be level by chance.
 _RATIO = 4  # A lake has this many times the level ground of the bands of height above and below it.
-_BAND_M = 1.0
+_BAND_M = 1.0  # Many DEMs hold whole metres.
 # Ways to pick level ground: the side of a square to smooth over, and the most that water then rises across a cell.
 # The first suits an exact lake, the second a narrow one that resampling has rippled, and the rest noisy ones.
 _LEVEL_TESTS = ((1, np.inf), (1, 1.2), (3, 0.6), (5, 0.6))
-_MARGIN_CELLS = 5
+_MARGIN_CELLS = 5  # Around the pool, for the widest of those squares.
 _DAM_REACH_M, _DAM_REACH_CELLS = 800.0, 8  # The larger of these holds a dam, as a DEM shows it.
-_LEAST_DAM_M = 5.0
+_LEAST_DAM_M = 5.0  # A smaller drop below a lake is within a DEM's noise.
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def _crowded_level(sorted_m: Array, top_m: float) -> float | None:
     return float(middles_m[np.argmax(cells)]) if cells.any() else None
 
 
-def _toe_m(level_m: float, axis: Any, river_cell: tuple[int, int], land: Landscape) -> float | None:
+def _toe_m(level_m: float, axis: shapely.Geometry, river_cell: tuple[int, int], land: Landscape) -> float | None:
     """The grade of the river beyond the dam's own slope, carried back to the axis."""
     points, index, reach = land.rivers.points, land.drainage.stream_index(*river_cell), list[int]()
     while index >= 0 and len(reach) <= 2 * max(_DAM_REACH_M / land.drainage.frame.cell_m, _DAM_REACH_CELLS):
@@ -74,7 +73,9 @@ def _toe_m(level_m: float, axis: Any, river_cell: tuple[int, int], land: Landsca
     return float(toe_m) if toe_m < level_m - _LEAST_DAM_M else None
 
 
-def find_lake(pool: Pool, top_m: float, axis: Any, river_cell: tuple[int, int], land: Landscape) -> Lake | None:
+def find_lake(
+    pool: Pool, top_m: float, axis: shapely.Geometry, river_cell: tuple[int, int], land: Landscape
+) -> Lake | None:
     """The largest under the pool, judged on the DEM as it is. `river_cell` is where the river crosses the axis."""
     grid = land.grid
     wet = np.isfinite(pool.joins_m)

@@ -21,7 +21,7 @@ from headpond.units import Array
 _TRUST_IN_LOW_COARSE, _TRUST_IN_LOW_RESTORED, _TRUST_IN_LOW_FINE = 7, 2, 1
 # A cut's area along the river, as a share of the catchment. A stream that would need more has a real hollow above it.
 _LARGEST_CUT_SHARE = 0.0025
-_MAP_ERROR_M = 200.0
+_MAP_ERROR_M = 200.0  # Assumed: how far a mapped river may lie from the DEM's valley floor.
 
 POINT = np.dtype(
     [

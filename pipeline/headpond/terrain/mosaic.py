@@ -16,7 +16,7 @@ from headpond.terrain.restore import FINE_CELL_M, REACH, SPLIT, restored
 from headpond.terrain.seams import Seams
 from headpond.units import Array
 
-_ALIGNED_CELLS = 0.01
+_ALIGNED_CELLS = 0.01  # A tile this near the grid is copied, not warped: the rest is rounding in its header.
 _Part = tuple[str, float, tuple[slice, slice], Array]  # A name, a cell size, a place in the block, and heights.
 
 

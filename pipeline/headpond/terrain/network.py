@@ -10,12 +10,13 @@ from headpond.config.terrain import Place
 from headpond.errors import InputError
 from headpond.inputs.vectors import read_layer, reproject
 from headpond.names import rounded
+from headpond.notices import Notice
 from headpond.terrain.catchment import Catchment
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.tables import SiteTable
 from headpond.units import Array
 
-_NOTABLE_SHARE = 0.02  # Of a catchment.
+_NOTABLE_SHARE = 0.02  # Of a catchment: about how far two sound methods of routing differ (docs/validation.md).
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Outlet:
     local_km2: float
     downstream: str | None
     cut: bool
-    notes: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -134,16 +135,18 @@ def _totals_km2(
     return totals_km2
 
 
-def _doubts(catchment: Catchment, known: list[Catchment], clipped: bool, drainage: Drainage) -> tuple[bool, list[str]]:
+def _doubts(
+    catchment: Catchment, known: list[Catchment], clipped: bool, drainage: Drainage
+) -> tuple[bool, list[Notice]]:
     """Whether a catchment may be cut, and what else to say of it, outside the parts whose area or flow is `known`."""
 
     def in_unknown_part(numbers: Array) -> bool:
         return not any(part.holds(numbers).any() for part in known)
 
-    cut, notes = catchment.reaches_edge(drainage, known) and not clipped, []
+    cut, notices = catchment.reaches_edge(drainage, known) and not clipped, []
     if (void := catchment.doubtful_void(drainage)) and in_unknown_part(drainage.order[void.cells]) and not clipped:
         place = drainage.frame.place(drainage.frame.centres(*void.cells).mean(axis=0))
-        cut, notes = True, [f"A void in the DEM lies on its divide, at {place}."]
+        cut, notices = True, [Notice("void_on_divide", "A void in the DEM lies on its divide.", f"It is at {place}.")]
     closed = [
         basin
         for basin in drainage.closed_basins
@@ -154,12 +157,13 @@ def _doubts(catchment: Catchment, known: list[Catchment], clipped: bool, drainag
         share = Catchment.above(drainage, rows, cols).shared_cells(catchment) / catchment.cells
         if share > _NOTABLE_SHARE:
             others = f", and {len(closed) - 1} smaller ones" if len(closed) > 1 else ""
-            notes.append(
-                f"{share:.0%} of its catchment is {closed[0]}{others}, taken to overflow. If its water never reaches "
-                "the river, list that point in terrain.sinks, or set terrain.closed_basins to keep. If a gorge that "
-                "the DEM misses drains it, draw that in terrain.rivers."
+            text = (
+                "Closed basins in its catchment are taken to overflow. If their water never reaches the river, list "
+                "them in terrain.sinks, or set terrain.closed_basins to keep. If a gorge that the DEM misses drains "
+                "one, draw that in terrain.rivers."
             )
-    return cut, notes
+            notices.append(Notice("closed_basin_drains", text, f"{share:.0%} of its catchment is {closed[0]}{others}."))
+    return cut, notices
 
 
 def link_catchments(
@@ -195,14 +199,13 @@ def link_catchments(
     for name, feeders in _feeders(below).items():
         catchment, given = catchments[name], name in true_km2 or name in gauged
         known[name] = [catchment] if given else [part for feeder in feeders for part in known[feeder]]
-        cut, notes = _doubts(catchment, known[name], clipped_to_basin, drainage)
+        cut, notices = _doubts(catchment, known[name], clipped_to_basin, drainage)
         if summed_km2[name] > (1 + _NOTABLE_SHARE) * totals_km2[name]:
-            notes.append(
-                f"Its catchment overlaps those of {', '.join(feeders)}, so a plan would give it the water of "
-                f"{rounded(summed_km2[name])} km². Study these axes in separate runs."
-            )
+            text = "Its catchment overlaps those of the sites above it. Study these axes in separate runs."
+            detail = f"With {', '.join(feeders)}, a plan would give it the water of {rounded(summed_km2[name])} km²."
+            notices.append(Notice("overlapping_catchments", text, detail))
         xy = tuple(frame.centres(*catchment.outlets[0]))
-        outlets[name] = Outlet(catchment, xy, totals_km2[name], local_km2[name], below[name], cut, tuple(notes))
+        outlets[name] = Outlet(catchment, xy, totals_km2[name], local_km2[name], below[name], cut, tuple(notices))
     next_site = _next_down({name: catchment for name, catchment in catchments.items() if name in sites})
     return Network(outlets, next_site, _local_km2(next_site, totals_km2)[0])
 
@@ -211,6 +214,7 @@ def _require_usable(tables: dict[str, SiteTable], source: str) -> None:
     """A run needs one site with a pool or, failing that, a valley whose catchment it can report."""
     if not any(table.survey.status in ("ok", "no_storage") for table in tables.values()):
         faults = "".join(
-            f"\n  {name}: {t.survey.status}. {' '.join(t.survey.notes)}" for name, t in list(tables.items())[:20]
+            f"\n  {name}: {t.survey.status}. {' '.join(map(str, t.survey.notices))}"
+            for name, t in list(tables.items())[:20]
         )
         raise InputError(source, "no axis is usable", f"Mend at least one:{faults}")

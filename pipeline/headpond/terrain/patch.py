@@ -4,7 +4,6 @@ A cell's height does not depend on the window that it is asked for in.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -32,7 +31,9 @@ class Patch(Surface):
 
 
 @compiled
-def _cut_gorge(before: Array, after: Array, row: float, col: float, point: Any, cell_m: float, reach: float) -> None:
+def _cut_gorge(
+    before: Array, after: Array, row: float, col: float, point: np.record, cell_m: float, reach: float
+) -> None:
     """Carry the walls above a plug down to the bed, as a V. Ground far above the plug is believed, and stays."""
     cut_m = point.floor_m - point.bed_m
     reach = max(min(reach, 2 * cut_m / point.wall_slope / cell_m), 0.5)

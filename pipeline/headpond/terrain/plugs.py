@@ -8,7 +8,7 @@ from headpond.terrain.kernels import compiled, height_between
 from headpond.units import Array
 
 LEAST_PLUG_M = 1.0  # A lower hump is the DEM's noise, and is left.
-_FURTHEST_WALL_CELLS = 100
+_FURTHEST_WALL_CELLS = 100  # From the river. It bounds the time.
 _LEAST_GORGE_M = 5.0  # A shallower cut may be through noise or trees, and is only a cell wide.
 _WIDEST_GORGE_M = 200.0  # From the river to the edge of a plug. The DEM would have seen the floor of a wider one.
 

@@ -1,7 +1,6 @@
 """The pool behind an axis: the level at which each cell joins it, found once for all levels."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import shapely
@@ -20,8 +19,8 @@ from headpond.terrain.restore import FINE_CELL_M
 from headpond.terrain.section import Section
 from headpond.units import Array
 
-_FIRST_MARGIN_CELLS, _FIRST_RIVER_CELLS = 48, 500
-_NEAR_CELLS = 3.0
+_FIRST_MARGIN_CELLS, _FIRST_RIVER_CELLS = 48, 500  # The first window. It grows, so these bear on speed.
+_NEAR_CELLS = 3.0  # From a sill or an axis's end: about the reach of resampling.
 _GORGE_DEPTH_CELLS = 0.25  # How far a V with sides of 45° lies below the mean of the cell that holds it.
 _UNCOUNTED_SHARE = 0.4  # Of a cut in a restored cell. A V would give 0.5; this suits the calibration DEMs better.
 _SLIVER = 3e-6  # Of a cell: what the nudge alone cuts off.
@@ -74,7 +73,7 @@ class Pool:
         np.add.at(depth, cells, (level_m - self.ground_m[wet]) * self.share[wet])
         return frame, np.where(depth > 0, depth, np.float32("nan"))
 
-    def shoreline(self, level_m: float) -> Any:
+    def shoreline(self, level_m: float) -> shapely.Geometry:
         from rasterio import Affine, features
 
         wet, whole = self.joins_m < level_m, len(self.rows) - len(self.offcuts)

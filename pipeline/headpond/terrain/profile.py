@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from headpond.terrain.frame import Frame
 from headpond.terrain.kernels import COL_STEP, ROW_STEP
@@ -14,11 +14,11 @@ from headpond.units import Array
 
 # In cells. It moves the axis off every cell centre, so that each is on one side or the other.
 NUDGE = np.array([1.3e-6, 0.7e-6])
-_SAMPLES_PER_CELL = 4
-_PART_GAP_M = 100.0
+_SAMPLES_PER_CELL = 4  # Enough to follow the ground between cell centres.
+_PART_GAP_M = 100.0  # Of chainage between the parts of an axis. It only sets them apart in the section.
 
 
-def tidy_parts(geometry: Any, cell_m: float) -> list[Array]:
+def tidy_parts(geometry: shapely.Geometry, cell_m: float) -> list[Array]:
     """The axis's lines, without repeated vertices, joined where their ends meet, and in a fixed direction."""
     parts = []
     for line in shapely.get_parts(shapely.get_parts(geometry)):
@@ -62,7 +62,7 @@ class Profile:
 
     @classmethod
     def along(cls, parts: list[Array], surface: Surface) -> "Profile":
-        cell_m, chainages, points = surface.frame.cell_m, list[Any](), list[Any]()
+        cell_m, chainages, points = surface.frame.cell_m, list[ArrayLike](), list[ArrayLike]()
         for part, vertices in zip(parts, _chainages(parts), strict=True):
             samples = np.linspace(
                 vertices[0], vertices[-1], 2 * int(np.ptp(vertices) * _SAMPLES_PER_CELL / cell_m / 2 + 1) + 1
@@ -72,7 +72,7 @@ class Profile:
         xy = np.vstack(points[:-1])
         return cls(np.concatenate(chainages[:-1]), xy, surface.ground(xy))
 
-    def index_at(self, chainage_m: Any) -> Array:
+    def index_at(self, chainage_m: Array | float) -> Array:
         middles = (self.chainage_m[1:] + self.chainage_m[:-1]) / 2
         return np.asarray(np.searchsorted(middles, chainage_m))
 

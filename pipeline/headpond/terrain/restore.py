@@ -9,7 +9,7 @@ import numpy as np
 from headpond.terrain.kernels import compiled
 from headpond.units import Array
 
-SPLIT = 3
+SPLIT = 3  # Parts on each side of a cell. It is odd, so that one keeps the centre.
 REACH = 3  # Cells on each side that bear on a cell's parts.
 FINE_CELL_M = 15.0  # Cells this small show any valley that is worth a dam.
 

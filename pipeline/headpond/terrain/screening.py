@@ -6,10 +6,10 @@ from headpond.config.terrain import Suggest
 from headpond.terrain.drainage import routing_heights
 from headpond.terrain.kernels import COL_STEP, ROW_STEP, compiled
 from headpond.terrain.patch import Landscape
-from headpond.terrain.shapes import DamShape
+from headpond.terrain.settings import DamShape
 from headpond.units import Array
 
-_HEIGHTS, _DIRECTIONS = 8, 16
+_HEIGHTS, _DIRECTIONS = 8, 16  # Coarse, for speed: the best are then surveyed in full.
 
 
 @compiled

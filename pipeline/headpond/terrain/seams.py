@@ -7,12 +7,12 @@ import numpy as np
 from headpond.terrain.edges import beside
 from headpond.units import Array
 
-_LEAST_CELLS = 20
+_LEAST_CELLS = 20  # A smaller overlap proves nothing.
 _MOST_KEPT = 20_000  # Differences, from one comparison.
 _EDGE_CELLS = 4  # Tiles that were resampled one by one differ this far in from their edges.
 # Tiles on one lattice differ by rounding at most. Resampled ones differ more, and most on steep ground.
 _ROUNDING_M, _STEP_M, _RESAMPLED_M = 1.5, 2.0, 5.0
-_SHARE_ON_LATTICE, _SHARE_RESAMPLED = 0.01, 0.1
+_SHARE_ON_LATTICE, _SHARE_RESAMPLED = 0.01, 0.1  # Of the overlap, that may differ by more. Judgements.
 
 Pair = tuple[str, str]
 

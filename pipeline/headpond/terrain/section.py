@@ -10,7 +10,7 @@ from headpond.terrain.plugs import LEAST_PLUG_M
 from headpond.terrain.profile import Profile
 from headpond.units import Array
 
-_NEAR_RIVER_CELLS = 1.5
+_NEAR_RIVER_CELLS = 1.5  # The river's cell and its eight neighbours.
 
 
 @dataclass(frozen=True)

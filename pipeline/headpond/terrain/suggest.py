@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import shapely
@@ -10,19 +9,20 @@ import shapely
 from headpond.config.sites import Costs
 from headpond.config.terrain import Suggest
 from headpond.errors import InputError
+from headpond.notices import Notice
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.grid import Grid
 from headpond.terrain.impacts import first_touch, shapes_in
 from headpond.terrain.long_profile import LongProfile
 from headpond.terrain.patch import Landscape
 from headpond.terrain.screening import screen_rivers
-from headpond.terrain.shapes import DamShape
+from headpond.terrain.settings import DamShape
 from headpond.terrain.survey import Survey, survey_site
 from headpond.terrain.tables import SiteTable, tabulate
 from headpond.units import Array
 
-_MOST_POINTS = 150_000
-_HIGHEST_DAM_M = 1000.0
+_MOST_POINTS = 150_000  # Along the rivers. It bounds the time.
+_HIGHEST_DAM_M = 1000.0  # The most that max_height_m allows.
 _SURVEYS_PER_SITE = 6  # Neighbours that are surveyed before the best of them is kept.
 
 
@@ -30,10 +30,12 @@ _SURVEYS_PER_SITE = 6  # Neighbours that are surveyed before the best of them is
 class Suggestion:
     """An axis in the grid's CRS, with the figures of its best height."""
 
-    line: Any
+    line: shapely.LineString
     score: float
-    figures: dict[str, Any]
-    drawn: Any = None  # The line before any cutting down.
+    figures: dict[str, object]
+    height_m: float  # The greatest that the filters allow.
+    notices: tuple[Notice, ...]
+    drawn: shapely.LineString | None = None  # The line before any cutting down.
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class _Search:
 
     @property
     def dam(self) -> DamShape:
-        return DamShape(self.costs.freeboard_m, self.costs.crest_width_m, self.costs.side_slope)
+        return DamShape.of(self.costs)
 
     @property
     def price_per_fill_m3(self) -> float:
@@ -77,7 +79,7 @@ def _river_points(search: _Search) -> Array:
     return np.asarray(points[keep][:: int(keep.sum()) // _MOST_POINTS + 1])
 
 
-def _candidates(search: _Search) -> Iterator[tuple[Array, Any]]:
+def _candidates(search: _Search) -> Iterator[tuple[Array, shapely.LineString]]:
     """Points on the rivers and lines through them, the most promising first."""
     frame, points = search.land.drainage.frame, _river_points(search)
     found = screen_rivers(points, search.land, search.config, search.dam, search.land_as_fill)
@@ -89,12 +91,12 @@ def _candidates(search: _Search) -> Iterator[tuple[Array, Any]]:
         yield frame.to_map(centre), shapely.LineString(ends)
 
 
-def _measure(line: Any, height_m: float, search: _Search) -> Survey:
+def _measure(line: shapely.LineString, height_m: float, search: _Search) -> Survey:
     grid, drainage, rivers = search.land.grid, search.land.drainage, search.land.rivers
     return survey_site(line, grid.frame.crs, grid, drainage, rivers, height_m, suggested_height_m=0, quick=search.quick)
 
 
-def _survey(line: Any, height_m: float, search: _Search) -> Survey | None:
+def _survey(line: shapely.LineString, height_m: float, search: _Search) -> Survey | None:
     """None unless the axis passes the filters."""
     land, config, survey = search.land, search.config, _measure(line, height_m, search)
     if survey.status != "ok" or survey.catchment is None or survey.lake or survey.at_confluence:
@@ -106,7 +108,7 @@ def _survey(line: Any, height_m: float, search: _Search) -> Survey | None:
     return survey if fits and (search.clipped_to_basin or not survey.catchment.is_cut(land.drainage)) else None
 
 
-def _short_of_excluded(line: Any, search: _Search) -> tuple[Any, Survey | None]:
+def _short_of_excluded(line: shapely.LineString, search: _Search) -> tuple[shapely.LineString, Survey | None]:
     """The axis and its survey. If its pool would reach excluded land, it is cut down, so that no project can."""
     highest = _measure(line, _HIGHEST_DAM_M, search) if len(search.excluded) else None
     touch = first_touch(highest.pool, search.excluded) if highest and highest.pool else None
@@ -120,7 +122,7 @@ def _short_of_excluded(line: Any, search: _Search) -> tuple[Any, Survey | None]:
     return line, _survey(line, height_m, search)
 
 
-def _at_best_height(line: Any, table: SiteTable, search: _Search) -> Suggestion | None:
+def _at_best_height(line: shapely.LineString, table: SiteTable, search: _Search) -> Suggestion | None:
     """Heights are compared at the cautious end of their bands, or the best site would be the DEM's worst error."""
     rows, survey, config = table.rows, table.survey, search.config
     assert rows is not None and survey.catchment is not None
@@ -133,9 +135,10 @@ def _at_best_height(line: Any, table: SiteTable, search: _Search) -> Suggestion 
     best = rows.loc[scores.idxmax()]
     land_cost = best["area_km2"] * 100 * search.costs.land_per_ha
     storage_m3, low_m3 = (max(best[column] * 1e6, 1e-9) for column in ("volume_mcm", "volume_low_mcm"))
+    top_m = round(float(top_m), 6)
     figures = {
-        "max_height_m": round(float(top_m), 6),
-        "suggested_height_m": round(float(top_m), 6),
+        "max_height_m": top_m,
+        "suggested_height_m": top_m,
         "catchment_km2": survey.catchment.cells * search.land.drainage.frame.cell_km2,
         "best_height_m": best["height_m"],
         "best_storage_mcm": best["volume_mcm"],
@@ -144,12 +147,12 @@ def _at_best_height(line: Any, table: SiteTable, search: _Search) -> Suggestion 
         "cautious_storage_per_fill": low_m3 / best["fill_high_m3"],
         "cautious_cost_per_m3": (best["fill_high_m3"] * search.price_per_fill_m3 + land_cost) / low_m3,
         "confidence": table.confidence,
-        "note": " ".join(survey.notes),
+        "note": " ".join(map(str, survey.notices)),
     }
-    return Suggestion(line, float(scores.max()), figures)
+    return Suggestion(line, float(scores.max()), figures, top_m, survey.notices)
 
 
-def _suggestion(drawn: Any, search: _Search) -> Suggestion | None:
+def _suggestion(drawn: shapely.LineString, search: _Search) -> Suggestion | None:
     line, survey = _short_of_excluded(drawn, search)
     site = _at_best_height(line, tabulate(survey, 1.0, search.dam), search) if survey else None
     return site and replace(site, drawn=drawn)

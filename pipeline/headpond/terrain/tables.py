@@ -6,18 +6,19 @@ import numpy as np
 import pandas as pd
 
 from headpond.names import rounded
+from headpond.notices import Notice
 from headpond.terrain.band import Doubts, confidence, error_band
 from headpond.terrain.existing import complete_table
 from headpond.terrain.impacts import first_touch, flooded_by_level, shapes_in
 from headpond.terrain.levels import table_levels_m
 from headpond.terrain.pool import Limit, Pool
 from headpond.terrain.profile import Profile
-from headpond.terrain.shapes import DamShape, ImpactLayers, KnownDam
-from headpond.terrain.survey import TOO_SHORT, Survey
+from headpond.terrain.settings import DamShape, ImpactLayers, KnownDam
+from headpond.terrain.survey import LEAST_HEIGHT_M, Survey
 from headpond.units import Array
 
-RCC_EXPONENT = 1.8
-_SUNK_SHARE = 0.05
+RCC_EXPONENT = 1.8  # A metre of RCC crest costs as this power of its height (NVE 2012, through Gernaat 2017).
+_SUNK_SHARE = 0.05  # Of the storage. A judgement: less than this is within the error band.
 
 
 @dataclass(frozen=True)
@@ -71,46 +72,37 @@ def doubts_of(survey: Survey, pool: Pool, levels_m: Array) -> Doubts:
     return Doubts(survey.detail_m, survey.restored, plug_m, repaired_m3 / 1e6, pool.sunk_m3(levels_m) / 1e6)
 
 
+def _without_short_axis(survey: Survey) -> Survey:
+    """A dam that exists is no higher than it is, however short its axis."""
+    return replace(survey, notices=tuple(notice for notice in survey.notices if notice.code != "short_axis"))
+
+
 def _with_lake(table: SiteTable, known: KnownDam | None, step_m: float) -> SiteTable:
     """Say what the DEM cannot show under water and, for a dam that exists, make it up from the dam's figures."""
     assert table.rows is not None
-    survey, lake, notes = table.survey, table.survey.lake, []
+    survey, lake, notices = table.survey, table.survey.lake, []
     if lake and table.confidence == "good":
         table = replace(table, confidence="fair")
     if lake and not (known and lake.at_dam):
-        notes.append(
-            f"{rounded(lake.km2)} km² of the pool's floor is flat, at {lake.level_m:.0f} m. If that is an existing "
-            "lake, the volumes are storage above water: the DEM does not show what lies under it."
+        text = (
+            "Part of the pool's floor is flat. If that is an existing lake, the volumes are storage above water: the "
+            "DEM does not show what lies under it."
         )
+        notices.append(Notice("lake_in_pool", text, f"{rounded(lake.km2)} km² is flat, at {lake.level_m:.0f} m."))
     if known:
         completion = complete_table(table.rows, lake, known, step_m)
-        notes.append(completion.note)
+        notices += completion.notices
         if completion.rows is not None:
             limit = Limit(float(completion.rows["level_m"].iloc[-1]), "max_height", None)
-            survey = replace(survey, limit=limit, notes=tuple(note for note in survey.notes if TOO_SHORT not in note))
+            survey = replace(_without_short_axis(survey), limit=limit)
             table = replace(table, rows=completion.rows, sunk_mcm=None, completed=True)
-    return replace(table, survey=replace(survey, notes=(*survey.notes, *notes)))
+    return replace(table, survey=replace(survey, notices=(*survey.notices, *notices)))
 
 
-def tabulate(
-    survey: Survey,
-    step_m: float = 1.0,
-    shape: DamShape = DamShape(),  # noqa: B008
-    layers: ImpactLayers = ImpactLayers(),  # noqa: B008
-    extra_level_m: float | None = None,
-    known: KnownDam | None = None,
-) -> SiteTable:
-    pool, section, limit, reaches_m = survey.pool, survey.section, survey.limit, survey.reaches_m
-    survey = replace(survey, pool=None)
-    if pool is None or section is None or limit is None or reaches_m is None:
-        return SiteTable(survey)
-    profile = section.profile
-    touch = first_touch(pool, shapes_in(layers.protected, "Polygon", pool.frame.crs)) if layers.protected else None
-    if touch and touch.level_m < limit.level_m:
-        survey = replace(survey, limit=(limit := touch))
-        if touch.level_m <= max(pool.joins_m.min(), survey.bed_m + 0.5):
-            return SiteTable(replace(survey, status="protected", notes=("Any pool here enters a protected area.",)))
-    levels_m = table_levels_m(survey.bed_m, limit.level_m, step_m, extra_level_m)
+def _measure(survey: Survey, pool: Pool, levels_m: Array, shape: DamShape, layers: ImpactLayers) -> SiteTable:
+    """The table as the DEM gives it."""
+    assert survey.section is not None and survey.reaches_m is not None
+    profile, reaches_m = survey.section.profile, survey.reaches_m
     area_m2, volume_m3 = pool.area_and_volume(levels_m)
     height, crest_m = dam_heights(profile, reaches_m, levels_m, shape.freeboard_m)
     columns = {
@@ -123,14 +115,37 @@ def tabulate(
         "valley_width_m": dam_heights(profile, reaches_m, levels_m, 0.0)[1],
         "rcc_size": _along(height**RCC_EXPONENT, profile),
     }
-    columns |= error_band(columns, doubts := doubts_of(survey, pool, levels_m))
+    doubts = doubts_of(survey, pool, levels_m)
+    columns |= error_band(columns, doubts)
     flooded = flooded_by_level(pool, levels_m, layers.land_cover, layers.population, layers.buildings, layers.roads)
-    table = SiteTable(survey, pd.DataFrame(columns | flooded), confidence(columns), doubts.sunk_mcm)
-    table = _with_lake(table, known, step_m)
+    return SiteTable(survey, pd.DataFrame(columns | flooded), confidence(columns), doubts.sunk_mcm)
+
+
+def tabulate(
+    survey: Survey,
+    step_m: float = 1.0,
+    shape: DamShape = DamShape(),  # noqa: B008
+    layers: ImpactLayers = ImpactLayers(),  # noqa: B008
+    extra_level_m: float | None = None,
+    known: KnownDam | None = None,
+) -> SiteTable:
+    pool, limit, survey = survey.pool, survey.limit, replace(survey, pool=None)
+    if pool is None or limit is None:
+        return SiteTable(survey)
+    touch = first_touch(pool, shapes_in(layers.protected, "Polygon", pool.frame.crs)) if layers.protected else None
+    if touch and touch.level_m < limit.level_m:
+        limit, survey = touch, replace(survey, limit=touch)
+        if touch.level_m <= max(pool.joins_m.min(), survey.bed_m + LEAST_HEIGHT_M):
+            notice = Notice("protected", "Any pool here enters a protected area.")
+            return SiteTable(replace(survey, status="protected", notices=(notice,)))
+
+    def up_to(top: Limit) -> SiteTable:
+        levels_m = table_levels_m(survey.bed_m, top.level_m, step_m, extra_level_m)
+        return _measure(replace(survey, limit=top), pool, levels_m, shape, layers)
+
+    table = _with_lake(up_to(limit), known, step_m)
     if known and known.height_m and not table.completed and limit.level_m > survey.bed_m + known.height_m:
         # The survey looked higher than the dam, in case the axis was drawn at its foot.
-        capped = replace(survey, pool=pool, limit=Limit(survey.bed_m + known.height_m, "max_height", None))
-        lower = tabulate(capped, step_m, shape, layers, extra_level_m)
-        notes = tuple(note for note in table.survey.notes if TOO_SHORT not in note)
-        return replace(lower, survey=replace(lower.survey, notes=notes))
+        lower = _with_lake(up_to(Limit(survey.bed_m + known.height_m, "max_height", None)), None, step_m)
+        return replace(lower, survey=replace(lower.survey, notices=_without_short_axis(table.survey).notices))
     return table

@@ -13,12 +13,12 @@ from pathlib import Path
 from headpond.errors import HeadpondError
 
 DEM, POINTER, STREAMS = "dem.tif", "pointer.tif", "streams.tif"
-_BREACH_CELLS = 4
+_BREACH_CELLS = 4  # The longest breach, kept short for speed.
 
 
 @contextmanager
 def _child(folder: Path, *arguments: str) -> Iterator[None]:
-    command = [sys.executable, "-m", __name__, *arguments]
+    command = [sys.executable, "-P", "-m", __name__, *arguments]
     with subprocess.Popen(
         command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
     ) as child:

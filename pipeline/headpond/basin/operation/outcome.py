@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from headpond.basin.operation.replay import Operation, operate
-from headpond.basin.problem import Basin, Farm, Goal, Requirement, Schedule, sense
+from headpond.basin.problem import Basin, Dam, Farm, Goal, Requirement, Schedule, sense
 from headpond.units import Array
 
 
@@ -33,6 +33,11 @@ class Outcome:
         excess = self.achieved(name) - need.amount
         return np.asarray(np.maximum(excess if need.kind == "max_flow" else -excess, 0) * need.applies)
 
+    def unmet(self) -> list[str]:
+        """The requirements that are missed by more than the solvers' rounding."""
+        needs = {name: need for name, need in self.basin.requirements.items() if need.priority != "none"}
+        return [name for name, need in needs.items() if self.deficit(name).sum() > 1e-3 * need.amount.sum()]
+
     def farm_benefit(self, name: str) -> float:
         farm: Farm = self.basin.farms[name]
         area, water, timeline = self.schedule.farm_ha[name], self.operation.withdrawn_mcm[name], self.basin.timeline
@@ -59,6 +64,9 @@ class Outcome:
             spent["plant", name] = float(dam.plant(works.power_mw)) * (works.power_mw > 0)
             spent["irrigation", name] = basin.irrigation_capital_per_ha * works.irrigation_ha
         return spent | {("farm", n): basin.farms[n].capital_per_ha * ha for n, ha in self.schedule.farm_ha.items()}
+
+    def capital_of(self, name: str) -> float:
+        return sum(amount for (_, owner), amount in self.capital().items() if owner == name)
 
     def accounts(self) -> dict[tuple[str, str], float]:
         """The yearly gains, and as negatives the costs, that the optimiser weighs, by kind and owner."""
@@ -101,32 +109,44 @@ class Outcome:
         return sum(amount for (kind, _), amount in self.accounts().items() if kind in kinds or not kinds)
 
     def metric(self, name: str) -> float:
-        basin, run, works, months = self.basin, self.operation, self.schedule.works, ~self.basin.timeline.in_flood
+        """One of the objectives that problem.py lists."""
+        basin, run, months = self.basin, self.operation, ~self.basin.timeline.in_flood
         kind, _, subject = name.partition(":")
-        energy = sum((reservoir.energy_gwh for reservoir in run.reservoirs.values()), np.zeros((1, len(months))))
-        new = {site: size for site, size in works.items() if not basin.dams[site].existing}
-        needs = basin.requirements
-        return float(
-            {
-                "net_benefit": self.total,
-                "energy_gwh": lambda: self.yearly(energy),
-                "firm_mw": lambda: (1000 * energy / basin.timeline.hours)[:, months].min(),
-                "farm_benefit": lambda: self.total("irrigation", "farm"),
-                "supply_mcm": lambda: sum(
-                    self.yearly(self.achieved(n)) for n, r in needs.items() if r.kind == "supply"
-                ),
-                "low_flow_m3s": lambda: basin.timeline.m3s(run.flow_mcm[subject])[:, months].min(),
-                "flooded_km2": lambda: sum(basin.dams[site].area(size.storage_mcm) for site, size in new.items()),
-                "people": lambda: sum(basin.dams[site].people(size.storage_mcm) for site, size in new.items()),
-                "capital": lambda: sum(self.capital().values()),
-                "flood_damage": lambda: -self.total("release_damage", "region_damage"),
-                "deficit": lambda: sum(
-                    self.deficit(n).sum() / (r.amount.sum() or 1)
-                    for n, r in needs.items()
-                    if str(r.priority) == subject
-                ),
-            }[kind]()
-        )
+        match kind:
+            case "net_benefit":
+                value = self.total()
+            case "farm_benefit":
+                value = self.total("irrigation", "farm")
+            case "flood_damage":
+                value = -self.total("release_damage", "region_damage")
+            case "capital":
+                value = sum(self.capital().values())
+            case "energy_gwh":
+                value = self.yearly(self._energy_gwh())
+            case "firm_mw":
+                value = (1000 * self._energy_gwh() / basin.timeline.hours)[:, months].min()
+            case "low_flow_m3s":
+                value = basin.timeline.m3s(run.flow_mcm[subject])[:, months].min()
+            case "supply_mcm":
+                value = sum(self.yearly(self.achieved(n)) for n, r in basin.requirements.items() if r.kind == "supply")
+            case "flooded_km2":
+                value = sum(float(dam.area(storage_mcm)) for dam, storage_mcm in self._new_dams())
+            case "people":
+                value = sum(float(dam.people(storage_mcm)) for dam, storage_mcm in self._new_dams())
+            case "deficit":
+                needs = {n: need for n, need in basin.requirements.items() if str(need.priority) == subject}
+                value = sum(self.deficit(n).sum() / (need.amount.sum() or 1) for n, need in needs.items())
+            case _:
+                raise KeyError(name)
+        return float(value)
+
+    def _energy_gwh(self) -> Array:
+        plants = [reservoir.energy_gwh for reservoir in self.operation.reservoirs.values()]
+        return sum(plants, np.zeros((1, len(self.basin.timeline))))
+
+    def _new_dams(self) -> list[tuple[Dam, float]]:
+        dams = [(self.basin.dams[name], works.storage_mcm) for name, works in self.schedule.works.items()]
+        return [(dam, storage_mcm) for dam, storage_mcm in dams if not dam.existing]
 
     def violations(self, goal: Goal) -> dict[str, float]:
         """How far the run is from each rule of the plan, as a share of a fitting scale."""

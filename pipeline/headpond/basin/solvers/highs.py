@@ -1,7 +1,7 @@
 """HiGHS, for linear, mixed-integer and convex quadratic programmes."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import highspy
 import numpy as np
@@ -9,6 +9,9 @@ from scipy import sparse
 
 from headpond.errors import HeadpondError
 from headpond.units import Array
+
+if TYPE_CHECKING:
+    from pyomo.environ import ConcreteModel
 
 # These programmes have few binaries and slow relaxations, so plain branching beats heuristics and probing.
 _LEAN = {
@@ -30,7 +33,7 @@ class Programme:
     """Maximise gains·x − ½ Σ curvature·x² + offset, with rows·x and x between their bounds."""
 
     gains: Array
-    rows: Any
+    rows: Array | sparse.sparray
     row_bounds: tuple[Array, Array]
     bounds: tuple[Array, Array]
     integer: Array | None = None
@@ -116,7 +119,7 @@ def maximise(programme: Programme, effort: Effort = Effort()) -> Solution | None
     return Solution(np.array(found.col_value), value, bound, -np.array(found.row_dual), outcome == status.kTimeLimit)
 
 
-def maximise_model(model: Any, effort: Effort) -> tuple[Solution, dict[int, float]] | None:
+def maximise_model(model: "ConcreteModel", effort: Effort) -> tuple[Solution, dict[int, float]] | None:
     """Solve a linear Pyomo model and load its variables. Also returns the duals, by the id of each constraint."""
     from pyomo.common.errors import InfeasibleConstraintException
     from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat

@@ -1,7 +1,6 @@
 """POUNCE, or another nonlinear solver that Pyomo finds by name."""
 
 import logging
-from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common.errors import ApplicationError, InfeasibleConstraintException
@@ -12,7 +11,7 @@ from headpond.errors import InputError
 _OPTIONS = {"tol": 1e-7, "max_iter": 500, "print_level": 0}
 
 
-def maximise_smooth(model: Any, name: str = "pounce", **options: float) -> bool:
+def maximise_smooth(model: pyo.ConcreteModel, name: str = "pounce", **options: float) -> bool:
     """Load a local optimum into the model, if one is found. The caller checks it: POUNCE is young."""
     if name == "pounce":
         import pyomo_pounce  # noqa: F401  (registers the solver)

@@ -1,0 +1,179 @@
+"""The command line. Each command imports what it needs, so that `--help` is instant."""
+
+import gc
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from headpond.errors import HeadpondError, InputError
+
+if TYPE_CHECKING:
+    from headpond.config.load import ProjectFile
+
+app = typer.Typer(
+    help="Where to dam, how high, and whether it pays.",
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+
+ProjectArgument = Annotated[Path, typer.Argument(metavar="PROJECT.yaml")]
+Dem = Annotated[list[str] | None, typer.Option(metavar="PATH", help="A DEM file, folder or quoted glob. Repeatable.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a project key. Repeatable.")
+]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder.")]
+_DEFAULT_WORKERS = min(os.cpu_count() or 1, 4)  # Each holds its own libraries in memory, and few runs keep more busy.
+
+
+def _open(
+    project: Path | None,
+    settings: list[str] | None,
+    flags: Mapping[str, object] | None = None,
+    dem: Sequence[str] = (),
+    axes: Path | None = None,
+    out: Path | None = None,
+) -> "ProjectFile":
+    """`flags` are project keys that a command has flags for. Those that are None were not given."""
+    from headpond.config.load import parse_overrides
+    from headpond_dags.run import open_project
+
+    given = {key: value for key, value in (flags or {}).items() if value is not None}
+    return open_project(project, dem, axes, out, given | parse_overrides(settings or ()))
+
+
+def _run(file: "ProjectFile", until: str = "export", workers: int = 1, scheduler: str | None = None) -> None:
+    from headpond_dags.cli.console import progress_bar, show_summary
+    from headpond_dags.run import run_file
+
+    with progress_bar() as progress:
+        summary = run_file(file, until, workers, scheduler, progress)
+    show_summary(summary, file.project().output_dir.resolve())
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Write the example project, ready to run and to edit."""
+    from headpond_dags.cli.scaffold import write_example
+
+    project = write_example(folder)
+    print(f'Wrote {project}. Run it with: headpond run "{project}"')
+
+
+@app.command()
+def run(
+    project: Annotated[Path | None, typer.Argument(metavar="[PROJECT.yaml]")] = None,
+    dem: Dem = None,
+    axes: Annotated[Path | None, typer.Option(metavar="PATH", help="The dam axes.")] = None,
+    out: Out = None,
+    settings: Settings = None,
+    until: Annotated[
+        str,
+        typer.Option(
+            metavar="STAGE",
+            help="Stop after grid, drainage, catchments, tables, costs, inflows, plan, appraisal or analysis.",
+        ),
+    ] = "export",
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a dask.distributed cluster.")] = None,
+    workers: Annotated[int, typer.Option(min=1, max=60, help="Local processes.")] = _DEFAULT_WORKERS,
+) -> None:
+    """Run a project, or just a DEM and axes."""
+    _run(_open(project, settings, dem=dem or (), axes=axes, out=out), until=until, workers=workers, scheduler=scheduler)
+
+
+@app.command()
+def check(project: ProjectArgument, settings: Settings = None) -> None:
+    """Read and validate every input; compute nothing."""
+    from headpond_dags.check import check_inputs
+
+    print(*check_inputs(_open(project, settings)), f"{project} is valid.", sep="\n")
+
+
+@app.command()
+def dag(project: ProjectArgument, settings: Settings = None, out: Out = None) -> None:
+    """Show the stages, and which are up to date."""
+    from headpond_dags.run import stage_states
+
+    states = stage_states(_open(project, settings, out=out))
+    width = max(len(name) for name, _, _ in states)
+    for name, fresh, needs in states:
+        kinds = dict.fromkeys(
+            f"{need.partition(':')[0]}:*" if ":" in need and len(needs) > 4 else need for need in needs
+        )
+        state = "up to date" if fresh else "to run"
+        print(f"{name:{width}}  {state:10}  {'<- ' * bool(kinds)}{', '.join(kinds)}".rstrip())
+
+
+@app.command()
+def suggest(
+    dem: Annotated[list[str], typer.Option(metavar="PATH", help="A DEM file, folder or quoted glob. Repeatable.")],
+    out: Annotated[Path, typer.Option(metavar="AXES.gpkg", help="A new GeoPackage.")],
+    more_dem: Annotated[list[str] | None, typer.Argument(hidden=True)] = None,
+    count: Annotated[int, typer.Option(metavar="N", help="How many axes.")] = 10,
+    rank_by: Annotated[str | None, typer.Option(help="storage_per_fill (the default) or cost.")] = None,
+    min_catchment_km2: Annotated[float | None, typer.Option(help="5 by default.")] = None,
+    max_catchment_km2: float | None = None,
+    min_height_m: Annotated[float | None, typer.Option(help="15 by default.")] = None,
+    max_height_m: Annotated[float | None, typer.Option(help="80 by default.")] = None,
+    max_crest_m: Annotated[float | None, typer.Option(help="1500 by default.")] = None,
+    spacing_m: Annotated[float | None, typer.Option(help="Between two axes; 2000 by default.")] = None,
+    within: Annotated[Path | None, typer.Option(help="Polygons inside which the dams must stand.")] = None,
+    exclude: Annotated[Path | None, typer.Option(help="Polygons that no dam or pool may touch.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Find the best dam sites on a DEM."""
+    from headpond_dags.cli.console import progress_bar, show_suggestions
+    from headpond_dags.suggest import suggest_to_file
+
+    filters = {"count": count, "rank_by": rank_by, "spacing_m": spacing_m, "within": within, "exclude": exclude}
+    filters |= {"min_catchment_km2": min_catchment_km2, "max_catchment_km2": max_catchment_km2}
+    filters |= {"min_height_m": min_height_m, "max_height_m": max_height_m, "max_crest_m": max_crest_m}
+    file = _open(
+        None, settings, {f"axes.suggest.{key}": value for key, value in filters.items()}, dem=dem + (more_dem or [])
+    )
+    with progress_bar() as progress:
+        axes = suggest_to_file(file, out, progress)
+    show_suggestions(axes, out)
+
+
+@app.command()
+def rents(
+    prices: Annotated[Path, typer.Option(metavar="FILE", help="Hourly or finer prices.")],
+    storage_mwh: Annotated[float, typer.Option(help="The reservoir.")],
+    turbine_mw: Annotated[float, typer.Option(help="The turbines.")],
+    inflow_mw: Annotated[str, typer.Option(metavar="X|FILE", help="A constant, or a series in MW.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The output folder.")],
+    price_unit: Annotated[str | None, typer.Option(help="per_mwh or per_kwh, unless the file says.")] = None,
+    week: Annotated[int | None, typer.Option(help="The week that the report plots.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Value a storage plant's reservoir, turbines and river under a time-of-use price."""
+    inflow = (
+        {"file": inflow_mw, "unit": "mw"} if any(c.isalpha() for c in inflow_mw.lower().replace("e", "")) else inflow_mw
+    )
+    plant = {"storage_mwh": storage_mwh, "turbine_mw": turbine_mw, "inflow_mw": inflow}
+    keys = {"name": "Capacity rents", "rents.prices.file": prices, "rents.prices.unit": price_unit, "rents.week": week}
+    _run(_open(None, settings, keys | {"rents.plant": plant}, out=out))
+
+
+def main() -> None:
+    # Else the workers would import any Python files in the working folder, which may be someone else's.
+    os.environ["PYTHONSAFEPATH"] = "1"
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # A legacy Windows code page cannot show every name.
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="headpond")
+    except HeadpondError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        print("Error: memory ran out. Lower terrain.memory_gb or --workers, or raise terrain.cell_m.", file=sys.stderr)
+        sys.exit(1)
+    finally:
+        gc.freeze()  # Else Python spends a quarter of a second, on its way out, collecting its libraries' objects.

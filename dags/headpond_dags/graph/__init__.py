@@ -1,0 +1,1 @@
+"""What needs what. `study.py` is the whole graph."""

@@ -1,0 +1,40 @@
+"""The files on which the graph's shape depends: the DEM's tiles and the axes."""
+
+from typing import TYPE_CHECKING
+
+from headpond.config.terrain import Axes, Terrain
+from headpond.inputs.fingerprints import input_hash
+from headpond_dags.engine.deferred import deferred_imports
+from headpond_dags.engine.keys import Fingerprints, text_hash
+
+with deferred_imports(__name__):
+    from headpond.inputs.axes import read_axes
+    from headpond.inputs.dem import describe_tiles
+    from headpond.terrain.frame import lay_out_grid
+
+if TYPE_CHECKING:
+    from headpond.inputs.axes import Axis
+    from headpond.inputs.dem import Tile
+    from headpond.terrain.frame import GridLayout
+
+
+class InputFiles:
+    """Reads the tiles' headers and the axes once, and hashes each file once, however many scenarios share them."""
+
+    def __init__(self) -> None:
+        self.fingerprints = Fingerprints(input_hash)
+        self._grids: dict[Terrain, tuple[list[Tile], GridLayout]] = {}
+        self._axes: dict[Axes, list[Axis]] = {}
+
+    def tiles(self, terrain: Terrain) -> tuple[list["Tile"], "GridLayout"]:
+        if terrain not in self._grids:
+            tiles = describe_tiles(terrain)
+            self._grids[terrain] = tiles, lay_out_grid(tiles, terrain)
+        return self._grids[terrain]
+
+    def axes(self, config: Axes) -> list["Axis"]:
+        assert config.file is not None
+        if config not in self._axes:
+            self._axes[config] = read_axes(config)
+            self.fingerprints.files[config.file] = text_hash(self.fingerprints.of(self._axes[config]))
+        return self._axes[config]

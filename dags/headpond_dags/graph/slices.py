@@ -1,0 +1,60 @@
+"""Slices of the project. A stage is given only what bears on it, so that no other change makes it run again."""
+
+from headpond.config.load import ProjectFile
+from headpond.config.project import Project
+from headpond.config.sites import Node, Site
+from headpond.config.uses import Requirement, Wetland
+from headpond.errors import InputError
+
+_MOST_WORTH_SITES = 20  # Each takes two more solves.
+_COSTED = (
+    *("dam_type", "existing", "min_height_m", "table", "table_fit", "head_m", "area_km2", "max_storage_mcm"),
+    *("full_storage_mcm", "run_of_river_head_m", "bed_m", "dam_cost"),
+)
+
+
+def for_costs(sites: dict[str, Site]) -> dict[str, Site]:
+    return {name: Site.model_construct(**{key: getattr(site, key) for key in _COSTED}) for name, site in sites.items()}
+
+
+def true_areas_km2(sites: dict[str, Site]) -> dict[str, float]:
+    return {name: site.true_catchment_km2 for name, site in sites.items() if site.true_catchment_km2}
+
+
+def mean_inflows_m3s(sites: dict[str, Site]) -> dict[str, float]:
+    return {name: site.mean_inflow_m3s for name, site in sites.items() if site.mean_inflow_m3s}
+
+
+def gauged(sites: dict[str, Site]) -> tuple[str, ...]:
+    return tuple(name for name, site in sites.items() if site.mean_inflow_m3s or site.inflow_m3s is not None)
+
+
+def declared_nodes(project: Project, sites: dict[str, Site]) -> dict[str, Node]:
+    """The project's nodes, and what each site says of its own place on the river."""
+    nodes = dict(project.nodes)
+    for name, site in sites.items():
+        given = {key: getattr(site, key) for key in Node.model_fields if key in site.model_fields_set}
+        if given or site.declared:
+            nodes[name] = Node.model_construct(**given)
+    return nodes
+
+
+def sites_to_value(project: Project, sites: dict[str, Site]) -> list[str]:
+    candidates = [name for name, site in sites.items() if not site.existing]
+    return candidates if project.analysis.site_worth and len(candidates) <= _MOST_WORTH_SITES else []
+
+
+def without_each_requirement(file: ProjectFile) -> dict[str, Project]:
+    project = file.project()
+    names = [name for _, name, use in project.uses.named() if use.enabled and isinstance(use, Requirement | Wetland)]
+    return {name: file.without([name]).project() for name in names if project.analysis.requirement_costs}
+
+
+def scenarios(file: ProjectFile) -> dict[str, Project]:
+    variants = file.scenarios()
+    for name, variant in variants.items():
+        if not (variant.has_plan or variant.appraisal.scheme):
+            raise InputError(
+                f"{file.source}, scenario {name}", "it has no plan or scheme to compare", "Add hydrology, or remove it."
+            )
+    return variants

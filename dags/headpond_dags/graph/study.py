@@ -1,0 +1,280 @@
+"""The whole graph, from top to bottom: which stage needs which results, and which slice of the project.
+
+An argument that comes from `add` stands for that stage's result. docs/architecture.md has a picture of the graph.
+"""
+
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from headpond.config.load import ProjectFile
+from headpond.config.project import Project
+from headpond.config.terrain import Axes, Suggest
+from headpond.economics.terms import Terms
+from headpond.export.study import Study
+from headpond.inputs.sites import merge_sites
+from headpond.names import file_stems
+from headpond.terrain.settings import DamShape, ImpactLayers, KnownDam, Routing
+from headpond_dags.engine.deferred import deferred_imports
+from headpond_dags.engine.pending import OUTPUT_FOLDER, OWN_FOLDER
+from headpond_dags.engine.stage import Graph
+from headpond_dags.graph import slices
+from headpond_dags.graph.files import InputFiles
+
+with deferred_imports(__name__):
+    from headpond.basin.assemble import assemble_basin
+    from headpond.basin.search.priorities import plan_basin, plan_without_works
+    from headpond.basin.sizes import check_sites
+    from headpond.costs.site import cost_sites
+    from headpond.economics.appraisal import appraise_plan, appraise_scheme
+    from headpond.economics.dam_rents import dam_rents
+    from headpond.economics.hydrothermal import study_system
+    from headpond.economics.rents import given_plant_rents
+    from headpond.economics.scenarios import plan_scenario, scheme_scenario
+    from headpond.economics.two_season import two_season_capacity
+    from headpond.export.files import write_tables
+    from headpond.export.geopackage import write_geopackage
+    from headpond.export.layers import catchment_outlines, map_layers, stream_layer
+    from headpond.export.operation import write_operation
+    from headpond.export.qgis import write_project
+    from headpond.export.rasters import map_pool, write_hillshade
+    from headpond.export.report import write_report
+    from headpond.export.results import compile_results, summary_of
+    from headpond.export.sizes import mapped_levels
+    from headpond.export.suggestions import suggest_axes
+    from headpond.hydrology.inflows import basin_inflows
+    from headpond.hydrology.soil import read_runoff, soil_runoff
+    from headpond.studies.fronts import between, corner, front_table
+    from headpond.studies.reliability import simulate
+    from headpond.studies.sequencing import sequence_works
+    from headpond.studies.worth import loss_without, worth_alone
+    from headpond.terrain.drainage import route_flow
+    from headpond.terrain.grid import build_grid
+    from headpond.terrain.long_profile import repair_long_profile
+    from headpond.terrain.network import link_catchments
+    from headpond.terrain.survey import survey_site
+    from headpond.terrain.tables import tabulate
+
+if TYPE_CHECKING:
+    from headpond.economics.scenarios import ScenarioResult
+    from headpond.export.results import Results
+    from headpond.export.suggestions import SuggestedAxis
+    from headpond.terrain.survey import Survey
+
+STEPS = ("grid", "drainage", "catchments", "tables", "costs", "inflows", "plan", "appraisal", "analysis", "export")
+FIRST_STAGES = (route_flow, tabulate, write_tables)  # Worth loading while a first run still reads its inputs.
+R = TypeVar("R")
+
+
+class Fetch(Protocol):
+    def __call__(self, result: R, /) -> R:
+        """Computes a result at once, because the graph's shape depends on it."""
+
+
+class Branch:
+    """The stages of the project, or of one scenario. Their results gather in `study`."""
+
+    def __init__(
+        self, graph: Graph, files: InputFiles, fetch: Fetch, project: Project, until: str = "export", label: str = ""
+    ) -> None:
+        self.graph, self.files, self.fetch, self.project, self.label = graph, files, fetch, project, label
+        own = graph.labelled(label) if label else graph
+        self.add, self.add_small, self.steps = own.add, own.add_small, STEPS[: STEPS.index(until) + 1]
+        self.study, self.pools = Study.of(project), dict[str, "Survey"]()
+
+    def up_to_basin(self) -> None:
+        project, study = self.project, self.study
+        if project.axes:
+            self.terrain()
+        if "catchments" not in self.steps:
+            return
+        if project.axes:
+            self.surveys(project.axes)
+        else:
+            study.sites = merge_sites(project, [])
+        if study.sites:
+            measured = {name: table.rows for name, table in study.surveys.items()}
+            study.curves = self.add(
+                "costs", cost_sites, slices.for_costs(study.sites), measured, project.costs, project.impacts
+            )
+        if project.has_plan and "inflows" in self.steps:
+            self.water()
+
+    def terrain(self) -> None:
+        terrain, study, add = self.project.terrain, self.study, self.add
+        tiles, study.layout = self.files.tiles(terrain)
+        mixed, restored = terrain.mixed_tiles == "allow", terrain.restore_valleys and study.layout.upsamples
+        self.grid = add("grid", build_grid, tiles, study.layout, terrain.max_void_cells, mixed, restored, OWN_FOLDER)
+        if "drainage" in self.steps:
+            self.drainage = add("drainage", route_flow, self.grid, Routing.of(terrain), OWN_FOLDER)
+            self.rivers = add(
+                "long_profile", repair_long_profile, self.grid, self.drainage, terrain.restore_valleys, OWN_FOLDER
+            )
+            study.grid_notices, study.drainage_notices = self.grid.notices, self.drainage.notices
+
+    def suggestions(self, search: Suggest) -> list["SuggestedAxis"]:
+        costs, clipped = self.project.costs, self.project.terrain.clipped_to_basin
+        folder = OWN_FOLDER if self.label else OUTPUT_FOLDER
+        return self.add("suggest", suggest_axes, self.grid, self.drainage, self.rivers, search, costs, clipped, folder)
+
+    def surveys(self, drawn: Axes) -> None:
+        project, study, step_m = self.project, self.study, self.project.terrain.level_step_m
+        shape, layers = DamShape.of(project.costs), ImpactLayers.of(project.impacts)
+        axes = self.fetch(self.suggestions(drawn.suggest)) if drawn.suggest else self.files.axes(drawn)
+        study.sites = merge_sites(project, axes)
+        for axis in axes:
+            name, site, known = axis.name, study.sites[axis.name], KnownDam.of(study.sites[axis.name])
+            self.pools[name] = self.add_small(
+                f"pool:{name}",
+                survey_site,
+                axis.geometry,
+                axis.crs,
+                self.grid,
+                self.drainage,
+                self.rivers,
+                max_height_m=site.max_height_m,
+                extend=drawn.extend,
+                max_crest_m=drawn.max_crest_m,
+                suggested_height_m=axis.suggested_height_m,
+                exists=known is not None and known.height_m is not None,
+            )
+            study.surveys[name] = self.add_small(
+                f"tables:{name}", tabulate, self.pools[name], step_m, shape, layers, site.full_level_m, known
+            )
+        study.network = self.add(
+            "catchments",
+            link_catchments,
+            self.drainage,
+            study.surveys,
+            true_km2=slices.true_areas_km2(study.sites),
+            axes_name=drawn.file.name if drawn.file else "axes.suggest",
+            gauged=slices.gauged(study.sites),
+            places=project.places,
+            places_file=project.places_file,
+            clipped_to_basin=project.terrain.clipped_to_basin,
+        )
+
+    def water(self) -> None:
+        project, study, add, water, sites = self.project, self.study, self.add, self.project.hydrology, self.study.sites
+        assert water is not None
+        if water.soil and study.network is not None:
+            study.runoff = add("runoff", soil_runoff, water.soil, self.drainage, study.network)
+        if water.runoff_grid and study.network is not None:
+            study.runoff = add("runoff", read_runoff, water.runoff_grid, self.drainage, study.network)
+        nodes, means_m3s = slices.declared_nodes(project, sites), slices.mean_inflows_m3s(sites)
+        years = project.economics.life_years if water.horizon == "life" else 1
+        self.inflows = add("inflows", basin_inflows, water, study.network, nodes, years, means_m3s, study.runoff)
+        study.inflows = self.inflows
+        if "plan" in self.steps:
+            study.sizes = add("sizes", check_sites, sites, study.curves, self.inflows.river, bool(self.label))
+            study.assembled = add(
+                "basin",
+                assemble_basin,
+                self.inflows,
+                study.curves,
+                sites,
+                study.sizes.ranges,
+                project.uses,
+                project.limits,
+                project.economics,
+                project.costs,
+                water.evaporation_mm,
+            )
+            self.basin = study.assembled.basin
+
+    def plan_and_appraisal(self) -> None:
+        project, study, add = self.project, self.study, self.add
+        if project.appraisal.scheme:
+            study.appraised = add("appraisal", appraise_scheme, project.appraisal, project.economics)
+        if project.has_plan and "plan" in self.steps:
+            study.plan = plan = add("plan", plan_basin, self.basin, project.solver)
+            if "appraisal" in self.steps:
+                study.baseline = baseline = add("baseline", plan_without_works, self.basin, plan, project.solver)
+                river, terms = self.inflows.river, Terms.of(project)
+                study.appraised = add("appraisal", appraise_plan, plan, baseline, study.curves, river, terms)
+
+    def scenario(self, label: str, project: Project) -> "ScenarioResult":
+        """A parallel branch. It shares every stage that its changes do not reach."""
+        if project.appraisal.scheme:
+            return self.add(f"scenario:{label}", scheme_scenario, project.appraisal, project.economics)
+        other = Branch(self.graph, self.files, self.fetch, project, label=label)
+        other.up_to_basin()
+        curves, river, terms = other.study.curves, other.inflows.river, Terms.of(project)
+        return self.add(f"scenario:{label}", plan_scenario, other.basin, project.solver, curves, river, terms)
+
+    def studies_of_the_plan(self, file: ProjectFile) -> None:
+        """Each solve is a stage of its own, so that they run in parallel."""
+        project, study, add, analysis = self.project, self.study, self.add, self.project.analysis
+        basin, plan, baseline, solver = self.basin, study.plan, study.baseline, project.solver
+        assert plan is not None and baseline is not None
+        for name, front in analysis.fronts.items():
+            ends = [add(f"front:{name}:{goal}", corner, basin, plan, front, goal, solver) for goal in front.objectives]
+            inner = [
+                add(f"front:{name}:{number}", between, basin, plan, front, ends, shares, solver)
+                for number, shares in enumerate(front.inner_steps(), 1)
+            ]
+            study.fronts[name] = add(f"front:{name}", front_table, plan, front, ends + inner)
+        for name in slices.sites_to_value(project, study.sites):
+            study.alone[name] = add(f"alone:{name}", worth_alone, basin, baseline, name, solver)
+            study.without[name] = add(f"without:{name}", loss_without, basin, plan, name, solver)
+        for name, eased in slices.without_each_requirement(file).items():
+            study.eased[name] = self.scenario(f"without {name}", eased)
+        if analysis.reliability:
+            study.simulation = add("reliability", simulate, plan, self.inflows, analysis.reliability)
+        if analysis.sequencing:
+            rate, years = project.economics.discount_rate, project.economics.life_years
+            study.sequence = add("sequencing", sequence_works, basin, plan, analysis.sequencing, rate, years, solver)
+        if project.rents and not project.rents.plant:
+            for name in study.sites:
+                study.dam_rents[name] = add(f"rents:{name}", dam_rents, plan, study.curves, name, project.rents.prices)
+
+    def analysis(self, file: ProjectFile) -> None:
+        project, study, add = self.project, self.study, self.add
+        for name, variant in slices.scenarios(file).items():
+            study.scenarios[name] = self.scenario(name, variant)
+        if project.has_plan:
+            self.studies_of_the_plan(file)
+        if project.rents and project.rents.plant:
+            study.plant_rents = add("rents", given_plant_rents, project.rents)
+        if project.hydrothermal:
+            study.system = add("hydrothermal", study_system, project.hydrothermal)
+        if seasons := project.two_season:
+            study.seasons = add("two_season", two_season_capacity, seasons, self.basin if seasons.site else None)
+
+    def export(self, results: "Results") -> None:
+        study, add, layers, hillshade = self.study, self.add, {}, None
+        if study.network is not None:
+            schedule = None if study.plan is None else study.plan.outcome.schedule
+            levels, stems, maps = add("levels", mapped_levels, study.curves, schedule), file_stems(study.sites), {}
+            for name, pool in self.pools.items():
+                table = study.surveys[name]
+                maps[name] = self.add_small(
+                    f"map:{name}", map_pool, name, pool, table, levels, stems[name], OUTPUT_FOLDER
+                )
+            hillshade = add("hillshade", write_hillshade, self.grid, OUTPUT_FOLDER)
+            streams = add("streams", stream_layer, self.drainage)
+            outlines = add("outlines", catchment_outlines, self.drainage, study.network)
+            layers = add("layers", map_layers, results, maps, outlines, streams)
+            add("export:qgis", write_project, results, layers, maps, OUTPUT_FOLDER)
+        if study.sites:
+            add("export:geopackage", write_geopackage, results, layers, OUTPUT_FOLDER)
+        if study.plan is not None:
+            add("export:operation", write_operation, study.plan, study.name, study.economics.currency, OUTPUT_FOLDER)
+        add("export:report", write_report, results, layers, hillshade, OUTPUT_FOLDER)
+
+
+def add_study(
+    graph: Graph, files: InputFiles, fetch: Fetch, file: ProjectFile, until: str = "export"
+) -> dict[str, Any] | None:
+    """Add a project's stages. Returns what stands for its summary, unless it stops before there is any."""
+    base = Branch(graph, files, fetch, file.project(), until)
+    base.study.format_notices = file.notices()
+    base.up_to_basin()
+    if "catchments" not in base.steps:
+        return None
+    base.plan_and_appraisal()
+    if "analysis" in base.steps:
+        base.analysis(file)
+    results = graph.add("results", compile_results, base.study)
+    graph.add("export:tables", write_tables, results, OUTPUT_FOLDER)
+    if "export" in base.steps:
+        base.export(results)
+    return graph.add("summary", summary_of, results)

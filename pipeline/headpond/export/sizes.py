@@ -1,0 +1,40 @@
+"""The size at which each site is ranked, drawn and mapped."""
+
+import numpy as np
+
+from headpond.basin.problem import Schedule
+from headpond.costs.site import SiteCurves
+from headpond.export.study import Study
+
+
+def is_completed(study: Study, name: str) -> bool:
+    """Whether it is an existing dam whose table ends at its own full level."""
+    return name in study.surveys and study.surveys[name].completed
+
+
+def reference_mcm(study: Study, name: str) -> tuple[float, str]:
+    """The size at which a site is ranked and drawn, and what makes it so."""
+    curves, alone = study.curves[name], study.alone.get(name)
+    if name in study.built:
+        return study.built[name].storage_mcm, "the plan"
+    if alone:
+        return alone.storage_mcm, "best alone"
+    if curves.rows is None or not curves.rows["total_cost"].any() or is_completed(study, name):
+        return curves.max_mcm, "largest"
+    height_m, volume_mcm, cost = (curves.rows[column].to_numpy() for column in ("height_m", "volume_mcm", "total_cost"))
+    high_enough = height_m >= min(study.sites[name].min_height_m, height_m.max())
+    with np.errstate(divide="ignore", invalid="ignore"):
+        mcm_per_cost = np.nan_to_num(volume_mcm / cost)
+    return float(volume_mcm[high_enough][np.argmax(mcm_per_cost[high_enough])]), "cheapest storage"
+
+
+def mapped_levels(curves: dict[str, SiteCurves], schedule: Schedule | None) -> dict[str, tuple[float, float | None]]:
+    """Each site's highest level, and its level in the plan. With no plan, every pool is mapped at its highest."""
+    levels = {}
+    for name, own in curves.items():
+        if own.rows is not None and own.bed_m is not None:
+            top_m, works = float(own.rows["level_m"].iloc[-1]), schedule.works.get(name) if schedule else None
+            rising = own.rows.drop_duplicates("volume_mcm", keep="last")
+            planned_m = float(np.interp(works.storage_mcm, rising["volume_mcm"], rising["level_m"])) if works else None
+            levels[name] = top_m, planned_m if schedule else top_m
+    return levels

@@ -1,0 +1,124 @@
+"""What a run tells its user beside the results. docs/outputs.md explains each code."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, TypedDict, get_args
+
+from headpond.names import in_words
+
+Severity = Literal["error", "warning", "info"]
+
+AxisFault = Literal[
+    "bad_geometry", "off_dem", "no_stream", "along_valley", "two_rivers", "too_short", "no_storage", "protected"
+]
+# A part of what was asked for has no answer.
+ErrorCode = Literal[AxisFault, "catchment_cut", "requirement_unmet", "scenario_infeasible"]
+# A figure may be wrong, or may not mean what it seems to.
+WarningCode = Literal[
+    "caveat",
+    "mixed_tiles",
+    "coarse_routing",
+    "coarse_dem",
+    "void_on_divide",
+    "void_in_pool",
+    "bed_interpolated",
+    "plugged_valley",
+    "hollow_in_pool",
+    "lake_in_pool",
+    "short_axis",
+    "at_confluence",
+    "closed_basin_drains",
+    "overlapping_catchments",
+    "existing_dam_unmeasured",
+    "existing_dam_estimated",
+    "existing_dam_conflict",
+    "unlikely_value",
+    "counted_twice",
+    "poor_gauge_fit",
+    "flood_weighted",
+    "no_floods",
+    "no_evaporation",
+    "no_energy_price",
+    "default_prices",
+    "head_curve_falls",
+    "start_storage_caps_size",
+    "start_storage_spent",
+    "sediment_fills_pool",
+    "wide_gap",
+    "time_limit",
+    "file_in_use",
+]
+# What was done, or could be.
+InfoCode = Literal[
+    "voids_filled",
+    "false_cells_filled",
+    "closed_basin_kept",
+    "mapped_from_dem",
+    "series_gaps",
+    "synthetic_flows",
+    "at_greatest_height",
+    "cost_not_convex",
+    "old_format",
+    "no_plan",
+    "file_kept",
+    "nothing_reused",
+]
+Code = Literal[ErrorCode, WarningCode, InfoCode]
+
+_MOST_NAMED = 10  # Sites in one text, so that it stays a paragraph.
+
+
+@dataclass(frozen=True)
+class Notice:
+    """`text` holds for any site that has this notice. A site's own figures go in `detail`, so that it can be shared."""
+
+    code: Code
+    text: str
+    detail: str = ""
+    site: str | None = None
+
+    @property
+    def severity(self) -> Severity:
+        if self.code in get_args(ErrorCode):
+            return "error"
+        return "warning" if self.code in get_args(WarningCode) else "info"
+
+    def at(self, site: str) -> "Notice":
+        return replace(self, site=site)
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.detail}".rstrip()
+
+
+class MergedNotice(TypedDict):
+    """A notice with all its sites, as summary.json lists it."""
+
+    code: Code
+    severity: Severity
+    sites: list[str]
+    text: str
+
+
+def _shared_text(alike: list[Notice], sites: list[str]) -> str:
+    first, named = alike[0], sites[:_MOST_NAMED]
+    if not sites:
+        return str(first)
+    heading = in_words(named if named == sites else [*named, f"{len(sites) - len(named):,} more"])
+    if all(notice.detail == first.detail for notice in alike):
+        return f"{heading}: {first}"
+    details = [f"{notice.site}: {notice.detail}" for notice in alike if notice.detail and notice.site in named]
+    return " ".join([f"{heading}: {first.text}", *details])
+
+
+def merge_notices(notices: Iterable[Notice]) -> list[MergedNotice]:
+    """Each thing is said once, in the order in which it first came up."""
+    groups: dict[Notice, list[Notice]] = {}
+    for notice in dict.fromkeys(notices):
+        shared = notice if notice.site is None else replace(notice, detail="", site="")
+        groups.setdefault(shared, []).append(notice)
+    merged = []
+    for alike in groups.values():
+        sites = list(dict.fromkeys(notice.site for notice in alike if notice.site is not None))
+        text = _shared_text(alike, sites)
+        merged.append(MergedNotice(code=alike[0].code, severity=alike[0].severity, sites=sites, text=text))
+    return merged

@@ -1,0 +1,72 @@
+"""The slices of the config that the terrain stages take. They import nothing heavy, as the graph is keyed on them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from headpond.config.base import VectorFile
+from headpond.config.sites import Costs, Site
+from headpond.config.terrain import Impacts, Sink, Terrain
+
+
+@dataclass(frozen=True)
+class Routing:
+    stream_cells: int = 100
+    sea_level_m: float | None = 0.0
+    conditioning: str = "carve"
+    rivers: VectorFile | None = None
+    keep_closed_basins: bool = False
+    sinks: tuple[Sink, ...] = ()
+    clipped_to_basin: bool = False
+
+    @classmethod
+    def of(cls, terrain: Terrain) -> "Routing":
+        keep = terrain.closed_basins == "keep"
+        return cls(
+            terrain.stream_cells,
+            terrain.sea_level_m,
+            terrain.conditioning,
+            terrain.rivers,
+            keep,
+            terrain.sinks,
+            terrain.clipped_to_basin,
+        )
+
+
+@dataclass(frozen=True)
+class DamShape:
+    freeboard_m: float = 1.5
+    crest_width_m: float = 10.0
+    side_slope: float = 3.0
+
+    @classmethod
+    def of(cls, costs: Costs) -> "DamShape":
+        return cls(costs.freeboard_m, costs.crest_width_m, costs.side_slope)
+
+
+@dataclass(frozen=True)
+class KnownDam:
+    """What the project says of a dam that exists."""
+
+    full_level_m: float | None = None
+    full_storage_mcm: float | None = None
+    height_m: float | None = None
+
+    @classmethod
+    def of(cls, site: Site) -> "KnownDam | None":
+        if not site.existing or site.declared:
+            return None
+        height_m = site.max_height_m if "max_height_m" in site.model_fields_set else None
+        return cls(site.full_level_m, site.full_storage_mcm, height_m)
+
+
+@dataclass(frozen=True)
+class ImpactLayers:
+    land_cover: Path | None = None
+    population: Path | None = None
+    buildings: VectorFile | None = None
+    roads: VectorFile | None = None
+    protected: VectorFile | None = None
+
+    @classmethod
+    def of(cls, impacts: Impacts) -> "ImpactLayers":
+        return cls(impacts.land_cover, impacts.population, impacts.buildings, impacts.roads, impacts.protected)

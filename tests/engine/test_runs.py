@@ -1,0 +1,238 @@
+"""What is recomputed, what is kept, and what survives a fault."""
+
+import errno
+import os
+import shutil
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+
+import psutil
+import pytest
+import xarray
+
+from headpond import HeadpondError, InputError
+from headpond_dags.engine import publish
+from headpond_dags.engine.runner import locked
+from helpers import AXIS, Outputs, cli, closed_valley, command, run, valley_project, write_dem, write_layer
+
+AXES = {"dam": AXIS, "upper": [(-300, 700), (300, 700)]}
+
+
+def read(path):
+    """NetCDF stamps its bytes with the time, so it is compared by its values."""
+    return xarray.load_dataset(path).to_dict() if path.suffix == ".nc" else path.read_bytes()
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file() and ".headpond" not in path.parts)
+    return {path.relative_to(folder).as_posix(): read(path) for path in files if path.name != "summary.json"}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    project = valley_project(tmp_path_factory.mktemp("finished"), AXES, costs={"fill_per_m3": 2}, solver={"rounds": 1})
+    run(project, "export")
+    return project.parent
+
+
+@pytest.fixture
+def project(finished, tmp_path):
+    """A finished project, moved to a folder with spaces and accents."""
+    return shutil.copytree(finished, tmp_path / "étude d'été") / "project.yaml"
+
+
+def test_an_unchanged_rerun_computes_nothing_even_after_a_move(project, finished):
+    outputs = run(project, "export")
+    assert not outputs.ran()
+    assert contents(outputs.folder) == contents(finished / "outputs")
+    assert "to run" not in cli("dag", project).stdout
+    assert "to run" in cli("dag", project, "--set", "economics.om_share=0.1").stdout
+
+
+@pytest.mark.slow
+def test_a_moved_axis_redoes_its_own_pool_alone(project):
+    write_layer(project.parent / "axes.gpkg", AXES | {"upper": [(-300, 800), (300, 800)]})
+    ran = run(project, "export").ran()
+    assert {"pool:upper", "catchments", "plan"} <= ran
+    assert not ran & {"grid", "drainage", "pool:dam", "tables:dam"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("change", [{"economics__energy_price_per_mwh": 3000}, {"costs__fill_per_m3": 3}])
+def test_a_changed_price_redoes_only_the_economics(project, change):
+    ran = run(project, "export", **change).ran()
+    assert "plan" in ran
+    assert not {name.partition(":")[0] for name in ran} & {
+        "grid",
+        "drainage",
+        "pool",
+        "tables",
+        "catchments",
+        "inflows",
+    }
+
+
+def test_a_swapped_dem_is_noticed_even_with_the_same_name_size_and_time(project):
+    dem = project.parent / "dem.tif"
+    before = dem.stat()
+    write_dem(dem, lambda x, y: closed_valley(x, y) + 3)
+    os.utime(dem, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert run(project, "tables").site()["bed_m"] == pytest.approx(103.5)
+
+
+def test_viewing_a_geopackage_changes_nothing_but_an_edit_in_its_journal_counts(project):
+    with closing(sqlite3.connect(project.parent / "axes.gpkg")) as viewer:
+        viewer.execute("PRAGMA journal_mode=WAL")
+        assert not run(project, "export").ran()
+        viewer.execute("DELETE FROM axes WHERE name = 'upper'")
+        viewer.commit()
+        assert list(run(project, "tables").table("sites")["site_id"]) == ["dam"]
+
+
+@pytest.mark.slow
+def test_a_removed_site_leaves_no_stale_file_and_users_files_stay(project):
+    out = project.parent / "outputs"
+    assert (out / "inundation" / "upper.tif").exists()
+    (out / "inundation" / "mine.tif").write_text("mine")
+    (out / "tables" / "plan.csv").write_text("my edits")
+    write_layer(project.parent / "axes.gpkg")
+    warnings = run(project, "export").summary["warnings"]
+    assert sorted(path.name for path in (out / "inundation").iterdir()) == ["dam.qml", "dam.tif", "mine.tif"]
+    assert (out / "tables" / "plan.kept-1.csv").read_text() == "my edits"
+    assert any("plan.kept-1.csv" in warning for warning in warnings)
+
+
+@pytest.mark.slow
+def test_files_that_were_there_first_are_never_lost(project, tmp_path):
+    (tmp_path / "out").mkdir()
+    for name in ("summary.json", "results.gpkg"):
+        (tmp_path / "out" / name).write_text("mine")
+    run(project, "export", tmp_path / "out")
+    assert [(tmp_path / "out" / name).read_text() for name in ("summary.kept-1.json", "results.kept-1.gpkg")] == [
+        "mine"
+    ] * 2
+
+
+@pytest.mark.slow
+def test_a_geopackage_that_is_open_is_not_replaced_under_its_reader(project):
+    out = project.parent / "outputs"
+    with closing(sqlite3.connect(out / "results.gpkg")) as viewer:
+        viewer.execute("PRAGMA journal_mode=WAL")
+        viewer.execute("SELECT * FROM plan").fetchall()
+        done = cli("run", project, "--set", "costs.fill_per_m3=3", "--workers", 1)
+        assert "The new one is results.new.gpkg" in done.stdout
+        assert (out / "results.new.gpkg").exists()
+    run(project, "export", costs__fill_per_m3=3)
+    assert not (out / "results.new.gpkg").exists()
+
+
+def test_a_failed_run_leaves_the_last_outputs(project):
+    before = contents(project.parent / "outputs"), Outputs(project.parent / "outputs").summary
+    with pytest.raises(InputError, match="no plan meets them all"):
+        run(project, "export", uses={"demands": {"city": {"at": "dam", "flow_m3s": 50}}})
+    assert (contents(project.parent / "outputs"), Outputs(project.parent / "outputs").summary) == before
+
+
+@pytest.mark.slow
+def test_a_full_disk_is_named_and_leaves_the_last_outputs(project, monkeypatch):
+    def no_room(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = contents(project.parent / "outputs")
+    monkeypatch.setattr(publish.shutil, "copyfile", no_room)
+    with pytest.raises(HeadpondError, match="is full"):
+        run(project, "export", costs__fill_per_m3=3)
+    assert contents(project.parent / "outputs") == before
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("pattern", ["value.pickle", "index.json", "files/**/*.*"])
+def test_damaged_cache_entries_are_recomputed(project, finished, pattern):
+    for path in (project.parent / "outputs" / ".headpond" / "store").glob(f"*/{pattern}"):
+        data = bytearray(path.read_bytes())
+        data[len(data) // 2] ^= 0xFF
+        path.write_bytes(data)
+    (project.parent / "outputs" / "report.html").unlink()
+    outputs = run(project, "export")
+    assert "export:report" in outputs.ran()
+    assert contents(outputs.folder) == contents(finished / "outputs")
+
+
+def test_a_second_run_on_the_same_folder_is_refused(project):
+    with locked(project.parent / "outputs", b""):
+        done = cli("run", project)
+    assert (done.returncode, "another run is writing" in done.stderr) == (2, True)
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+    return found
+
+
+@pytest.mark.slow
+def test_a_run_that_is_killed_again_and_again_resumes_to_the_same_results(project, finished):
+    out = project.parent / "fresh"
+    for entries in (0, 2, 9, 15, 21):
+        child = psutil.Popen(command("run", project, "--out", out, "--workers", 2), stdout=subprocess.DEVNULL)
+        wait_for(lambda n=entries: len(list(out.glob(".headpond/store/*/"))) > n)
+        workers = child.children()
+        child.kill()
+        child.wait()
+        wait_for(lambda all_=workers: all(not p.is_running() or p.status() == psutil.STATUS_ZOMBIE for p in all_))
+        assert all(data == contents(finished / "outputs")[name] for name, data in contents(out).items())
+    assert cli("run", project, "--out", out).returncode == 0
+    assert contents(out) == contents(finished / "outputs")
+    assert not list(out.glob(".headpond/store/draft-*"))
+
+
+@pytest.mark.slow
+def test_a_crashed_whitebox_is_reported_and_the_next_run_works(tmp_path):
+    project = valley_project(tmp_path)
+    write_dem(tmp_path / "dem.tif", cell=1)
+    child = psutil.Popen(
+        command("run", project, "--until", "drainage", "--workers", 1), stderr=subprocess.PIPE, text=True
+    )
+    wait_for(lambda: [p for p in child.children() if "headpond.terrain.whitebox" in p.cmdline()])[0].kill()
+    message = child.communicate()[1]
+    assert (child.returncode, "Whitebox stopped" in message, "Traceback" in message) == (1, True, False)
+    assert "2 stages ran, and 1 were up to date" in cli("run", project, "--until", "drainage").stdout
+
+
+@pytest.mark.slow
+def test_a_cluster_gives_the_same_results_even_when_a_worker_is_ended(project):
+    import distributed
+
+    sweep = "analysis.sweep={hydrology.flow_factor: [0.7, 0.8, 0.9]}"
+    assert cli("run", project, "--set", sweep).returncode == 0
+    out, quiet = project.parent / "cluster", {"stderr": subprocess.DEVNULL}
+    with distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_port=0, processes=True
+    ) as cluster:
+        start = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address, "--host", "127.0.0.1"]
+        workers = [psutil.Popen([*start, "--nthreads", "1", "--no-nanny", "--no-dashboard"], **quiet) for _ in range(2)]
+        try:
+            wait_for(lambda: len(cluster.scheduler.workers) == 2)
+            child = psutil.Popen(
+                command("run", project, "--set", sweep, "--out", out, "--scheduler", cluster.scheduler_address)
+            )
+            wait_for(
+                lambda: (
+                    len(list(out.glob(".headpond/store/*/"))) > 12
+                    and all(w.processing for w in cluster.scheduler.workers.values())
+                )
+            )
+            sizes = [task.nbytes for task in list(cluster.scheduler.tasks.values())]
+            workers[0].kill()
+            assert child.wait(180) == 0
+        finally:
+            for worker in workers:
+                if worker.poll() is None:
+                    worker.kill()
+    assert 0 < max(sizes) < 1000
+    assert contents(out) == contents(project.parent / "outputs")

@@ -1,0 +1,125 @@
+"""The search for dam sites."""
+
+import geopandas
+import numpy as np
+import pytest
+import shapely
+
+from helpers import (
+    ROOT,
+    barred,
+    cli,
+    closed_valley,
+    placed,
+    run,
+    survey,
+    twin_valleys,
+    write_dem,
+    write_layer,
+    write_project,
+)
+
+DEM = ROOT / "data_raw" / "cumberland" / "dem"
+
+
+def cautious_storage_per_fill(outputs, least_m=15):
+    rows = outputs.table("storage").query(f"height_m >= {least_m}")
+    ratios = 1e6 * rows["volume_low_mcm"] / rows["fill_high_m3"]
+    return ratios.groupby(rows["site_id"]).max().sort_values(ascending=False)
+
+
+def suggest(path, dem, *options):
+    done = cli("suggest", "--dem", dem, "--out", path, *options)
+    assert done.returncode == 0, done.stderr
+    return geopandas.read_file(path)
+
+
+def test_on_the_example_every_axis_runs_and_beats_the_drawn_ones(tmp_path, example):
+    axes = suggest(tmp_path / "s.gpkg", DEM, "--count", 7, "--max-height-m", 60)
+    outputs = survey(tmp_path, DEM, tmp_path / "s.gpkg")
+    assert list(outputs.table("sites")["status"]) == ["ok"] * 7
+    found = cautious_storage_per_fill(outputs)
+    assert (found.to_numpy() >= cautious_storage_per_fill(example).to_numpy()).all()
+    np.testing.assert_allclose(found[axes["name"]], axes["cautious_storage_per_fill"], rtol=1e-6)
+    assert axes["cautious_storage_per_fill"].is_monotonic_decreasing
+    assert (axes["cautious_storage_per_fill"] < axes["storage_per_fill"]).all()
+    assert min(a.distance(b) for n, a in enumerate(axes.geometry) for b in axes.geometry[:n]) >= 2000
+
+
+@pytest.mark.slow
+def test_filters_and_ranking_by_cost(tmp_path):
+    filters = ["--min-catchment-km2", 20, "--max-catchment-km2", 50, "--min-height-m", 25, "--max-crest-m", 450]
+    axes = suggest(tmp_path / "s.gpkg", DEM, "--count", 5, "--rank-by", "cost", *filters)
+    outputs = survey(tmp_path, DEM, tmp_path / "s.gpkg")
+    assert axes["cautious_cost_per_m3"].is_monotonic_increasing
+    assert outputs.table("sites")["catchment_km2"].between(20, 50).all()
+    assert outputs.table("storage")["crest_length_m"].max() <= 450
+    assert (axes["best_height_m"] >= 25).all()
+
+
+@pytest.mark.slow
+def test_a_project_finds_the_gorge_and_keeps_out_of_excluded_land(tmp_path):
+    write_dem(
+        tmp_path / "dem.tif",
+        lambda x, y: closed_valley(x, y) + 0.3 * np.minimum(np.abs(x), 100) * np.exp(-(((y - 200) / 40) ** 2)),
+    )
+    search = {"count": 1, "min_catchment_km2": 0.2, "min_height_m": 10, "max_height_m": 20, "spacing_m": 100}
+    project = write_project(tmp_path, terrain={"dem": "dem.tif"}, axes={"suggest": search})
+    outputs = run(project, "export")
+    assert geopandas.read_file(outputs.folder / "suggested_axes.gpkg").distance(placed([(0, 200)]))[0] < 20
+    assert not run(project, "export").ran()
+    park = shapely.box(-300, 900, 300, 1000)
+    parks = write_layer(tmp_path / "park.gpkg", {"park": park})
+    outputs = run(project, "export", axes__suggest__exclude=parks, site_defaults__max_height_m=60)
+    assert outputs.layer("reservoirs").intersection(placed(park)).area.sum() < 1
+
+
+@pytest.mark.slow
+def test_suggested_axes_obey_the_project_and_are_never_too_short(tmp_path):
+    axes = suggest(tmp_path / "s.gpkg", DEM, "--count", 6, "--max-height-m", 40)
+    axes[["name", "max_height_m", "suggested_height_m", "geometry"]].to_file(tmp_path / "s.shp")
+    for file, limit_m, restore in (
+        ("s.gpkg", None, True),
+        ("s.gpkg", 20, True),
+        ("s.gpkg", 200, True),
+        ("s.shp", 20, False),
+    ):
+        limits = {"site_defaults__max_height_m": limit_m} if limit_m else {}
+        outputs = survey(tmp_path, DEM, tmp_path / file, terrain__restore_valleys=restore, **limits)
+        tallest_m = outputs.table("storage")["height_m"].max()
+        assert tallest_m > 41 if limit_m == 200 else tallest_m == pytest.approx(limit_m or 40)
+        assert not any("too short" in warning for warning in outputs.summary["warnings"])
+    axes.assign(max_height_m=25.0).to_file(tmp_path / "edited.gpkg")
+    outputs = survey(tmp_path, DEM, tmp_path / "edited.gpkg", site_defaults__max_height_m=20)
+    assert outputs.table("storage")["height_m"].max() == pytest.approx(25)
+
+
+@pytest.mark.slow
+def test_a_plug_does_not_attract_the_search(tmp_path):
+    bounds, options = (-600, -400, 1600, 1900), ("--min-catchment-km2", 0.5, "--max-height-m", 20, "--spacing-m", 700)
+    dems = [
+        write_dem(tmp_path / "open.tif", twin_valleys, bounds=bounds),
+        write_dem(tmp_path / "plugged.tif", barred(twin_valleys, 118, 170, 230, 600, 1400), bounds=bounds),
+    ]
+    best = [suggest(dem.with_suffix(".gpkg"), dem, "--count", 1, *options).iloc[0] for dem in dems]
+    assert best[1]["storage_per_fill"] == pytest.approx(best[0]["storage_per_fill"], rel=0.05)
+    assert best[1]["note"] == ""
+
+
+def test_it_proposes_the_gorge_of_malpasset(tmp_path, reference_data):
+    folder = reference_data / "provence"
+    valley = shapely.box(6.72, 43.48, 6.80, 43.56)
+    geopandas.GeoDataFrame(geometry=[valley], crs=4326).to_file(tmp_path / "valley.gpkg")
+    axes = suggest(
+        tmp_path / "s.gpkg",
+        folder / "N43E006.hgt",
+        "--count",
+        3,
+        "--within",
+        tmp_path / "valley.gpkg",
+        "--min-height-m",
+        30,
+    )
+    built = geopandas.read_file(folder / "malpasset.geojson").to_crs(axes.crs).geometry[0]
+    assert axes.distance(built)[0] == pytest.approx(0, abs=300)
+    assert set(survey(tmp_path, folder / "N43E006.hgt", tmp_path / "s.gpkg").table("sites")["status"]) == {"ok"}
