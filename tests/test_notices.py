@@ -3,6 +3,7 @@
 import re
 from typing import get_args
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -25,6 +26,7 @@ def test_eight_sites_share_one_notice_and_each_keeps_its_own_message(tmp_path):
 def test_a_notice_for_hundreds_of_sites_lists_them_all_but_stays_a_paragraph():
     [merged] = merge_notices(Notice("short_axis", "Too short.", f"At {n} m.", f"site {n}") for n in range(500))
     assert len(merged["sites"]) == 500 and len(merged["text"]) < 400
+    assert merged["details"] == {f"site {n}": f"At {n} m." for n in range(500)}
     assert "site 9 and 490 more: Too short. site 0: At 0 m." in merged["text"]
 
 
@@ -67,3 +69,8 @@ def test_the_outputs_page_lists_every_code_under_its_severity():
         for code in re.findall(r"`(\w+)`", codes)
     }
     assert listed == {code: Notice(code, "").severity for code in get_args(Code)}
+
+
+def test_a_code_without_a_severity_is_refused():
+    with pytest.raises(ValueError, match="List the code"):
+        Notice("new_code", "Text.")

@@ -83,7 +83,7 @@ def _secret() -> tuple[bytes, list[Notice]]:
     if secret := user_secret():
         return secret, []
     text = (
-        f"No stage can be reused, because {secret_file().name} cannot be kept in the user's folder. Set "
+        f"No stage can be reused, because {secret_file().name} is damaged or cannot be saved. Delete it, or set "
         "HEADPOND_SECRET_FILE to the path of a new file in a private folder."
     )
     return new_secret(), [Notice("nothing_reused", text)]

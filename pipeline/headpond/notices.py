@@ -77,6 +77,10 @@ class Notice:
     detail: str = ""
     site: str | None = None
 
+    def __post_init__(self) -> None:
+        if self.code not in get_args(Code):
+            raise ValueError(f"List the code '{self.code}' under its severity in headpond/notices.py.")
+
     @property
     def severity(self) -> Severity:
         if self.code in get_args(ErrorCode):
@@ -97,6 +101,7 @@ class MergedNotice(TypedDict):
     severity: Severity
     sites: list[str]
     text: str
+    details: dict[str, str]  # The figures of each site that has any, as the text stops at the first few.
 
 
 def _shared_text(alike: list[Notice], sites: list[str]) -> str:
@@ -104,10 +109,20 @@ def _shared_text(alike: list[Notice], sites: list[str]) -> str:
     if not sites:
         return str(first)
     heading = in_words(named if named == sites else [*named, f"{len(sites) - len(named):,} more"])
+    heading = f"Each of {heading}" if len(sites) > 1 else heading
     if all(notice.detail == first.detail for notice in alike):
         return f"{heading}: {first}"
     details = [f"{notice.site}: {notice.detail}" for notice in alike if notice.detail and notice.site in named]
-    return " ".join([f"{heading}: {first.text}", *details])
+    rest = [] if named == sites else ["The other sites' figures are in summary.json."]
+    return " ".join([f"{heading}: {first.text}", *details, *rest])
+
+
+def _details(alike: list[Notice]) -> dict[str, str]:
+    details: dict[str, str] = {}
+    for notice in alike:
+        if notice.site is not None and notice.detail:
+            details[notice.site] = f"{details.get(notice.site, '')} {notice.detail}".lstrip()
+    return details
 
 
 def merge_notices(notices: Iterable[Notice]) -> list[MergedNotice]:
@@ -119,6 +134,8 @@ def merge_notices(notices: Iterable[Notice]) -> list[MergedNotice]:
     merged = []
     for alike in groups.values():
         sites = list(dict.fromkeys(notice.site for notice in alike if notice.site is not None))
-        text = _shared_text(alike, sites)
-        merged.append(MergedNotice(code=alike[0].code, severity=alike[0].severity, sites=sites, text=text))
+        first, text = alike[0], _shared_text(alike, sites)
+        merged.append(
+            MergedNotice(code=first.code, severity=first.severity, sites=sites, text=text, details=_details(alike))
+        )
     return merged

@@ -18,6 +18,7 @@ from headpond_dags.run import Summary
 if TYPE_CHECKING:
     from headpond.export.suggestions import SuggestedAxis
 
+_HEADINGS = {"error": "Problem", "warning": "Warning", "info": "Note"}
 _MOST_ROWS, _MOST_NOTICES = 25, 12  # About one screen.
 _NOTABLE_SECONDS = 1.0  # A quicker stage gets no line of its own in a log.
 _PLAN_HEADINGS = {
@@ -117,7 +118,7 @@ def _show_figures(summary: Summary) -> None:
 
 def _show_notices(notices: list[MergedNotice], rest_in: str) -> None:
     for notice in notices[:_MOST_NOTICES]:
-        _say(f"{'Note' if notice['severity'] == 'info' else 'Warning'}: {notice['text']}")
+        _say(f"{_HEADINGS[notice['severity']]}: {notice['text']}")
     if len(notices) > _MOST_NOTICES:
         _say(f"... and {len(notices) - _MOST_NOTICES} more in {rest_in}.")
 

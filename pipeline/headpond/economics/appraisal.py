@@ -275,6 +275,6 @@ def appraise_plan(plan: Plan, baseline: Plan, curves: dict[str, SiteCurves], riv
     notices = _doubts(ledger, config, economics)
     for name, lost in zip(sediment["site_id"], sediment["share_lost_in_life"], strict=True):
         if lost > max(outcome.basin.dams[name].dead_share, _NOTABLE_SEDIMENT_SHARE):
-            text = "Sediment would take much of its storage within its life. The plan assumes no storage is lost."
-            notices.append(Notice("sediment_fills_pool", text, f"It would fill {lost:.0%}.", name))
+            text = "Sediment would take storage that the plan counts on, as the plan assumes that none is lost."
+            notices.append(Notice("sediment_fills_pool", text, f"{lost:.0%} would fill within its life.", name))
     return _conclude(ledger, energy_gwh, config, notices, sediment)

@@ -154,7 +154,10 @@ def _on_dry_ground(rows: pd.DataFrame, known: KnownDam, step_m: float) -> Comple
     table = _at_levels(rows, table_levels_m(bed_m, level_m, step_m, None))
     measured_mcm = table["volume_mcm"].iloc[-1]
     factor = known.full_storage_mcm / max(measured_mcm, 1e-9)
-    detail = f"The DEM holds {rounded(measured_mcm)} mcm at {level_m:.0f} m, for {rounded(known.full_storage_mcm)}."
+    detail = (
+        f"The DEM holds {rounded(measured_mcm)} mcm at {level_m:.0f} m, against a full_storage_mcm of "
+        f"{rounded(known.full_storage_mcm)}."
+    )
     # Without a level, the height may be only a limit, under which the storage finds its own level.
     if (1 / _MOST_SCALING if known.full_level_m else 1) <= factor <= _MOST_SCALING:
         table[["volume_mcm", "area_km2"]] *= factor
