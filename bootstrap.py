@@ -7,6 +7,7 @@ python bootstrap.py quick [pytest's arguments]     # all but the slow tests
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 import venv
@@ -23,6 +24,16 @@ COMMANDS = {
 }
 
 
+def why_it_failed(system: str, machine: str) -> str:
+    is_arm = machine.lower() in ("arm64", "aarch64") or machine.lower().startswith("arm")
+    if is_arm == (system == "Darwin"):
+        return "The installation failed. Check the network, delete .venv, and run this again."
+    return (
+        f"The installation failed. Whitebox, which routes the rivers, has no wheel for {system} on {machine}: none for "
+        "Intel macOS, or for ARM Linux or Windows. Use an x86-64 Python on Linux or Windows, or an arm64 one on macOS."
+    )
+
+
 def install(requirement: str) -> None:
     """Install once, and again only when the dependencies change or the checkout moves."""
     recipe = (ROOT / "pyproject.toml").read_bytes() + f"{requirement} {ROOT}".encode()
@@ -33,7 +44,7 @@ def install(requirement: str) -> None:
     if not PYTHON.exists():
         venv.create(ENVIRONMENT, with_pip=True)
     if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "--editable", requirement], cwd=ROOT):
-        sys.exit("The installation failed. Check the network, delete .venv, and run this again.")
+        sys.exit(why_it_failed(platform.system(), platform.machine()))
     stamp.touch()
 
 

@@ -1,74 +1,69 @@
 """Reads and validates every input of a project, and computes nothing."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from pydantic import BaseModel
-
-from headpond.config.base import SeriesFile, VectorFile
-from headpond.config.hydrology import ClimateGrid
 from headpond.config.load import ProjectFile
 from headpond.config.project import Project
 from headpond.config.sites import Site
 from headpond.config.uses import LocatedUse
 from headpond.errors import InputError
-from headpond.inputs.fingerprints import input_hash
+from headpond.inputs.inventory import grid_inputs, layer_inputs, series_inputs
+from headpond.inputs.raster_sources import require_local
 from headpond.inputs.sites import merge_sites
 from headpond.names import suggestion
+from headpond.notices import Notice
 from headpond_dags.engine.deferred import deferred_imports
+from headpond_dags.graph import slices
 from headpond_dags.graph.files import InputFiles
 
 with deferred_imports(__name__):
-    from headpond.inputs.climate import describe_grid
-    from headpond.inputs.series import read_series
+    from headpond.hydrology.river import catchments_km2, join_river
+    from headpond.inputs.axes import ignored_fields
+    from headpond.inputs.climate import preview_depths
+    from headpond.inputs.coverage import survey_layer
+    from headpond.inputs.readings import grid_reading, series_reading
     from headpond.inputs.site_table import read_site_table
-    from headpond.inputs.vectors import read_layer
 
 if TYPE_CHECKING:
-    from headpond.inputs.series import Quantity
-
-DataFile = SeriesFile | VectorFile | ClimateGrid
-# By the ending of the key that names the series. Any other is a flow.
-_QUANTITIES: dict[str, "Quantity"] = {
-    "_mm": "depth",
-    "_per_mwh": "price",
-    "prices": "price",
-    "_mw": "power",
-    "load": "power",
-}
-_SHOWN_AS = {"flow": (1, "m³/s"), "depth": (365.25 * 24, "mm a year"), "price": (1, "per MWh"), "power": (1, "MW")}
-_GEOMETRIES = {"roads": ("LineString",), "rivers": ("LineString",), "places_file": ("Point",)}
+    from headpond.inputs.readings import Reading
+    from headpond.terrain.frame import Frame
 
 
-def _data_files(value: object, key: str = "") -> Iterator[tuple[str, DataFile]]:
-    if isinstance(value, DataFile):
-        yield key, value
-    elif isinstance(value, BaseModel | dict):
-        for name, item in dict(value).items():
-            yield from _data_files(item, str(name))
+@dataclass
+class Findings:
+    """A line on each sound input, what is in doubt, and what stops a run."""
+
+    lines: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    errors: dict[str, InputError] = field(default_factory=dict)
+    _seen: list[object] = field(default_factory=list)
+
+    @contextmanager
+    def noting_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.errors[str(error)] = error
+
+    def is_new(self, *entry: object) -> bool:
+        """Scenarios share most of their inputs."""
+        self._seen += [entry] if (new := entry not in self._seen) else []
+        return new
+
+    def add(self, reading: "Reading") -> None:
+        self.lines.append(str(reading))
+        self.notices += reading.notices
+
+    def require_sound(self) -> None:
+        if self.errors:
+            first, *others = self.errors.values()
+            raise InputError(first.source, first.cause, first.mend + "".join(f"\n  Also: {other}" for other in others))
 
 
-def _check_series(key: str, spec: SeriesFile) -> str:
-    quantity = next((kind for ending, kind in _QUANTITIES.items() if key.endswith(ending)), None) or "flow"
-    series = read_series(spec, quantity)
-    if key in ("prices", "load"):
-        series.unbroken()
-    elif key != "inflow_mw":
-        series.calendar_means()
-    scale, unit = _SHOWN_AS[quantity]
-    mean = series.values.mean() * scale
-    return f"{series.name}: {len(series.values):,} steps, {series.gaps:,} gaps, mean {mean:.5g} {unit}"
-
-
-def _check_data_file(key: str, spec: DataFile) -> str:
-    if isinstance(spec, SeriesFile):
-        return _check_series(key, spec)
-    if isinstance(spec, VectorFile):
-        return f"{spec.file.name}: {len(read_layer(spec, _GEOMETRIES.get(key, ('Polygon',))).geometries):,} features"
-    return describe_grid(spec)
-
-
-def _check_node_names(project: Project, sites: dict[str, Site]) -> None:
+def _check_node_names(found: Findings, project: Project, sites: dict[str, Site]) -> None:
     if project.places_file or (project.axes and project.axes.suggest):
         return  # Some names are not known yet.
     known, wanted = [*sites, *project.places, *project.nodes], {}
@@ -78,40 +73,71 @@ def _check_node_names(project: Project, sites: dict[str, Site]) -> None:
     for name, node in (project.nodes | sites).items():
         if node.downstream:
             wanted[f"the `downstream` of '{name}'"] = node.downstream
+    if project.hydrology and project.hydrology.gauge and project.hydrology.gauge.at:
+        wanted["hydrology.gauge.at"] = project.hydrology.gauge.at
     for source, name in wanted.items():
-        if name not in known:
-            raise InputError(source, f"no node, place or site is named '{name}'", suggestion(name, known))
+        with found.noting_faults():
+            if name not in known:
+                raise InputError(source, f"no node, place or site is named '{name}'", suggestion(name, known))
 
 
-def _check_terrain_and_sites(project: Project, files: InputFiles) -> Iterator[str]:
-    axes = []
-    if project.axes:
-        tiles, layout = files.tiles(project.terrain)
-        (rows, cols), cell_m = layout.frame.shape, layout.frame.cell_m
-        yield f"DEM: {len(tiles)} tiles, on a grid of {rows:,} × {cols:,} cells of {cell_m:g} m"
-        if project.axes.file:
-            axes = files.axes(project.axes)
-            yield f"{project.axes.file.name}: {len(axes):,} axes ({', '.join(axis.name for axis in axes[:12])})"
-    sites = merge_sites(project, axes)
-    for name, site in sites.items():
-        if site.table:
-            table = read_site_table(site.table, site.bed_m)
-            yield f"{site.table.file.name}: {len(table)} levels of {name}, up to {table['volume_mcm'].max():.6g} mcm"
-    soil = project.hydrology.soil if project.hydrology else None
-    for path in (project.impacts.land_cover, project.impacts.population, soil.land_cover if soil else None):
-        if path:
-            input_hash(path)  # Opens it.
-            yield f"{path.name}: readable"
-    _check_node_names(project, sites)
+def _check_dem(found: Findings, project: Project, files: InputFiles) -> "Frame | None":
+    with found.noting_faults():
+        if project.axes:
+            tiles, layout = files.tiles(project.terrain)
+            (rows, cols), cell_m = layout.frame.shape, layout.frame.cell_m
+            found.lines.append(f"DEM: {len(tiles)} tiles, on a grid of {rows:,} × {cols:,} cells of {cell_m:g} m")
+            return layout.frame
+    return None
 
 
-def check_inputs(file: ProjectFile) -> list[str]:
-    """A line on each input, or an InputError."""
-    files, checked, lines = InputFiles(), set(), list[str]()
+def _check_sites(found: Findings, project: Project, files: InputFiles) -> None:
+    with found.noting_faults():
+        axes = []
+        if project.axes and project.axes.file:
+            axes, name = files.axes(project.axes), project.axes.file.name
+            found.lines.append(f"{name}: {len(axes):,} axes ({', '.join(axis.name for axis in axes[:12])})")
+            found.notices += ignored_fields(axes, name)
+        _check_node_names(found, project, merge_sites(project, axes))
+    for name, site in project.sites.items():
+        with found.noting_faults():
+            if site.table and found.is_new(name, site.table, site.bed_m):
+                table = read_site_table(site.table, site.bed_m)
+                most_mcm = table["volume_mcm"].max()
+                found.lines.append(f"{site.table.file.name}: {len(table)} levels of {name}, up to {most_mcm:.6g} mcm")
+
+
+def _check_series(found: Findings, project: Project) -> None:
+    entries, catchment_km2 = [entry for entry in series_inputs(project) if found.is_new(entry)], {}
+    if entries and not project.axes:  # Else the areas are not known until the DEM is routed.
+        with suppress(InputError):
+            catchment_km2 = catchments_km2(join_river(None, slices.declared_nodes(project, merge_sites(project, []))))
+    for entry in entries:
+        with found.noting_faults():
+            found.add(series_reading(entry, catchment_km2))
+
+
+def _check_maps(found: Findings, project: Project, frame: "Frame | None") -> None:
+    for layer in layer_inputs(project):
+        with found.noting_faults():
+            if found.is_new(layer, frame):
+                require_local(layer.path, project.terrain.allow_network)
+                line, notices = survey_layer(layer, (frame.bounds, frame.crs) if frame else None)
+                found.lines.append(line)
+                found.notices += notices
+    for grid in grid_inputs(project):
+        with found.noting_faults():
+            if frame and found.is_new(grid, frame):
+                require_local(grid.spec.file, project.terrain.allow_network)
+                found.add(grid_reading(grid, preview_depths(grid.spec, grid.role, frame.lattice(), frame.crs)))
+
+
+def check_inputs(file: ProjectFile) -> Findings:
+    files, found = InputFiles(), Findings()
     for project in (file.project(), *file.scenarios().values()):
-        lines += _check_terrain_and_sites(project, files)
-        for key, spec in _data_files(project):
-            if (key, spec) not in checked:
-                checked.add((key, spec))
-                lines.append(_check_data_file(key, spec))
-    return list(dict.fromkeys(lines))
+        frame = _check_dem(found, project, files)
+        _check_sites(found, project, files)
+        _check_series(found, project)
+        _check_maps(found, project, frame)
+    found.lines = list(dict.fromkeys(found.lines))
+    return found

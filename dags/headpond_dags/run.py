@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from headpond.config.load import ProjectFile, read_project_file
+from headpond.environment import use_own_gdal_data
 from headpond.errors import HeadpondError, InputError
 from headpond.names import suggestion
 from headpond.notices import Notice, merge_notices
@@ -15,7 +16,7 @@ from headpond_dags.engine.cluster import Cluster
 from headpond_dags.engine.deferred import deferred_imports
 from headpond_dags.engine.local import LocalWorkers, WorkerDied
 from headpond_dags.engine.pending import key_of
-from headpond_dags.engine.publish import Files, Publisher, Remark
+from headpond_dags.engine.publish import Files, Publisher
 from headpond_dags.engine.runner import PRIVATE, Progress, Runner, locked, quiet, store_of
 from headpond_dags.engine.secret import new_secret, secret_file, user_secret
 from headpond_dags.engine.stage import Graph
@@ -40,6 +41,7 @@ def open_project(
     overrides: Mapping[str, object] | None = None,
 ) -> ProjectFile:
     """The project file with the command line's changes. Paths given here are relative to the working folder."""
+    use_own_gdal_data()
     file, changes = read_project_file(None if project is None else Path(project)), dict[str, object]()
     if dem:
         changes["terrain.dem"] = [str(Path(path).absolute()) for path in dem]
@@ -68,15 +70,19 @@ def _provenance(runner: Runner, folder: Path) -> Summary:
     }
 
 
-def _publish(runner: Runner, out: Path, summary: Summary, notices: list[Notice]) -> Summary:
-    def summarise(names: list[str], remarks: list[Remark]) -> Summary:
-        merged = summary["notices"] + merge_notices([*(Notice(code, text) for code, text in remarks), *notices])
-        return summary | {"warnings": [notice["text"] for notice in merged], "notices": merged, "files": names}
+def _publish(runner: Runner, out: Path, summary: Summary, notices: list[Notice], inputs: set[Path]) -> Summary:
+    publisher = Publisher(out, out / PRIVATE, inputs)
+
+    def summarise(names: list[str]) -> Summary:
+        remarks = [Notice(code, text) for code, text in publisher.remarks]
+        merged = summary["notices"] + merge_notices(remarks + notices)
+        texts = [notice["text"] for notice in merged]
+        return summary | {"warnings": texts, "notices": merged, "files": names, "written_as": publisher.spares}
 
     files: Files = {}
     for stage in runner.graph:
         files |= runner.store.files(stage.key) if stage.publishes else {}
-    return Publisher(out, out / PRIVATE).publish(files, summarise)
+    return publisher.publish(files, summarise)
 
 
 def _secret() -> tuple[bytes, list[Notice]]:
@@ -105,7 +111,11 @@ def run_file(
             local.start(FIRST_STAGES, _READING_INPUTS_S)  # There is surely work to do.
         # The inputs are checked first, so that a fault in a series does not wait for the terrain.
         runner = Runner(
-            graph, store, Cluster(scheduler, code_hash) if scheduler else local, progress, lambda: check_inputs(file)
+            graph,
+            store,
+            Cluster(scheduler, code_hash) if scheduler else local,
+            progress,
+            lambda: check_inputs(file).require_sound(),
         )
         try:
             summary = add_study(graph, files, runner.fetch, file, until)
@@ -117,7 +127,7 @@ def run_file(
             ) from None
         record = _provenance(runner, file.folder)
         if summary is not None:
-            record = _publish(runner, out, store.value(summary) | record, notices)
+            record = _publish(runner, out, store.value(summary) | record, notices, files.paths())
         store.tidy(list(graph.stages))
     return record
 

@@ -33,6 +33,8 @@ WarningCode = Literal[
     "existing_dam_estimated",
     "existing_dam_conflict",
     "unlikely_value",
+    "layer_elsewhere",
+    "field_ignored",
     "counted_twice",
     "poor_gauge_fit",
     "flood_weighted",
@@ -47,6 +49,7 @@ WarningCode = Literal[
     "wide_gap",
     "time_limit",
     "file_in_use",
+    "input_kept",
 ]
 # What was done, or could be.
 InfoCode = Literal[
@@ -55,6 +58,7 @@ InfoCode = Literal[
     "closed_basin_kept",
     "mapped_from_dem",
     "series_gaps",
+    "input_interpreted",
     "synthetic_flows",
     "at_greatest_height",
     "cost_not_convex",

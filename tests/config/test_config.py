@@ -98,3 +98,18 @@ def test_format_1_keeps_its_defaults_and_is_told_once_what_would_change(tmp_path
 def test_a_run_without_a_project_file_is_in_the_current_format():
     assert read_project_file(None).changed({"terrain.dem": "a.tif", "axes": "a.gpkg"}).project().terrain.restore_valleys
     assert not read_project_file(CONFIG / "panay.yaml").notices()
+
+
+def test_chained_merges(tmp_path):
+    text = """
+sites:
+  A: &low {run_of_river_head_m: 10, local_km2: 1, efficiency: 0.8}
+  B: &middle {<<: *low, run_of_river_head_m: 20}
+  C: {<<: *middle, local_km2: 3}
+site_defaults: {<<: [&turbines {<<: {efficiency: 0.5, max_power_mw: 1}, efficiency: 0.6}, {max_power_mw: 2}]}
+"""
+    (tmp_path / "p.yaml").write_text(text + "scenarios: {again: {set: {site_defaults: *turbines}}}", encoding="utf-8")
+    project = read_project_file(tmp_path / "p.yaml").project()
+    last, defaults = project.sites["C"], project.site_defaults
+    assert (last.run_of_river_head_m, last.local_km2, last.efficiency) == (20, 3, 0.8)
+    assert (defaults.efficiency, defaults.max_power_mw) == (0.6, 1)

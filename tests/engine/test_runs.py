@@ -7,8 +7,11 @@ import sqlite3
 import subprocess
 import sys
 import time
+import zipfile
 from contextlib import closing
+from pathlib import Path
 
+import geopandas
 import psutil
 import pytest
 import xarray
@@ -127,6 +130,90 @@ def test_a_geopackage_that_is_open_is_not_replaced_under_its_reader(project):
         assert (out / "results.new.gpkg").exists()
     run(project, "export", costs__fill_per_m3=3)
     assert not (out / "results.new.gpkg").exists()
+
+
+EDITS = {
+    "a layer": lambda path: write_layer(path, layer="my notes"),
+    "a value": lambda path: edit(path, "UPDATE plan SET site_id = 'mine' WHERE fid = 1"),
+    "a field": lambda path: edit(path, "ALTER TABLE plan ADD COLUMN remark TEXT"),
+    "a style": lambda path: edit(path, "UPDATE layer_styles SET styleQML = 'mine'"),
+}
+
+
+def edit(path, *statements):
+    with closing(sqlite3.connect(path, isolation_level=None)) as database:
+        for statement in statements:
+            database.execute(statement)
+
+
+@pytest.mark.parametrize("change", EDITS)
+def test_what_the_user_saved_in_the_geopackage_is_kept_aside(project, finished, change):
+    path = project.parent / "outputs" / "results.gpkg"
+    EDITS[change](path)
+    edited = path.read_bytes()
+    [notice] = run(project, "export").notices("file_kept")
+    assert "results.kept-1.gpkg" in notice["text"]
+    assert path.with_name("results.kept-1.gpkg").read_bytes() == edited
+    assert path.read_bytes() == (finished / "outputs" / "results.gpkg").read_bytes()
+
+
+@pytest.mark.slow
+def test_a_geopackage_that_was_only_viewed_is_just_replaced(project):
+    path = project.parent / "outputs" / "results.gpkg"
+    edit(path, "PRAGMA journal_mode=WAL", "UPDATE gpkg_contents SET last_change = '2030-01-01T00:00:00.000Z'")
+    assert not run(project, "export", costs__fill_per_m3=3).notices("file_kept")
+    assert [found.name for found in path.parent.glob("*.gpkg")] == ["results.gpkg"]
+
+
+@pytest.mark.slow
+def test_an_input_in_the_output_folder_is_never_replaced_or_removed(project):
+    out = project.parent / "outputs"
+    write_layer(out / "results.gpkg", {"mine": AXIS}, layer="my axes")
+    before, axes = (out / "results.gpkg").read_bytes(), {"file": "outputs/results.gpkg", "layer": "my axes"}
+    for until in ("export", "export", "tables"):
+        outputs = run(project, until, axes=axes)
+        assert (out / "results.gpkg").read_bytes() == before
+        if until == "export":
+            assert (len(outputs.notices("input_kept")), outputs.notices("file_kept")) == (1, [])
+            assert list(geopandas.read_file(out / "results.new.gpkg", layer="plan")["site_id"]) == ["mine"]
+            with zipfile.ZipFile(out / "project.qgz") as archive:
+                assert b"./results.new.gpkg|layername=dams" in archive.read(archive.namelist()[0])
+
+
+@pytest.mark.slow
+def test_files_that_windows_locks_get_spare_names_until_they_are_closed(project, monkeypatch):
+    out, held, real = project.parent / "outputs", {"results.gpkg", "dam.tif"}, Path.replace
+
+    def as_on_windows(draft, target):
+        if target.name in held:
+            raise PermissionError(errno.EACCES, "The file is in use")
+        return real(draft, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    first = run(project, "export", sites__dam__full_level_m=112).summary["written_as"]
+    assert first == {"results.gpkg": "results.new.gpkg", "inundation/dam.tif": "inundation/dam.new.tif"}
+    held.add("results.new.gpkg")
+    assert (
+        run(project, "export", sites__dam__full_level_m=113).summary["written_as"]["results.gpkg"]
+        == "results.new-2.gpkg"
+    )
+    assert geopandas.read_file(out / "results.new-2.gpkg", layer="plan")["level_m"][0] == pytest.approx(113)
+    held.clear()
+    assert run(project, "export", sites__dam__full_level_m=113).summary["written_as"] == {}
+    assert not list(out.rglob("*.new*"))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on a process's files")
+@pytest.mark.parametrize("most_bytes", [20_000, 112_000, 250_000])
+def test_a_write_that_the_system_cuts_short_ends_in_a_message(project, tmp_path, most_bytes):
+    import resource
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
+
+    done = cli("run", project, "--out", tmp_path / "out", "--workers", 1, preexec_fn=limit)
+    assert (done.returncode, "is full" in done.stderr, "Traceback" in done.stderr) == (1, True, False), done.stderr
 
 
 def test_a_failed_run_leaves_the_last_outputs(project):

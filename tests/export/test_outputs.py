@@ -10,12 +10,13 @@ from pathlib import Path
 
 import matplotlib.image
 import numpy as np
+import pandas as pd
 import pyproj
 import pytest
 import rasterio
 import xarray
 
-from helpers import AXIS, ROOT, cli, need_tool, run, valley_project, write_dem, write_layer
+from helpers import AXIS, ROOT, cli, need_tool, run, survey, valley_project, write_dem, write_layer, write_project
 
 AWKWARD = '<b>"Río"/=1+1'
 FORMULA = "=SUM(A1); '$x^$ </script>"
@@ -75,6 +76,25 @@ def test_the_water_balance_closes(example):
             float((upper["release"] + upper["spill"]).sum()) + local_mcm
         )
         assert np.isfinite(run_["water_value"]).all()
+
+
+@pytest.mark.parametrize("horizon", ["life", "record"])
+def test_the_operation_has_a_real_time_axis_beside_its_step_numbers(tmp_path, horizon):
+    months = "".join(f"{month},5\n" for month in pd.period_range("2003-10", periods=24, freq="M"))
+    (tmp_path / "q.csv").write_text("Month,Flow (m3/s)\n" + months, encoding="utf-8")
+    project = write_project(
+        tmp_path,
+        sites={"A": {"run_of_river_head_m": 50, "local_km2": 500, "inflow_m3s": {"file": "q.csv"}}},
+        hydrology={"horizon": horizon, "floods": [{"return_years": 2, "peak_m3s": 90, "after_month": 2}]},
+        economics={"energy_price_per_mwh": 80, "life_years": 2},
+    )
+    steps = xarray.load_dataset(run(project, "export").folder / "operation.nc")
+    assert (steps.attrs["Conventions"], list(steps["time"])) == ("CF-1.11", list(range(30)))
+    dates = steps["date"].dt
+    assert (list(dates.year), list(dates.month)) == (list(steps["year"]), list(steps["month"]))
+    assert (steps["date"].to_numpy()[1:] > steps["date"].to_numpy()[:-1]).all()
+    assert list(dates.day == 1) == list(~steps["in_flood"])
+    assert all("long_name" in variable.attrs for variable in steps.variables.values())
 
 
 def test_the_geopackage_is_version_1_2_with_one_default_style_a_layer(example):
@@ -174,6 +194,24 @@ def test_the_processing_script_runs_headpond_and_loads_the_results(tmp_path):
         tmp_path / "out",
     )
     assert (failed["succeeded"], "no axis is usable" in failed["log"]) == (False, True)
+
+
+@pytest.mark.slow
+def test_the_processing_script_loads_only_the_newest_of_each_file(tmp_path):
+    cli("init", tmp_path / "x")
+    dem, out = write_dem(tmp_path / "dem.tif"), tmp_path / "out"
+    survey(tmp_path, dem, until="export", site_defaults__max_height_m=10)
+    # An input cannot be replaced on any system, just as a file that QGIS shows cannot on Windows.
+    inputs = {
+        "impacts": {"land_cover": "out/inundation/dam.tif", "roads": {"file": "out/results.gpkg", "layer": "axes"}}
+    }
+    project = write_project(tmp_path, **inputs)
+    found = in_qgis(
+        "run_script.py", tmp_path / "x" / "headpond_processing.py", dem, tmp_path / "axes.gpkg", out, project
+    )
+    assert found["succeeded"], found["log"]
+    assert {Path(source.split("|")[0]).name for source in found["sources"]} == {"dam.new.tif", "results.new.gpkg"}
+    assert all(found["layers"].values())
 
 
 @pytest.fixture

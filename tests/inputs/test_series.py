@@ -100,13 +100,13 @@ def test_gaps_are_counted_and_never_read_as_zero(tmp_path):
     ("text", "options", "message"),
     [
         (daily(), {"unit": None}, "unit of its values is not stated"),
-        (daily().replace("Débit", "Flow (cfs)"), {}, "the file says cfs"),
+        (daily().replace("Débit", "Flow (cfs)"), {}, r"the file says 'Flow \(cfs\)'"),
         (
             "date,q\n01/02/2020,1\n01/03/2020,2\n01/04/2020,3",
             {},
             "line 2: '01/02/2020' could be day first or month first",
         ),
-        (daily("%m/%d/%y"), {}, "year of four digits"),
+        (daily("%b-%d"), {}, "line 2: 'Jan-01' has no year"),
         ("date;q\n2020-01-01;1.234\n2020-01-02;900", {}, "line 2: '1.234' could be thousands or a decimal"),
         ("date,q\n2020-01-01,1,234\n2020-01-02,900", {}, "line 2: it has 3 fields under 2 headings"),
         ("date,a,b\n2020-01-01,1,2\n2020-01-02,3,4", {}, r"several columns hold numbers \('a', 'b'\)"),

@@ -90,8 +90,12 @@ def run(
 def check(project: ProjectArgument, settings: Settings = None) -> None:
     """Read and validate every input; compute nothing."""
     from headpond_dags.check import check_inputs
+    from headpond_dags.cli.console import show_findings
 
-    print(*check_inputs(_open(project, settings)), f"{project} is valid.", sep="\n")
+    found = check_inputs(_open(project, settings))
+    show_findings(found.lines, found.notices)
+    found.require_sound()
+    print(f"{project} is valid.")
 
 
 @app.command()
@@ -168,7 +172,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # A legacy Windows code page cannot show every name.
             stream.reconfigure(errors="replace")
     try:
-        app(prog_name="headpond")
+        app(prog_name="headpond", windows_expand_args=False)  # Else a quoted --dem glob becomes many arguments.
     except HeadpondError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from headpond.notices import MergedNotice, merge_notices
+from headpond.notices import MergedNotice, Notice, merge_notices
 from headpond_dags.engine import runner
 from headpond_dags.engine.tasks import Listener
 from headpond_dags.run import Summary
@@ -116,9 +116,20 @@ def _show_figures(summary: Summary) -> None:
         _say(f"Benefit-cost ratio: {summary['benefit_cost_ratio']:.2f}.")
 
 
+def _show_notice(notice: MergedNotice) -> None:
+    _say(f"{_HEADINGS[notice['severity']]}: {notice['text']}")
+
+
+def show_findings(lines: list[str], notices: list[Notice]) -> None:
+    for line in lines:
+        _say(line)
+    for notice in merge_notices(notices):
+        _show_notice(notice)
+
+
 def _show_notices(notices: list[MergedNotice], rest_in: str) -> None:
     for notice in notices[:_MOST_NOTICES]:
-        _say(f"{_HEADINGS[notice['severity']]}: {notice['text']}")
+        _show_notice(notice)
     if len(notices) > _MOST_NOTICES:
         _say(f"... and {len(notices) - _MOST_NOTICES} more in {rest_in}.")
 
@@ -128,6 +139,8 @@ def show_summary(summary: Summary, out: Path) -> None:
     _say(f"{ran} stages ran, and {len(summary['stages']) - ran} were up to date.")
     if "answer" not in summary:
         return
+    for reading in summary.get("series", [])[:_MOST_ROWS]:
+        _say(reading["text"])
     if summary.get("plan"):
         _show_plan(summary["plan"])
     elif summary.get("sites"):

@@ -30,6 +30,18 @@ LAYERS = ("catchments", "streams", "reservoirs", "axes", "escape_points", "dams"
 QGIS_VARIABLES = ("PYTHON", "GDAL_", "PROJ_", "GEOTIFF_", "QT_")
 
 
+def newest_layers(out: Path, files: list[str], written_as: dict[str, str]) -> list[tuple[str, str]]:
+    """Each source and its title. A file that QGIS still holds is stale, and the new one lies beside it."""
+    rasters = [name for name in files if name.startswith("inundation/") and name.endswith(".tif")]
+    depths = [
+        (str(out / written_as.get(name, name)), f"{Path(name).stem} depth")
+        for name in rasters
+        if name not in written_as.values()
+    ]
+    geopackage = out / written_as.get("results.gpkg", "results.gpkg")
+    return depths + [(f"{geopackage}|layername={name}", name) for name in LAYERS]
+
+
 class RunHeadpond(QgsProcessingAlgorithm):
     def name(self) -> str:
         return "headpond"
@@ -79,11 +91,7 @@ class RunHeadpond(QgsProcessingAlgorithm):
         if not self._run(command, feedback):
             return {}
         summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
-        newest = "results.new.gpkg" if "results.new.gpkg" in summary["files"] else "results.gpkg"
-        depths = [out / name for name in summary["files"] if name.startswith("inundation/") and name.endswith(".tif")]
-        sources = [(str(path), f"{path.stem} depth") for path in depths] + [
-            (f"{out / newest}|layername={n}", n) for n in LAYERS
-        ]
+        sources = newest_layers(out, summary["files"], summary["written_as"])
         for path, title in sources:
             context.addLayerToLoadOnCompletion(path, QgsProcessingContext.LayerDetails(title, context.project(), title))
         return {"OUTPUT": str(out)}

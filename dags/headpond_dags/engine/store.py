@@ -8,7 +8,9 @@ import hashlib
 import hmac
 import io
 import json
+import os
 import pickle
+import re
 import shutil
 import tempfile
 import threading
@@ -18,7 +20,7 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar, cast
 
-from headpond.errors import HeadpondError
+from headpond.errors import HeadpondError, InputError
 from headpond_dags.engine.keys import file_hash
 from headpond_dags.engine.pending import resolve
 from headpond_dags.engine.stage import Graph, Stage
@@ -26,9 +28,34 @@ from headpond_dags.engine.stage import Graph, Stage
 R = TypeVar("R")
 _VALUE, _INDEX, _FILES, _DRAFT = "value.pickle", "index.json", "files", "draft-"
 _RUNS_KEPT = 4  # Enough to go back and forth among a few variants.
+# In the words of the system, NumPy, GDAL and SQLite.
+_NO_ROOM = re.compile(
+    r"no space left|not enough space|quota exceeded|file too large|requested and \d+ written|write (error|failed)"
+    r"|free disk space|disk is full|disk i/o error",
+    re.IGNORECASE,
+)
 _NEARLY_FULL_BYTES = 1_000_000  # A write that fails for lack of room may leave a little free.
 # The stages' libraries are not safe across threads, so a process does one stage at a time.
 _ONE_AT_A_TIME = threading.Lock()
+
+
+def _is_lack_of_room(error: BaseException | None) -> bool:
+    """A library may delete its half-written file as it fails, and then the disk no longer looks full."""
+    while error is not None and not isinstance(error, InputError):
+        if _NO_ROOM.search(str(error)):
+            return True
+        error = error.__cause__ or error.__context__
+    return False
+
+
+def _can_grow(draft: Path) -> bool:
+    """Tried by writing, as the free space tells nothing of a quota."""
+    try:
+        with (draft / "room").open("wb") as stream:
+            stream.write(os.urandom(_NEARLY_FULL_BYTES))
+    except OSError:
+        return False
+    return True
 
 
 def disk_full(folder: Path) -> HeadpondError:
@@ -129,8 +156,7 @@ class Store:
                     draft.chmod(self.root.stat().st_mode)
                     self._save(stage.run(load, draft / _FILES), draft, stage.key)
                 except Exception as error:
-                    # Each library has its own words for this.
-                    if shutil.disk_usage(self.root).free < _NEARLY_FULL_BYTES:
+                    if _is_lack_of_room(error) or not _can_grow(draft):
                         raise disk_full(self.root) from error
                     raise
                 finally:

@@ -10,6 +10,7 @@ from headpond.config.project import Project
 from headpond.config.terrain import Axes, Suggest
 from headpond.economics.terms import Terms
 from headpond.export.study import Study
+from headpond.inputs.inventory import layer_inputs, series_inputs
 from headpond.inputs.sites import merge_sites
 from headpond.names import file_stems
 from headpond.terrain.settings import DamShape, ImpactLayers, KnownDam, Routing
@@ -42,6 +43,9 @@ with deferred_imports(__name__):
     from headpond.export.suggestions import suggest_axes
     from headpond.hydrology.inflows import basin_inflows
     from headpond.hydrology.soil import read_runoff, soil_runoff
+    from headpond.inputs.axes import ignored_fields
+    from headpond.inputs.coverage import layers_elsewhere
+    from headpond.inputs.readings import series_readings
     from headpond.studies.fronts import between, corner, front_table
     from headpond.studies.reliability import simulate
     from headpond.studies.sequencing import sequence_works
@@ -120,6 +124,7 @@ class Branch:
         shape, layers = DamShape.of(project.costs), ImpactLayers.of(project.impacts)
         axes = self.fetch(self.suggestions(drawn.suggest)) if drawn.suggest else self.files.axes(drawn)
         study.sites = merge_sites(project, axes)
+        study.axis_notices = ignored_fields(axes, drawn.file.name) if drawn.file else []
         for axis in axes:
             name, site, known = axis.name, study.sites[axis.name], KnownDam.of(study.sites[axis.name])
             self.pools[name] = self.add_small(
@@ -179,6 +184,15 @@ class Branch:
                 water.evaporation_mm,
             )
             self.basin = study.assembled.basin
+
+    def sense_of_inputs(self, variants: list[Project]) -> None:
+        study, layers = self.study, layer_inputs(self.project)
+        if study.layout and layers:
+            frame = study.layout.frame
+            study.layer_notices = self.add("coverage", layers_elsewhere, layers, frame.bounds, frame.crs)
+        if "inflows" in self.steps and (series := series_inputs(self.project, *variants)):
+            catchment_km2 = None if study.inflows is None else study.inflows.catchment_km2
+            study.series = self.add("series", series_readings, series, catchment_km2)
 
     def plan_and_appraisal(self) -> None:
         project, study, add = self.project, self.study, self.add
@@ -253,7 +267,8 @@ class Branch:
             streams = add("streams", stream_layer, self.drainage)
             outlines = add("outlines", catchment_outlines, self.drainage, study.network)
             layers = add("layers", map_layers, results, maps, outlines, streams)
-            add("export:qgis", write_project, results, layers, maps, OUTPUT_FOLDER)
+            geopackage = self.files.free_name(self.project.output_dir, "results.gpkg")
+            add("export:qgis", write_project, results, layers, maps, geopackage, OUTPUT_FOLDER)
         if study.sites:
             add("export:geopackage", write_geopackage, results, layers, OUTPUT_FOLDER)
         if study.plan is not None:
@@ -270,6 +285,7 @@ def add_study(
     base.up_to_basin()
     if "catchments" not in base.steps:
         return None
+    base.sense_of_inputs(list(file.scenarios().values()))
     base.plan_and_appraisal()
     if "analysis" in base.steps:
         base.analysis(file)

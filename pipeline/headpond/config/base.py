@@ -58,6 +58,7 @@ def listed(value: object) -> object:
 ProjectPath = Annotated[Path, AfterValidator(_beside_project)]
 Name = Annotated[str, AfterValidator(clean), Field(min_length=1)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(listed)]
+Texts = Annotated[tuple[str, ...], BeforeValidator(listed)]
 Fraction = Annotated[float, AfterValidator(_fraction)]
 Positive = Annotated[float, Field(gt=0)]
 Amount = Annotated[float, Field(ge=0)]
@@ -84,14 +85,22 @@ class TableFile(FileSection):
 
 
 class SeriesFile(TableFile):
-    """A time series in a table."""
+    """A time series in a table, or in a NetCDF file of stations."""
 
-    unit: Literal["m3/s", "cfs", "l/s", "mcm", "mm", "mm/day", "per_mwh", "per_kwh", "mw"] | None = key(
+    unit: Literal["m3/s", "cfs", "l/s", "mcm", "mm", "mm/day", "per_mwh", "per_kwh", "mw"] | str | None = key(
         None, "Never guessed. `mcm` and `mm` are totals for each row's period."
     )
-    column: str | None = key(None, "The heading of the values, where the table has several columns of numbers.")
-    date_order: Literal["dmy", "mdy"] | None = key(None, "How to read 01/02/2024, where the dates leave it open.")
-    missing: Annotated[tuple[str, ...], BeforeValidator(listed)] = key((), "Further codes that mean no value.")
+    column: str | None = key(
+        None, "The heading or number of the values' column, where several hold numbers; in NetCDF, the variable."
+    )
+    where: dict[str, Texts] = key(
+        {}, "Keep only the rows with this value, or one of these, in each column: `{PARAM: 1}`."
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = key(None, "How to read 01/02/24, where the dates leave it open.")
+    first_year: int | None = Field(
+        None, ge=1700, le=2200, description="For years of two digits. By default the last lies in 1950 to 2049."
+    )
+    missing: Texts = key((), "Further codes that mean no value.")
 
 
 class VectorFile(FileSection):

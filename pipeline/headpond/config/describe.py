@@ -79,7 +79,8 @@ def _row(name: str, field: FieldInfo, inner: list[type[BaseModel]]) -> str:
     default += f" ({_source(field)})" if _source(field) else ""
     meaning = [field.description or "", *(f"See [{c.__name__}](#{c.__name__.lower()})." for c in inner)]
     if (choices := _choices(field.annotation)) and name != "priority":
-        meaning.append(f"One of {', '.join(choices)}.")
+        any_other = ", or [any other unit](inputs.md#units)" if str in get_args(field.annotation) else ""
+        meaning.append(f"One of {', '.join(choices)}{any_other}.")
     return f"| `{name}` | {default} | {' '.join(meaning)} |"
 
 

@@ -16,6 +16,7 @@ from headpond.config.base import (
     ProjectPath,
     Section,
     SeriesFile,
+    Texts,
     Twelve,
     key,
     listed,
@@ -36,13 +37,14 @@ class Gauge(SeriesFile):
 
 
 class ClimateGrid(FileSection):
-    """Monthly or daily depths on a grid."""
+    """Monthly, daily or hourly depths on a grid."""
 
     file: ProjectPath = required("NetCDF with a time axis, or a GeoTIFF with a band for each month.")
-    variable: str | None = key(None, "The variable of a NetCDF file that has several.")
-    unit: Literal["mm", "mm/day", "m", "m/day", "kg/m2/s"] | None = key(
-        None, "Overrides the file's. `mm` and `m` are totals for each time step."
+    variable: Texts | None = key(None, "The variable of a NetCDF file that has several, or a list of some to add up.")
+    unit: Literal["mm", "mm/day", "m", "m/day", "kg/m2/s"] | str | None = key(
+        None, "Overrides the file's, with a warning. `mm` and `m` are totals for each time step."
     )
+    accumulated: bool | None = key(None, "The values are running totals from 00 UTC. By default the values show it.")
     start: str | None = Field(None, pattern=r"^\d{4}-\d{2}$", description="A GeoTIFF's first month, such as 2008-01.")
 
 

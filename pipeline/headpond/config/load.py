@@ -4,7 +4,7 @@ import copy
 import itertools
 import math
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -35,14 +35,23 @@ class _TextLoader(yaml.SafeLoader):
         for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }
 
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, object]:
-        seen = set()
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        """Repeats are looked for as the text is read, before merges add keys that are meant to be overridden."""
+        node, seen = super().compose_mapping_node(anchor), set()
         for name, _ in node.value:
-            if isinstance(name, yaml.ScalarNode):
+            if isinstance(name, yaml.ScalarNode) and name.value != "<<":
                 if name.value in seen:
                     raise yaml.MarkedYAMLError(problem=f"'{name.value}' is given twice", problem_mark=name.start_mark)
                 seen.add(name.value)
-        return super().construct_mapping(node, deep)
+        return node
+
+    def flatten_mapping(self, node: yaml.MappingNode) -> None:
+        """Only the last of each key is kept, or a chain of merges would double at each link."""
+        super().flatten_mapping(node)
+        pairs = {
+            name.value if isinstance(name, yaml.ScalarNode) else id(name): (name, item) for name, item in node.value
+        }
+        node.value = list(pairs.values())
 
 
 def _parse(text: str, source: object) -> object:

@@ -90,7 +90,7 @@ class Site(SiteOptions, Node):
     """A site's own options. With `table`, `head_m` or `run_of_river_head_m` it needs no DEM."""
 
     table: TableFile | None = key(
-        None, "Columns height_m or level_m, area_km2, volume_mcm, and dam_cost or crest_length_m."
+        None, "Level or height, area and volume, each with its unit, and dam_cost or crest_length_m."
     )
     table_fit: Literal["none", "quadratic"] = key(
         "none", "`quadratic` replaces the table with Millspaugh's fits: head quadratic and area linear in storage."

@@ -50,6 +50,7 @@ class Terrain(Section):
     conditioning: Literal["carve", "whitebox"] = key(
         "carve", "How rivers get through the DEM's hollows. `whitebox` uses its tools alone, and is slower."
     )
+    allow_network: bool = key(False, "Let a VRT, of the DEM or of any other layer, read from the network.")
     rivers: VectorFile | None = key(None, "Lines that the flow must follow, drawn in either direction.")
     closed_basins: Literal["drain", "keep"] = key(
         "drain", "Whether large, deep hollows overflow into a river, or keep their water."

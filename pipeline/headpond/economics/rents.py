@@ -9,7 +9,8 @@ from headpond.basin.solvers.highs import Programme, Solution, maximise
 from headpond.config.base import SeriesFile
 from headpond.config.studies import HydroPlant, Rents
 from headpond.errors import HeadpondError, InputError
-from headpond.inputs.series import Quantity, read_series
+from headpond.inputs.inventory import Quantity
+from headpond.inputs.series import read_series
 from headpond.units import Array
 
 MAX_STEPS = 110_000  # A leap year in steps of five minutes.

@@ -27,6 +27,7 @@ _NAMES = {
     "height_m": "Depth at the dam (m)",
     "storage_per_fill": "Storage per fill (m³/m³)",
     "benefit_cost_ratio": "Benefit–cost ratio",
+    "runoff_mm": "Runoff (mm a year)",
     "irr": "IRR",
     "rmse": "RMSE",
     "escape_x": "Escape easting (m)",

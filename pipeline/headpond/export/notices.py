@@ -110,7 +110,8 @@ def _analysis_notices(study: Study) -> list[Notice]:
 
 def study_notices(study: Study) -> list[Notice]:
     notices = [Notice("caveat", text) for text in study.caveats]
-    notices += [*study.grid_notices, *study.drainage_notices]
+    notices += [notice for reading in study.readings for notice in reading.notices]
+    notices += [*study.axis_notices, *study.layer_notices, *study.grid_notices, *study.drainage_notices]
     for name in study.sites:
         notices += site_notices(study, name)
     for name, outlet in study.network.outlets.items() if study.network else ():

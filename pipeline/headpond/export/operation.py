@@ -1,4 +1,4 @@
-"""operation.nc: the plan's storages, flows and energy in every step."""
+"""operation.nc: the plan's storages, flows and energy in every step, by the CF conventions."""
 
 from pathlib import Path
 
@@ -8,6 +8,7 @@ import xarray as xr
 from headpond.basin.operation.replay import Reservoir
 from headpond.basin.plan import Plan
 from headpond.hydrology.timeline import Timeline
+from headpond.inputs.netcdf_time import month_starts
 from headpond.studies.water_values import river_value
 from headpond.units import Array
 
@@ -21,7 +22,7 @@ _BY_SITE = {
     "evaporation": (_MCM, "evaporation"),
     "irrigation": (_MCM, "water drawn for irrigation"),
     "head": ("m", "head at the step's mean storage"),
-    "energy": ("GWh", "energy"),
+    "energy": ("GW h", "energy"),
 }
 
 
@@ -39,18 +40,44 @@ def _series(run: Reservoir) -> dict[str, Array]:
     }
 
 
-def _calendar(timeline: Timeline) -> dict[str, tuple[str, Array]]:
+def _dates(timeline: Timeline) -> xr.Variable:
+    """A flood lengthens its year, so its steps are dated to end with the month that they follow.
+
+    There are no bounds: their extra dimension would double the rows of `to_dataframe`. `hours` has the lengths.
+    """
+    first, calendar = (timeline.first_month, "proleptic_gregorian") if timeline.first_month else ("0001-01", "noleap")
+    year, month = map(int, first.split("-"))
+    edges = month_starts(12 * year + month - 1 + np.arange(timeline.period.max() + 2), calendar)
+    edges_hours = 24 * (edges - edges[0])
+    hours = edges_hours[timeline.period]
+    for period in np.unique(timeline.period[timeline.in_flood]):
+        steps = timeline.in_flood & (timeline.period == period)
+        to_end = np.cumsum(timeline.hours[steps][::-1])[::-1]
+        room = edges_hours[period + 1] - edges_hours[period] - 1
+        hours[steps] = edges_hours[period + 1] - to_end * min(room / to_end[0], 1)
+    meaning = "start of the step" + ("" if timeline.first_month else ", in nominal years from 1")
+    units = {"units": f"hours since {first}-01 00:00:00", "calendar": calendar, "units_metadata": "leap_seconds: none"}
+    if calendar == "noleap":
+        del units["units_metadata"]
+    return xr.Variable("time", hours, {"standard_name": "time", "long_name": meaning} | units)
+
+
+def _calendar(timeline: Timeline) -> dict[str, xr.Variable]:
     first_year, first_month = map(int, (timeline.first_month or "0001-01").split("-"))
+    years = first_year + (timeline.period + first_month - 1) // 12
     return {
-        "year": ("time", first_year + (timeline.period + first_month - 1) // 12),
-        "month": ("time", timeline.month + 1),
-        "hours": ("time", timeline.hours),
-        "in_flood": ("time", timeline.in_flood),
+        "time": xr.Variable("time", np.arange(len(timeline)), {"long_name": "step number, from 0", "units": "1"}),
+        "date": _dates(timeline),
+        "year": xr.Variable("time", years, {"long_name": "year", "units": "1"}),
+        "month": xr.Variable("time", timeline.month + 1, {"long_name": "month of the year", "units": "1"}),
+        "hours": xr.Variable("time", timeline.hours, {"long_name": "length of the step", "units": "h"}),
+        "in_flood": xr.Variable("time", timeline.in_flood, {"long_name": "the step is part of a design flood"}),
     }
 
 
 def write_operation(plan: Plan, title: str, currency: str, folder: Path) -> None:
-    run, timeline, price = plan.outcome.operation, plan.outcome.basin.timeline, {"units": f"{currency}/m3"}
+    run, timeline = plan.outcome.operation, plan.outcome.basin.timeline
+    price = {"units": "m-3", "currency": currency, "long_name": f"value of more water, in {currency} per m3"}
     sites, places = list(run.reservoirs), list(run.flow_mcm)
 
     def stacked(dimension: str, rows: list[Array], attributes: dict[str, str]) -> xr.Variable:
@@ -63,11 +90,12 @@ def write_operation(plan: Plan, title: str, currency: str, folder: Path) -> None
     flows = [run.flow_mcm[place][0] for place in places]
     variables["flow"] = stacked("place", flows, {"units": _MCM, "long_name": "flow after withdrawals"})
     variables["place_water_value"] = stacked("place", [river_value(plan, place) for place in places], price)
-    indices = {
-        "site": np.array(sites, dtype=str),
-        "place": np.array(places, dtype=str),
-        "time": np.arange(len(timeline)),
+    names = {
+        "site": xr.Variable("site", np.array(sites, dtype=str), {"long_name": "dam site"}),
+        "place": xr.Variable("place", np.array(places, dtype=str), {"long_name": "place on the river"}),
     }
-    dataset = xr.Dataset(variables, {**indices, **_calendar(timeline)}, {"title": title})
+    about = {"Conventions": "CF-1.11", "title": title, "source": "Headpond", "history": "Written by Headpond"}
+    dataset = xr.Dataset(variables, names | _calendar(timeline), about)
+    dataset["date"].encoding["_FillValue"] = dataset["hours"].encoding["_FillValue"] = None
     # In memory first: the NetCDF library cannot open every accented path on Windows.
     (folder / "operation.nc").write_bytes(dataset.to_netcdf(engine="netcdf4"))

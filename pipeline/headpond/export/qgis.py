@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import pandas as pd
 import pyproj
 
-from headpond.export import geopackage, styles
+from headpond.export import styles
 from headpond.export.layers import GEOMETRY_TYPES, sites_extent
 from headpond.export.rasters import HILLSHADE, PoolMap
 from headpond.export.results import Results
@@ -34,8 +34,8 @@ def _crs(wkt: str) -> Element:
 
 
 class _Project:
-    def __init__(self, crs: Element) -> None:
-        self.crs, self.layers = crs, list[Element]()
+    def __init__(self, crs: Element, geopackage: str) -> None:
+        self.crs, self.geopackage, self.layers = crs, geopackage, list[Element]()
 
     def add(
         self,
@@ -70,7 +70,7 @@ class _Project:
     def add_vector(self, title: str, name: str, table: pd.DataFrame, money: str, shown: bool = True) -> Element:
         """A layer or a plain table of the GeoPackage."""
         geometry = GEOMETRY_TYPES.get(name, "No geometry").removeprefix("Multi").removesuffix("String")
-        source, style = f"./{geopackage.NAME}|layername={name}", styles.vector(name, table, money)
+        source, style = f"./{self.geopackage}|layername={name}", styles.vector(name, table, money)
         return self.add(title, source, style, geometry, shown, expanded=shown and name != "axes")
 
 
@@ -113,11 +113,13 @@ def _layer_tree(
     ]
 
 
-def write_project(results: Results, layers: dict[str, pd.DataFrame], pools: dict[str, PoolMap], folder: Path) -> None:
+def write_project(
+    results: Results, layers: dict[str, pd.DataFrame], pools: dict[str, PoolMap], geopackage: str, folder: Path
+) -> None:
     study = results.study
     assert study.layout is not None
     crs = _crs(study.layout.frame.crs)
-    project = _Project(crs)
+    project = _Project(crs, geopackage)
     tree = _layer_tree(project, results, layers, pools)
     view = dict(zip(("xmin", "ymin", "xmax", "ymax"), sites_extent(layers, study.layout.frame.bounds), strict=True))
     extent = element("extent", *(element(name, text=f"{value:.2f}") for name, value in view.items()))

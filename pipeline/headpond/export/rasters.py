@@ -39,11 +39,13 @@ class PoolMap:
 def _write(path: Path, frame: Frame, values: Array, nodata: float, title: str, style: styles.Style) -> None:
     path.parent.mkdir()
     profile = {"height": frame.shape[0], "width": frame.shape[1], "count": 1, "dtype": values.dtype, "nodata": nodata}
-    with rasterio.open(
-        path, "w", "COG", crs=frame.crs, transform=frame.transform, compress="deflate", resampling="nearest", **profile
-    ) as dataset:
-        dataset.write(values, 1)
-        dataset.descriptions = [title]
+    # In memory first, as GDAL may not report a failed write, and would leave half a raster.
+    with rasterio.MemoryFile() as memory:
+        profile |= {"crs": frame.crs, "transform": frame.transform, "compress": "deflate", "resampling": "nearest"}
+        with memory.open(driver="COG", **profile) as dataset:
+            dataset.write(values, 1)
+            dataset.descriptions = [title]
+        path.write_bytes(memory.read())
     path.with_suffix(".qml").write_text(styles.as_qml(style), encoding="utf-8")
 
 

@@ -73,6 +73,7 @@ def compile_results(study: Study) -> Results:
     if study.plan or study.appraised:
         tables |= _appraisal_tables(study)
     tables |= _analysis_tables(study)
+    tables["series"] = pd.DataFrame([reading.row() for reading in study.readings])
     tables = {name: table for name, table in tables.items() if len(table) or name in _KEPT_EMPTY}
     return Results(study, tables, summarise(study, tables))
 

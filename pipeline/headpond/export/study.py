@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from headpond.economics.scenarios import ScenarioResult
     from headpond.hydrology.inflows import Inflows
     from headpond.hydrology.soil import GriddedRunoff
+    from headpond.inputs.readings import Reading
     from headpond.notices import Notice
     from headpond.studies.reliability import Simulation
     from headpond.studies.worth import Alone
@@ -54,6 +55,9 @@ class Study:
     surveys: dict[str, SiteTable] = field(default_factory=dict)
     network: Network | None = None
     curves: dict[str, SiteCurves] = field(default_factory=dict)
+    axis_notices: list[Notice] = field(default_factory=list)
+    layer_notices: list[Notice] = field(default_factory=list)
+    series: list[Reading] = field(default_factory=list)
     runoff: GriddedRunoff | None = None
     inflows: Inflows | None = None
     sizes: SiteSizes | None = None
@@ -96,6 +100,10 @@ class Study:
     @property
     def built(self) -> dict[str, Works]:
         return dict(self.plan.outcome.schedule.works) if self.plan else {}
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [*self.series, *(self.runoff.readings if self.runoff else ())]
 
     @cached_property
     def stems(self) -> dict[str, str]:

@@ -89,6 +89,7 @@ def _parts(study: Study, tables: dict[str, pd.DataFrame]) -> dict[str, object]:
         }
     parts |= {
         "net_benefit_without_plan": study.baseline.net_benefit if study.baseline else None,
+        "series": [reading.row() | {"text": str(reading)} for reading in study.readings] or None,
         "gauge_fit": study.inflows.gauge_fit if study.inflows else None,
         "reliability": study.simulation.figures if study.simulation else None,
         "hydrothermal": study.system.figures if study.system else None,

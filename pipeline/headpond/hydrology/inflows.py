@@ -10,9 +10,10 @@ from headpond.config.base import SeriesFile
 from headpond.config.hydrology import Gauge, Hydrology
 from headpond.config.sites import Node
 from headpond.errors import InputError
-from headpond.hydrology.river import River, accumulate, join_river, links, require_node
+from headpond.hydrology.river import River, accumulate, catchments_km2, join_river, links, require_node
 from headpond.hydrology.synthetic import Variability
 from headpond.hydrology.timeline import Timeline, make_timeline, month_lengths
+from headpond.inputs.readings import depth_notices
 from headpond.inputs.series import read_series
 from headpond.notices import Notice
 from headpond.units import MCM_PER_M3S_HOUR, Array
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from headpond.terrain.network import Network
 
 _MEAN_YEAR = pd.date_range("2001-01", periods=12, freq="MS")
-_WETTEST_MM = 6000  # Of runoff a year. A judgement: more is likelier to be a wrong unit or area than a real basin.
 _POOR_NSE = 0.5  # The customary limit of a satisfactory fit of monthly flows.
 _NOTABLE_REWEIGHTING = 0.25  # Of a flood's frequency; a judgement.
 
@@ -39,6 +39,10 @@ class Inflows:
     @property
     def natural_mcm(self) -> dict[str, Array]:
         return accumulate(links(self.river), self.local_mcm)
+
+    @property
+    def catchment_km2(self) -> dict[str, float]:
+        return catchments_km2(self.river)
 
 
 @dataclass(frozen=True)
@@ -57,8 +61,8 @@ class _Flow:
         return np.where(np.isnan(values), means, values)
 
 
-def _read_flow(spec: SeriesFile, notices: list[Notice]) -> _Flow:
-    series = read_series(spec, "flow")
+def _read_flow(spec: SeriesFile, catchment_km2: float | None, notices: list[Notice]) -> _Flow:
+    series = read_series(spec, "flow", catchment_km2)
     series.calendar_means()  # Refuses a record that lacks a calendar month.
     notices += series.notices
     return _Flow(series.by_month(), series.dated)
@@ -68,28 +72,31 @@ def _gauge_km2(gauge: Gauge, river: River) -> float:
     if gauge.at is None:
         return gauge.catchment_km2 or 0.0
     require_node(river, gauge.at, "hydrology.gauge.at")
-    area_km2 = float(accumulate(links(river), {name: reach.local_km2 for name, reach in river.items()})[gauge.at])
+    area_km2 = catchments_km2(river)[gauge.at]
     if not area_km2:
         raise InputError("hydrology.gauge.at", f"'{gauge.at}' has no area", "Give the nodes their local_km2.")
     return area_km2
 
 
 def _local_flows(
-    config: Hydrology, river: River, gridded: "GriddedRunoff | None", gauge: _Flow | None, notices: list[Notice]
+    config: Hydrology,
+    river: River,
+    declared: dict[str, Node],
+    gridded: "GriddedRunoff | None",
+    gauge: _Flow | None,
+    notices: list[Notice],
 ) -> dict[str, _Flow]:
     per_km2 = None
     if config.runoff_mm is not None and config.monthly_shares:
         depth_mm = config.runoff_mm * np.array(config.monthly_shares) / sum(config.monthly_shares)
         per_km2 = _Flow(pd.Series(depth_mm / 1000 / month_lengths(config.month_hours) / MCM_PER_M3S_HOUR, _MEAN_YEAR))
+        notices += depth_notices("hydrology.runoff_mm", "runoff", config.runoff_mm)
     elif config.gauge and gauge and not gridded:
         per_km2 = gauge.times(1 / _gauge_km2(config.gauge, river))
-    if per_km2 and (depth := per_km2.m3s.mean() * 8766 * MCM_PER_M3S_HOUR * 1000) > _WETTEST_MM:
-        text = f"The inflows amount to {depth:,.0f} mm a year, which few basins reach. Check the unit and the area."
-        notices.append(Notice("unlikely_value", text))
     flows = {}
     for name, reach in river.items():
         if isinstance(reach.inflow_m3s, SeriesFile):
-            flows[name] = _read_flow(reach.inflow_m3s, notices)
+            flows[name] = _read_flow(reach.inflow_m3s, declared[name].local_km2, notices)
         elif reach.inflow_m3s is not None or not reach.local_km2:
             flows[name] = _Flow(pd.Series(np.broadcast_to(reach.inflow_m3s or 0.0, 12), _MEAN_YEAR))
         elif gridded and name in gridded.depth_mm:
@@ -154,7 +161,7 @@ def _gauge_fit(
 ) -> dict[str, float]:
     months = gridded.depth_mm.index
     natural = accumulate(links(river), {name: flow.on(months, True) for name, flow in flows.items()})
-    areas = accumulate(links(river), {name: reach.local_km2 for name, reach in river.items()})
+    areas = catchments_km2(river)
     gauge_km2 = _gauge_km2(config, river)
     place = config.at or min(
         (name for name in river if areas[name]), key=lambda name: abs(np.log(areas[name] / gauge_km2))
@@ -229,8 +236,8 @@ def basin_inflows(
     gridded: "GriddedRunoff | None" = None,
 ) -> Inflows:
     river, notices = join_river(network, declared), list[Notice]()
-    gauge = _read_flow(config.gauge, notices) if config.gauge else None
-    flows = _local_flows(config, river, gridded, gauge, notices)
+    gauge = _read_flow(config.gauge, _gauge_km2(config.gauge, river), notices) if config.gauge else None
+    flows = _local_flows(config, river, declared, gridded, gauge, notices)
     record = _shared_record(flows)
     timeline, local_m3s = _on_timeline(config, flows, record, life_years, notices)
     _match_given_means(river, local_m3s, means_m3s or {}, timeline)

@@ -68,3 +68,8 @@ def accumulate(downstream: dict[str, str | None], local: dict[str, Amount]) -> d
 
 def links(river: River) -> dict[str, str | None]:
     return {name: reach.downstream for name, reach in river.items()}
+
+
+def catchments_km2(river: River) -> dict[str, float]:
+    totals = accumulate(links(river), {name: reach.local_km2 for name, reach in river.items()})
+    return {name: float(km2) for name, km2 in totals.items()}

@@ -10,7 +10,10 @@ import pandas as pd
 
 from headpond.config.hydrology import ClimateGrid, Cover, Soil
 from headpond.errors import InputError
-from headpond.inputs.climate import NO_CLASS, Sampled, sample_classes, sample_depths
+from headpond.inputs.climate import Sampled, sample_depths
+from headpond.inputs.inventory import GridInput
+from headpond.inputs.readings import Reading, grid_reading
+from headpond.inputs.sampling import NO_CLASS, sample_classes
 from headpond.terrain.drainage import Drainage
 from headpond.terrain.network import Network
 from headpond.units import Array
@@ -60,6 +63,7 @@ class GriddedRunoff:
 
     depth_mm: pd.DataFrame
     dated: bool
+    readings: tuple[Reading, ...] = ()
     yearly: pd.DataFrame | None = None
 
 
@@ -89,26 +93,19 @@ def _shares(owner: Array, unit: Array, weight: Array) -> Array:
 
 def read_runoff(config: ClimateGrid, drainage: Drainage, network: Network) -> GriddedRunoff:
     xy, owner = _points(drainage, network)
-    grid = sample_depths(config, xy, drainage.frame.crs)
+    grid = sample_depths(config, "runoff", xy, drainage.frame.crs)
     depth = grid.depth_mm @ _shares(owner, grid.cell_of_point, np.ones(len(xy)))
-    return GriddedRunoff(pd.DataFrame(depth, grid.months, list(network.outlets)), grid.dated)
+    reading = grid_reading(GridInput("hydrology.runoff_grid", config, "runoff"), grid)
+    return GriddedRunoff(pd.DataFrame(depth, grid.months, list(network.outlets)), grid.dated, (reading,))
 
 
 def _on_months(grid: Sampled, months: pd.DatetimeIndex) -> Array:
     return np.asarray(grid.depth_mm[grid.months.get_indexer(months) if grid.dated else months.month - 1])
 
 
-def soil_runoff(config: Soil, drainage: Drainage, network: Network) -> GriddedRunoff:
-    (xy, owner), crs = _points(drainage, network), drainage.frame.crs
-    rain, demand = sample_depths(config.rainfall, xy, crs), sample_depths(config.evapotranspiration, xy, crs)
-    dated = [grid.months for grid in (rain, demand) if grid.dated]
-    months = dated[0].intersection(dated[-1]) if dated else rain.months
-    if len(months) < 12:
-        raise InputError(
-            config.rainfall.file, "it shares under 12 months with the evapotranspiration", "Match their dates."
-        )
-    cover = sample_classes(config.land_cover, xy, crs) if config.land_cover else np.full(len(xy), NO_CLASS)
-    point, weight, original = np.arange(len(xy)), np.ones(len(xy)), cover
+def _after_changes(config: Soil, original: Array) -> tuple[Array, Array, Array]:
+    """Each piece of land: its point, its class, and its share of that point."""
+    point, cover, weight = np.arange(len(original)), original, np.ones(len(original))
     for change in config.changes:
         moved = np.flatnonzero(original == change.was)
         if not len(moved):
@@ -120,6 +117,25 @@ def soil_runoff(config: Soil, drainage: Drainage, network: Network) -> GriddedRu
         weight = np.r_[weight, np.full(len(moved), change.share)]
     if weight.min() < -1e-9:
         raise InputError("hydrology.soil.changes", "more than all of a class is changed", "Lower the shares.")
+    return point, cover, weight
+
+
+def soil_runoff(config: Soil, drainage: Drainage, network: Network) -> GriddedRunoff:
+    (xy, owner), crs = _points(drainage, network), drainage.frame.crs
+    rain = sample_depths(config.rainfall, "rain", xy, crs)
+    demand = sample_depths(config.evapotranspiration, "evaporation", xy, crs)
+    readings = (
+        grid_reading(GridInput("hydrology.soil.rainfall", config.rainfall, "rain"), rain),
+        grid_reading(GridInput("hydrology.soil.evapotranspiration", config.evapotranspiration, "evaporation"), demand),
+    )
+    dated = [grid.months for grid in (rain, demand) if grid.dated]
+    months = dated[0].intersection(dated[-1]) if dated else rain.months
+    if len(months) < 12:
+        raise InputError(
+            config.rainfall.file, "it shares under 12 months with the evapotranspiration", "Match their dates."
+        )
+    cover = sample_classes(config.land_cover, xy, crs) if config.land_cover else np.full(len(xy), NO_CLASS)
+    point, cover, weight = _after_changes(config, cover)
     kinds = np.column_stack([rain.cell_of_point[point], demand.cell_of_point[point], cover])
     units, unit = np.unique(kinds, axis=0, return_inverse=True)
     rain_mm, demand_mm = _on_months(rain, months)[:, units[:, 0]], _on_months(demand, months)[:, units[:, 1]]
@@ -129,4 +145,4 @@ def soil_runoff(config: Soil, drainage: Drainage, network: Network) -> GriddedRu
     flows = {"rain_mm": rain_mm, "green_water_mm": result.evaporated_mm, "runoff_mm": result.runoff_mm}
     flows["storage_change_mm"] = np.diff(result.stored_mm, axis=0)
     yearly = pd.DataFrame({"place": nodes} | {name: 12 * depth.mean(axis=0) @ shares for name, depth in flows.items()})
-    return GriddedRunoff(pd.DataFrame(result.runoff_mm @ shares, months, nodes), bool(dated), yearly)
+    return GriddedRunoff(pd.DataFrame(result.runoff_mm @ shares, months, nodes), bool(dated), readings, yearly)

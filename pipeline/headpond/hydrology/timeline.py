@@ -8,7 +8,8 @@ import pandas as pd
 from headpond.config.base import Monthly, SeriesFile
 from headpond.config.hydrology import Flood
 from headpond.errors import InputError
-from headpond.inputs.series import Quantity, read_series
+from headpond.inputs.inventory import Quantity
+from headpond.inputs.series import read_series
 from headpond.notices import Notice
 from headpond.units import MCM_PER_M3S_HOUR, MONTH_DAYS, Array
 

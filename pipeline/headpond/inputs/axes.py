@@ -1,20 +1,27 @@
 """Dam axes, with the site options that their attributes set."""
 
+import dataclasses
+import difflib
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import shapely
 
 from headpond.config.base import TableFile, VectorFile
 from headpond.config.load import validated
-from headpond.config.sites import SiteOptions
+from headpond.config.sites import Site, SiteOptions
 from headpond.config.terrain import Axes
 from headpond.errors import InputError
 from headpond.inputs.vectors import read_layer
+from headpond.notices import Notice
 
 MAX_AXES = 20_000  # More is likelier a river layer than dam axes.
 _SHAPEFILE_NAME_LENGTH = 10  # The dBASE format cuts a field's name to this.
 _SUGGESTED = "suggested_height_m"
+_NEARLY = 0.82  # Of difflib's likeness: a letter or two in a key's name.
+_OWN_FIELDS = ("site_id", "catchment_km2", "bed_m", "height_m", "level_m", "max_level_m", "area_km2", "storage_mcm")
 _ALIASES = {"max_height": "max_height_m"}
 
 
@@ -25,6 +32,8 @@ class Axis:
     crs: str
     options: dict[str, object]
     suggested_height_m: float | None = None  # For which the search for sites drew it.
+    # Fields that seem meant to set something, each with its mend.
+    ignored: tuple[tuple[str, str], ...] = dataclasses.field(default=(), kw_only=True)
 
 
 def _option_name(field: str) -> str | None:
@@ -43,6 +52,25 @@ def _suggested_height_m(fields: dict[str, object]) -> float | None:
     return float(value) if isinstance(value, int | float) and 1e-2 < value <= 1000 else None
 
 
+def _mend(field: str, fields: set[str]) -> str | None:
+    """For a field that is not read. Most are the user's own notes, and need none."""
+    if not fields & {"name", "site_id"} and re.search(r"(^|_|dam|site)(name|nom|nombre|nome)($|_)", field):
+        return "To name the sites by it, call it `name`."
+    if field in _OWN_FIELDS:
+        return None  # Headpond writes these in its own layers of axes.
+    if field in Site.model_fields:
+        return "Set it under `sites` in the project file."
+    stems = {re.sub(r"_(m|mw|mcm|km2|m3s|ha)$", "", name): name for name in SiteOptions.model_fields}
+    stems |= {name: name for name in SiteOptions.model_fields}
+    near = difflib.get_close_matches(field, stems, n=1, cutoff=_NEARLY)
+    return f"Did you mean `{stems[near[0]]}`?" if near and stems[near[0]] not in fields else None
+
+
+def ignored_fields(axes: Sequence[Axis], file_name: str) -> list[Notice]:
+    mends = dict(pair for axis in axes for pair in axis.ignored)
+    return [Notice("field_ignored", f"{file_name}: its field '{name}' is not read. {mends[name]}") for name in mends]
+
+
 def read_axes(config: Axes) -> list[Axis]:
     assert config.file is not None
     layer = read_layer(
@@ -52,7 +80,8 @@ def read_axes(config: Axes) -> list[Axis]:
     )
     if len(layer.geometries) > MAX_AXES:
         raise InputError(config.file, f"it has over {MAX_AXES:,} axes", "Split the study, or check the layer.")
-    axes = []
+    axes, every_field = [], {field for fields in layer.attributes for field in fields}
+    mends = {field: mend for field in every_field if not _option_name(field) and (mend := _mend(field, every_field))}
     for name, geometry, fields in zip(layer.names("site"), layer.geometries, layer.attributes, strict=True):
         given = {option: _option_value(value) for field, value in fields.items() if (option := _option_name(field))}
         options = validated(SiteOptions, given, f"{config.file}, axis '{name}'")
@@ -60,5 +89,6 @@ def read_axes(config: Axes) -> list[Axis]:
         # The search writes its height in both fields. It is a limit of the user's only once it is edited.
         if suggested_m is not None and math.isclose(chosen.get("max_height_m", 0), suggested_m, abs_tol=1e-3):
             del chosen["max_height_m"]
-        axes.append(Axis(name, geometry, layer.crs, chosen, suggested_m))
+        ignored = tuple((field, mends[field]) for field in fields if field in mends)
+        axes.append(Axis(name, geometry, layer.crs, chosen, suggested_m, ignored=ignored))
     return axes

@@ -1,31 +1,33 @@
-"""Monthly depths from climate grids, and class codes from land-cover rasters, sampled at points."""
+"""Monthly depths from climate grids, sampled at points."""
 
-import re
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import pyproj
 from rasterio import Affine
 from rasterio.windows import Window
 
 from headpond.config.hydrology import ClimateGrid
 from headpond.errors import InputError
+from headpond.inputs.clock import UNDATED_YEAR
 from headpond.inputs.dem import open_raster
-from headpond.inputs.layouts import UNDATED_YEAR
-from headpond.inputs.netcdf import open_grid
+from headpond.inputs.grid_months import filled, monthly_mm
+from headpond.inputs.grid_units import Source, grid_unit, is_running_total, part_of_runoff, step_totals
+from headpond.inputs.inventory import Role
+from headpond.inputs.netcdf import NetcdfGrid, open_grid
+from headpond.inputs.netcdf_time import Periods, is_time, periods_of, whole_months
+from headpond.inputs.sampling import cells_under, window_around
+from headpond.notices import Notice
 from headpond.text import require_file
 from headpond.units import Array
 
-NO_CLASS = -1
-_UNITS = {
-    "mm": r"mm(/month| month-1)?|kg m-2|kg/m2",
-    "mm/day": r"mm ?(/d(ay)?|d(ay)?-1)",
-    "m/day": r"m ?(/d(ay)?|d(ay)?-1)",
-    "kg/m2/s": r"kg m-2 s-1|kg/m2/s|mm/s|mm s-1",
-}
-_MM_A_DAY = {"mm/day": 1.0, "m/day": 1000.0, "kg/m2/s": 86400.0}
+_CODES = (-99, -99.9, -999, -999.9, -9999, -9999.9, -99999, -32767, -32768, 9999, 32767, 65535, 99999)
+_VALUES_AT_ONCE = 20_000_000  # Bounds the memory that an hourly grid takes.
+_NOTABLE_CLIPPING = 0.01  # Of the total depth.
+
+Choose = Callable[[str | None, Affine, tuple[int, ...]], Array]
+"""Given a grid's CRS, transform and shape, returns the rows and columns of the cells to read."""
 
 
 @dataclass(frozen=True)
@@ -36,113 +38,143 @@ class Sampled:
     depth_mm: Array
     cell_of_point: Array
     dated: bool
+    unit: str
+    gaps: int  # Months in which a cell had no value.
+    notices: tuple[Notice, ...]
 
 
-def _cells(path: Path, crs: str | None, transform: Affine, shape: tuple[int, ...], xy: Array, xy_crs: str) -> Array:
-    """Row and column under each point; -1 off the raster."""
-    if crs is None:
-        raise InputError(path, "it states no CRS", "Assign one in QGIS, and export it again.")
-    x, y = pyproj.Transformer.from_crs(xy_crs, crs, always_xy=True).transform(xy[:, 0], xy[:, 1])
-    if pyproj.CRS(crs).is_geographic:
-        west = min(transform.c, (transform * (shape[1], 0))[0])
-        x = (x - west) % 360 + west
-    cells = np.floor(np.column_stack((~transform * (x, y))[::-1])).astype(int)
-    return np.where(((cells >= 0) & (cells < shape)).all(axis=1, keepdims=True), cells, -1)
+@dataclass(frozen=True)
+class _Steps:
+    """The file's own numbers, by step and cell. `periods` is None if it has no dates."""
+
+    values: Array
+    periods: Periods | None
+    source: Source
 
 
-def _window(cells: Array) -> tuple[slice, slice]:
-    low, high = cells.min(axis=0), cells.max(axis=0) + 1
-    return slice(low[0], high[0]), slice(low[1], high[1])
+def _time_of(grid: NetcdfGrid, spec: ClimateGrid) -> Periods | None:
+    if len(grid.layers) != 1:
+        raise InputError(spec.file, "it needs one time dimension beside x and y", "Select one level or member.")
+    times = [v for v in grid.variables.values() if v.dimensions == (grid.layers[0],) and is_time(v)]
+    time = next((v for v in times if v.name == "valid_time"), times[0] if times else None)
+    return periods_of(spec.file, time, grid.variables) if time else None
 
 
-def sample_classes(path: Path, xy: Array, crs: str) -> Array:
-    """The class code under each point, or NO_CLASS."""
-    codes = np.full(len(xy), NO_CLASS)
-    with open_raster(path) as dataset:
-        cells = _cells(path, dataset.crs and dataset.crs.to_wkt(), dataset.transform, dataset.shape, xy, crs)
-        if (inside := cells[:, 0] >= 0).any():
-            block = dataset.read(1, window=Window.from_slices(*_window(cells[inside])), masked=True)
-            codes[inside] = block[tuple((cells[inside] - cells[inside].min(axis=0)).T)].astype(float).filled(NO_CLASS)
-    return codes
+def _from_netcdf(spec: ClimateGrid, name: str | None, choose: Choose) -> _Steps:
+    with open_grid(spec.file, name) as grid:
+        periods = _time_of(grid, spec)
+        cells = choose(grid.crs, grid.transform, grid.shape)
+        (rows, cols), within = window_around(cells), (cells - cells.min(axis=0)).T
+        count = max(_VALUES_AT_ONCE // int(np.prod(np.ptp(cells, axis=0) + 1)), 1)
+        starts = range(0, grid.sizes[grid.layers[0]], count)
+        values = np.vstack([grid.read(rows, cols, slice(start, start + count))[:, *within] for start in starts])
+        variable = grid.variable
+        return _Steps(values, periods, Source(variable.name, variable.unit, variable.attributes, grid.file_attributes))
 
 
-def _unit(spec: ClimateGrid, stated: str | None) -> str:
-    text = (stated or "").lower().replace("*", "").replace("^", "").strip()
-    known = [name for name, words in _UNITS.items() if re.fullmatch(words, text)]
-    if unit := spec.unit or "".join(known):
-        return unit
-    # A bare `m` is a month's total in some archives and a day's in others.
-    raise InputError(
-        spec.file, f"its unit ('{stated or ''}') is not clear", "Set `unit` to mm, mm/day, m, m/day or kg/m2/s."
-    )
-
-
-def _covered(spec: ClimateGrid, cells: Array) -> tuple[Array, Array]:
-    if (cells < 0).any():
-        share = (cells[:, 0] < 0).mean()
-        raise InputError(spec.file, f"{share:.0%} of the catchments lie outside it", "Use a grid that covers them.")
-    distinct, cell_of_point = np.unique(cells, axis=0, return_inverse=True)
-    return distinct, cell_of_point.ravel()
-
-
-def describe_grid(spec: ClimateGrid) -> str:
-    """Opens the grid and checks its unit, without reading its values."""
-    require_file(spec.file)
-    if spec.file.suffix.lower() in (".nc", ".nc4"):
-        with open_grid(spec.file, spec.variable) as grid:
-            return f"{spec.file.name}: {grid.data.shape[0]} steps in {_unit(spec, grid.unit)}"
+def _from_raster(spec: ClimateGrid, choose: Choose) -> _Steps:
     with open_raster(spec.file) as dataset:
-        return f"{spec.file.name}: {dataset.count} months in {_unit(spec, dataset.units[0])}"
+        cells = choose(dataset.crs and dataset.crs.to_wkt(), dataset.transform, dataset.shape)
+        block = dataset.read(window=Window.from_slices(*window_around(cells)), masked=True)
+        values = block[:, *(cells - cells.min(axis=0)).T].astype(float).filled(np.nan)
+        values = np.where(np.abs(values) < 1e19, values, np.nan)
+        values = values * np.array(dataset.scales)[:, None] + np.array(dataset.offsets)[:, None]
+        return _Steps(values, None, Source(unit=dataset.units[0] or ""))
 
 
-def sample_depths(spec: ClimateGrid, xy: Array, crs: str) -> Sampled:
+def _in_order(steps: _Steps, spec: ClimateGrid) -> tuple[Array, Periods]:
+    values = np.where(np.isin(steps.values.astype("float32"), np.array(_CODES, "float32")), np.nan, steps.values)
+    if steps.periods is not None:
+        order = np.argsort(steps.periods.starts, kind="stable")
+        return values[order], replace(steps.periods, starts=steps.periods.starts[order], ends=steps.periods.ends[order])
+    if spec.start is None and len(values) != 12:
+        raise InputError(spec.file, f"it has {len(values)} undated bands", "Set `start`, or give 12 mean months.")
+    year, month = map(int, (spec.start or f"{UNDATED_YEAR}-01").split("-"))
+    return values, whole_months(12 * year + month - 1 + np.arange(len(values)))
+
+
+def _depths(steps: _Steps, spec: ClimateGrid, role: Role) -> tuple[pd.DatetimeIndex, Array, str, list[Notice]]:
+    (values, periods), source = _in_order(steps, spec), steps.source
+    running = is_running_total(values, periods) if spec.accumulated is None else spec.accumulated
+    unit, words, notices = grid_unit(spec, source, periods, role, running)
+    if running and (periods.step_days > 1 or unit.per != "step"):
+        mend = "Set `unit` to m or mm. If they are not running totals, set `accumulated: false`."
+        raise InputError(spec.file, f"running totals within each day cannot be in {words}, or a month apart", mend)
+    if running or (periods.step_days < 1 and (source.is_ecmwf or source.is_gldas_sum)):
+        periods = periods.ending_at_stamps()
+    if running:
+        values = step_totals(values, periods)
+        text = f"{spec.file.name}: its values are read as running totals from 00 UTC, as in ERA5-Land."
+        notices.append(Notice("input_interpreted", text))
+    return *monthly_mm(spec.file, values, periods, unit), words, notices
+
+
+def _positive(depth_mm: Array, spec: ClimateGrid, role: Role) -> tuple[Array, list[Notice]]:
+    notices, name = [], spec.file.name
+    if np.nansum(depth_mm) < 0:
+        if role != "evaporation":
+            raise InputError(spec.file, f"its values are mostly negative, which {role} cannot be", "Check `variable`.")
+        depth_mm = -depth_mm
+        text = f"{name}: its sign is reversed: its evaporation is negative, as ECMWF counts downward as positive."
+        notices.append(Notice("input_interpreted", text))
+    if (clipped := -np.nansum(np.minimum(depth_mm, 0))) > _NOTABLE_CLIPPING * np.nansum(np.abs(depth_mm)):
+        share = clipped / np.nansum(np.abs(depth_mm))
+        notices.append(Notice("unlikely_value", f"{name}: {share:.0%} of its depth is negative, and is read as zero."))
+    return np.maximum(depth_mm, 0), notices
+
+
+def _sample(spec: ClimateGrid, role: Role, choose: Choose) -> Sampled:
+    """A cell that lacks a calendar month in every year is NaN."""
     require_file(spec.file)
     if spec.file.suffix.lower() in (".nc", ".nc4"):
-        with open_grid(spec.file, spec.variable) as grid:
-            cells, cell_of_point = _covered(
-                spec, _cells(spec.file, grid.crs, grid.transform, grid.data.shape[-2:], xy, crs)
-            )
-            if grid.data.ndim != 3:
-                raise InputError(spec.file, "it needs one time dimension beside x and y", "Select one level or member.")
-            block, unit, clock = (
-                grid.data[:, *_window(cells)].to_numpy(),
-                _unit(spec, grid.unit),
-                grid.data[grid.data.dims[0]],
-            )
-            dated = clock.dtype.kind in "MO"
-            first = f"{UNDATED_YEAR}-01"
-            calendar = np.column_stack([clock.dt.year, clock.dt.month, clock.dt.days_in_month]) if dated else None
+        parts = [_from_netcdf(spec, name, choose) for name in spec.variable or (None,)]
     else:
-        with open_raster(spec.file) as dataset:
-            located = _cells(spec.file, dataset.crs and dataset.crs.to_wkt(), dataset.transform, dataset.shape, xy, crs)
-            cells, cell_of_point = _covered(spec, located)
-            block = dataset.read(window=Window.from_slices(*_window(cells)), masked=True).astype(float).filled(np.nan)
-            block, unit = block * dataset.scales[0] + dataset.offsets[0], _unit(spec, dataset.units[0])
-        dated, first, calendar = spec.start is not None, spec.start or f"{UNDATED_YEAR}-01", None
-    values = block[:, *(cells - cells.min(axis=0)).T].astype(float)
-    if calendar is None:
-        if not dated and len(values) != 12:
-            raise InputError(spec.file, f"it has {len(values)} undated bands", "Set `start`, or give 12 mean months.")
-        months = pd.date_range(first, periods=len(values), freq="MS")
-        calendar = np.column_stack([months.year, months.month, months.days_in_month])
-    if np.isnan(values).any() or values.min() < -100:
-        raise InputError(
-            spec.file, "it has cells without a value over the catchments", "Fill them: none is read as zero."
-        )
-    return Sampled(*_to_months(spec, calendar, np.maximum(values, 0), unit), cell_of_point, dated)
+        parts = [_from_raster(spec, choose)]
+    months, depth_mm, words, notices = _depths(parts[0], spec, role)
+    for part in parts[1:]:
+        other_months, other_mm, _, _ = _depths(part, spec, role)
+        if not other_months.equals(months):
+            raise InputError(spec.file, "its variables cover different months", "Name those of one time axis.")
+        depth_mm = depth_mm + other_mm
+    depth_mm, signs = _positive(depth_mm, spec, role)
+    whole_mm = filled(months, depth_mm)
+    notices += signs + part_of_runoff(spec.file.name, [part.source.name for part in parts])
+    if gaps := int(np.isnan(depth_mm[:, ~np.isnan(whole_mm).any(axis=0)]).any(axis=1).sum()):
+        text = f"{spec.file.name}: {gaps:,} of {len(months):,} months have gaps, and take their calendar means."
+        notices.append(Notice("series_gaps", text))
+    dated = not parts[0].periods.climatology if parts[0].periods else spec.start is not None
+    return Sampled(months, whole_mm, np.arange(whole_mm.shape[1]), dated, words, gaps, tuple(notices))
 
 
-def _to_months(spec: ClimateGrid, calendar: Array, values: Array, unit: str) -> tuple[pd.DatetimeIndex, Array]:
-    months = pd.to_datetime({"year": calendar[:, 0], "month": calendar[:, 1], "day": 1})
-    groups = pd.DataFrame(values).groupby(months)
-    days, steps = pd.Series(calendar[:, 2]).groupby(months).first(), groups.size()
-    depth = (
-        groups.mean().mul(days * _MM_A_DAY[unit], axis=0)
-        if unit in _MM_A_DAY
-        else groups.sum() * (1000 if unit == "m" else 1)
-    )
-    if steps.max() > 1:
-        depth = depth[steps >= days * round(steps.median() / days.median())]
-    if len(depth) < 12 or len(depth) != len(pd.date_range(depth.index[0], depth.index[-1], freq="MS")):
-        raise InputError(spec.file, "it lacks an unbroken run of 12 or more whole months", "Fill or trim it.")
-    return pd.DatetimeIndex(depth.index), depth.to_numpy()
+def sample_depths(spec: ClimateGrid, role: Role, xy: Array, crs: str) -> Sampled:
+    """The grid must have values under all the points."""
+    cell_of_point = np.zeros(len(xy), dtype=int)
+
+    def choose(grid_crs: str | None, transform: Affine, shape: tuple[int, ...]) -> Array:
+        cells = cells_under(spec.file, grid_crs, transform, shape, xy, crs)
+        if share := (cells[:, 0] < 0).mean():
+            raise InputError(spec.file, f"{share:.0%} of the catchments lie outside it", "Use a grid that covers them.")
+        distinct, inverse = np.unique(cells, axis=0, return_inverse=True)
+        cell_of_point[:] = inverse.ravel()
+        return distinct
+
+    sampled = _sample(spec, role, choose)
+    if np.isnan(sampled.depth_mm).any():
+        cause = "it has cells over the catchments that lack a month in every year"
+        raise InputError(spec.file, cause, "Fill them: none is read as zero.")
+    return replace(sampled, cell_of_point=cell_of_point)
+
+
+def preview_depths(spec: ClimateGrid, role: Role, xy: Array, crs: str) -> Sampled:
+    """Before the catchments are known: some of the cells under the points, less any that have no values."""
+
+    def choose(grid_crs: str | None, transform: Affine, shape: tuple[int, ...]) -> Array:
+        cells = cells_under(spec.file, grid_crs, transform, shape, xy, crs)
+        if not len(cells := np.unique(cells[cells[:, 0] >= 0], axis=0)):
+            raise InputError(spec.file, "the DEM lies outside it", "Use a grid that covers the catchments.")
+        return cells[:: len(cells) // 400 + 1]
+
+    sampled = _sample(spec, role, choose)
+    if not (whole := ~np.isnan(sampled.depth_mm).any(axis=0)).any():
+        raise InputError(spec.file, "it has no whole year of values over the DEM", "Fill it: no gap is read as zero.")
+    return replace(sampled, depth_mm=sampled.depth_mm[:, whole], cell_of_point=np.arange(whole.sum()))

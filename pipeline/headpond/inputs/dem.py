@@ -18,8 +18,8 @@ from rasterio.windows import Window
 from headpond.config.terrain import Terrain
 from headpond.errors import InputError
 from headpond.inputs.geopackage import raster_tables, rasters_hash
+from headpond.inputs.raster_sources import require_local, sources_of
 from headpond.inputs.vectors import parse_crs
-from headpond.text import require_file
 from headpond.units import M_PER_FOOT, M_PER_US_FOOT, Array
 
 _SUFFIXES = (
@@ -61,7 +61,7 @@ class Tile:
             from headpond.inputs.netcdf import open_grid
 
             with open_grid(self.path, self.variable) as grid:
-                raw = grid.data[slice(*rows), slice(*cols)].to_numpy().astype("float32")
+                raw = grid.read(slice(*rows), slice(*cols)).astype("float32")
             scale, offset = 1.0, 0.0
         else:
             with open_raster(self.path, self.table) as dataset:
@@ -173,16 +173,12 @@ def _gdal_source(path: Path) -> str:
 
 def raster_files(path: Path) -> tuple[Path, ...]:
     """A raster's own file, its georeferencing sidecars and, for a VRT, its sources."""
+    if sources := sources_of(path):
+        return tuple(sorted(sources.files))
     with open_raster(path) as dataset:
         listed = [Path(name) for name in dataset.files if not name.startswith("/vsi")]
-    files = {path}
-    for file in listed:
-        if not file.exists():
-            raise InputError(path, f"it refers to {file}, which is missing", "Restore that file, or rebuild the VRT.")
-        # QGIS adds statistics and overviews beside a raster just by showing it. The rest of them is in the Tile.
-        if not file.name.endswith((".aux.xml", ".ovr")):
-            files.update(raster_files(file) if file.suffix == ".vrt" and file != path else [file])
-    return tuple(sorted(files))
+    # QGIS adds statistics and overviews beside a raster just by showing it. The rest of them is in the Tile.
+    return tuple(sorted({path, *(file for file in listed if not file.name.endswith((".aux.xml", ".ovr")))}))
 
 
 def _raster_table(path: Path, wanted: str | None) -> str:
@@ -197,17 +193,17 @@ def _raster_table(path: Path, wanted: str | None) -> str:
 
 
 def _describe(path: Path, config: Terrain) -> Tile:
-    require_file(path)
+    require_local(path, config.allow_network)
     variable, table = None, _raster_table(path, config.variable) if path.suffix.lower() == ".gpkg" else None
     files: tuple[Path, ...]
     if path.suffix.lower() in (".nc", ".nc4"):
         from headpond.inputs.netcdf import open_grid
 
         with open_grid(path, config.variable, "terrain.variable") as grid:
-            if grid.data.ndim != 2:
-                raise InputError(path, f"'{grid.data.name}' has more than two dimensions", "Set terrain.variable.")
-            stated_crs, transform, shape, unit = grid.crs, grid.transform, grid.data.shape, grid.unit
-            variable, files = str(grid.data.name), (path,)
+            if grid.layers:
+                raise InputError(path, f"'{grid.variable.name}' has more than two dimensions", "Set terrain.variable.")
+            stated_crs, transform, shape, unit = grid.crs, grid.transform, grid.shape, grid.variable.unit
+            variable, files = grid.variable.name, (path,)
     else:
         with open_raster(path, table) as dataset:
             if dataset.count != 1 and dataset.dtypes[:1] in ((), ("uint8",)):

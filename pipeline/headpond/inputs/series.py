@@ -1,40 +1,29 @@
 """Series of flows, depths, prices and loads, in stated units and with their gaps counted."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from headpond.config.base import SeriesFile
 from headpond.errors import InputError
-from headpond.inputs.layouts import UNDATED_YEAR, Observations, find_observations
-from headpond.inputs.tables import Table, read_table
+from headpond.inputs.clock import UNDATED_YEAR
+from headpond.inputs.inventory import Quantity
+from headpond.inputs.layouts import Observations, read_observations
+from headpond.inputs.series_units import choose_unit
+from headpond.inputs.steps import Fault, find_steps, on_even_steps
+from headpond.inputs.strays import find_strays
 from headpond.notices import Notice
-from headpond.units import M3S_PER_CFS, MCM_PER_M3S_HOUR, MONTH_NAMES, Array
+from headpond.text import require_file
+from headpond.units import MONTH_NAMES, Array
 
-Quantity = Literal["flow", "depth", "price", "power"]
-
-# Each unit as a factor to m³/s, mm an hour, money per MWh or MW.
-_FACTORS: dict[Quantity, dict[str, float]] = {
-    "flow": {"m3/s": 1, "cfs": M3S_PER_CFS, "l/s": 1e-3, "mcm": 1 / MCM_PER_M3S_HOUR},
-    "depth": {"mm": 1, "mm/day": 1 / 24},
-    "price": {"per_mwh": 1, "per_kwh": 1000},
-    "power": {"mw": 1},
-}
-_TOTALS = ("mcm", "mm")
-_UNIT_WORDS = {
-    "cfs": r"\bcfs\b|ft[3³]/s|cubic feet per second",
-    "m3/s": r"\bm.?[3³] ?(/ ?)?s\b|\bcumecs?\b",
-    "l/s": r"\bl/s\b",
-    "mcm": r"\bmcm\b|\bhm[3³]\b",
-    "mm/day": r"\bmm/d(ay)?\b",
-    "per_mwh": r"(/|per )mwh\b",
-    "per_kwh": r"(/|per )kwh\b",
-    "mw": r"\bmw\b",
-}
-_MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
+# From SI units a second to m³/s, mm an hour and MW. A price is per MWh already.
+_SCALES: dict[Quantity, float] = {"flow": 1, "depth": 1000 * 3600, "price": 1, "power": 1e-6}
+_MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999)
 MIN_MONTH_COVERAGE = 0.8  # A judgement: with more than six days missing, a month may have lost its flood.
 
 
@@ -47,14 +36,20 @@ class Series:
     step_hours: float | None  # None for months
     dated: bool
     gaps: int
+    unit: str  # In the words of the file, or of the key.
+    doubts: tuple[Notice, ...] = ()
+    from_runoff: bool = False  # The file gave a depth, which an area turned into a flow.
+
+    @property
+    def step_name(self) -> str:
+        names: dict[float | None, str] = {None: "months", 24: "days", 1: "hours"}
+        return names.get(self.step_hours) or "steps"
 
     @property
     def notices(self) -> list[Notice]:
-        steps = "months" if self.step_hours is None else "days" if self.step_hours == 24 else "steps"
-        if not self.gaps:
-            return []
-        text = f"{self.name}: {self.gaps:,} of {len(self.values):,} {steps} have no value, and are left out of means."
-        return [Notice("series_gaps", text)]
+        count = f"{self.gaps:,} of {len(self.values):,} {self.step_name}"
+        gaps = Notice("series_gaps", f"{self.name}: {count} have no value, and are left out of means.")
+        return [*self.doubts, *([gaps] if self.gaps else [])]
 
     def by_month(self) -> pd.Series:
         """Each month's mean. A month with too few values is a gap."""
@@ -85,77 +80,80 @@ class Series:
         return self.values.to_numpy(), self.step_hours
 
 
-def _unit(table: Table, spec: SeriesFile, heading: str, quantity: Quantity) -> str:
-    agency = "GRDC" in table.comments or "Geological Survey" in table.comments
-    labels = f"{heading} {table.comments if agency else ''}".casefold().replace("_", " ")
-    stated = [unit for unit, words in _UNIT_WORDS.items() if unit in _FACTORS[quantity] and re.search(words, labels)]
-    choices = ", ".join(_FACTORS[quantity])
-    if spec.unit and spec.unit not in _FACTORS[quantity]:
-        raise InputError(spec.file, f"`unit: {spec.unit}` is not a unit of {quantity}", f"Use one of: {choices}.")
-    if spec.unit and stated and spec.unit not in stated:
-        raise InputError(spec.file, f"the file says {stated[0]}, but `unit` says {spec.unit}", "Make them agree.")
-    if not spec.unit and len(stated) != 1:
-        raise InputError(spec.file, "the unit of its values is not stated", f"Set `unit` to one of: {choices}.")
-    return spec.unit or stated[0]
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python would else spend a third of the time searching the new rows for cycles."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
-def _clock_change(times: pd.DatetimeIndex) -> Array:
-    """Night hours of a spring or autumn Sunday, when a local clock may skip or repeat."""
-    return np.asarray((times.day_of_week == 6) & (times.hour <= 3) & times.month.isin([3, 4, 9, 10, 11]))
+@_without_collecting()
+def _observations(spec: SeriesFile, quantity: Quantity) -> Observations:
+    require_file(spec.file)
+    if spec.file.suffix.lower() not in (".nc", ".nc4"):
+        return read_observations(spec, quantity)
+    from headpond.inputs.stations import read_station
+
+    return read_station(spec, quantity)
 
 
-def _on_even_steps(table: Table, found: Observations, values: pd.Series) -> tuple[pd.Series, float | None]:
-    times = values.index
-    spacing = np.diff(times.unique().sort_values()) / np.timedelta64(1, "h")
-    if not len(spacing):
-        raise InputError(table.file, "it has only one date", "Give a series, or a plain number in the project file.")
-    step = float(pd.Series(spacing).mode()[0])
-    if step > 31 * 24 or 24 < step < 28 * 24:
-        raise InputError(table.file, f"its rows are {step / 24:g} days apart", "Give hourly, daily or monthly values.")
-    if step >= 24:
-        values.index = times = times.to_period("M" if step > 24 else "D").to_timestamp()
-    shifted = _clock_change(times) & (step < 24)
-    repeats = times.duplicated() & ~shifted
-    if repeats.any():
-        row = found.cells[int(np.argmax(repeats))][0]
-        raise table.error(row, f"{times[repeats][0]} appears twice", "Keep one row for each date, and one station.")
-    steps = pd.date_range(times.min(), times.max(), freq="MS" if step > 24 else pd.Timedelta(hours=step))
-    if not times.isin(steps).all():
-        row = found.cells[int(np.argmin(times.isin(steps)))][0]
-        raise table.error(row, f"its time is off the step of {step:g} hours", "Resample the series to one step.")
-    repeat = values.groupby(level=0).cumcount().to_numpy()
-    values = pd.concat([values, pd.Series(np.nan, steps.difference(times))])
-    repeat = np.r_[repeat, np.zeros(len(values) - len(repeat))]
-    values = values.iloc[np.lexsort((values.index, repeat, values.index.floor("h")))]
-    if step < 24:
-        blank = values.isna().to_numpy()
-        hour = values.index.floor("h")
-        whole_day = pd.Series(blank).groupby(hour.normalize()).transform("sum").to_numpy()
-        values = values[~(blank & _clock_change(values.index) & (whole_day * step == 1))]
-    return values, None if step > 24 else step
-
-
-def read_series(spec: SeriesFile, quantity: Quantity) -> Series:
-    table = read_table(spec)
-    found = find_observations(table, spec)
-    unit = _unit(table, spec, found.heading, quantity)
-    numbers = np.array(table.numbers(found.cells, spec.missing))
+def _without_codes(found: Observations, spec: SeriesFile, quantity: Quantity, fault: Fault) -> Array:
     codes = [code for code in _MISSING_NUMBERS if quantity != "price" or code <= -999]
-    codes += [float(code) for code in spec.missing if re.fullmatch(r"-?\d+(\.\d+)?", code)]
-    numbers[np.isin(numbers, codes)] = np.nan
+    codes += [float(code) for code in spec.missing if re.fullmatch(r"-?\d+(\.\d+)?(e[+-]?\d+)?", code)]
+    numbers = np.where(np.isin(found.numbers, codes), np.nan, found.numbers)
     if quantity in ("flow", "power") and (numbers < 0).any():
-        row, cell = found.cells[int(np.argmax(numbers < 0))]
-        raise table.error(row, f"{cell} is negative", "Correct it, or list it under `missing` if it means no value.")
+        index = int(np.argmax(numbers < 0))
+        mend = "Correct it, or list it under `missing` if it means no value."
+        raise fault(index, f"{numbers[index]:g} is negative", mend)
     if np.isnan(numbers).all():
         raise InputError(spec.file, "it holds no values", "Check the file and its `column`.")
-    times = found.times
-    if times is None:
-        if quantity in ("flow", "depth") and len(numbers) != 12:
-            raise InputError(spec.file, "no column of dates was found", "Add one, with dates like 2024-01-31.")
-        monthly = quantity in ("flow", "depth")
-        times = pd.date_range(f"{UNDATED_YEAR}-01-01", periods=len(numbers), freq="MS" if monthly else "h")
-    values, step = _on_even_steps(table, found, pd.Series(numbers, pd.DatetimeIndex(times)))
-    values = values * _FACTORS[quantity][unit]
-    if unit in _TOTALS:
-        values = values / (step or values.index.days_in_month.to_numpy() * 24)
-    return Series(spec.file.name, values, step, found.dated, int(values.isna().sum()))
+    return numbers
+
+
+def _times(found: Observations, spec: SeriesFile, quantity: Quantity) -> pd.DatetimeIndex:
+    if found.dates is not None:
+        return pd.DatetimeIndex(found.dates.times.astype("datetime64[ns]"))
+    monthly = quantity in ("flow", "depth")
+    if monthly and len(found.numbers) != 12:
+        raise InputError(spec.file, "no column of dates was found", "Add one, with dates like 2024-01-31.")
+    return pd.date_range(f"{UNDATED_YEAR}-01-01", periods=len(found.numbers), freq="MS" if monthly else "h")
+
+
+def _doubts(found: Observations, spec: SeriesFile, quantity: Quantity, times: pd.DatetimeIndex) -> list[Notice]:
+    doubts, name = [], spec.file.name
+    if quantity == "flow" and found.labels.names_a_level:
+        text = f"{name}: its values are read as flows, but the file calls them a level. Check `column` and `where`."
+        doubts.append(Notice("unlikely_value", text))
+    if found.dates and found.dates.century_assumed:
+        years = f"{times.min().year} to {times.max().year}"
+        text = f"{name}: its years have two digits, and are read as {years}. If that is wrong, set `first_year`."
+        doubts.append(Notice("input_interpreted", text))
+    return doubts
+
+
+def read_series(spec: SeriesFile, quantity: Quantity, catchment_km2: float | None = None) -> Series:
+    """`catchment_km2` turns a depth of runoff into a flow."""
+    found = _observations(spec, quantity)
+
+    def fault(index: int, cause: str, mend: str) -> InputError:
+        return InputError(spec.file if found.lines is None else f"{spec.file}, line {found.lines[index]}", cause, mend)
+
+    times = _times(found, spec, quantity)
+    steps = find_steps(times, spec.file)
+    unit, words = choose_unit(spec, found.labels, quantity, lambda u: u.per_second(steps.hours, steps.month_hours))
+    numbers = _without_codes(found, spec, quantity, fault)
+    doubts = find_strays(spec.file.name, numbers, times, quantity, fault) + _doubts(found, spec, quantity, times)
+    rates = numbers * (unit.per_second(steps.hours, steps.month_hours) * _SCALES[quantity])
+    if from_runoff := quantity == "flow" and unit.kind == "length":
+        if not catchment_km2:
+            mend = "Give it as hydrology.gauge, or as the inflow of a node with a local_km2."
+            raise InputError(spec.file, f"'{words:.80}' is a depth of runoff, which needs an area", mend)
+        rates = rates * catchment_km2 * 1e6
+    values = on_even_steps(rates, steps, fault)
+    gaps = int(values.isna().sum())
+    return Series(spec.file.name, values, steps.step_hours, found.dated, gaps, words, tuple(doubts), from_runoff)

@@ -5,29 +5,101 @@ import pandas as pd
 
 from headpond.config.base import TableFile
 from headpond.errors import InputError
-from headpond.inputs.tables import Row, Table, read_table
+from headpond.inputs.tables import Row, Table, is_number, read_table
+from headpond.inputs.unit_labels import LEVEL_WORDS, units_in, words_of
+from headpond.names import as_key
 
 _COLUMNS = ("height_m", "level_m", "area_km2", "volume_mcm", "crest_length_m", "fill_m3", "dam_cost")
+# The words that name each column, the kind of its unit, and our unit in SI. The first that fits is taken.
+_HEADINGS = {
+    "crest_length_m": ({"length"}, "length", 1.0),
+    "fill_m3": ({"fill", "embankment"}, "volume", 1.0),
+    "height_m": ({"depth", "head"}, "length", 1.0),
+    "height_or_level": ({"height", "altura", "hauteur", "stage"}, "length", 1.0),
+    "level_m": (LEVEL_WORDS | {"rl", "el", "wl", "fsl", "contour"}, "length", 1.0),
+    "area_km2": ({"area", "surface", "superficie", "flache"}, "area", 1e6),
+    "volume_mcm": ({"volume", "vol", "storage", "stor", "capacity", "content", "contents", "volumen"}, "volume", 1e6),
+}
+_UPWARD = {"level_m", "height_m", "height_or_level"}
+_NOT_THE_WHOLE = {"live", "active", "usable", "dead", "incremental", "increment", "catchment", "tailwater"}
 # Volume ÷ (area × height) is 1 for a tank and 1/3 for a V. These limits are loose, to catch only a wrong unit.
 _LEAST_FULLNESS, _MOST_FULLNESS = 0.02, 2.0
 
 
+def _meaning(heading: str) -> tuple[str, float] | None:
+    """Our name for a column, and the factor to our unit."""
+    words = words_of(heading)
+    stated = units_in(heading.lower().replace("cumulative", ""), short=True)
+    unit = stated[0].unit if len(stated) == 1 and not words & _NOT_THE_WHOLE else None
+    for name, (names, kind, size) in _HEADINGS.items():
+        if unit and (unit.kind, unit.per) == (kind, "step") and words & names:
+            return name, unit.size / size
+    return None
+
+
+def _columns(table: Table, header: Row, units: Row) -> dict[str, tuple[int, float]]:
+    """By our name, each one's place and factor. Its unit may stand in the line below the headings."""
+    keys = [as_key(cell) for cell in header.cells]
+    keys = [
+        "height_or_level" if cell.lower() == "height (m)" else key
+        for cell, key in zip(map(str, header.cells), keys, strict=True)
+    ]
+    found = {
+        name: [(column, 1.0) for column, key in enumerate(keys) if key == name] for name in (*_COLUMNS, *_HEADINGS)
+    }
+    if not (found["area_km2"] and found["volume_mcm"] and any(found[name] for name in _UPWARD)):
+        for column, heading in enumerate(map(str, header.cells)):
+            below = "" if is_number(units[column]) else str(units[column]).strip("()[]")
+            if keys[column] not in found and (meaning := _meaning(f"{heading} ({below})" if below else heading)):
+                found[meaning[0]].append((column, meaning[1]))
+    for name, columns in found.items():
+        if len(columns) > 1 and found["area_km2"] and found["volume_mcm"]:
+            headings = " and ".join(f"'{header[column]}'" for column, _ in columns)
+            raise table.error(header, f"two columns give {name}: {headings}", "Rename or remove one.")
+    return {name: columns[0] for name, columns in found.items() if columns}
+
+
+def _find_columns(table: Table) -> tuple[dict[str, tuple[int, float]], list[Row]]:
+    lacking = "level, area or volume"
+    for header, below in zip(table.rows[:100], table.rows[1:], strict=False):
+        columns = {} if any(map(is_number, header.cells)) else _columns(table, header, below)
+        needed = {
+            "level or height": _UPWARD,
+            "area": {"area_km2"},
+            "volume": {"volume_mcm"},
+        }
+        absent = [what for what, names in needed.items() if not names & set(columns)]
+        if not absent:
+            return columns, [row for row in table.body(header) if row is not below or any(map(is_number, row.cells))]
+        lacking = " or ".join(absent) if len(absent) < 3 else lacking
+    mend = "Head them like `Level (m)`, `Area (ha)` and `Volume (hm3)`, each with its unit."
+    raise InputError(table.file, f"its columns were not found: none gives the {lacking} in a known unit", mend)
+
+
+def _are_levels(rows: pd.DataFrame) -> bool:
+    """`Height (m)` may be above the sea. A depth of water starts near zero."""
+    low = rows.loc[rows["height_or_level"].idxmin()]
+    # Even a gorge that flares as a trumpet holds the fifth power of its share of the height.
+    return bool(
+        low["volume_mcm"] < (low["height_or_level"] / rows["height_or_level"].max()) ** 5 * rows["volume_mcm"].max() / 2
+    )
+
+
 def _figures(table: Table, spec: TableFile) -> tuple[pd.DataFrame, list[Row]]:
     """The numbers from the lowest level up, and the file's lines by the numbers' index."""
-    found = table.under({"height_m", "area_km2", "volume_mcm"}, {"level_m", "area_km2", "volume_mcm"})
-    if found is None:
-        raise InputError(
-            spec.file, "its columns were not found", "Head them height_m or level_m, area_km2, volume_mcm."
-        )
-    columns, lines = found
-    names = [name for name in _COLUMNS if name in columns]
+    columns, lines = _find_columns(table)
     lines = [line for line in lines if len(line.cells) > 1]
-    values = table.numbers((line, line[columns[name]]) for line in lines for name in names)
-    rows = pd.DataFrame(np.reshape(values, (-1, len(names))), columns=names).dropna(axis=1, how="all")
+    values = table.numbers((line, line[column]) for line in lines for column, _ in columns.values())
+    factors = [factor for _, factor in columns.values()]
+    rows = pd.DataFrame(np.reshape(values, (-1, len(columns))) * factors, columns=list(columns))
+    rows = rows.dropna(axis=1, how="all")
     if len(rows) < 2 or not {"area_km2", "volume_mcm"} < set(rows):
         raise InputError(spec.file, "it has under two rows of figures", "Give at least two levels.")
     if (incomplete := rows.isna().any(axis=1)).any():
         raise table.error(lines[incomplete.idxmax()], "a value is missing", "Fill it, or remove the row.")
+    if "height_or_level" in rows:
+        name = "level_m" if "height_m" in rows or ("level_m" not in rows and _are_levels(rows)) else "height_m"
+        rows = rows.assign(**{name: rows.get(name, rows["height_or_level"])}).drop(columns="height_or_level")
     return rows.sort_values("height_m" if "height_m" in rows else "level_m"), lines
 
 
@@ -55,7 +127,7 @@ def read_site_table(spec: TableFile, bed_m: float | None) -> pd.DataFrame:
     top = rows.iloc[-1]
     if not _LEAST_FULLNESS < top["volume_mcm"] / (top["area_km2"] * top["height_m"] + 1e-12) < _MOST_FULLNESS:
         raise InputError(
-            spec.file, "its volume cannot lie under its area and height", "Use million m³, km² and metres."
+            spec.file, "its volume cannot lie under its area and height", "Check the units in its headings."
         )
     if "level_m" not in rows:
         rows["level_m"] = rows["height_m"] + (np.nan if bed_m is None else bed_m)

@@ -26,15 +26,20 @@ MISSING_WORDS = frozenset(
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ '’](?=\d{3}(\D|$))")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_COMMENT = re.compile(r'\s*"?#(?!N/A)')
+_RDB_WIDTHS = re.compile(r"\d*[sdn](\t\d*[sdn])+\s*")  # The line under the headings of a USGS file.
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Row:
     line: int
     cells: tuple[Any, ...]
 
     def __getitem__(self, column: int) -> Any:
         return self.cells[column] if column < len(self.cells) else ""
+
+    def __str__(self) -> str:
+        return " ".join(str(cell) for cell in self.cells if cell != "")
 
 
 def _bare(text: str) -> str:
@@ -43,7 +48,7 @@ def _bare(text: str) -> str:
 
 def is_number(cell: Any) -> bool:
     if isinstance(cell, str):
-        return bool(_NUMBER.fullmatch(_bare(cell)))
+        return bool(_NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_bare(cell)))
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
@@ -51,17 +56,24 @@ def is_number(cell: Any) -> bool:
 class Table:
     file: Path
     rows: list[Row]
-    comments: str
+    comments: list[Row]  # The lines behind `#`.
     delimiter: str | None
     decimal: str | None
+
+    @property
+    def is_grdc(self) -> bool:
+        return any("GRDC" in str(row) for row in self.comments[:100])
 
     def error(self, row: Row, cause: str, mend: str) -> InputError:
         return InputError(f"{self.file}, line {row.line}", cause, mend)
 
     def _decimal_mark(self, cells: list[tuple[Row, Any]]) -> str:
-        texts = [(row, _bare(cell)) for row, cell in cells if isinstance(cell, str) and is_number(cell)]
-        unclear = None
-        for row, text in texts:
+        unclear, all_have_points = None, True
+        for row, cell in cells:
+            if not isinstance(cell, str) or not is_number(cell):
+                continue
+            text = cell if _NUMBER.fullmatch(cell) else _bare(cell)
+            all_have_points &= "." in text
             marks = re.findall("[.,]", text)
             if _MAYBE_THOUSANDS.fullmatch(text):
                 unclear = unclear or (row, text)
@@ -72,21 +84,23 @@ class Table:
         if unclear is None:
             return "."
         row, text = unclear
-        if "." in text and (self.delimiter == "," or (self.delimiter != ";" and all("." in t for _, t in texts))):
+        if "." in text and (self.delimiter == "," or (self.delimiter != ";" and all_have_points)):
             return "."
         raise self.error(row, f"'{text}' could be thousands or a decimal", "Set `decimal` to '.' or ',' for this file.")
 
     def numbers(self, cells: Iterable[tuple[Row, Any]], missing: Iterable[str] | None = None) -> list[float]:
         """The cells as numbers, with one decimal mark for them all. A missing value is NaN."""
         cells = list(cells)
-        mark = self.decimal or self._decimal_mark(cells)
+        mark = self.decimal or ("." if self.is_grdc else self._decimal_mark(cells))
         group = "," if mark == "." else "."
         pattern = re.compile(rf"[+-]?(\d*|\d{{1,3}}([{group}]\d{{2,3}})*[{group}]\d{{3}})([{mark}]\d*)?([eE][+-]?\d+)?")
         absent = MISSING_WORDS | {""} | {code.casefold() for code in missing or ()}
-        values = []
+        plain, values = re.compile(rf"-?[0-9]+([{mark}][0-9]+)?"), []
         for row, cell in cells:
             if str(cell).casefold() in absent:
                 value = math.nan
+            elif isinstance(cell, str) and plain.fullmatch(cell):
+                value = float(cell.replace(mark, "."))
             elif is_number(cell) and not isinstance(cell, str):
                 value = float(cell)
             elif is_number(cell) and pattern.fullmatch(_bare(cell)):
@@ -104,9 +118,7 @@ class Table:
             values.append(value)
         return values
 
-    def body(self, header: Row) -> list[Row]:
-        """The rows under a header, less any repeats of it."""
-        rows = [row for row in self.rows if row.line > header.line and row.cells != header.cells]
+    def require_headings(self, header: Row, rows: list[Row]) -> None:
         for row in rows:
             if len(row.cells) > len(header.cells) and self.delimiter:
                 raise self.error(
@@ -114,6 +126,11 @@ class Table:
                     f"it has {len(row.cells)} fields under {len(header.cells)} headings",
                     "Give every column a heading, and quote any value that holds the separator.",
                 )
+
+    def body(self, header: Row) -> list[Row]:
+        """The rows under a header, less any repeats of it."""
+        rows = [row for row in self.rows if row.line > header.line and row.cells != header.cells]
+        self.require_headings(header, rows)
         return rows
 
     def under(self, *wanted: set[str]) -> tuple[dict[str, int], list[Row]] | None:
@@ -129,7 +146,7 @@ class Table:
 
 
 def _row(line: int, cells: Iterable[Any]) -> Row:
-    tidy = ["" if cell is None else _tidy(cell) if isinstance(cell, str) else cell for cell in cells]
+    tidy = [_tidy(cell) if isinstance(cell, str) else "" if cell is None else cell for cell in cells]
     while tidy and tidy[-1] == "":
         tidy.pop()
     return Row(line, tuple(tidy))
@@ -137,15 +154,17 @@ def _row(line: int, cells: Iterable[Any]) -> Row:
 
 def _tidy(cell: str) -> str:
     cell = cell.strip() if cell.isascii() and cell.isprintable() else clean(cell)
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
+    return cell[2:-1] if cell[:2] == '="' and cell.endswith('"') else cell
 
 
 def _delimiter(lines: list[str]) -> str:
     """The separator that splits most lines alike. A comma comes last, as it may be a decimal mark."""
-    sample = lines[:200] + lines[-200:]
+    sample = [re.sub(r'"[^"]*"', "x", line) for line in lines[:200] + lines[-200:]]
     for candidate in "\t;|,":
-        widths = Counter(len(cells) for line in sample for cells in csv.reader([line], delimiter=candidate))
+        widths = Counter(line.count(candidate) + 1 for line in sample)
         if sum(count for width, count in widths.items() if width > 1) > len(sample) / 2:
+            if candidate == "|" and "|" not in sample[0] and sample[0].count(",") == sample[-1].count(",") > 0:
+                continue  # The bar is in a value, such as a market's name.
             lone_heading = candidate not in lines[0] and not re.search(
                 r"\d,\S*[^\d\s]|[^\d,]\S*,", lines[-1].lstrip("-")
             )
@@ -154,32 +173,34 @@ def _delimiter(lines: list[str]) -> str:
     return " " if sum(len(line.split()) > 1 for line in sample) > len(sample) / 2 else "\t"
 
 
+def _split(lines: list[str], delimiter: str) -> list[Row]:
+    if delimiter == " ":
+        # Keep a clock time with its date, and a unit with its heading.
+        field = re.compile(r'"[^"]*"|\S+(?: +\d{1,2}:\d\d\S*| [(\[][^)\]]*[)\]])?')
+        return [_row(number, [c.strip('"') for c in field.findall(line)]) for number, line in enumerate(lines, 1)]
+    reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
+    return [_row(reader.line_num, cells) for cells in reader]
+
+
 def _read_delimited(spec: TableFile, holds_names: bool) -> Table:
     lines = read_text(spec.file, spec.encoding, holds_names=holds_names).split("\n")
     if len(lines) > MAX_ROWS:
         raise InputError(spec.file, f"it has over {MAX_ROWS:,} lines", "Shorten it, or average it to days.")
-    comments = "\n".join(line for line in lines if line.lstrip().startswith("#"))
-    declared = re.match(r'"?sep=(.)"?\s*$', lines[0])
-    lines = ["" if line.lstrip().startswith("#") or (declared and line is lines[0]) else line for line in lines]
+    declared, comments = re.match(r'"?sep=(.)"?\s*$', lines[0]), {}
+    for index, line in enumerate(lines):
+        # A spreadsheet quotes a comment that holds the separator. In a list of names, `"#1"` is a name.
+        if "#" in line and _COMMENT.match(line) and not (holds_names and line.lstrip().startswith('"')):
+            comments[index + 1], lines[index] = line.replace("#", "", 1).strip(" "), ""
+        elif (declared and index == 0) or _RDB_WIDTHS.fullmatch(line):
+            lines[index] = ""
     filled = [line for line in lines if line.strip()]
     try:
         delimiter = declared[1] if declared else _delimiter(filled) if filled else ","
-        if delimiter == " ":
-            # Keep a clock time with its date.
-            split = [re.findall(r'"[^"]*"|\S+(?: +\d{1,2}:\d\d\S*)?', line) for line in lines]
-            rows = [_row(number, [cell.strip('"') for cell in cells]) for number, cells in enumerate(split, 1)]
-        else:
-            reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
-            rows = [_row(reader.line_num, cells) for cells in reader]
+        rows = [row for row in _split(lines, delimiter) if row.cells]
+        notes = [Row(line, _split([text or " "], delimiter)[0].cells) for line, text in comments.items()]
     except csv.Error as error:
         raise InputError(spec.file, f"it is not a readable table ({error})", "Look for an unclosed quote.") from None
-    return Table(
-        spec.file,
-        [row for row in rows if row.cells],
-        comments,
-        delimiter,
-        spec.decimal or ("." if "GRDC" in comments else None),
-    )
+    return Table(spec.file, rows, [note for note in notes if note.cells], delimiter, spec.decimal)
 
 
 def _read_workbook(spec: TableFile) -> Table:
@@ -203,7 +224,7 @@ def _read_workbook(spec: TableFile) -> Table:
     if len(numeric) > 1:
         raise InputError(spec.file, f"it has numbers on the sheets {', '.join(numeric)}", "Choose one with `sheet`.")
     chosen = sheets[numeric[0]] if numeric else max(sheets.values(), key=len, default=[])
-    return Table(spec.file, chosen, "", None, spec.decimal)
+    return Table(spec.file, chosen, [], None, spec.decimal)
 
 
 def read_table(spec: TableFile, holds_names: bool = False) -> Table:

@@ -1,5 +1,7 @@
 """The drainage stage: flow directions, and a numbering that makes any catchment a look-up."""
 
+import errno
+import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -131,6 +133,8 @@ def _write(path: Path, values: Array, frame: Frame) -> None:
     # No CRS is written, so that Whitebox takes the cells as they are.
     with rasterio.open(path, "w", transform=frame.transform, **profile) as dataset:
         dataset.write(values, 1)
+    if path.stat().st_size < values.nbytes:  # GDAL may not report a failed write.
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(path))
 
 
 def _take(path: Path) -> Array:

@@ -54,6 +54,11 @@ class Frame:
     def centres(self, rows: Array | int, cols: Array | int) -> Array:
         return self.to_map(np.stack([cols, rows], axis=-1) + 0.5)
 
+    def lattice(self, points: int = 200) -> Array:
+        """Points spread evenly over it, this many to a side."""
+        rows, cols = np.meshgrid(*(np.linspace(0, size - 1, points) for size in self.shape))
+        return self.centres(rows.ravel(), cols.ravel())
+
     def cell_at(self, xy: ArrayLike) -> tuple[Array, Array]:
         """The rows and columns under points, which may be off the grid."""
         cells = np.floor(np.clip(np.nan_to_num(self.to_cells(xy), nan=-9), -1e9, 1e9)).astype(int)

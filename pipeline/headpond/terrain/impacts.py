@@ -10,8 +10,8 @@ from rasterio.windows import Window
 
 from headpond.config.base import VectorFile
 from headpond.errors import InputError
-from headpond.inputs.climate import NO_CLASS, sample_classes
 from headpond.inputs.dem import open_raster
+from headpond.inputs.sampling import NO_CLASS, sample_classes
 from headpond.inputs.vectors import TABLE_SUFFIXES, VECTOR_SUFFIXES, read_layer
 from headpond.terrain.pool import Limit, Pool
 from headpond.units import Array

@@ -1,6 +1,8 @@
 """Compiled loops on plain arrays."""
 
 import heapq
+from collections.abc import Callable
+from typing import Any
 
 import numba
 import numpy as np
@@ -14,7 +16,12 @@ STEP_CELLS = np.hypot(ROW_STEP, COL_STEP)
 OUTLET, NO_DATA = 8, 9
 REACHED_TOP, REACHED_TOE, REACHED_VOID, REACHED_RIM = range(4)
 
-compiled = numba.njit(cache=True, nogil=True)
+
+def compiled(function: Callable[..., Any]) -> Any:
+    try:
+        return numba.njit(cache=True, nogil=True)(function)
+    except RuntimeError:  # Neither the package's folder nor the user's can be written, so each run compiles anew.
+        return numba.njit(nogil=True)(function)
 
 
 @compiled

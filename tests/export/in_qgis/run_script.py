@@ -7,16 +7,17 @@ import sys
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback, QgsProcessingUtils, QgsProject
 
 
-def main(script, dem, axes, out):
+def main(script, dem, axes, out, project=None):
     algorithm = runpy.run_path(script)["RunHeadpond"]().create()
     context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
     context.setProject(QgsProject.instance())
-    _, succeeded = algorithm.run({"DEM": dem, "AXES": axes, "OUTPUT": out}, context, feedback)
+    _, succeeded = algorithm.run({"DEM": dem, "AXES": axes, "OUTPUT": out, "PROJECT": project}, context, feedback)
     layers = {
         details.name: QgsProcessingUtils.mapLayerFromString(source, context).isValid()
         for source, details in context.layersToLoadOnCompletion().items()
     }
-    print(json.dumps({"succeeded": succeeded, "layers": layers, "log": feedback.textLog()}))
+    sources = list(context.layersToLoadOnCompletion())
+    print(json.dumps({"succeeded": succeeded, "layers": layers, "sources": sources, "log": feedback.textLog()}))
 
 
 application = QgsApplication([], False)
