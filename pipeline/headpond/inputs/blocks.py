@@ -147,7 +147,7 @@ def find_block(table: Table) -> Block:
     above, lines = table.rows[:start], table.rows[start:]
     comments = [row for row in table.comments if row.line < lines[0].line]
     header = _header_among(above, lines)
-    if header is None and not above:
+    if header is None:
         width = max(len(row.cells) for row in lines[:_TOP])
         header = next((row for row in reversed(comments) if _names_time(row) and len(row.cells) >= width), None)
     between = [row for row in sorted(above + comments, key=lambda row: row.line) if header and row.line > header.line]

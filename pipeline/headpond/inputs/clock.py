@@ -9,7 +9,7 @@ import numpy as np
 from headpond.config.base import SeriesFile
 from headpond.inputs.blocks import DATE, DAY, MONTH, YEAR, Block
 from headpond.inputs.dates import Dates, looks_like_date, month_number, parse_dates
-from headpond.inputs.tables import Row, Table
+from headpond.inputs.tables import Row, Table, is_number
 
 UNDATED_YEAR = 2001  # Any year that is not a leap year.
 _HOUR = {"time", "hh_mm", "hour", "hr", "hour_ending", "he", "hora", "heure", "stunde", "uhrzeit", "ora"}
@@ -76,7 +76,8 @@ def find_clock(block: Block) -> Clock:
     if month is None or not (month_number(first[month]) or _counts(block, month, 1, 12) or year is not None):
         month = next((c for c in columns if month_number(first[c])), None)
     named = next((c for c in columns if keys[c] in DATE and c not in hours), None)
-    date = next((c for c in dates if keys[c] in DATE), dates[0] if dates else named)
+    serials = [named] if named is not None and re.fullmatch(r"\d{5}(\.\d+)?", str(middle[named])) else []
+    date = next((c for c in serials + dates if keys[c] in DATE), dates[0] if dates else named)
     others = tuple(c for c in columns if c in dates or keys[c] in _HOUR | YEAR | DAY | DATE | MONTH - {"mm"})
     hour = hours[0] if hours else None
     if date is not None:
@@ -137,6 +138,9 @@ def read_times(table: Table, block: Block, clock: Clock, spec: SeriesFile) -> Da
         dates = parse_dates(table, rows, [_date_text(table, row, clock) for row in rows], "ymd", spec.first_year)
         dates = dates if clock.year is None else _calendar_years(table, block, clock, dates)
     else:
+        for cell in rows[0].cells:
+            if not is_number(cell) and len(re.findall(r"\d+", str(cell))) > 2:
+                raise table.error(rows[0], f"'{cell!s:.40}' is not a known date", "Write dates like 2024-01-31.")
         return None
     if clock.hour is None:
         return dates

@@ -35,6 +35,7 @@ _MONTH_OF = {prefix: number for prefix, number in _PREFIXES if prefix != "jui"}
 _CLOCK = re.compile(
     r"[T ,]+(\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)? ?([AaPp][Mm])? ?(?:Z|[+-]\d\d(?::?\d\d)?)?(?: ?\(?[A-Z]{3,4}\)?)?$"
 )
+_OFFSET = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d:?\d\d)$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
 _PARTS = re.compile(r"[0-9]+|[^\W\d_]+")
 _FILLERS = ("st", "nd", "rd", "th", "de", "M")
@@ -84,7 +85,7 @@ def _split(cell: object) -> tuple[Parts, int]:
         # A spreadsheet's times can fall a moment short of the minute.
         moment = cell + timedelta(seconds=30) if isinstance(cell, datetime) else datetime(*cell.timetuple()[:3])
         return (f"{moment.year:04}", str(moment.month), str(moment.day)), moment.hour * 60 + moment.minute
-    text = str(cell).partition(" - ")[0]
+    text = str(cell).partition(" - ")[0].partition(" – ")[0].partition(" — ")[0]
     if ":" in text and (match := _CLOCK.search(text)):
         hour, minute, half = match.groups()
         hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
@@ -207,4 +208,6 @@ def parse_dates(table: Table, rows: list[Row], cells: list[object], order: str |
     if dates.century_assumed and len(days[0]) == 2 and _steady_share(dates.times) < 0.5:
         raise table.error(rows[0], f"'{cells[0]}' has no year", "Write dates like 2024-01-31.")
     times = np.repeat(dates.times, np.diff([*changes, len(parts)])) + np.array(minutes, dtype="timedelta64[m]")
+    if len(days) == len(parts) and _OFFSET.search(str(cells[0])) and all(720 < m < 1439 for m in minutes):
+        times = dates.times + np.timedelta64(1440, "m")  # Midnight at the gauge, on a clock to its west such as UTC.
     return Dates(times, dates.century_assumed)

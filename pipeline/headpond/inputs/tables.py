@@ -26,7 +26,7 @@ MISSING_WORDS = frozenset(
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ '’](?=\d{3}(\D|$))")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_COMMENT = re.compile(r'\s*"?#(?!N/A)')
+_COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')
 _RDB_WIDTHS = re.compile(r"\d*[sdn](\t\d*[sdn])+\s*")  # The line under the headings of a USGS file.
 
 
