@@ -100,11 +100,14 @@ def test_a_removed_site_leaves_no_stale_file_and_users_files_stay(project):
     out = project.parent / "outputs"
     assert (out / "inundation" / "upper.tif").exists()
     (out / "inundation" / "mine.tif").write_text("mine")
+    (out / "inundation" / "upper.tif.ovr").write_text("pyramids of a raster that is gone")
     (out / "tables" / "plan.csv").write_text("my edits")
+    (out / "summary.json").write_text("my notes")
     write_layer(project.parent / "axes.gpkg")
     warnings = run(project, "export").summary["warnings"]
     assert sorted(path.name for path in (out / "inundation").iterdir()) == ["dam.qml", "dam.tif", "mine.tif"]
     assert (out / "tables" / "plan.kept-1.csv").read_text() == "my edits"
+    assert (out / "summary.kept-1.json").read_text() == "my notes"
     assert any("plan.kept-1.csv" in warning for warning in warnings)
 
 
@@ -136,6 +139,7 @@ EDITS = {
     "a layer": lambda path: write_layer(path, layer="my notes"),
     "a value": lambda path: edit(path, "UPDATE plan SET site_id = 'mine' WHERE fid = 1"),
     "a field": lambda path: edit(path, "ALTER TABLE plan ADD COLUMN remark TEXT"),
+    "a description": lambda path: edit(path, "UPDATE gpkg_contents SET description = 'mine'"),
     "a style": lambda path: edit(path, "UPDATE layer_styles SET styleQML = 'mine'"),
 }
 

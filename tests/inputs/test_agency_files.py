@@ -212,6 +212,93 @@ def test_a_stray_9999_stops_the_run_or_is_warned_of(tmp_path):
     assert not read(tmp_path, with_9999(FLOWS * 700)).notices
 
 
+MONTHS = pd.Series(np.arange(1.0, 25), pd.date_range("2000-10", periods=24, freq="MS"))
+HALF_HOURS = pd.Series(np.arange(1.0, 97), pd.date_range("2001-01-01", periods=96, freq="30min"))
+ROWS = "{d:%Y-%m-%d},{q}"
+AWKWARD = {
+    "a measured column named like a station": ("Date,Flow (m3/s),Gauge\n" + lines(ROWS + ",{q}"), {"column": 2}, FLOWS),
+    "a place named like a unit": ("Date,Six Mile Creek\n" + lines(ROWS), {"unit": "m3/s"}, FLOWS),
+    "a place named like a multiplier": ("Date,Thousand Springs (m3/s)\n" + lines(ROWS), {}, FLOWS),
+    "a heading on two lines": (",Thousand\nDate,m3/day\n" + lines("{d:%Y-%m-%d},{ml}"), {}, FLOWS),
+    "tables side by side": (
+        "Date,A (m3/s),Date,B (m3/s)\n" + lines("1990-01-01,1.5," + ROWS) + "1990-01-02,1.5,,\n",
+        {"column": "B (m3/s)"},
+        FLOWS,
+    ),
+    "the end before the start": (
+        "End date,Start date,Flow (m3/s)\n"
+        + "".join(f"{d + pd.DateOffset(months=1)},{d},{q}\n" for d, q in MONTHS.items()),
+        {},
+        MONTHS,
+    ),
+    "months that end at 24:00": (
+        "Date,Flow (m3/s)\n" + lines("{d:%d%b%Y} 24:00,{q}", MONTHS.shift(freq="ME")),
+        {},
+        MONTHS,
+    ),
+    "local midnights in UTC": (
+        "Date,Flow (m3/s)\n" + lines("{d:%Y-%m-%dT%H:%M}Z,{q}", MONTHS.shift(-1, freq="h")),
+        {},
+        MONTHS,
+    ),
+    "times of day alone": ("Time,Flow (m3/s)\n" + lines("{d:%H:%M},{q}", HALF_HOURS), {}, HALF_HOURS),
+    "a column of minutes": (
+        "Year,Month,Day,Hour,Minute,Flow (m3/s)\n" + lines("{d:%Y,%m,%d,%H,%M},{q}", HALF_HOURS),
+        {},
+        HALF_HOURS,
+    ),
+    "monthly volumes and then daily ones": (
+        "Date,Volume (ML)\n"
+        + "".join(f"{d:%Y-%m-%d},{86.4 * d.days_in_month}\n" for d in pd.date_range("1997-01", "1998-12", freq="MS"))
+        + lines("{d:%Y-%m-%d},{ml}"),
+        {},
+        FLOWS.reindex(pd.date_range("1997-01-01", DAYS[-1]), fill_value=1.0),
+    ),
+    "blanks in aligned text": (
+        "Date       Flow(m3/s) Level(m)\n"
+        + lines("{d:%Y-%m-%d} {q:10.3f} 1.25", FLOWS.mask(DAYS.day == 9)).replace("nan", "   "),
+        {},
+        FLOWS.mask(DAYS.day == 9),
+    ),
+}
+
+
+@pytest.mark.parametrize("layout", AWKWARD)
+def test_awkward_layouts(tmp_path, layout):
+    text, keys, expected = AWKWARD[layout]
+    assert_same(read(tmp_path, text, **keys), expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Date,Flow (m3/s) at dam site,Spill (m3/s)\n" + lines(ROWS + ",1.5"), "several columns"),
+        ("Date,Pegel Maxau,Worms\n" + lines(ROWS + ",1.5"), "several columns"),
+        ("All values x 1000\nDate,Volume (m3)\n" + lines(ROWS), "not wholly understood"),
+        ("Flows in 1000 acre-feet\nDate,Volume (acre-feet)\n" + lines(ROWS), "not wholly understood"),
+        ("Flows converted from cfs\nDate,Flow\n" + lines(ROWS), "not wholly understood"),
+        ("Unit: cfs\nDate,Flow (m3/s)\n" + lines(ROWS), "two units"),
+        ("Mean daily flow\nMonth,Flow (ML)\n" + lines(ROWS, MONTHS), "two units"),
+        ("Date,Flow\n,m3/s\n" + lines(ROWS, FLOWS[:9]) + "Date,Flow\n,cfs\n" + lines(ROWS, FLOWS[9:]), "another table"),
+        ("Month,Flow (m3/s)\n" + "".join(f"{letter},1.5\n" for letter in "ONDJFMAMJJAS"), "not a known date or month"),
+        ("Year,Flow (m3/s)\n" + "".join(f"{year},1.5\n" for year in range(2001, 2013)), "not a known date or month"),
+        ("Year,Month,Flow (m3/s)\n" + lines("2001,{d:%b},{q}", MONTHS[:12]), "`water year`"),
+    ],
+    ids=range(11),
+)
+def test_what_could_be_read_in_two_ways_is_asked_about(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, text)
+
+
+def test_a_markets_days_of_23_and_25_hours(tmp_path):
+    times = pd.date_range("2023-03-20", "2023-11-01", freq="h", tz="CET", inclusive="left").to_series()
+    rows = zip(times, times.groupby(times.dt.date).cumcount() + 1, strict=True)
+    text = "Date,Hour,Price (EUR/MWh)\n" + "".join(f"{time:%Y-%m-%d},{hour},{time.hour}.5\n" for time, hour in rows)
+    values = read(tmp_path, text, "price").values
+    assert list(values) == list(values.index.hour + 0.5) == list(times.dt.hour + 0.5)
+
+
 # Each unit's spellings, and its size in m³/s in a step of so many days, on 100 km². None of these comes from Headpond.
 UNITS = [
     (["m3/s", "m³/s", "cumecs", "m3 s-1", "cubic metres per second"], lambda _: 1),

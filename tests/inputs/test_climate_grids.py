@@ -65,6 +65,14 @@ GRIDS = {
     "ERA5 hourly": by_hour(0.002 / 24, about=ECMWF),
     "ERA5-Land hourly": by_hour(RUNNING, about=ECMWF),
     "ERA5-Land, every third hour": by_hour(RUNNING[::3], times=HOURS[::3]),
+    "ERA5-Land, with bounds": by_hour(RUNNING, bounds=np.c_[HOURS - 1, HOURS]),
+    "ERA5-Land, in local time": by_hour(RUNNING, times=HOURS - 3),
+    "eight-day totals": {"values": 16, "times": np.arange(0, 736, 8), "units": "kg/m^2/8day"},
+    "ten-day totals, stamped last": {
+        "values": 2 * np.c_[DAYS * 0 + 10, DAYS * 0 + 10, DAYS - 20].ravel(),
+        "times": np.c_[STARTS + 9, STARTS + 19, STARTS + DAYS - 1].ravel(),
+        "units": "mm",
+    },
     "GLDAS monthly": {"values": 0.125, "names": ["Qs_acc", "Qsb_acc"], "units": "kg m-2"},
     "GLDAS 2.1 monthly": {"values": 0.125, "names": ["Qs_acc", "Qsb_acc"], "units": "kg m-2 per 3-hour"},
     "GLDAS 3-hourly": by_hour(0.125, times=HOURS[::3] + 3, names=["Qs_acc", "Qsb_acc"], units="kg m-2"),
@@ -114,6 +122,16 @@ def test_a_key_that_ignores_the_producers_rule_is_asked_about(tmp_path):
         sampled(path, unit="m")
     assert_two_mm_a_day(grid := sampled(path, unit="m/month"))
     assert [notice.code for notice in grid.notices] == ["unlikely_value"]
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [{"GRIB_stepType": "avgad"}, {"long_name": "Monthly mean of daily rain"}, {"about": {"title": "GLDAS2.1 monthly"}}],
+)
+def test_millimetres_that_may_not_be_a_months_are_asked_about(tmp_path, attributes):
+    with pytest.raises(InputError, match="does not say in what time"):
+        sampled(write(tmp_path / "g.nc", 2, units="mm", **attributes))
+    assert_two_mm_a_day(sampled(tmp_path / "g.nc", unit="mm/day"))
 
 
 def test_some_of_era5s_hours_do_not_pass_for_them_all(tmp_path):

@@ -33,6 +33,12 @@ def test_headings_with_units(tmp_path, headings, factors):
     np.testing.assert_allclose(table["height_m"], [0, 50, 90])
 
 
+def test_other_lengths_are_not_the_crest_or_the_height(tmp_path):
+    headings = "Level (m),Area (km2),Volume (hm3),Shoreline length (km),Head (m)"
+    table = read(tmp_path, headings, 1, np.c_[ROWS, [0, 5, 9], [50, 100, 140]])
+    assert (list(table["height_m"]), "crest_length_m" in table) == ([0, 50, 90], False)
+
+
 def test_a_height_from_the_bed_stays_a_height(tmp_path):
     table = read(tmp_path, "Height (m),Area (km2),Volume (hm3)", rows=ROWS[1:] - [450, 0, 0])
     assert list(table["height_m"]) == [0, 50, 90]
@@ -41,9 +47,10 @@ def test_a_height_from_the_bed_stays_a_height(tmp_path):
 @pytest.mark.parametrize(
     ("headings", "message"),
     [
-        ("Elevation (m),Area (km2),Volume", "none gives the volume in a known unit"),
-        ("Elevation (m),Area (km2),Live storage (hm3)", "none gives the volume"),
-        ("Elevation (m),Area (km2),Volume (Tsd m3)", "none gives the volume"),
+        ("Elevation (m),Area (km2),Volume", "none plainly gives the volume in a known unit"),
+        ("Elevation (m),Area (km2),Live storage (hm3)", "none plainly gives the volume"),
+        ("Elevation (m),Area (km2),Dam volume (hm3)", "none plainly gives the volume"),
+        ("Elevation (m),Area (km2),Volume (Tsd m3)", "none plainly gives the volume"),
         ("Elevation (m),Area (km2),Volume (m3)", "cannot lie under its area"),
     ],
 )

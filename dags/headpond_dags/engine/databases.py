@@ -28,6 +28,8 @@ def content_hash(path: Path) -> str | None:
     try:
         with closing(sqlite3.connect(path, timeout=1)) as database:
             database.text_factory = bytes
+            described = database.execute("SELECT table_name, identifier, description FROM gpkg_contents ORDER BY 1")
+            digest.update(repr(described.fetchall()).encode())
             listed = database.execute("SELECT name, sql FROM sqlite_master WHERE type IN ('table', 'view') ORDER BY 1")
             for name, definition in listed.fetchall():
                 if not name.decode().startswith(_BOOKKEEPING):

@@ -32,6 +32,13 @@ def _beside(path: Path, tag: str) -> Path:
     return path.with_name(f"{path.stem}.{tag}{path.suffix}")
 
 
+def _remove_views(path: Path) -> None:
+    """The pyramids and statistics that QGIS made of an earlier raster would be shown for the new one."""
+    for suffix in (".ovr", ".aux.xml") if path.suffix == ".tif" else ():
+        with suppress(OSError):
+            path.with_name(path.name + suffix).unlink()
+
+
 def is_among(path: Path, inputs: Collection[Path]) -> bool:
     """By any spelling, or through any link."""
     return path.exists() and any(other.exists() and path.samefile(other) for other in inputs)
@@ -71,7 +78,8 @@ class Publisher:
         return (not has_journal(path) and file_hash(path) in hashes) or content_hash(path) in hashes
 
     def _is_ours(self, name: str) -> bool:
-        return name in self.written and (name == SUMMARY or self._has_one_of(name, self.written[name]))
+        """The summary is listed with no hash until it is written."""
+        return name in self.written and (not self.written[name] or self._has_one_of(name, self.written[name]))
 
     def _hashes(self, name: str, source: Path, digest: str) -> list[str]:
         if not name.endswith(_DATABASE):
@@ -100,6 +108,7 @@ class Publisher:
                     self.written[name] = [*self.written.get(name, ()), *hashes]
                     self._record()
                 draft.replace(target)
+                _remove_views(target)
         except PermissionError:
             return False
         self.written[name] = hashes
@@ -118,8 +127,8 @@ class Publisher:
             text = f"{name} is an input of this project, so it was left as it is. The new results are in {spare}."
             self.remarks.append(("input_kept", f"{text} Keep inputs in a file of their own."))
         else:
-            text = f"{name} is open in another program, so it still holds the earlier result. The new one is {spare}."
-            self.remarks.append(("file_in_use", f"{text} Close the file and run again to replace it."))
+            text = f"{name} is open in another program, so it and any map of it show the earlier result."
+            self.remarks.append(("file_in_use", f"{text} The new one is {spare}. Close the file and run again."))
 
     def _remove_stale(self, name: str) -> None:
         path = self.out / name
@@ -133,6 +142,7 @@ class Publisher:
                 self.remarks.append(("file_kept", text))
             elif path.is_file():
                 path.unlink()
+                _remove_views(path)
         except PermissionError:
             self.remarks.append(
                 ("file_in_use", f"{name} is stale, but open in another program. Close it and run again.")
@@ -177,6 +187,8 @@ class Publisher:
                 shutil.copyfile(files[name][0], draft)
             summary = summarise(sorted(self._replace_files(hashes, drafts)))
             write_whole(self.out / SUMMARY, json.dumps(summary, indent=2, ensure_ascii=False) + "\n", self.staging)
+            self.written[SUMMARY] = [file_hash(self.out / SUMMARY)]
+            self._record()
         finally:
             shutil.rmtree(self.staging, ignore_errors=True)
         return summary

@@ -54,7 +54,9 @@ def _suggested_height_m(fields: dict[str, object]) -> float | None:
 
 def _mend(field: str, fields: set[str]) -> str | None:
     """For a field that is not read. Most are the user's own notes, and need none."""
-    if not fields & {"name", "site_id"} and re.search(r"(^|_|dam|site)(name|nom|nombre|nome)($|_)", field):
+    if not fields & {"name", "site_id"} and re.search(
+        r"^(dam|site|axis|project)?_?(name|nom|nombre|nome)(_?(dam|site|\d))?$", field
+    ):
         return "To name the sites by it, call it `name`."
     if field in _OWN_FIELDS:
         return None  # Headpond writes these in its own layers of axes.

@@ -9,11 +9,14 @@ from headpond.inputs.dates import looks_like_date, month_number
 from headpond.inputs.tables import Row, Table, is_number
 from headpond.names import as_key, suggestion
 
-YEAR = {"year", "yr", "yyyy", "year_nu", "water_year", "wy", "ano", "annee", "jahr", "anno"}
+WATER_YEAR = {"water_year", "wy", "hydrological_year", "hydrologic_year", "ano_hidrologico"}
+YEAR = {"year", "yr", "yyyy", "year_nu", "ano", "annee", "jahr", "anno"} | WATER_YEAR
 MONTH = {"month", "mon", "mnth", "mm", "month_nu", "mes", "mois", "monat", "mese"}
 DAY = {"day", "dd", "day_nu", "dia", "jour", "tag", "giorno"}
 DATE = {"date", "datetime", "date_time", "time", "fecha", "datum", "data", "timestamp", "yyyy_mm_dd"}
-_SUMMARY = re.compile(r"(total|sum|mean|average|avg|min|max|median|source|note|count|exported|generated|end)", re.I)
+_SUMMARY = re.compile(
+    r"(total|sum|mean|average|avg|min|max|median|st\.? ?d|sd\b|cv\b|source|note|count|exported|generated|end)", re.I
+)
 _TOP = 200  # Lines in which the headings are looked for.
 
 
@@ -24,6 +27,7 @@ class Block:
     unit_rows: list[Row]
     rows: list[Row]
     later_headers: tuple[Row, ...] = ()  # Where several tables were pasted into one file.
+    later_notes: tuple[Row, ...] = ()
 
     @property
     def headings(self) -> list[str]:
@@ -85,7 +89,7 @@ def _with_rows(block: Block, lines: list[Row], column: int) -> Block:
     lines = list(lines)
     while lines and (not _has_figures(lines[-1]) or _SUMMARY.match(str(lines[-1]))):
         lines.pop()
-    rows, headers = [], []
+    rows, headers, notes = [], [], []
     for row in lines:
         if block.header and row.cells == block.header.cells:
             headers.append(row)
@@ -93,7 +97,9 @@ def _with_rows(block: Block, lines: list[Row], column: int) -> Block:
             rows.append(row)
         elif _names_time(row):
             headers.append(row)
-    return replace(block, rows=rows, later_headers=tuple(headers))
+        else:
+            notes.append(row)
+    return replace(block, rows=rows, later_headers=tuple(headers), later_notes=tuple(notes))
 
 
 def _first_row(table: Table) -> tuple[int, int]:

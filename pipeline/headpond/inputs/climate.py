@@ -13,7 +13,7 @@ from headpond.errors import InputError
 from headpond.inputs.clock import UNDATED_YEAR
 from headpond.inputs.dem import open_raster
 from headpond.inputs.grid_months import filled, monthly_mm
-from headpond.inputs.grid_units import Source, grid_unit, is_running_total, part_of_runoff, step_totals
+from headpond.inputs.grid_units import Source, daily_restart, grid_unit, part_of_runoff, step_totals
 from headpond.inputs.inventory import Role
 from headpond.inputs.netcdf import NetcdfGrid, open_grid
 from headpond.inputs.netcdf_time import Periods, is_time, periods_of, whole_months
@@ -95,7 +95,8 @@ def _in_order(steps: _Steps, spec: ClimateGrid) -> tuple[Array, Periods]:
 
 def _depths(steps: _Steps, spec: ClimateGrid, role: Role) -> tuple[pd.DatetimeIndex, Array, str, list[Notice]]:
     (values, periods), source = _in_order(steps, spec), steps.source
-    running = is_running_total(values, periods) if spec.accumulated is None else spec.accumulated
+    restart_minute = daily_restart(values, periods.ending_at_stamps().ends)
+    running = restart_minute is not None if spec.accumulated is None else spec.accumulated
     unit, words, notices = grid_unit(spec, source, periods, role, running)
     if running and (periods.step_days > 1 or unit.per != "step"):
         mend = "Set `unit` to m or mm. If they are not running totals, set `accumulated: false`."
@@ -103,8 +104,8 @@ def _depths(steps: _Steps, spec: ClimateGrid, role: Role) -> tuple[pd.DatetimeIn
     if running or (periods.step_days < 1 and (source.is_ecmwf or source.is_gldas_sum)):
         periods = periods.ending_at_stamps()
     if running:
-        values = step_totals(values, periods)
-        text = f"{spec.file.name}: its values are read as running totals from 00 UTC, as in ERA5-Land."
+        values = step_totals(spec, values, periods, restart_minute or 0)
+        text = f"{spec.file.name}: its values are read as running totals within each day, as in ERA5-Land."
         notices.append(Notice("input_interpreted", text))
     return *monthly_mm(spec.file, values, periods, unit), words, notices
 

@@ -1,20 +1,22 @@
 """Which columns of a table give the time of each row, and those times."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import time
+from itertools import pairwise
 
 import numpy as np
 
 from headpond.config.base import SeriesFile
-from headpond.inputs.blocks import DATE, DAY, MONTH, YEAR, Block
+from headpond.inputs.blocks import DATE, DAY, MONTH, WATER_YEAR, YEAR, Block
 from headpond.inputs.dates import Dates, looks_like_date, month_number, parse_dates
 from headpond.inputs.tables import Row, Table, is_number
 
 UNDATED_YEAR = 2001  # Any year that is not a leap year.
 _HOUR = {"time", "hh_mm", "hour", "hr", "hour_ending", "he", "hora", "heure", "stunde", "uhrzeit", "ora"}
 _TEN_DAYS = {"dekad", "decad", "decade", "dekade", "decada", "decena"}
-_WATER_YEAR = {"water_year", "wy"}
+_MINUTE = {"minute", "min", "mi", "minuto"}
+_END = re.compile(r"(^|_)(end|to|until|fin|bis)(_|$)")
 _CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d)?( ?[AaPp][Mm])?( ?- ?\d{1,2}:\d\d)?")
 
 
@@ -29,10 +31,12 @@ class Clock:
     ten_days: int | None = None
     hour: int | None = None
     others: tuple[int, ...] = ()
+    minute: int | None = None
 
     @property
     def columns(self) -> list[int]:
-        return [c for c in (self.date, self.year, self.month, self.day, self.ten_days, self.hour) if c is not None]
+        named = (self.date, self.year, self.month, self.day, self.ten_days, self.hour, self.minute)
+        return [column for column in named if column is not None]
 
     @property
     def dated(self) -> bool:
@@ -71,8 +75,10 @@ def find_clock(block: Block) -> Clock:
     columns = range(len(keys))
     dates = [c for c in columns if looks_like_date(first[c]) and looks_like_date(middle[c])]
     hours = [c for c in columns if c not in dates and (isinstance(middle[c], time) or _CLOCK.fullmatch(str(middle[c])))]
-    hours += [c for c in columns if keys[c] in _HOUR and _counts(block, c, 0, 25)]
+    hours += [c for c in columns if keys[c] in _HOUR and _counts(block, c, 0, 2400)]
+    dates.sort(key=lambda column: bool(_END.search(keys[column])))
     year, month, day, ten_days = (block.find(names) for names in (YEAR, MONTH, DAY, _TEN_DAYS))
+    year = year if (calendar_year := block.find(YEAR - WATER_YEAR)) is None else calendar_year
     if month is None or not (month_number(first[month]) or _counts(block, month, 1, 12) or year is not None):
         month = next((c for c in columns if month_number(first[c])), None)
     named = next((c for c in columns if keys[c] in DATE and c not in hours), None)
@@ -80,18 +86,45 @@ def find_clock(block: Block) -> Clock:
     date = next((c for c in serials + dates if keys[c] in DATE), dates[0] if dates else named)
     others = tuple(c for c in columns if c in dates or keys[c] in _HOUR | YEAR | DAY | DATE | MONTH - {"mm"})
     hour = hours[0] if hours else None
+    minute = next((c for c in columns if keys[c] in _MINUTE and c - 1 == hour and _counts(block, c, 0, 59)), None)
     if date is not None:
-        return Clock(date=date, hour=hour, others=others)
+        return Clock(date=date, hour=hour, others=others, minute=minute)
+    if month is not None and day is not None:
+        return Clock(None, year, month, day, None, hour, others, minute)
     if month is not None:
-        return Clock(None, year, month, day, ten_days, hour if day is not None else None, others)
+        return Clock(None, year, month, None, ten_days, None, others)
     return (None if block.header else _unheaded(block)) or Clock(others=others)
+
+
+def beside_values(block: Block, clock: Clock, values: int) -> tuple[Block, Clock]:
+    """Tables that stand side by side each have their own dates, and their own length."""
+    first = block.rows[0]
+    dates = [column for column in range(values) if looks_like_date(first[column])]
+    if clock.date is None or not dates or not any(map(is_number, first.cells[clock.date + 1 : dates[-1]])):
+        return block, clock
+    rows = [row for row in block.rows if row[dates[-1]] != "" or row[values] != ""]
+    hour = dates[-1] + 1 if clock.hour == clock.date + 1 else None
+    return replace(block, rows=rows), replace(clock, date=dates[-1], hour=hour, minute=None)
+
+
+def _market_hours(hours: list[int]) -> list[int]:
+    """Markets count a day's hours from 1, to 23 or 25 when the clocks change."""
+    starts = [index for index, hour in enumerate(hours) if hour == 1] + [len(hours)]
+    for start, end in pairwise(starts):
+        if end - start in (23, 25) and 25 in hours and hours[start:end] == list(range(1, end - start + 1)):
+            skip = 24 - (end - start)
+            hours[start:end] = [hour + skip * (hour > 2 + (skip < 0)) for hour in hours[start:end]]
+    return hours
 
 
 def _minutes(table: Table, rows: list[Row], column: int) -> list[int]:
     if str(rows[0][column]).isdigit():
         hours = [whole_number(table, row, column) for row in rows]
-        first = 1 if 0 not in hours and 24 in hours else 0  # Hours 1 to 24 are named by their ends.
-        return [60 * (hour - first) for hour in hours]
+        if max(hours) >= 100:
+            return [60 * (hhmm // 100) + hhmm % 100 for hhmm in hours]
+        if 0 not in hours and 24 in hours:  # Hours 1 to 24 are named by their ends.
+            return [60 * (hour - 1) for hour in _market_hours(hours)]
+        return [60 * hour for hour in hours]
     minutes = []
     for row in rows:
         if not (match := re.match(r"(\d{1,2}):(\d\d)(?::\d\d)? ?([ap]m)?|$", str(row[column]).lower())):
@@ -101,15 +134,21 @@ def _minutes(table: Table, rows: list[Row], column: int) -> list[int]:
     return minutes
 
 
-def _date_text(table: Table, row: Row, clock: Clock) -> str:
+def _date_texts(table: Table, rows: list[Row], clock: Clock) -> list[object]:
     assert clock.month is not None
-    year = UNDATED_YEAR if clock.year is None else whole_number(table, row, clock.year)
-    month, day = whole_number(table, row, clock.month), 1
-    if clock.day is not None:
-        day = whole_number(table, row, clock.day)
-    elif clock.ten_days is not None:
-        day = (whole_number(table, row, clock.ten_days) - 1) % 3 * 10 + 1
-    return f"{year:02}-{month}-{day}"
+    texts, year = list[object](), UNDATED_YEAR
+    for row in rows:
+        if clock.year is not None and (
+            row[clock.year] != "" or not texts
+        ):  # A merged cell is blank after its first row.
+            year = whole_number(table, row, clock.year)
+        day = 1
+        if clock.day is not None:
+            day = whole_number(table, row, clock.day)
+        elif clock.ten_days is not None:
+            day = (whole_number(table, row, clock.ten_days) - 1) % 3 * 10 + 1
+        texts.append(f"{year:02}-{whole_number(table, row, clock.month)}-{day}")
+    return texts
 
 
 def _calendar_years(table: Table, block: Block, clock: Clock, dates: Dates) -> Dates:
@@ -118,7 +157,10 @@ def _calendar_years(table: Table, block: Block, clock: Clock, dates: Dates) -> D
     months = dates.times.astype("datetime64[M]")
     years, of_year = months.astype("datetime64[Y]"), months.astype(int) % 12
     starts = set(of_year[1:][years[1:] > years[:-1]])
-    if block.keys[clock.year] not in _WATER_YEAR and "hydro" not in block.keys[clock.year]:
+    if block.keys[clock.year] not in WATER_YEAR:
+        if ((years[1:] == years[:-1]) & (of_year[:-1] == 11) & (of_year[1:] == 0)).any():
+            mend = "If each is named by the year in which it ends, head that column `water year`."
+            raise table.error(block.rows[0], "its years run on from December to January", mend)
         return dates
     if starts == {0}:
         return dates
@@ -129,20 +171,36 @@ def _calendar_years(table: Table, block: Block, clock: Clock, dates: Dates) -> D
     return Dates(shifted.astype("datetime64[m]") + (dates.times - months), dates.century_assumed)
 
 
-def read_times(table: Table, block: Block, clock: Clock, spec: SeriesFile) -> Dates | None:
+def read_times(table: Table, block: Block, clock: Clock, spec: SeriesFile) -> Dates:
     rows = block.rows
     if clock.date is not None:
-        cells: list[object] = [row[clock.date] for row in rows]
-        dates = parse_dates(table, rows, cells, spec.date_order, spec.first_year)
-    elif clock.month is not None:
-        dates = parse_dates(table, rows, [_date_text(table, row, clock) for row in rows], "ymd", spec.first_year)
-        dates = dates if clock.year is None else _calendar_years(table, block, clock, dates)
+        dates = parse_dates(table, rows, [row[clock.date] for row in rows], spec.date_order, spec.first_year)
     else:
-        for cell in rows[0].cells:
-            if not is_number(cell) and len(re.findall(r"\d+", str(cell))) > 2:
-                raise table.error(rows[0], f"'{cell!s:.40}' is not a known date", "Write dates like 2024-01-31.")
-        return None
+        dates = parse_dates(table, rows, _date_texts(table, rows, clock), "ymd", spec.first_year)
+        dates = dates if clock.year is None else _calendar_years(table, block, clock, dates)
     if clock.hour is None:
         return dates
-    minutes = np.array(_minutes(table, rows, clock.hour), dtype="timedelta64[m]")
-    return Dates(dates.times.astype("datetime64[D]") + minutes, dates.century_assumed)
+    minutes = np.array(_minutes(table, rows, clock.hour))
+    if clock.minute is not None:
+        minutes += [whole_number(table, row, clock.minute) for row in rows]
+    minutes *= not (minutes == 1440).all()  # A day's value, stamped as the day ends.
+    return Dates(dates.times.astype("datetime64[D]") + minutes.astype("timedelta64[m]"), dates.century_assumed)
+
+
+def undated_times(table: Table, block: Block, values: int) -> Dates | None:
+    """Times of day, or None if the rows simply follow each other. Labels that might say otherwise are refused."""
+    rows = block.rows
+    for column, key in enumerate(block.keys[:values]):
+        cells = [str(row[column]) for row in rows[:1000]]
+        if isinstance(rows[0][column], time) or _CLOCK.fullmatch(cells[0]):
+            minutes = np.array(_minutes(table, rows, column))
+            minutes += 1440 * np.cumsum(np.diff(minutes, prepend=minutes[0]) < -720)
+            return Dates(np.datetime64(f"{UNDATED_YEAR}-01-01") + minutes.astype("timedelta64[m]"))
+        counts = [int(match[1]) if (match := re.fullmatch(r"\D*(\d{1,6})", cell)) else -9 for cell in cells]
+        in_turn = counts[0] in (0, 1) and all(b in (a + 1, counts[0]) or a == b for a, b in pairwise(counts))
+        is_label = not is_number(cells[0]) or key in YEAR | MONTH | DATE or re.fullmatch(r"\d{8,}", cells[0])
+        is_month = len(rows) == 12 and sorted(counts) == list(range(1, 13))
+        if (is_label or is_month) and not in_turn and len(set(cells)) > 1:
+            mend = "Write dates like 2024-01-31, or months by their number in a column headed `month`."
+            raise table.error(rows[0], f"'{cells[0]:.40}' is not a known date or month", mend)
+    return None

@@ -208,6 +208,8 @@ def parse_dates(table: Table, rows: list[Row], cells: list[object], order: str |
     if dates.century_assumed and len(days[0]) == 2 and _steady_share(dates.times) < 0.5:
         raise table.error(rows[0], f"'{cells[0]}' has no year", "Write dates like 2024-01-31.")
     times = np.repeat(dates.times, np.diff([*changes, len(parts)])) + np.array(minutes, dtype="timedelta64[m]")
+    if set(minutes) == {1440}:
+        times = times - np.timedelta64(1440, "m")  # A day's or a month's value, stamped as it ends.
     if len(days) == len(parts) and _OFFSET.search(str(cells[0])) and all(720 < m < 1439 for m in minutes):
         times = dates.times + np.timedelta64(1440, "m")  # Midnight at the gauge, on a clock to its west such as UTC.
     return Dates(times, dates.century_assumed)

@@ -42,33 +42,51 @@ class Source:
     @property
     def is_ecmwf_mean(self) -> bool:
         """A monthly mean of daily sums."""
-        return self.is_ecmwf and self.attributes.get("GRIB_stepType") in ("avgad", "avgid", "avgas")
+        return self.is_ecmwf and self.attributes.get("GRIB_stepType") == "avgad" and self.unit.split()[:1] == ["m"]
 
     @property
     def is_gldas_sum(self) -> bool:
         """A sum over 3 hours, or a mean of such sums."""
-        return self.name.lower() in ("qs_acc", "qsb_acc", "qsm_acc")
+        return self.name.lower() in ("qs_acc", "qsb_acc", "qsm_acc") and not self.says(r"time: *sum")
+
+    def says(self, pattern: str) -> bool:
+        words = " ".join(str(self.attributes.get(name, "")) for name in ("long_name", "cell_methods", "GRIB_stepType"))
+        return bool(re.search(pattern, words, re.IGNORECASE))
+
+    @property
+    def may_be_a_mean(self) -> bool:
+        """Whether a bare depth in a month's step may be a day's, or less."""
+        is_gldas = "GLDAS" in str(self.file_attributes.get("title", ""))
+        return (is_gldas or self.says(r"time: *mean(?! over years)|daily|\bavg")) and not self.says(r"sum\b")
 
 
-def is_running_total(values: Array, periods: Periods) -> bool:
-    """Whether they add up from 00 UTC and start again each day, as in ERA5-Land. `periods` start at the stamps."""
-    if periods.step_days > 0.3 or periods.bounded:
-        return False
-    size, at_midnight = np.nan_to_num(np.abs(values)).mean(axis=1), periods.starts % 1 == 0
-    rises, restarts = np.diff(size), at_midnight[:-1]
-    if restarts.sum() < 20 or not size[:-1][restarts].sum() > 1.5 * size[1:][restarts].sum():
-        return False
-    # No weather drops to a quarter, on average, in the hour after midnight.
-    drops_at_once = periods.step_days < 0.05 and size[:-1][restarts].sum() > 4 * size[1:][restarts].sum()
-    changes = rises[~restarts & (np.abs(rises) > 1e-4 * size.max())]
-    return bool(drops_at_once or (len(changes) and np.mean(changes > 0) >= _NEVER_FALLS))
+def _time_of_day(days: Array) -> Array:
+    return np.asarray(np.round(days % 1 * 1440) % 1440)
 
 
-def step_totals(running: Array, periods: Periods) -> Array:
+def daily_restart(values: Array, ends: Array) -> float | None:
+    """The minute of the day after which running totals start again, as ERA5-Land's do at 00 UTC, or None."""
+    minutes, size = _time_of_day(ends)[:-1], np.nan_to_num(np.abs(values)).mean(axis=1)
+    step_days, rises = float(np.median(np.diff(ends))), np.diff(size)
+    if step_days > 0.3 or len(ends) * step_days < 20:
+        return None
+    minute = min(np.unique(minutes), key=lambda minute: rises[minutes == minute].sum())
+    before, after = size[:-1][minutes == minute].sum(), size[1:][minutes == minute].sum()
+    changes = rises[(minutes != minute) & (np.abs(rises) > 1e-4 * size.max())]
+    never_falls = before > 1.5 * after and len(changes) > 0 and np.mean(changes > 0) >= _NEVER_FALLS
+    # No weather drops to a quarter, on average, within one hour of every day.
+    return float(minute) if never_falls or (step_days < 0.05 and before > 4 * after) else None
+
+
+def step_totals(spec: ClimateGrid, running: Array, periods: Periods, restart_minute: float) -> Array:
     """From running totals, each at the end of its period."""
+    restarts = _time_of_day(periods.starts) == restart_minute
+    if periods.step_days > 0.05 and (restart_minute or not restarts.any()):
+        cause = "its running totals lack the step at 00 UTC, which holds each day's whole"
+        raise InputError(spec.file, cause, "Download it with that step, and leave its times in UTC.")
     before = np.vstack([np.full_like(running[:1], np.nan), running[:-1]])
     before[np.r_[True, ~np.isclose(periods.starts[1:], periods.ends[:-1], rtol=0, atol=1e-4)]] = np.nan
-    before[np.isclose(periods.starts, np.round(periods.starts), rtol=0, atol=1e-4)] = 0
+    before[restarts] = 0
     return np.asarray(running - before)
 
 
@@ -97,12 +115,19 @@ def _stated_unit(source: Source, periods: Periods, role: Role, running: bool) ->
     # A bare `m` is a month's total in some archives, a day's in others, and in a subset of ERA5 an hour's.
     if unit.size == 1 and periods.step_days > 1.1 / 24:
         return None
-    is_mean = re.search(r"time: *mean(?! over years)", str(source.attributes.get("cell_methods", "")))
-    return None if is_mean and "sum" not in source.attributes["cell_methods"] and periods.monthly else unit
+    some_hours = source.is_ecmwf and 1.1 / 24 < periods.step_days < 1
+    return None if some_hours or (periods.monthly and source.may_be_a_mean) else unit
 
 
 def _seconds_rate(unit: Unit, periods: Periods) -> float:
     return float(unit.per_second(periods.step_days * 24, (periods.step_days if periods.monthly else 30.4) * 24))
+
+
+def _taken_as_totals(name: str, source: Source, periods: Periods, unit: Unit, running: bool) -> list[Notice]:
+    if running or not source.is_ecmwf or unit.per != "step" or periods.step_days < 0.05:
+        return []
+    text = f"{name} is read as each step's total, but ECMWF's means hold a day's depth, and its hours an hour's."
+    return [Notice("unlikely_value", f"{text} Give `unit` its period, as in mm/month, m/day or m/h.")]
 
 
 def grid_unit(
@@ -116,7 +141,8 @@ def grid_unit(
         if stated is None:
             cause = f"its unit ('{source.unit}') is not clear" + (": it does not say in what time" if written else "")
             raise InputError(spec.file, cause, _ASK)
-        return stated, source.unit, [Notice("input_interpreted", f"{name}: {rule[1]}, and is read so.")] if rule else []
+        notices = [Notice("input_interpreted", f"{name}: {rule[1]}, and is read so.")] if rule else []
+        return stated, source.unit, notices + _taken_as_totals(name, source, periods, stated, running)
     if (given := _depth_unit(spec.unit, role)) is None:
         raise InputError(spec.file, f"`unit: {spec.unit}` is not understood as a depth", _ASK)
     if rule and given.per == "step":
@@ -126,10 +152,7 @@ def grid_unit(
     if stated and not np.isclose(_seconds_rate(stated, periods), _seconds_rate(given, periods), rtol=1e-3, atol=0):
         text = f"{name} gives its unit as '{source.unit}', but is read in {spec.unit}, as `unit` says. Check both."
         notices.append(Notice("unlikely_value", text))
-    elif stated is None and source.is_ecmwf and given.per == "step":
-        text = f"{name} is read as each step's total, but ECMWF's means hold a day's depth, and its hours an hour's."
-        notices.append(Notice("unlikely_value", f"{text} Unless you summed it, set `unit` to m/day or m/h."))
-    return given, spec.unit, notices
+    return given, spec.unit, notices + _taken_as_totals(name, source, periods, given, running)
 
 
 def part_of_runoff(file_name: str, names: list[str]) -> list[Notice]:

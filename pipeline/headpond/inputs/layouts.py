@@ -9,10 +9,18 @@ import numpy as np
 from headpond.config.base import SeriesFile
 from headpond.errors import InputError
 from headpond.inputs.blocks import YEAR, Block, block_under, find_block
-from headpond.inputs.clock import UNDATED_YEAR, Clock, find_clock, read_times, whole_number
+from headpond.inputs.clock import (
+    UNDATED_YEAR,
+    Clock,
+    beside_values,
+    find_clock,
+    read_times,
+    undated_times,
+    whole_number,
+)
 from headpond.inputs.dates import Dates, month_number, parse_dates
 from headpond.inputs.inventory import Quantity
-from headpond.inputs.selection import UNIT_HEADING, comparable, is_label, keep_rows, require_one_series
+from headpond.inputs.selection import UNIT_HEADING, are_measured, comparable, is_label, keep_rows, require_one_series
 from headpond.inputs.series_units import Labels, fitness
 from headpond.inputs.tables import Row, Table, is_number, read_table
 from headpond.units import Array
@@ -52,7 +60,13 @@ def _labels(block: Block, column: int | None) -> Labels:
         elif re.fullmatch(r"(parameter|variable)(_name)?", key):
             own.append(str(block.rows[0][other]))
     noted = []
-    for note in map(str, block.notes):
+    if column is None and block.header:
+        titles += [str(cell) for cell in block.header.cells if not month_number(cell)][:1]
+    for line in block.notes:
+        note = str(line)
+        if column and block.header and line.line == block.header.line - 1 and line[0] == "" and line[column] != "":
+            own[0] = f"{line[column]} {heading}"  # The upper half of a heading.
+            continue
         legend = _LEGEND.split(note)
         if len(legend) > 1 and (coded := block.find({legend[1].casefold()})) is not None:
             meanings = dict(zip(map(comparable, legend[2::3]), legend[::3], strict=False))
@@ -138,7 +152,8 @@ def _value_columns(table: Table, block: Block, clock: Clock, spec: SeriesFile, q
     if not numeric:
         raise table.error(block.rows[0], "no column holds plain numbers", "Put the values, without units, in a column.")
     if block.header:
-        numeric = [c for c in numeric if not (is_label(keys[c]) or _NOT_A_VALUE.fullmatch(keys[c]))] or numeric
+        labels = [c for c in numeric if is_label(keys[c]) and not are_measured(row[c] for row in block.sample())]
+        numeric = [c for c in numeric if c not in labels and not _NOT_A_VALUE.fullmatch(keys[c])] or numeric
     else:
         numeric = [c for c in numeric if c > max(clock.columns, default=-1)] or numeric
     fits = {column: fitness(_labels(block, column), quantity) for column in numeric} if len(numeric) > 1 else {}
@@ -150,11 +165,12 @@ def _row_per_date(table: Table, spec: SeriesFile, quantity: Quantity) -> Observa
     clock = find_clock(block)
     days = _day_columns(block) if clock.dated and clock.day is None and not spec.column else []
     columns = days or _value_columns(table, block, clock, spec, quantity)
+    block, clock = beside_values(block, clock, columns[0])
     if clock.columns:
         require_one_series(table, block, [*clock.columns], columns, _settled(table, block, spec) | set(clock.others))
     if block.header:
         table.require_headings(block.header, block.rows)
-    dates = read_times(table, block, clock, spec)
+    dates = read_times(table, block, clock, spec) if clock.columns else undated_times(table, block, columns[0])
     if days and dates and (dates.times == dates.times.astype("datetime64[M]")).all():
         return _row_per_month(table, spec, block, dates, days)
     if len(columns) > 1:

@@ -85,6 +85,15 @@ def _days(values: Array, unit: str, calendar: str) -> Array:
     return np.asarray(np.round(days * 1440) / 1440)
 
 
+def _thirds_of_months(days: Array, calendar: str) -> Periods | None:
+    """Ten-day steps may be stamped on their first, middle or last day."""
+    months = whole_months(months_of(days, calendar), calendar)
+    third = np.minimum((days - months.starts) // 10, 2)
+    starts = months.starts + 10 * third
+    ends = np.where(third < 2, starts + 10, months.ends)
+    return Periods(starts, ends, calendar) if min(np.ptp(days - starts), np.ptp(ends - days)) <= 1 else None
+
+
 def _from_stamps(path: Path, stamps: Array, calendar: str) -> Periods:
     gaps = np.diff(np.unique(stamps))
     usual = float(np.median(gaps)) if len(gaps) else 30.0
@@ -93,6 +102,8 @@ def _from_stamps(path: Path, stamps: Array, calendar: str) -> Periods:
     if usual >= 28:
         return whole_months(months_of(stamps, calendar), calendar)
     starts = np.floor(stamps) if usual >= 1 else stamps
+    if 10 <= usual <= 11 and (ten_days := _thirds_of_months(starts, calendar)):
+        return ten_days
     distinct = np.unique(starts)
     to_next = np.r_[np.diff(distinct), usual][np.searchsorted(distinct, starts)]
     return Periods(starts, starts + np.where(to_next <= _LONGEST_STEP * usual, to_next, usual), calendar)

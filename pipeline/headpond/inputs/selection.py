@@ -8,14 +8,18 @@ from itertools import groupby
 from headpond.errors import InputError
 from headpond.inputs.blocks import Block
 from headpond.inputs.dates import month_number
-from headpond.inputs.tables import Table
+from headpond.inputs.tables import Table, is_number
+from headpond.inputs.unit_labels import units_in
 from headpond.names import clean
 
 UNIT_HEADING = re.compile(r"(.*_)?(units?|unit_of_measure|uom|unidad|unidade|unite|einheit|unita)")
-_IDENTIFIER = re.compile(
-    r"(.*_)?(station|stn|site|gauge|gage|location|param|parameter|variable|series|sequence|statistic|scenario|"
-    r"estacion|estacao|poste)(_?(id|no|nr|number|name|code|cd|codigo))?|id|ts_id|indroea|area|zone|river|name|code"
+_SUBJECT = (
+    "station|stn|site|gauge|gage|location|param|parameter|variable|series|sequence|statistic|scenario|estacion|estacao"
 )
+_IDENTIFIER = re.compile(
+    rf"(.*_)?({_SUBJECT})_?(id|no|nr|number|name|code|cd|codigo)|{_SUBJECT}|id|ts_id|indroea|area|zone|river|name"
+)
+_STATION_NOTE = re.compile(r"(station|site|gauge|gage|estaci|esta..o|grdc.no)", re.IGNORECASE)
 _MEASURE = re.compile(rf"(param|parameter|variable)(_.*)?|{UNIT_HEADING.pattern}")  # These cannot be joined.
 _FLAG = re.compile(r"(.*_)?(cd|code|flag|quality|qualifier|qcode|sym|symbol|status|grade|approval|remarks?|type)")
 _MOST_LISTED = 12
@@ -64,11 +68,19 @@ def keep_rows(table: Table, block: Block, where: dict[str, tuple[str, ...]]) -> 
     return replace(block, header=above[-1], unit_rows=[]) if above else block
 
 
+def are_measured(values: Iterable[object]) -> bool:
+    """Names and codes have no fractions."""
+    return any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", str(value)) for value in values)
+
+
 def _is_spliced(block: Block, column: int, values: list[object]) -> bool:
     """Whether each value has one run of rows, as stations pasted end to end have, and is no year or month."""
     calendar = all(month_number(value) or re.match(r"(\D{0,3})(1[89]|20)\d\d\b", str(value)) for value in values)
-    measured = any(re.fullmatch(r"-?\d*[.,]\d+", str(value)) for value in values)
-    if calendar or measured or len(values) > min(_MOST_SPLICED, len(block.rows) / 4):
+    if (
+        calendar
+        or len(values) > min(_MOST_SPLICED, len(block.rows) / 4)
+        or "." in str(values[0]) * is_number(values[0])
+    ):
         return False
     return sum(1 for _ in groupby(row[column] for row in block.rows)) == len(values)
 
@@ -84,8 +96,11 @@ def require_one_series(table: Table, block: Block, times: list[int], values: lis
         found = _distinct(block, column)
         if not len({comparable(value) for value in found[:1000]} - {""}) > 1 or len(found) > len(block.rows) / 2:
             continue
-        if _IDENTIFIER.fullmatch(key) or UNIT_HEADING.fullmatch(key):
-            several = column < values[0] or key != "code"
+        named = _IDENTIFIER.fullmatch(key) or UNIT_HEADING.fullmatch(key)
+        if named and (column < values[0] or not all(map(is_number, filter(None, found)))):
+            several = not are_measured(found) or len(found) <= _MOST_SPLICED
+        elif named and repeats <= _REPEATED_SHARE * len(stamps):
+            several = _is_spliced(block, column, found)
         elif repeats > _REPEATED_SHARE * len(stamps):
             pairs = len(set(zip(stamps, [row[column] for row in block.rows], strict=True)))
             several = pairs - distinct_stamps > 0.9 * repeats and len(found) <= 10 * len(stamps) / distinct_stamps
@@ -95,8 +110,16 @@ def require_one_series(table: Table, block: Block, times: list[int], values: lis
             choices[block.title(column)] = found
     if choices:
         raise which_one(table.file, dict(sorted(choices.items(), key=lambda choice: len(choice[1]))))
-    for header in block.later_headers:
-        if block.rows[0].line < header.line < block.rows[-1].line and header != replace(
-            block.header or header, line=header.line
-        ):
-            raise table.error(header, "the headings change here", "Keep one table in the file.")
+    _require_one_table(table, block)
+
+
+def _require_one_table(table: Table, block: Block) -> None:
+    """Tables that were pasted together may differ in their columns, units or stations."""
+    first, last, above = block.rows[0].line, block.rows[-1].line, {str(row) for row in block.notes + block.unit_rows}
+    for row in block.later_headers:
+        if first < row.line < last and block.header and row.cells != block.header.cells:
+            raise table.error(row, "the headings change here", "Keep one table in the file.")
+    for row in (*block.later_notes, *table.comments):
+        is_new = first < row.line < last and str(row) not in above
+        if is_new and (units_in(str(row), title=True) or _STATION_NOTE.match(str(row))):
+            raise table.error(row, f"'{row!s:.60}' starts another table", "Keep one table in the file.")

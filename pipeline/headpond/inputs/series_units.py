@@ -9,7 +9,16 @@ import numpy as np
 from headpond.config.base import SeriesFile
 from headpond.errors import InputError
 from headpond.inputs.inventory import Quantity
-from headpond.inputs.unit_labels import FLOW_WORDS, LEVEL_WORDS, WEATHER_WORDS, Stated, units_in, words_of
+from headpond.inputs.unit_labels import (
+    FLOW_WORDS,
+    LEVEL_WORDS,
+    WEATHER_WORDS,
+    Stated,
+    is_only,
+    scales_values,
+    units_in,
+    words_of,
+)
 from headpond.inputs.unit_text import Unit, parse_unit
 from headpond.units import Array
 
@@ -21,7 +30,14 @@ _EXAMPLES = {
     "power": "MW, kW or MWh",
 }
 _ABOUT_VALUES = {"values", "value", "data", "figures", "price", "prices", "load", "demand", "evaporation"}
-_PERIOD_WORDS = {"daily": 86400.0, "hourly": 3600.0}
+_OF_OTHER_VALUES = {"from", "original", "originally", "converted"}
+_PERIODS = {
+    "daily": (
+        {"daily", "diaria", "diario", "journalier", "journaliere", "taglich", "tagliche", "giornaliera"},
+        86400.0,
+    ),
+    "hourly": ({"hourly"}, 3600.0),
+}
 _SAME = 1e-4  # The two acre-feet differ by less.
 
 
@@ -41,7 +57,7 @@ class Labels:
 
     @property
     def names_a_level(self) -> bool:
-        return bool(self.words & LEVEL_WORDS) and not self.words & FLOW_WORDS
+        return any(is_only(label, LEVEL_WORDS) for label in self.own) and not self.words & FLOW_WORDS
 
 
 def _fits(unit: Unit | None, quantity: Quantity, labels: Labels) -> bool:
@@ -61,10 +77,17 @@ def _whole_text(text: str) -> Stated:
     return Stated(text, found[0].unit if len(found) == 1 else unit, bracketed=True)
 
 
+def _is_a_name(stated: Stated, labels: Labels, quantity: Quantity) -> bool:
+    """Without brackets, `flow_MW` and `Six Mile Creek` are likelier names than wrong units."""
+    if stated.bracketed or stated.unit is None:
+        return False
+    if (stated.unit.kind, stated.unit.per) == ("length", "step") and stated.unit.size > 0.1:
+        return not labels.words & LEVEL_WORDS
+    return stated.unit.kind not in _KINDS[quantity]
+
+
 def _own(labels: Labels, quantity: Quantity) -> list[Stated]:
-    stated = [found for label in labels.own for found in units_in(label)]
-    # Without brackets, `flow_MW` is likelier a name than a wrong unit.
-    stated = [s for s in stated if s.bracketed or s.unit is None or s.unit.kind in _KINDS[quantity]]
+    stated = [found for label in labels.own for found in units_in(label) if not _is_a_name(found, labels, quantity)]
     return stated + [_whole_text(text) for text in labels.units]
 
 
@@ -72,7 +95,7 @@ def fitness(labels: Labels, quantity: Quantity) -> bool:
     """False if the labels show that the column holds something else."""
     if units := [stated.unit for stated in _own(labels, quantity) if stated.unit]:
         return any(_fits(unit, quantity, labels) for unit in units)
-    return quantity != "flow" or bool(labels.words & FLOW_WORDS) or not labels.words & (LEVEL_WORDS | WEATHER_WORDS)
+    return quantity != "flow" or not is_only(" ".join(labels.own), LEVEL_WORDS | WEATHER_WORDS)
 
 
 def _in_titles(labels: Labels, quantity: Quantity) -> list[Stated]:
@@ -87,35 +110,33 @@ def _in_titles(labels: Labels, quantity: Quantity) -> list[Stated]:
                 not is_length or "runoff" in title.lower()
             )
             if stated.unit is None or fits:
-                found.append(replace(stated, unit=None) if stated.has_number and not stated.bracketed else stated)
+                doubtful = (stated.has_number and not stated.bracketed) or words_of(title) & _OF_OTHER_VALUES
+                found.append(replace(stated, unit=None) if doubtful else stated)
     return found
 
 
 def _per_period(stated: list[Stated], labels: Labels) -> list[Stated]:
     """`Daily evaporation (mm)` may be a day's depth even in a row for a month."""
     totals = [s.unit for s in stated if s.unit and s.unit.per == "step" and s.unit.kind != "price"]
-    return [
-        Stated(f"a {word} total", Unit(unit.kind, "second", unit.size / seconds))
-        for word, seconds in _PERIOD_WORDS.items()
-        for unit in totals[:1]
-        if word in labels.words and "total" not in labels.words
-    ]
+    found = []
+    for words in map(words_of, labels.own + labels.titles):
+        summed = words & {"total", "totals", "sum"} and not words & {"mean", "average"}
+        for period, (names, seconds) in _PERIODS.items():
+            if totals and words & names and not summed:
+                found.append(Stated(f"a {period} total", Unit(totals[0].kind, "second", totals[0].size / seconds)))
+    return found
 
 
 def _statements(labels: Labels, quantity: Quantity) -> list[Stated]:
     stated, titled = _own(labels, quantity), _in_titles(labels, quantity)
     noted = [_whole_text(text) for text in labels.noted]
-    if not stated:
-        # Of a file's several `Unit` lines, some may be those of other columns.
-        stated = [s for s in noted if _fits(s.unit, quantity, labels)] or noted
-    if not stated:
-        return titled + _per_period(titled, labels)
-    totals = [(s.unit.kind, s.unit.size) for s in stated if s.unit and s.unit.per == "step"]
-    for other in noted + titled:
-        # A title may scale the heading's unit, or give its period: `(ML/day)` over `Flow (ML)`.
-        scales = other.unit is None and words_of(other.text) & {"thousands", "millions"}
-        if scales or (other.unit and other.unit.per != "step" and totals and other.unit.kind == totals[0][0]):
-            stated.append(other)
+    fitting = [s for s in noted if _fits(s.unit, quantity, labels)]  # Other `Unit` lines may be other columns'.
+    stated = stated + fitting or noted
+    # A title may give the period of the heading's unit, as `(ML/day)` does over `Flow (ML)`, or may scale it.
+    totals = [s.unit.kind for s in stated if s.unit and s.unit.per == "step"]
+    whole = [s.text for s in titled if s.unit and not stated]
+    stated += [s for s in titled if not stated or (s.unit and s.unit.per != "step" and s.unit.kind in totals)]
+    stated += [Stated(title, None) for title in labels.titles if title not in whole and scales_values(title)]
     return stated + _per_period(stated, labels)
 
 

@@ -1,5 +1,7 @@
 """A site's own table of level, area and volume."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 
@@ -7,53 +9,68 @@ from headpond.config.base import TableFile
 from headpond.errors import InputError
 from headpond.inputs.tables import Row, Table, is_number, read_table
 from headpond.inputs.unit_labels import LEVEL_WORDS, units_in, words_of
+from headpond.inputs.unit_text import MEASURES, MULTIPLIERS
 from headpond.names import as_key
 
 _COLUMNS = ("height_m", "level_m", "area_km2", "volume_mcm", "crest_length_m", "fill_m3", "dam_cost")
 # The words that name each column, the kind of its unit, and our unit in SI. The first that fits is taken.
 _HEADINGS = {
-    "crest_length_m": ({"length"}, "length", 1.0),
+    "crest_length_m": ({"crest"}, "length", 1.0),
     "fill_m3": ({"fill", "embankment"}, "volume", 1.0),
-    "height_m": ({"depth", "head"}, "length", 1.0),
-    "height_or_level": ({"height", "altura", "hauteur", "stage"}, "length", 1.0),
+    "height_or_level": ({"height", "depth", "altura", "hauteur", "stage"}, "length", 1.0),
     "level_m": (LEVEL_WORDS | {"rl", "el", "wl", "fsl", "contour"}, "length", 1.0),
     "area_km2": ({"area", "surface", "superficie", "flache"}, "area", 1e6),
     "volume_mcm": ({"volume", "vol", "storage", "stor", "capacity", "content", "contents", "volumen"}, "volume", 1e6),
 }
+# A heading with any other word, such as `live` or `shoreline`, may mean something else.
+_QUALIFIERS = {
+    "gross",
+    "total",
+    "cumulative",
+    "water",
+    "reservoir",
+    "lake",
+    "pool",
+    "surface",
+    "flooded",
+    "stored",
+    "in",
+}
 _UPWARD = {"level_m", "height_m", "height_or_level"}
-_NOT_THE_WHOLE = {"live", "active", "usable", "dead", "incremental", "increment", "catchment", "tailwater"}
 # Volume ÷ (area × height) is 1 for a tank and 1/3 for a V. These limits are loose, to catch only a wrong unit.
 _LEAST_FULLNESS, _MOST_FULLNESS = 0.02, 2.0
 
 
-def _meaning(heading: str) -> tuple[str, float] | None:
+def _meaning(heading: str, unit_below: str) -> tuple[str, float] | None:
     """Our name for a column, and the factor to our unit."""
-    words = words_of(heading)
-    stated = units_in(heading.lower().replace("cumulative", ""), short=True)
-    unit = stated[0].unit if len(stated) == 1 and not words & _NOT_THE_WHOLE else None
+    key = as_key(heading)
+    if key in _COLUMNS and heading.lower() != "height (m)" and (not unit_below or key == "dam_cost"):
+        return key, 1.0
+    words = {word for word in words_of(heading.split("(")[0].split("[")[0]) if word not in MEASURES | MULTIPLIERS}
+    stated = units_in(f"({unit_below})" if unit_below else heading.lower().replace("cumulative", ""), short=True)
+    unit, words = stated[0].unit if len(stated) == 1 else None, words - {"length"} if "crest" in words else words
     for name, (names, kind, size) in _HEADINGS.items():
-        if unit and (unit.kind, unit.per) == (kind, "step") and words & names:
-            return name, unit.size / size
+        known = names | _QUALIFIERS | ({"volume"} if name == "fill_m3" else set())
+        if unit and (unit.kind, unit.per) == (kind, "step") and words & names and words <= known:
+            return key if key in _COLUMNS else name, unit.size / size
     return None
 
 
-def _columns(table: Table, header: Row, units: Row) -> dict[str, tuple[int, float]]:
+def _columns(table: Table, header: Row, below: Row) -> dict[str, tuple[int, float]]:
     """By our name, each one's place and factor. Its unit may stand in the line below the headings."""
-    keys = [as_key(cell) for cell in header.cells]
-    keys = [
-        "height_or_level" if cell.lower() == "height (m)" else key
-        for cell, key in zip(map(str, header.cells), keys, strict=True)
-    ]
-    found = {
-        name: [(column, 1.0) for column, key in enumerate(keys) if key == name] for name in (*_COLUMNS, *_HEADINGS)
-    }
-    if not (found["area_km2"] and found["volume_mcm"] and any(found[name] for name in _UPWARD)):
-        for column, heading in enumerate(map(str, header.cells)):
-            below = "" if is_number(units[column]) else str(units[column]).strip("()[]")
-            if keys[column] not in found and (meaning := _meaning(f"{heading} ({below})" if below else heading)):
-                found[meaning[0]].append((column, meaning[1]))
+    found, keys = defaultdict(list), [as_key(cell) for cell in header.cells]
+    has_units = len(below.cells) > 1 and not any(map(is_number, below.cells))
+    for column, heading in enumerate(map(str, header.cells)):
+        unit_below = str(below[column]).strip("()[]-") if has_units else ""
+        meaning = _meaning(heading, unit_below)
+        if meaning and meaning[0] == "height_m" and heading.lower() == "height (m)":
+            meaning = "height_or_level", meaning[1]
+        if meaning and (keys[column] in _COLUMNS or meaning[0] not in keys):  # Our own headings outrank others.
+            found[meaning[0]].append((column, meaning[1]))
+    if "height_or_level" in found and "height_m" not in keys and _UPWARD & set(found) != {"height_or_level"}:
+        del found["height_or_level"]
     for name, columns in found.items():
-        if len(columns) > 1 and found["area_km2"] and found["volume_mcm"]:
+        if len(columns) > 1 and "area_km2" in found and "volume_mcm" in found:
             headings = " and ".join(f"'{header[column]}'" for column, _ in columns)
             raise table.error(header, f"two columns give {name}: {headings}", "Rename or remove one.")
     return {name: columns[0] for name, columns in found.items() if columns}
@@ -73,7 +90,7 @@ def _find_columns(table: Table) -> tuple[dict[str, tuple[int, float]], list[Row]
             return columns, [row for row in table.body(header) if row is not below or any(map(is_number, row.cells))]
         lacking = " or ".join(absent) if len(absent) < 3 else lacking
     mend = "Head them like `Level (m)`, `Area (ha)` and `Volume (hm3)`, each with its unit."
-    raise InputError(table.file, f"its columns were not found: none gives the {lacking} in a known unit", mend)
+    raise InputError(table.file, f"its columns were not found: none plainly gives the {lacking} in a known unit", mend)
 
 
 def _are_levels(rows: pd.DataFrame) -> bool:

@@ -13,7 +13,7 @@ from headpond.units import Array
 Fault = Callable[[int, str, str], InputError]
 """Makes the error for the value with this index, from its cause and its mend."""
 
-_FULL_DAY_ROWS = 20  # A day with this many rows shows its own step.
+_LEAST_RUN = 12  # A judgement: so many equal gaps in a row are a step, and not missing values.
 
 
 @dataclass(frozen=True)
@@ -39,18 +39,19 @@ def _ten_day_steps(times: pd.DatetimeIndex) -> Steps | None:
     return Steps(times.normalize() - pd.to_timedelta(into, "D"), days * 24.0, 24.0)
 
 
-def _steps_within_days(times: pd.DatetimeIndex, usual_hours: float) -> Steps:
-    """A market or a logger may change its step, as from hours to quarters, so each full day keeps its own."""
+def _changing_steps(times: pd.DatetimeIndex) -> Steps | None:
+    """A market or a gauge may change its step, as from hours to quarters or from months to days."""
     distinct = times.unique().sort_values()
-    gaps = pd.Series(np.diff(distinct) / np.timedelta64(1, "h")).groupby(distinct[:-1].normalize())
-    medians, counts = gaps.median(), gaps.size()
-    own = medians[(counts >= _FULL_DAY_ROWS) & (counts * medians >= _FULL_DAY_ROWS)]
-    if own.nunique() < 2 or not np.allclose(own / own.min(), np.round(own / own.min())):
-        return Steps(times, np.full(len(times), usual_hours), usual_hours)
-    days = times.normalize()
-    hours = own.reindex(days.unique().sort_values()).ffill().bfill().reindex(days).to_numpy()
-    to_next = (distinct[np.minimum(distinct.get_indexer(times) + 1, len(distinct) - 1)] - times) / pd.Timedelta(hours=1)
-    return Steps(times, np.where(to_next > 0, np.minimum(hours, to_next), hours), float(own.min()))
+    gaps = np.diff(distinct) / np.timedelta64(1, "h")
+    month_hours = distinct.days_in_month.to_numpy() * 24.0
+    kinds = pd.Series(np.where((gaps == month_hours[:-1]) & distinct[:-1].is_month_start, np.inf, gaps))
+    run_length = kinds.groupby((kinds != kinds.shift()).cumsum()).transform("size")
+    own = kinds.where((run_length >= _LEAST_RUN) & ((kinds <= 24) | (kinds == np.inf)))
+    if own.nunique() < 2 or not np.allclose(gaps[own.notna()] % own.min(), 0):
+        return None
+    hours = np.minimum(own.ffill().bfill().to_numpy(), gaps)
+    hours = np.minimum(np.r_[hours, own.dropna().iloc[-1]], month_hours)
+    return Steps(times, hours[distinct.get_indexer(times)], float(own.min()))
 
 
 def find_steps(times: pd.DatetimeIndex, file: object) -> Steps:
@@ -58,8 +59,10 @@ def find_steps(times: pd.DatetimeIndex, file: object) -> Steps:
     if not len(spacing):
         raise InputError(file, "it has only one date", "Give a series, or a plain number in the project file.")
     hours = float(pd.Series(spacing).mode()[0])
+    if steps := _changing_steps(times):
+        return steps
     if hours < 24:
-        return _steps_within_days(times, hours)
+        return Steps(times, np.full(len(times), hours), hours)
     if hours == 24:
         return Steps(times.normalize(), np.full(len(times), 24.0), 24.0)
     if 28 * 24 <= hours <= 31 * 24:
@@ -71,7 +74,8 @@ def find_steps(times: pd.DatetimeIndex, file: object) -> Steps:
 
 def _clock_change(times: pd.DatetimeIndex) -> Array:
     """Night hours of a spring or autumn Sunday, when a local clock may skip or repeat."""
-    return np.asarray((times.day_of_week == 6) & (times.hour <= 3) & times.month.isin([3, 4, 9, 10, 11]))
+    times = times + pd.Timedelta(hours=1)  # Chile's change on Saturday night.
+    return np.asarray((times.day_of_week == 6) & (times.hour <= 4) & times.month.isin([3, 4, 9, 10, 11]))
 
 
 def _in_clock_order(values: pd.Series, even: pd.DatetimeIndex, step_hours: float) -> pd.Series:

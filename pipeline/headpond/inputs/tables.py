@@ -173,11 +173,37 @@ def _delimiter(lines: list[str]) -> str:
     return " " if sum(len(line.split()) > 1 for line in sample) > len(sample) / 2 else "\t"
 
 
+def _in_columns(fields: list[re.Match[str]], full: list[re.Match[str]]) -> list[str]:
+    """In aligned text a blank is no field, so those of a short row go under the nearest of a full row."""
+    cells = [""] * len(full)
+    for field in fields:
+        distances = [min(abs(field.start() - other.start()), abs(field.end() - other.end())) for other in full]
+        column = distances.index(min(distances))
+        if any(cells[column:]):
+            raise csv.Error(f"'{field.string.strip():.40}' lacks a field, and is not aligned with the other rows")
+        cells[column] = field[0]
+    return cells
+
+
+def _split_at_spaces(lines: list[str]) -> list[Row]:
+    pattern = re.compile(r'"[^"]*"|\S+(?: +\d{1,2}:\d\d\S*| [(\[][^)\]]*[)\]])?')  # A time stays with its date.
+    split = [pattern.findall(line) for line in lines]
+    widths = Counter(len(cells) for cells in split if cells and cells[0][0].isdigit())
+    width, full = widths.most_common(1)[0][0] if widths else 0, None
+    for index, cells in enumerate(split):
+        if 1 < len(cells) < width and cells[0][0].isdigit() and "  " in lines[index].strip():
+            full = full or next(
+                line for line, c in zip(lines, split, strict=True) if len(c) == width and c[0][0].isdigit()
+            )
+            split[index] = _in_columns(list(pattern.finditer(lines[index])), list(pattern.finditer(full)))
+        elif len(cells) == width and cells and cells[0][0].isdigit():
+            full = lines[index]
+    return [_row(number, [cell.strip('"') for cell in cells]) for number, cells in enumerate(split, 1)]
+
+
 def _split(lines: list[str], delimiter: str) -> list[Row]:
     if delimiter == " ":
-        # Keep a clock time with its date, and a unit with its heading.
-        field = re.compile(r'"[^"]*"|\S+(?: +\d{1,2}:\d\d\S*| [(\[][^)\]]*[)\]])?')
-        return [_row(number, [c.strip('"') for c in field.findall(line)]) for number, line in enumerate(lines, 1)]
+        return _split_at_spaces(lines)
     reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
     return [_row(reader.line_num, cells) for cells in reader]
 
@@ -199,7 +225,9 @@ def _read_delimited(spec: TableFile, holds_names: bool) -> Table:
         rows = [row for row in _split(lines, delimiter) if row.cells]
         notes = [Row(line, _split([text or " "], delimiter)[0].cells) for line, text in comments.items()]
     except csv.Error as error:
-        raise InputError(spec.file, f"it is not a readable table ({error})", "Look for an unclosed quote.") from None
+        raise InputError(
+            spec.file, f"it is not a readable table ({error})", "Close any open quote, or save it as CSV."
+        ) from None
     return Table(spec.file, rows, [note for note in notes if note.cells], delimiter, spec.decimal)
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from headpond.inputs.unit_text import TIMES, Token, Unit, plain_spelling, tokens_of, unit_of
+from headpond.inputs.unit_text import MEASURES, TIMES, Token, Unit, plain_spelling, tokens_of, unit_of
 
 
 def _words(text: str) -> frozenset[str]:
@@ -25,13 +25,15 @@ WEATHER_WORDS = _words(
 _NEUTRAL = (FLOW_WORDS | LEVEL_WORDS | WEATHER_WORDS) | _words(
     "in en em mean average avg median total daily monthly hourly observed measured simulated natural net gross value "
     "values unit units price prices cost tariff load demand power storage capacity area surface specific release "
+    "provisional approved estimated computed gauged naturalised naturalized "
     "a s l asl amsl msl aod ahd above sea navd navd88 ngvd ngvd29 datum"
 )
 _MAY_SCALE = _words(
     "% percent log log10 ln sqrt hundred hundreds tens tenths hundredths thousandths kilo mega giga milli "
     "milliers milhares tausend tsd thsd thous thou mn bn mrd crore crores mgd gpm gal gallon gallons тыс млн "
-    "anomaly cumulative accumulated"
+    "anomaly cumulative accumulated mil mill miles mille multiplier"
 )
+_OF_LEVELS = _words("water gauge gage staff river lake reservoir pool air de d eau agua parameter datatype type")
 _LOST_POWERS = (103, 106, 109)  # 10³, 10⁶ and 10⁹, saved as plain text.
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
@@ -44,6 +46,16 @@ class Stated:
     unit: Unit | None
     bracketed: bool = False
     has_number: bool = False  # In a title, `10 m3/s` may be a flow and not a unit.
+
+
+def is_only(label: str, names: frozenset[str]) -> bool:
+    """Whether it has one of these words, and none that could be a place's name, as `Pegel Maxau` has."""
+    words = words_of(label)
+    return (
+        bool(words & names)
+        and not words & FLOW_WORDS
+        and all(w in _NEUTRAL or w in _OF_LEVELS or w in MEASURES for w in words)
+    )
 
 
 def words_of(label: str) -> set[str]:
@@ -90,11 +102,23 @@ def _continues(tokens: list[Token], at: int) -> bool:
 
 def _may_scale(rest: list[Token]) -> bool:
     """Whether what is left of a label, without its unit, could change the unit's size."""
-    for token, after in pairwise([*rest, Token()]):
-        large = token.scales and not 1 <= (token.number or 0) <= 100
-        if token.word in _MAY_SCALE or token.times or (large and after.word not in TIMES):
+    for before, token, after in zip([Token(), *rest], rest, [*rest[1:], Token()], strict=False):
+        in_a_name = after.word.isalpha() and after.word not in _NEUTRAL and not after.measure  # Thousand Springs.
+        small = 1 <= (token.number or 0) <= 100 and before.word != "in"
+        multiplies = token.word in _MAY_SCALE or (token.scales and not small and after.word not in TIMES)
+        if token.times or (multiplies and not in_a_name):
             return True
     return False
+
+
+def scales_values(title: str) -> bool:
+    """As `All values x 1000` does. In a title, a plain number is likelier a station's or an area."""
+    tokens = tokens_of(plain_spelling(re.sub("['’]000", " thousand", title)))
+    counted = [t for before, t in pairwise([Token(), *tokens]) if t.number is None or t.times or before.word == "in"]
+    kept = [
+        t for t in counted if t.word not in ("%", "percent", "miles", "mill", "mn") and (t.number is None or t.scales)
+    ]
+    return _may_scale(kept)
 
 
 def _whole(tokens: list[Token], span: slice, bracketed: bool) -> Unit | None:
@@ -160,6 +184,6 @@ def units_in(label: str, short: bool = False, title: bool = False) -> list[State
             found.append(Stated(label, _whole(outside, span, False), False, outside[span.start].number is not None))
         outside = [token for at, token in enumerate(outside) if not any(s.start <= at < s.stop for s in spans)]
     cents = any(token.word in ("cent", "cents", "pence") for token in outside)
-    if _may_scale(rest + outside) or (found and cents):
-        return [Stated(label, None)] if found or not title or words_of(label) & {"thousands", "millions"} else []
+    if _may_scale(rest) or _may_scale(outside) or (found and cents):
+        return [Stated(label, None)] if found or not title else []
     return [Stated(label, stated.unit, stated.bracketed, stated.has_number) for stated in found]

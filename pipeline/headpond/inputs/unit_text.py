@@ -120,7 +120,7 @@ _PHRASES = (
 )
 _TOKEN = re.compile(
     r"(?P<times>\bx ?|\* ?)?(?P<number>10\^-?\d+|\d+(?:\.\d+)?(?:e[+-]?\d+)?)"
-    r"|(?P<word>[^\W\d_]+|[$€£¥₹¢%/])(?:\^?(?P<power>-?[123])(?![\d]|\.\d)|(?P<digits>\d+))?"
+    r"|(?P<sign>[$€£¥₹¢%/])|(?P<word>[^\W\d_]+)(?:\^?(?P<power>-?[123])(?![\d]|\.\d)|(?P<digits>\d+))?"
 )
 
 
@@ -173,6 +173,8 @@ def tokens_of(plain: str) -> list[Token]:
     for match in _TOKEN.finditer(plain):
         if number := match["number"]:
             tokens.append(Token(number=float(number.replace("10^", "1e")), times=bool(match["times"])))
+        elif match["sign"]:
+            tokens.append(Token(match["sign"]))
         else:
             tokens.append(Token(match["word"] + (match["digits"] or ""), int(match["power"] or 0) or None))
     return tokens
