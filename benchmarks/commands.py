@@ -1,32 +1,10 @@
-"""Whole commands: the examples, a plan for 50 sites, the search for sites, and start-up."""
+"""Whole commands: the examples, the search for sites, and start-up."""
 
 import os
 import tempfile
 from pathlib import Path
 
-from common import EXAMPLE_DEM, ROOT, headpond, report, summary
-
-FIFTY_SITES = f"""
-terrain: {{dem: '{EXAMPLE_DEM}'}}
-axes: {{suggest: {{count: 50, max_height_m: 60, spacing_m: 1000}}}}
-site_defaults: {{head_range: 1.5, max_irrigation_ha: 1500}}
-hydrology:
-  runoff_mm: 640
-  monthly_shares: [14, 15, 16, 12, 9, 5, 3, 2, 2, 3, 7, 12]
-  evaporation_mm: [20, 30, 55, 85, 105, 120, 125, 115, 85, 55, 30, 20]
-uses: {{irrigation: {{demand_mm: [0, 0, 0, 0, 40, 90, 120, 110, 60, 0, 0, 0], benefit_per_ha: 1300}}}}
-economics: {{energy_price_per_mwh: 95}}
-"""
-VARIANTS = {
-    "irrigation and power": [],
-    "tied by one budget": ["--set", "limits.capital_budget=150"],
-    "power alone, at ten times the flow": [
-        "--set",
-        "site_defaults.max_irrigation_ha=0",
-        "--set",
-        "hydrology.flow_factor=10",
-    ],
-}
+from common import ROOT, headpond, report, summary
 
 
 def main(folder: Path) -> None:
@@ -37,15 +15,6 @@ def main(folder: Path) -> None:
         report(
             f"`config/{name}.yaml`",
             f"{first:.1f} s, gap {summary(folder / name)['gap']:.1%}; unchanged rerun {again:.1f} s",
-        )
-    (project := folder / "fifty.yaml").write_text(FIFTY_SITES, encoding="utf-8")
-    headpond("run", project, "--until", "inflows")
-    for name, settings in VARIANTS.items():
-        seconds, found = headpond("run", project, "--until", "plan", *settings)[0], summary(folder / "outputs")
-        built = sum(site["built"] for site in found["plan"])
-        report(
-            f"Plan for {len(found['plan'])} sites, {name}",
-            f"{seconds:.0f} s, gap {found['gap']:.1%}, {built} dams built",
         )
     if data := os.environ.get("HEADPOND_REFERENCE_DATA"):
         tile = Path(data) / "provence" / "N43E006.hgt"

@@ -75,10 +75,11 @@ def write_terrain(path: Path, side: int) -> Path:
     return path
 
 
-def headpond(*arguments: object) -> tuple[float, float]:
+def headpond(*arguments: object, env: dict[str, str] | None = None) -> tuple[float, float]:
     """The seconds that a command takes, and the peak resident bytes of all its processes together."""
     start, peak = time.perf_counter(), 0
-    child = psutil.Popen([sys.executable, "-m", "headpond_dags", *map(str, arguments)], stdout=subprocess.DEVNULL)
+    command = [sys.executable, "-m", "headpond_dags", *map(str, arguments)]
+    child = psutil.Popen(command, stdout=subprocess.DEVNULL, env=env)
     while child.poll() is None:
         try:
             peak = max(peak, sum(p.memory_info().rss for p in [child, *child.children(recursive=True)]))

@@ -110,7 +110,7 @@ appraisal:
   climate: tropical_moist
 
 solver:
-  gap: 0.05
+  gap: 0.025
 
 analysis:
   site_worth: false               # each is a further solve of the 648 steps

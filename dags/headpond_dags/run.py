@@ -1,7 +1,7 @@
 """One run: build the graph, compute what is out of date, and publish the outputs."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, TypeVar
@@ -101,6 +101,7 @@ def run_file(
     workers: int = 1,
     scheduler: str | None = None,
     progress: Progress = quiet,
+    hear: Callable[[str], None] | None = None,
 ) -> Summary:
     if until not in STEPS:
         raise InputError("--until", f"there is no stage '{until}'", suggestion(until, STEPS))
@@ -118,6 +119,7 @@ def run_file(
             lambda: check_inputs(file).require_sound(),
         )
         try:
+            runner.hear = hear
             summary = add_study(graph, files, runner.fetch, file, until)
             published = [stage.key for stage in graph if stage.publishes]
             runner.update(graph.stages if summary is None else [key_of(summary), *published])

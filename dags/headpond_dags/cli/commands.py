@@ -48,11 +48,11 @@ def _open(
 
 
 def _run(file: "ProjectFile", until: str = "export", workers: int = 1, scheduler: str | None = None) -> None:
-    from headpond_dags.cli.console import progress_bar, show_summary
+    from headpond_dags.cli.console import progress_bar, show_news, show_summary
     from headpond_dags.run import run_file
 
     with progress_bar() as progress:
-        summary = run_file(file, until, workers, scheduler, progress)
+        summary = run_file(file, until, workers, scheduler, progress, show_news)
     show_summary(summary, file.project().output_dir.resolve())
 
 

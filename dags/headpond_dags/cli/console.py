@@ -99,6 +99,10 @@ def _say(text: str) -> None:
     console().print(text, soft_wrap=True)
 
 
+def show_news(text: str) -> None:
+    _say(f"  {text}")
+
+
 def _show_plan(plan: list[dict[str, object]]) -> None:
     built = [row | {"built": "exists"} if row["existing"] else row for row in plan if row["built"]]
     rejected = [{key: row[key] for key in ("site_id", "built")} for row in plan if not row["built"]]
@@ -111,6 +115,8 @@ def _show_figures(summary: Summary) -> None:
         bound = (
             "" if summary["gap"] is None else f" (upper bound {summary['upper_bound']:,.5g}, gap {summary['gap']:.1%})"
         )
+        if (added_gap := summary.get("added_gap")) is not None and added_gap > 1.2 * (summary["gap"] or 0) + 1e-3:
+            bound += f". The gap is {added_gap:.1%} of what the plan adds"
         _say(f"Net benefit: {summary['objective']:,.5g} million {summary['currency']} {period}{bound}.")
     if summary["benefit_cost_ratio"] is not None:
         _say(f"Benefit-cost ratio: {summary['benefit_cost_ratio']:.2f}.")

@@ -13,6 +13,7 @@ from headpond.errors import HeadpondError, InputError
 from headpond_dags.engine.cluster import Cluster
 from headpond_dags.engine.local import LocalWorkers
 from headpond_dags.engine.pending import key_of
+from headpond_dags.engine.relay import listening
 from headpond_dags.engine.stage import Graph
 from headpond_dags.engine.store import Store, disk_full
 from headpond_dags.engine.tasks import Listener
@@ -65,6 +66,7 @@ class Runner:
     workers: LocalWorkers | Cluster
     progress: Progress = quiet
     before_work: Callable[[], object] = lambda: None
+    hear: Callable[[str], None] | None = None
     ran: set[str] = field(default_factory=set)
 
     def update(self, keys: Iterable[str]) -> None:
@@ -72,7 +74,8 @@ class Runner:
             self.before_work()
             for stage in stale:
                 self.store.discard(stage.key)
-            self.workers.run(stale, self.store, self.progress(len(stale)))
+            with listening(self.store.root, self.hear):
+                self.workers.run(stale, self.store, self.progress(len(stale)))
             self.ran.update(stage.key for stage in stale)
 
     def fetch(self, result: R) -> R:

@@ -23,6 +23,7 @@ from typing import TypeVar, cast
 from headpond.errors import HeadpondError, InputError
 from headpond_dags.engine.keys import file_hash
 from headpond_dags.engine.pending import resolve
+from headpond_dags.engine.relay import telling
 from headpond_dags.engine.stage import Graph, Stage
 
 R = TypeVar("R")
@@ -154,7 +155,8 @@ class Store:
                 draft = Path(tempfile.mkdtemp(prefix=_DRAFT, dir=self.root))
                 try:
                     draft.chmod(self.root.stat().st_mode)
-                    self._save(stage.run(load, draft / _FILES), draft, stage.key)
+                    with telling(self.root, stage.name):
+                        self._save(stage.run(load, draft / _FILES), draft, stage.key)
                 except Exception as error:
                     if _is_lack_of_room(error) or not _can_grow(draft):
                         raise disk_full(self.root) from error

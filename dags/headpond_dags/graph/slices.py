@@ -3,10 +3,9 @@
 from headpond.config.load import ProjectFile
 from headpond.config.project import Project
 from headpond.config.sites import Node, Site
-from headpond.config.uses import Requirement, Wetland
+from headpond.config.uses import Demand, Requirement, Wetland
 from headpond.errors import InputError
 
-_MOST_WORTH_SITES = 20  # Each takes two more solves.
 _COSTED = (
     *("dam_type", "existing", "min_height_m", "table", "table_fit", "head_m", "area_km2", "max_storage_mcm"),
     *("full_storage_mcm", "run_of_river_head_m", "bed_m", "dam_cost"),
@@ -41,13 +40,18 @@ def declared_nodes(project: Project, sites: dict[str, Site]) -> dict[str, Node]:
 
 def sites_to_value(project: Project, sites: dict[str, Site]) -> list[str]:
     candidates = [name for name, site in sites.items() if not site.existing]
-    return candidates if project.analysis.site_worth and len(candidates) <= _MOST_WORTH_SITES else []
+    return candidates if project.analysis.site_worth else []
 
 
 def without_each_requirement(file: ProjectFile) -> dict[str, Project]:
-    project = file.project()
-    names = [name for _, name, use in project.uses.named() if use.enabled and isinstance(use, Requirement | Wetland)]
-    return {name: file.without([name]).project() for name in names if project.analysis.requirement_costs}
+    """A demand that is no longer an obligation may still be served, if it pays."""
+    project, eased = file.project(), {}
+    for group, name, use in project.uses.named() if project.analysis.requirement_costs else ():
+        if use.enabled and isinstance(use, Demand):
+            eased[name] = file.changed({f"uses.{group}.{name}.priority": "none"}).project()
+        elif use.enabled and isinstance(use, Requirement | Wetland):
+            eased[name] = file.without([name]).project()
+    return eased
 
 
 def scenarios(file: ProjectFile) -> dict[str, Project]:

@@ -49,7 +49,7 @@ with deferred_imports(__name__):
     from headpond.studies.fronts import between, corner, front_table
     from headpond.studies.reliability import simulate
     from headpond.studies.sequencing import sequence_works
-    from headpond.studies.worth import loss_without, worth_alone
+    from headpond.studies.worth import best_unbuilt, loss_without, worth_alone
     from headpond.terrain.drainage import route_flow
     from headpond.terrain.grid import build_grid
     from headpond.terrain.long_profile import repair_long_profile
@@ -228,7 +228,10 @@ class Branch:
             study.fronts[name] = add(f"front:{name}", front_table, plan, front, ends + inner)
         for name in slices.sites_to_value(project, study.sites):
             study.alone[name] = add(f"alone:{name}", worth_alone, basin, baseline, name, solver)
-            study.without[name] = add(f"without:{name}", loss_without, basin, plan, name, solver)
+        has_budget = study.alone and project.limits.capital_budget is not None
+        reserves = add("reserves", best_unbuilt, plan, study.alone) if has_budget else []
+        for name in study.alone:
+            study.without[name] = add(f"without:{name}", loss_without, basin, plan, name, reserves, solver)
         for name, eased in slices.without_each_requirement(file).items():
             study.eased[name] = self.scenario(f"without {name}", eased)
         if analysis.reliability:

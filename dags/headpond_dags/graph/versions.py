@@ -8,7 +8,7 @@ from pathlib import Path
 import headpond
 
 _LIBRARIES = (
-    *("headpond", "whitebox-workflows", "pyomo", "highspy", "pounce-solver"),
+    *("headpond", "whitebox-workflows", "pyomo", "highspy", "piqp", "pounce-solver"),
     *("rasterio", "pyogrio", "shapely", "numpy", "pandas"),
 )
 

@@ -16,13 +16,12 @@ from headpond.costs.finance import Finance
 from headpond.costs.site import WORKS, SiteCurves, as_curve
 from headpond.errors import InputError
 from headpond.hydrology.inflows import Inflows
-from headpond.hydrology.river import links, require_node
+from headpond.hydrology.river import accumulate, links, require_node
 from headpond.hydrology.timeline import Timeline
 from headpond.names import suggestion
 from headpond.notices import Notice
 from headpond.units import MCM_PER_HA_MM, MWH_PER_MCM_M, Array
 
-_LARGEST_TURBINE = 1.25  # Assumed: times the wettest month's natural flow, where no max_power_mw is given.
 MAX_SITE_STEPS = 30_000  # Keeps the model within a desktop's memory and a user's patience.
 _MOST_EVAPORATION_M = 0.6  # In a month. No lake loses more, so it is likely a year's depth.
 # Pastor et al. (2014): the shares of the mean flow that part low, middle and high months, and what each month keeps.
@@ -61,14 +60,19 @@ def _dam(
     curves: SiteCurves,
     sizes: SizeRange,
     natural_mcm: Array,
+    stored_mcm: float,
     timeline: Timeline,
     costs: Costs,
     finance: Finance,
     sells_power: bool,
 ) -> Dam:
     head, gwh_per_mcm_m = head_curve(site, curves), site.efficiency * MWH_PER_MCM_M / 1000
-    mw_per_m = _LARGEST_TURBINE * 1000 * gwh_per_mcm_m * (natural_mcm / timeline.hours)[~timeline.in_flood].max()
-    largest_mw = mw_per_m * float(head(sizes.most_mcm)) if site.max_power_mw is None else site.max_power_mw
+    mw_per_mcm = 1000 * gwh_per_mcm_m * float(head(sizes.most_mcm)) / timeline.hours
+    usual_mw = float((mw_per_mcm * natural_mcm)[~timeline.in_flood].max())
+    # No step can bring more than its own water and all that is stored here and upstream.
+    largest_mw = (
+        float((mw_per_mcm * (natural_mcm + stored_mcm)).max()) if site.max_power_mw is None else site.max_power_mw
+    )
     capital, yearly_cost = _dam_costs({} if site.existing else curves.costs, costs.owner_share, finance)
     paid_for = site.existing and site.installed_mw is not None
     return Dam(
@@ -89,7 +93,7 @@ def _dam(
         gwh_per_mcm_m=gwh_per_mcm_m,
         min_mw=site.installed_mw or 0.0,
         max_mw=largest_mw * sells_power if site.installed_mw is None else site.installed_mw,
-        max_mw_per_m=float(mw_per_m) if site.max_power_mw is None and site.installed_mw is None else None,
+        usual_mw=min(usual_mw or largest_mw, largest_mw),
         plant=PowerLaw(0, 0, 1) if paid_for else as_curve(site.plant_cost or costs.plant, 1 + costs.owner_share),
         max_turbine_m3s=site.max_turbine_m3s,
         max_ha=site.max_irrigation_ha,
@@ -201,9 +205,20 @@ def _dams(
     if len(sizes) * len(timeline) > MAX_SITE_STEPS:
         size = f"{len(sizes)} sites × {len(timeline)} steps is over the limit of {MAX_SITE_STEPS:,}"
         raise InputError("hydrology.horizon", size, "Screen on the mean year first, and keep fewer sites.")
+    stored_mcm = accumulate(links(inflows.river), {n: sizes[n].most_mcm if n in sizes else 0.0 for n in inflows.river})
     sells_power = economics.energy_price_per_mwh is not None or any(use.enabled for use in uses.firm_energy.values())
     return {
-        name: _dam(sites[name], curves[name], sizes[name], natural_mcm[name], timeline, costs, finance, sells_power)
+        name: _dam(
+            sites[name],
+            curves[name],
+            sizes[name],
+            natural_mcm[name],
+            float(stored_mcm[name]),
+            timeline,
+            costs,
+            finance,
+            sells_power,
+        )
         for name in sizes
     }
 

@@ -45,7 +45,7 @@ class Dam:
     gwh_per_mcm_m: float
     min_mw: float
     max_mw: float
-    max_mw_per_m: float | None  # Of full head.
+    usual_mw: float  # For the wettest month at full head. It is only a scale for the search.
     plant: PowerLaw
     max_turbine_m3s: float | None
     max_ha: float

@@ -25,8 +25,9 @@ class Solver(Section):
     """How hard the optimiser tries."""
 
     gap: Fraction = key(0.02, "Stop once the upper bound is within this share of the plan.")
-    rounds: int = Field(3, ge=1, le=20, description="The most times that the bound is tightened.")
+    rounds: int = Field(3, ge=1, le=20, description="How much work may go into narrowing the gap.")
     time_limit_s: Positive = key(120.0, "For each mixed-integer solve.")
+    total_time_s: Positive = key(120.0, "For a whole search, which then returns its best plan and bound so far.")
     nlp: str = key("pounce", "The nonlinear solver, or another that Pyomo finds by name, such as ipopt.")
 
 
@@ -69,7 +70,9 @@ class Front(Section):
 class Analysis(Section):
     """Further solves and simulations of the plan."""
 
-    site_worth: bool = key(True, "Solve for each site alone, and without each built one. Skipped above 20 sites.")
+    site_worth: bool = key(
+        True, "Solve for each site alone, and without each built one. It takes a few seconds for each."
+    )
     requirement_costs: bool = key(True, "Solve without each requirement.")
     sweep: dict[str, tuple[object, ...]] = key({}, "Values for any keys; every combination is a scenario.")
     synthetic_plans: int = Field(0, ge=0, le=200, description="Scenarios that plan on synthetic flows, a seed each.")

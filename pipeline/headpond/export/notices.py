@@ -63,7 +63,7 @@ def site_notices(study: Study, name: str) -> list[Notice]:
 def _search_notices(plan: Plan) -> list[Notice]:
     notices = []
     if plan.timed_out:
-        text = "A solve reached solver.time_limit_s, so another machine may find another plan."
+        text = "The search was cut short by solver.total_time_s, so another machine may find another plan and bound."
         notices.append(Notice("time_limit", text))
     if (plan.gap or 0) > _WIDE_GAP:
         text = f"A plan up to {plan.gap:.0%} better is not ruled out. Raise solver.rounds to narrow the gap."

@@ -136,7 +136,9 @@ def ranking_table(study: Study) -> pd.DataFrame:
         if alone := study.alone.get(name):
             row |= {"worth_alone": alone.gain, "cost_per_mwh": alone.cost_per_mwh}
         if study.plan and name in study.built and not study.sites[name].existing:
-            row |= {"cost_per_mwh": cost_per_mwh(study.plan, name), "loss_without": study.without.get(name)}
+            row["cost_per_mwh"] = cost_per_mwh(study.plan, name)
+        if without := study.without.get(name):
+            row |= {"loss_without": without.loss, "deficit_without": without.deficit}
         rows.append(row)
     columns = [
         "site_id",
@@ -148,6 +150,6 @@ def ranking_table(study: Study) -> pd.DataFrame:
         "cost_per_m3",
         "cost_per_mwh",
     ]
-    table = pd.DataFrame(rows, columns=[*columns, "worth_alone", "loss_without", "verdict"])
+    table = pd.DataFrame(rows, columns=[*columns, "worth_alone", "loss_without", "verdict", "deficit_without"])
     table = table.astype(dict.fromkeys([*columns[3:], "worth_alone", "loss_without"], float))
     return table.sort_values(["built", "cost_per_m3"], ascending=[False, True], kind="stable", ignore_index=True)

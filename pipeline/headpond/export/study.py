@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from headpond.inputs.readings import Reading
     from headpond.notices import Notice
     from headpond.studies.reliability import Simulation
-    from headpond.studies.worth import Alone
+    from headpond.studies.worth import Alone, Without
     from headpond.terrain.frame import GridLayout
     from headpond.terrain.network import Network
     from headpond.terrain.tables import SiteTable
@@ -66,7 +66,7 @@ class Study:
     baseline: Plan | None = None
     appraised: Appraised | None = None
     alone: dict[str, Alone | None] = field(default_factory=dict)
-    without: dict[str, float | None] = field(default_factory=dict)
+    without: dict[str, Without | None] = field(default_factory=dict)
     scenarios: dict[str, ScenarioResult] = field(default_factory=dict)
     eased: dict[str, ScenarioResult] = field(default_factory=dict)  # The project without each requirement.
     simulation: Simulation | None = None

@@ -41,6 +41,8 @@ def _plan_answer(study: Study, plan: Plan) -> str:
     if all(dam.existing for dam in dams.values()):
         return "There are no new dams to choose. This is the best operation of what exists."
     answer = "Build nothing: no dam adds more benefit than it costs, within the limits given."
+    if (missed := plan.upper_bound - plan.net_benefit) > 1e-4 * max(abs(plan.net_benefit), 1):
+        answer += f" A plan that adds up to {missed:.2g} {study.money} a year is not ruled out."
     if gains := {name: alone.gain for name, alone in study.alone.items() if alone}:
         nearest = max(gains, key=gains.__getitem__)
         answer += f" The nearest is {nearest}, at {gains[nearest]:.3g} {study.money} a year."
@@ -100,6 +102,14 @@ def _parts(study: Study, tables: dict[str, pd.DataFrame]) -> dict[str, object]:
     return {name: part for name, part in parts.items() if part is not None}
 
 
+def _added_gap(study: Study) -> float | None:
+    """The gap as a share of what the plan adds, so that existing plants cannot hide a poor choice."""
+    if study.plan is None or study.baseline is None:
+        return None
+    added = study.plan.net_benefit - study.baseline.net_benefit
+    return (study.plan.upper_bound - study.plan.net_benefit) / added if added > 1e-9 else None
+
+
 def summarise(study: Study, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
     base = tables["scenarios"].iloc[0].to_dict() if "scenarios" in tables else {}
     notices = merge_notices(study_notices(study))
@@ -109,6 +119,7 @@ def summarise(study: Study, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
         "answer": _answer(study),
         **{name: base.get(name) for name in ("objective", "upper_bound", "benefit_cost_ratio", "energy_gwh")},
         "gap": study.plan.gap if study.plan else None,
+        "added_gap": _added_gap(study),
         "objective_basis": study.economics.objective_basis,
         "currency": study.economics.currency,
         "warnings": [notice["text"] for notice in notices],

@@ -7,7 +7,8 @@ import pandas as pd
 
 from headpond.basin.plan import Plan
 from headpond.basin.problem import MAXIMISED, MINIMISED, Basin, Goal, sense
-from headpond.basin.search.rivers import in_one_round, search
+from headpond.basin.search.clock import Clock
+from headpond.basin.search.rivers import search
 from headpond.config.studies import Front, Solver
 from headpond.errors import InputError
 from headpond.names import suggestion
@@ -40,7 +41,7 @@ def _best(
     scales = {name: (gross if name == "net_benefit" else abs(plan.outcome.metric(name))) or 1.0 for name in names}
     # The other objectives break ties, so that no plan is returned that another beats on all counts.
     weights = {name: 1.0 if name == first else _TIE_BREAK * scales[first] / scales[name] for name in names}
-    best = search(basin, Goal(weights, plan.limits | limits), in_one_round(settings)).best
+    best = search(basin, Goal(weights, plan.limits | limits), settings, Clock(settings)).best
     if best is None:
         return None
     return FrontPoint({name: best.outcome.metric(name) for name in names}, tuple(best.outcome.schedule.works))

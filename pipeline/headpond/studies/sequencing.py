@@ -1,4 +1,4 @@
-"""In which period to build each of the plan's dams, under a budget for each period (after Major and Lenton 1979)."""
+"""When to build each of the plan's dams and farms, under a budget for each period (after Major and Lenton 1979)."""
 
 from itertools import combinations
 
@@ -10,10 +10,11 @@ from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.config.studies import Sequencing, Solver
-from headpond.studies.worth import value_of_works
+from headpond.studies.worth import Work, shortfall, with_works
 from headpond.units import Array
 
 MAX_EXACT_WORKS = 5  # Every set of them is solved: 31 for five, and twice as many for each one more.
+_SHORTFALL_WEIGHT = 2000  # So that a thousandth of a requirement outweighs any gain.
 
 
 def _discounted_years(config: Sequencing, rate: float, life_years: int) -> list[float]:
@@ -25,14 +26,18 @@ def _discounted_years(config: Sequencing, rate: float, life_years: int) -> list[
     ]
 
 
-def _affordable_sets(capital: dict[str, float], funds: float) -> list[frozenset[str]]:
+def _affordable_sets(capital: dict[Work, float], funds: float) -> list[frozenset[Work]]:
     largest = len(capital) if len(capital) <= MAX_EXACT_WORKS else 1
     sets = [frozenset(members) for size in range(1, largest + 1) for members in combinations(capital, size)]
     return [members for members in sets if sum(capital[name] for name in members) <= funds + 1e-9]
 
 
 def _first_periods(
-    capital: dict[str, float], gains: dict[frozenset[str], float], funds: Array, years: list[float], urgent: list[str]
+    capital: dict[Work, float],
+    gains: dict[frozenset[Work], float],
+    funds: Array,
+    years: list[float],
+    urgent: list[Work],
 ) -> list[int | None]:
     """When each dam first stands, from 0. The `urgent` ones are built in the end, whether they pay or not."""
     dams, sets, periods = dict(enumerate(capital)), dict(enumerate(gains)), range(len(funds))
@@ -61,18 +66,26 @@ def _first_periods(
 def sequence_works(
     basin: Basin, plan: Plan, config: Sequencing, rate: float, life_years: int, settings: Solver
 ) -> pd.DataFrame:
-    """Maximises the discounted net benefit. Each affordable set of dams is solved, so their interplay counts.
+    """Meets the requirements as early as it can, and then maximises the discounted net benefit.
 
-    Beyond MAX_EXACT_WORKS dams, each counts for what it gains alone. A dam that the budgets never reach has no period.
+    Each affordable set of works is solved, so their interplay counts. Beyond MAX_EXACT_WORKS, each counts for what it
+    gains alone. One that the budgets never reach has no period.
     """
-    names = [name for name in plan.outcome.schedule.works if not basin.dams[name].existing]
-    capital, funds = {name: plan.outcome.capital_of(name) for name in names}, np.cumsum(config.budgets)
+    outcome, funds = plan.outcome, np.cumsum(config.budgets)
+    capital = {("dam", n): outcome.capital_of(n) for n in outcome.schedule.works if not basin.dams[n].existing}
+    capital |= {work: cost for work, cost in outcome.capital().items() if work[0] == "farm" and cost > 1e-9}
+    names = [f"{name} (farm)" if kind == "farm" and name in basin.dams else name for kind, name in capital]
     rows = pd.DataFrame({"site_id": names, "capital": capital.values(), "period": pd.NA, "start_year": pd.NA})
+    rows["kind"] = [kind for kind, _ in capital]
     if not (sets := _affordable_sets(capital, funds[-1])):
         return rows
-    nothing = value_of_works(basin, plan, frozenset(), settings)
-    gains = {members: value_of_works(basin, plan, members, settings) - nothing for members in sets}
-    urgent = [name for name in names if basin.dams[name].must_build or funds[-1] >= sum(capital.values())]
+    nothing = with_works(basin, plan, frozenset(), settings)
+    outcomes = {members: with_works(basin, plan, members, settings) for members in sets}
+    gains = {members: other.total() - nothing.total() for members, other in outcomes.items()}
+    weight = _SHORTFALL_WEIGHT * max(*map(abs, gains.values()), 1e-3)
+    gains = {s: gain + weight * round(shortfall(nothing) - shortfall(outcomes[s]), 3) for s, gain in gains.items()}
+    enough = funds[-1] >= sum(capital.values())
+    urgent = [(kind, name) for kind, name in capital if enough or (kind == "dam" and basin.dams[name].must_build)]
     first = _first_periods(capital, gains, funds, _discounted_years(config, rate, life_years), urgent)
     rows["period"] = pd.array([None if period is None else period + 1 for period in first], dtype="Int64")
     rows["start_year"] = (rows["period"] - 1) * config.period_years

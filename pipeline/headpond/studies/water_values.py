@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from headpond.basin.operation.outcome import Outcome
 from headpond.basin.plan import Plan
 from headpond.units import Array
 
@@ -10,6 +11,13 @@ from headpond.units import Array
 def river_value(plan: Plan, node: str) -> Array:
     """What one more m³ arriving at the node in each step would add to the net benefit."""
     return plan.duals.get(("water_balance", node), np.full(len(plan.outcome.basin.timeline), np.nan))
+
+
+def _last_m3_of_crop(outcome: Outcome, name: str) -> Array:
+    """The harvest is a product of powers of each month's water, so its slope is stress × harvest ÷ water."""
+    farm, water, year = outcome.basin.farms[name], outcome.operation.withdrawn_mcm[name][0], outcome.basin.timeline.year
+    harvest = farm.benefit_per_ha * outcome.schedule.farm_ha[name] * outcome.harvests(name)[0, year]
+    return np.asarray(np.divide(farm.stress * harvest, water, out=np.full(len(water), np.nan), where=water > 1e-9))
 
 
 def water_values(plan: Plan) -> pd.DataFrame:
@@ -34,7 +42,9 @@ def water_values(plan: Plan) -> pd.DataFrame:
         if ("minimum_release", name) in plan.duals:
             values[name, "minimum flow"] = -plan.duals["minimum_release", name]
     for name, farm in basin.farms.items():
-        if farm.max_ha:
+        if farm.max_ha and farm.stress is not None and outcome.schedule.farm_ha[name]:
+            values[farm.at, name] = _last_m3_of_crop(outcome, name)
+        elif farm.max_ha:
             values[farm.at, name] = per_m3(farm.benefit_per_ha, farm.mcm_per_ha)
     for name, need in basin.requirements.items():
         cost = -plan.duals.get(("requirement", name), np.zeros(len(timeline)))

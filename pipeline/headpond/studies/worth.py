@@ -2,12 +2,20 @@
 
 from dataclasses import dataclass, replace
 
+from headpond.basin.operation.outcome import Outcome, replay
 from headpond.basin.plan import Plan
-from headpond.basin.problem import Basin
+from headpond.basin.problem import Basin, Goal
 from headpond.basin.search.priorities import best_effort, try_plan
-from headpond.basin.search.rivers import in_one_round
+from headpond.basin.search.rivers import separate_rivers
 from headpond.config.studies import Solver
+from headpond.studies.reaches import condensed, reach_around
 from headpond.studies.verdicts import cost_per_mwh
+
+_NOTABLE_SHORTFALL = 1e-3  # Less is the solvers' rounding.
+_WHOLE_RIVER_SITES = 20  # On a river of more, only the reach around a dam is planned again.
+_RESERVES = 4
+Work = tuple[str, str]
+"""A `dam` or a `farm`, and its name."""
 
 
 @dataclass(frozen=True)
@@ -17,40 +25,86 @@ class Alone:
     cost_per_mwh: float | None
 
 
+@dataclass(frozen=True)
+class Without:
+    """The loss is infinite if a requirement then falls shorter. `deficit` says which, and by how much."""
+
+    loss: float
+    deficit: str
+
+
+def _own_river(basin: Basin, name: str) -> Basin:
+    return next(river for river in separate_rivers(basin, Goal()) if name in river.downstream)
+
+
+def _on(river: Basin, plan: Plan) -> Outcome:
+    """A plan's part on one river."""
+    schedule = plan.outcome.schedule
+    works = {name: size for name, size in schedule.works.items() if name in river.dams}
+    farm_ha = {name: schedule.farm_ha[name] for name in river.farms}
+    withdrawals = {name: need.amount for name, need in river.requirements.items()} | schedule.withdrawal_mcm
+    return replay(river, replace(schedule, works=works, farm_ha=farm_ha, withdrawal_mcm=withdrawals))
+
+
+def _briefly(settings: Solver) -> Solver:
+    return settings.model_copy(update={"rounds": 1})
+
+
 def worth_alone(basin: Basin, baseline: Plan, name: str, settings: Solver) -> Alone | None:
     """The yearly gain from building only this dam, at its best size. None if it cannot be run."""
     if name not in basin.dams or basin.dams[name].existing:
         return None
-    # The baseline's requirements are those that can be met with no new dam, and it builds no farm works.
-    alone = replace(
-        baseline.outcome.basin, dams=baseline.outcome.basin.dams | {name: replace(basin.dams[name], must_build=True)}
-    )
-    plan = try_plan(replace(alone, capital_budget=None), in_one_round(settings))
-    if plan is None:
+    # The baseline's requirements are those that can be met with no new dam. Farms may be built with it or without.
+    without = replace(baseline.outcome.basin, farms=basin.farms, capital_budget=None)
+    alone = _own_river(replace(without, dams=without.dams | {name: replace(basin.dams[name], must_build=True)}), name)
+    alone = condensed(replace(alone, dams={node: alone.dams[node] for node in alone.downstream if node in alone.dams}))
+    if (plan := try_plan(alone, settings)) is None:
         return None
-    return Alone(
-        plan.net_benefit - baseline.net_benefit, plan.outcome.schedule.works[name].storage_mcm, cost_per_mwh(plan, name)
-    )
+    if any(farm.capital_per_ha for farm in alone.farms.values()):
+        before = best_effort(alone.only(()), settings).outcome
+    else:
+        before = _on(alone.only(()), baseline)
+    works = plan.outcome.schedule.works[name]
+    return Alone(plan.net_benefit - before.total(), works.storage_mcm, cost_per_mwh(plan, name))
 
 
-def loss_without(basin: Basin, plan: Plan, name: str, settings: Solver) -> float | None:
-    """What the best plan loses a year if this dam is barred. Infinite if the requirements then fail."""
+def shortfall(outcome: Outcome) -> float:
+    """The sum of each requirement's deficit, as a share of its amount."""
+    needs = {name: need for name, need in outcome.basin.requirements.items() if need.priority != "none"}
+    return float(sum(outcome.deficit(name).sum() / (need.amount.sum() or 1) for name, need in needs.items()))
+
+
+def best_unbuilt(plan: Plan, alone: dict[str, Alone | None]) -> list[str]:
+    """The sites that a barred dam's share of a budget is most likely to go to."""
+    gains = {name: found.gain for name, found in alone.items() if found and name not in plan.outcome.schedule.works}
+    return sorted((name for name in gains if gains[name] > 0), key=lambda name: (-gains[name], name))[:_RESERVES]
+
+
+def loss_without(basin: Basin, plan: Plan, name: str, reserves: list[str], settings: Solver) -> Without | None:
+    """What the best plan loses a year if this dam is barred. Only its own river, or its reach, is planned again."""
     if name not in plan.outcome.schedule.works or basin.dams[name].existing:
         return None
-    other = try_plan(basin.only(set(basin.dams) - {name}), in_one_round(settings))
-    return float("inf") if other is None else plan.net_benefit - other.net_benefit
+    river = _own_river(basin, name)
+    if sum(not dam.existing for dam in river.dams.values()) > _WHOLE_RIVER_SITES:
+        river = reach_around(river, plan, name, reserves)
+    before = _on(river, plan)
+    other = best_effort(condensed(river.only(set(river.dams) - {name})), _briefly(settings)).outcome
+    if shortfall(other) <= shortfall(before) + _NOTABLE_SHORTFALL:
+        return Without(max(before.total() - other.total(), 0.0), "")
+    shares = {n: other.deficit(n).sum() / (river.requirements[n].amount.sum() or 1) for n in other.unmet()}
+    return Without(float("inf"), "; ".join(f"{n} by {share:.1%}" for n, share in shares.items()))
 
 
-def value_of_works(basin: Basin, plan: Plan, names: frozenset[str], settings: Solver) -> float:
-    """The yearly net benefit with only some of the plan's dams, at the plan's sizes."""
-    dams = {}
-    for name, works in plan.outcome.schedule.works.items():
-        if name in names or basin.dams[name].existing:
-            sizes = {
-                "min_mcm": works.storage_mcm,
-                "max_mcm": works.storage_mcm,
-                "min_mw": works.power_mw,
-                "max_mw": works.power_mw,
-            }
-            dams[name] = replace(basin.dams[name], sizes_mcm=None, must_build=True, max_ha=works.irrigation_ha, **sizes)  # type: ignore[arg-type]
-    return best_effort(replace(basin, dams=dams, capital_budget=None), in_one_round(settings)).net_benefit
+def with_works(basin: Basin, plan: Plan, chosen: frozenset[Work], settings: Solver) -> Outcome:
+    """The best operation with only some of the plan's dams and farms, at the plan's sizes."""
+    schedule, dams = plan.outcome.schedule, {}
+    for name, works in schedule.works.items():
+        if ("dam", name) in chosen or basin.dams[name].existing:
+            dam = replace(basin.dams[name], sizes_mcm=None, must_build=True, max_ha=works.irrigation_ha)
+            dam = replace(dam, min_mcm=works.storage_mcm, max_mcm=works.storage_mcm)
+            dams[name] = replace(dam, min_mw=works.power_mw, max_mw=works.power_mw)
+    farms = {
+        name: replace(farm, max_ha=schedule.farm_ha[name] * (("farm", name) in chosen)) if farm.capital_per_ha else farm
+        for name, farm in basin.farms.items()
+    }
+    return best_effort(condensed(replace(basin, dams=dams, farms=farms, capital_budget=None)), settings).outcome

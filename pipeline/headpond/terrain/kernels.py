@@ -1,12 +1,10 @@
 """Compiled loops on plain arrays."""
 
 import heapq
-from collections.abc import Callable
-from typing import Any
 
-import numba
 import numpy as np
 
+from headpond.compiling import compiled
 from headpond.units import Array
 
 # D8 directions in Whitebox's order: NE, E, SE, S, SW, W, NW, N.
@@ -15,13 +13,6 @@ COL_STEP = np.array([1, 1, 1, 0, -1, -1, -1, 0])
 STEP_CELLS = np.hypot(ROW_STEP, COL_STEP)
 OUTLET, NO_DATA = 8, 9
 REACHED_TOP, REACHED_TOE, REACHED_VOID, REACHED_RIM = range(4)
-
-
-def compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return numba.njit(cache=True, nogil=True)(function)
-    except RuntimeError:  # Neither the package's folder nor the user's can be written, so each run compiles anew.
-        return numba.njit(nogil=True)(function)
 
 
 @compiled

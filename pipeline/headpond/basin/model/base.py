@@ -1,6 +1,6 @@
 """One Pyomo model of the basin, to which each water use adds its variables, constraints and benefit.
 
-The same uses build three forms of it. `Relaxed` is a mixed-integer linear programme that can only overstate the true
+The same uses build three forms of it. `Relaxed` is the linear master programme, which can only overstate the true
 optimum. `Smooth` is the nonlinear programme on fitted curves. `Tangent` is linear about a point, on the exact tables.
 """
 
@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from headpond.basin.model.envelopes import Partition
 from headpond.basin.model.steps import Steps
 from headpond.basin.problem import Basin
 from headpond.costs.curves import Curve
@@ -32,8 +31,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Relaxed:
-    partitions: dict[str, Partition]
-    barred: tuple[frozenset[str], ...] = ()  # Sets of dams that may not be chosen again.
+    """Each dam's variables stand for a blend of its offers, which the master programme supplies."""
 
 
 @dataclass(frozen=True)
@@ -52,17 +50,26 @@ class Tangent(Smooth):
 
 @dataclass
 class Site:
-    """A dam's variables and expressions, for the uses to build on. Lists are by step, but `storage` is by slot."""
+    """A dam's variables and expressions, for the uses to build on. Lists are by step, and `storage` has one more."""
 
     built: Any
     size: Any
-    at_size: Callable[[Curve], Any]  # Reads a curve at the size; a relaxation's reading is never too high.
+    at_size: Callable[[Curve], Any]  # Reads a curve at the size.
     storage: list[Any]
     evaporation: list[Any]
     head: list[Any] = field(default_factory=list)
     drawn: list[Any] = field(default_factory=list)
     energy: list[Any] = field(default_factory=list)
-    relaxed: Any = None
+    inflow: list[Any] = field(default_factory=list)  # Only in the master programme.
+
+
+@dataclass(frozen=True)
+class Offered:
+    """Variables of the master programme that are a dam's offer: a curve at its size or its power, or else `kind`."""
+
+    kind: str
+    variables: list[Any]
+    curve: Curve | None = None
 
 
 class Model:
@@ -78,6 +85,7 @@ class Model:
         self.withdrawals: dict[str, list[list[Any]]] = defaultdict(list)
         self.supplied: dict[str, list[Any]] = {}
         self.constraints: dict[tuple[str, str], dict[int, Any]] = {}
+        self.offered: dict[str, list[Offered]] = defaultdict(list)
         self._variables: dict[tuple[str, str], list[Any]] = {}
         self._metrics: dict[str, list[Any]] = defaultdict(list)
 
@@ -114,6 +122,11 @@ class Model:
 
     def variable(self, kind: str, owner: str, **options: Any) -> Any:
         return self.variables(kind, owner, 1, **options)[0]
+
+    def offer(self, kind: str, owner: str, count: int | None = None, curve: Curve | None = None) -> list[Any]:
+        created = self.variables(f"{kind} {len(self.offered[owner])}", owner, count, low=-np.inf)
+        self.offered[owner].append(Offered(kind, created, curve))
+        return created
 
     def require(self, name: str, owner: str, relations: Iterable[Any]) -> None:
         """Add named constraints; docs/model.md describes each."""

@@ -8,29 +8,18 @@ import pandas as pd
 from headpond.basin.problem import Basin
 from headpond.units import Array
 
-Weighted = list[tuple[int, float]]
 _FEW = 100  # Distinct steps, up to which only identical ones are merged.
 _FLOW_BANDS = 4
 
 
 @dataclass(frozen=True)
 class Steps:
-    """Step t takes storage from slot `first[t]` to slot `last[t]`, and stands for `weight[t]` real steps.
-
-    Each of the `joints` says that the storage ending in some slots is that which starts in others.
-    """
+    """Step t stands for `weight[t]` real steps. Only the master programme merges them, as it holds no storage."""
 
     weight: Array
-    first: Array
-    last: Array
-    joints: list[tuple[Weighted, Weighted]]
     stands_for: Array  # The model's step for each real step.
     years: int
     least_mcm: dict[str, Array]  # The least local inflow among the real steps.
-
-    @property
-    def slots(self) -> int:
-        return int(max(self.first.max(), self.last.max())) + 1
 
     def keeps_inflows(self, basin: Basin) -> bool:
         """Whether each step's inflows are those of every real step that it stands for, and not their mean."""
@@ -39,8 +28,7 @@ class Steps:
     @classmethod
     def of(cls, basin: Basin) -> "Steps":
         every = np.arange(len(basin.timeline))
-        cycle = [([(len(every), 1.0)], [(0, 1.0)])]
-        return cls(np.ones(len(every)), every, every + 1, cycle, every, basin.timeline.years, basin.local_mcm)
+        return cls(np.ones(len(every)), every, basin.timeline.years, basin.local_mcm)
 
 
 def _kinds(basin: Basin) -> Array:
@@ -76,18 +64,7 @@ def merge_alike(basin: Basin) -> tuple[Basin, Steps]:
     by_year = any(farm.stress is not None for farm in basin.farms.values())
     if by_year or len(sample) > len(timeline) / 2 or any(dam.start_mcm is not None for dam in basin.dams.values()):
         return basin, Steps.of(basin)
-    group = np.arange(2 * len(sample))  # Slot 2k starts kind k, and 2k + 1 ends it.
-    for before, after in np.unique(np.column_stack([kind, np.roll(kind, -1)]), axis=0):
-        group[group == group[2 * before + 1]] = group[2 * after]
-    # Where one kind always follows one other, they share a slot.
-    alone = np.bincount(group, minlength=len(group))[group] == 2
-    slot = np.unique(np.where(alone, group, len(group) + np.arange(len(group))), return_inverse=True)[1]
-    joints = []
-    for label in np.unique(group[~alone]):
-        members = np.flatnonzero(group == label)
-        ends, starts = ([(int(slot[m]), float(weight[m // 2])) for m in members if m % 2 == side] for side in (1, 0))
-        joints.append((ends, starts))
     merged = replace(timeline, **{name: a[sample] for name, a in vars(timeline).items() if name != "first_month"})
     least = {node: pd.Series(local).groupby(kind).min().to_numpy() for node, local in basin.local_mcm.items()}
     averaged = basin.mapped(lambda v: v[sample] if v.dtype == bool else np.bincount(kind, v) / weight, merged)
-    return averaged, Steps(weight.astype(float), slot[::2], slot[1::2], joints, kind, timeline.years, least)
+    return averaged, Steps(weight.astype(float), kind, timeline.years, least)

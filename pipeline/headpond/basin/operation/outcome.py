@@ -40,14 +40,19 @@ class Outcome:
 
     def farm_benefit(self, name: str) -> float:
         farm: Farm = self.basin.farms[name]
-        area, water, timeline = self.schedule.farm_ha[name], self.operation.withdrawn_mcm[name], self.basin.timeline
+        area, water = self.schedule.farm_ha[name], self.operation.withdrawn_mcm[name]
         if farm.stress is None:
             need = farm.mcm_per_ha.sum()
             return farm.benefit_per_ha * (float(water.sum(axis=1).mean() / need) if need else area)
-        demand = area * farm.mcm_per_ha
+        return float(farm.benefit_per_ha * area * self.harvests(name).mean())
+
+    def harvests(self, name: str) -> Array:
+        """A crop's share of a full yield, by series and year."""
+        farm, water = self.basin.farms[name], self.operation.withdrawn_mcm[name]
+        demand = self.schedule.farm_ha[name] * farm.mcm_per_ha
         served = np.minimum(np.divide(water, demand, out=np.ones(water.shape), where=demand > 0), 1) ** farm.stress
-        harvests = np.multiply.reduceat(served, np.flatnonzero(np.diff(timeline.year, prepend=-1)), axis=1)
-        return float(farm.benefit_per_ha * area * harvests.mean())
+        first_steps = np.flatnonzero(np.diff(self.basin.timeline.year, prepend=-1))
+        return np.asarray(np.multiply.reduceat(served, first_steps, axis=1))
 
     def region_damage(self, name: str) -> float:
         region = self.basin.regions[name]
@@ -66,7 +71,8 @@ class Outcome:
         return spent | {("farm", n): basin.farms[n].capital_per_ha * ha for n, ha in self.schedule.farm_ha.items()}
 
     def capital_of(self, name: str) -> float:
-        return sum(amount for (_, owner), amount in self.capital().items() if owner == name)
+        """Of a dam, with its plant and its irrigation. A farm may bear the same name."""
+        return sum(amount for (kind, owner), amount in self.capital().items() if owner == name and kind != "farm")
 
     def accounts(self) -> dict[tuple[str, str], float]:
         """The yearly gains, and as negatives the costs, that the optimiser weighs, by kind and owner."""

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from headpond.basin.problem import Basin, Goal
+from headpond.basin.search.clock import Clock
 from headpond.basin.search.rivers import search
 from headpond.config.studies import Solver
 from headpond.errors import HeadpondError, InputError
@@ -46,14 +47,14 @@ def _keeping(basin: Basin, kept: list[Rule]) -> Basin:
 def _shortfall(basin: Basin, rule: Rule, settings: Solver) -> str:
     kind, name = rule
     if kind == "capital_budget":
-        best = search(replace(basin, capital_budget=None), Goal({"capital": 1.0}), settings).best
+        best = search(replace(basin, capital_budget=None), Goal({"capital": 1.0}), settings, Clock(settings)).best
         needed = f", where {best.outcome.metric('capital'):.4g} is needed" if best else ""
         return f"limits.capital_budget is {basin.capital_budget:g}{needed}"
     if kind != "requirement":
         return f"{kind}: {name}"
     need = basin.requirements[name]
     eased = replace(basin, requirements=basin.requirements | {name: replace(need, priority=1)})
-    if (best := search(eased, Goal({"deficit:1": 1.0}), settings).best) is None:
+    if (best := search(eased, Goal({"deficit:1": 1.0}), settings, Clock(settings)).best) is None:
         return f"'{name}'"
     deficit, unit = best.outcome.deficit(name), "GWh" if need.kind == "firm_energy" else "mcm"
     share = deficit.sum() / (need.amount.sum() or 1)
@@ -62,7 +63,7 @@ def _shortfall(basin: Basin, rule: Rule, settings: Solver) -> str:
 
 def explain_conflict(basin: Basin, settings: Solver) -> HeadpondError:
     def possible(rules: list[Rule]) -> bool:
-        return search(_keeping(basin, rules), Goal({}), settings).best is not None
+        return search(_keeping(basin, rules), Goal({}), settings, Clock(settings)).best is not None
 
     conflict = _rules(basin)
     if possible(conflict):
@@ -70,7 +71,7 @@ def explain_conflict(basin: Basin, settings: Solver) -> HeadpondError:
     for rule in list(conflict):
         if not possible(others := [other for other in conflict if other != rule]):
             conflict = others
-    if not conflict and search(_keeping(basin, []), Goal({}), settings).bound > -math.inf:
+    if not conflict and search(_keeping(basin, []), Goal({}), settings, Clock(settings)).bound > -math.inf:
         return HeadpondError(
             "The solvers found no plan, though one may exist. Check that each existing dam's inflow covers its "
             "evaporation, or raise solver.rounds."

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin, Goal
+from headpond.basin.search.clock import Clock
 from headpond.basin.search.conflicts import explain_conflict
-from headpond.basin.search.rivers import in_one_round, search
+from headpond.basin.search.rivers import search
 from headpond.basin.search.rounds import SearchResult
 from headpond.config.studies import Solver
 from headpond.errors import HeadpondError
@@ -21,41 +22,46 @@ def _hardened(basin: Basin) -> Basin:
     return replace(basin, requirements=needs)
 
 
-def _by_priority(basin: Basin, settings: Solver) -> tuple[SearchResult, dict[str, float], bool]:
+def _by_priority(
+    basin: Basin, settings: Solver, clock: Clock, proving: bool
+) -> tuple[SearchResult, dict[str, float], bool]:
     priorities = sorted({need.priority for need in basin.requirements.values() if isinstance(need.priority, int)})
-    found = search(_hardened(basin), Goal(), settings)
+    found = search(_hardened(basin), Goal(), settings, clock, proving=proving)
     limits = dict.fromkeys((f"deficit:{priority}" for priority in priorities), _SLACK)
     if found.best or not priorities:
         return found, limits, False
     limits, in_doubt = {}, False
     for priority in priorities:
         metric = f"deficit:{priority}"
-        found = search(basin, Goal({metric: 1.0}, dict(limits)), in_one_round(settings), found.best)
+        found = search(basin, Goal({metric: 1.0}, dict(limits)), settings, clock, found.best)
         if found.best is None:
             return found, limits, False
         limits[metric] = found.best.outcome.metric(metric) + _SLACK
         in_doubt |= found.bound - found.best.score > _DOUBT
-    return search(basin, Goal(limits=limits), settings, found.best), limits, in_doubt
+    return search(basin, Goal(limits=limits), settings, clock, found.best, proving), limits, in_doubt
 
 
-def try_plan(basin: Basin, settings: Solver) -> Plan | None:
-    found, limits, in_doubt = _by_priority(basin, settings)
+def try_plan(basin: Basin, settings: Solver, proving: bool = False) -> Plan | None:
+    """Without `proving`, the plan has no bound: a study's many side solves need none."""
+    clock = Clock(settings)
+    found, limits, in_doubt = _by_priority(basin, settings, clock, proving)
     if (best := found.best) is None:
         return None
     gross = sum(map(abs, best.outcome.accounts().values()))
-    if best.score > found.bound + 1e-4 * gross + 1e-7:
+    if proving and best.score > found.bound + 1e-4 * gross + 1e-7:
         raise HeadpondError(
             f"The plan's net benefit ({best.score:.6g}) is above its own upper bound ({found.bound:.6g}), so one of "
             "them is wrong. Please report this, with the project."
         )
     outcome = replace(best.outcome, basin=basin)
-    return Plan(outcome, best.score, max(found.bound, best.score), best.duals, limits, found.timed_out, in_doubt)
+    bound = max(found.bound, best.score) if proving else float("inf")
+    return Plan(outcome, best.score, bound, best.duals, limits, clock.ran_out, in_doubt)
 
 
-def plan_basin(basin: Basin, settings: Solver) -> Plan:
+def plan_basin(basin: Basin, settings: Solver, proving: bool = True) -> Plan:
     """The best plan. If there is none, an InputError says which requirements conflict."""
-    if (plan := try_plan(basin, settings)) is None:
-        raise explain_conflict(basin, in_one_round(settings))
+    if (plan := try_plan(basin, settings, proving)) is None:
+        raise explain_conflict(basin, settings)
     return plan
 
 
@@ -74,4 +80,4 @@ def best_effort(basin: Basin, settings: Solver) -> Plan:
     if plan := try_plan(basin, settings):
         return plan
     needs = {n: replace(r, priority=0) if r.priority == "hard" else r for n, r in basin.requirements.items()}
-    return plan_basin(replace(basin, requirements=needs), settings)
+    return plan_basin(replace(basin, requirements=needs), settings, proving=False)

@@ -9,12 +9,14 @@ from headpond.basin.model.build import build_model
 from headpond.basin.model.steps import Steps
 from headpond.basin.operation.outcome import Outcome, replay
 from headpond.basin.problem import Basin, Goal, Schedule, Works
+from headpond.basin.search.clock import Clock
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.basin.solvers.nlp import maximise_smooth
 from headpond.units import Array
 
 TOLERANCE = 1e-5
 _MAX_STEPS = 50
+_WORTH_LEAVING = 5e-4  # Of the score. A judgement: far within any gap.
 _SETTLED_RADIUS = 1e-3
 _LEAST_ROW_RADIUS = 0.04
 _LONG = 400  # Sites × steps, above which a second start costs more than it finds.
@@ -42,11 +44,14 @@ def schedule_of(basin: Basin, choice: Choice, point: Point) -> Schedule:
     for name, farm in basin.farms.items():
         if farm.stress is None and farm.mcm_per_ha.any():  # Land that costs nothing is counted only if it is watered.
             farm_ha[name] = float((withdrawals[name] / np.where(farm.mcm_per_ha > 0, farm.mcm_per_ha, np.inf)).max())
+    power_mw = {name: value("power", name) for name in built}
+    for name in (name for name in built if ("energy", name) in point and not basin.dams[name].plant.factor):
+        used_mw = float(
+            (1000 * point["energy", name] / basin.timeline.hours).max()
+        )  # As is a plant that costs nothing.
+        power_mw[name] = max(min(power_mw[name], used_mw), basin.dams[name].min_mw)
     return Schedule(
-        {
-            n: Works(value("size", n), value("power", n), value("irrigated_share", n) * basin.dams[n].max_ha)
-            for n in built
-        },
+        {n: Works(value("size", n), power_mw[n], value("irrigated_share", n) * basin.dams[n].max_ha) for n in built},
         farm_ha,
         {name: value("storage", name) for name in built},
         {name: point["passing", name] for name in built},
@@ -67,7 +72,9 @@ def _duals(model: Model, duals: dict[int, float]) -> dict[tuple[str, str], Array
     }
 
 
-def _polish(basin: Basin, goal: Goal, choice: Choice, point: Point, radius: float, shrink: float) -> Candidate | None:
+def _polish(
+    basin: Basin, goal: Goal, choice: Choice, point: Point, radius: float, shrink: float, clock: Clock
+) -> Candidate | None:
     """Successive linear programmes in a shrinking trust region, until they stop gaining and the replay agrees."""
     steps, best, widened, previous = Steps.of(basin), None, 0, np.inf
     pick_rows = any(basin.dams[name].sizes_mcm is not None for name in choice.built)
@@ -75,7 +82,7 @@ def _polish(basin: Basin, goal: Goal, choice: Choice, point: Point, radius: floa
         model = build_model(basin, steps, Tangent(choice, point, radius, pick_rows), goal)
         if model.contradicted:
             return None
-        if (solved := maximise_model(model.pyomo, Effort(gap=2e-5, work=1e5))) is None:
+        if (solved := maximise_model(model.pyomo, Effort(2e-5, clock.for_one_solve_s, 1e5))) is None:
             if radius > 1 or (widened := widened + 1) > 6:
                 break
             radius *= 4
@@ -97,7 +104,7 @@ def _polish(basin: Basin, goal: Goal, choice: Choice, point: Point, radius: floa
         # A step that gained most of what it promised earns another of the same length.
         good_step = score - previous > max(0.6 * (promised - previous), 10 * noise) and step < _MAX_STEPS / 2
         radius, previous = radius * (1 if good_step else shrink), score
-        if radius < 1e-8:
+        if radius < 1e-8 or (best and clock.past(0.8)):
             break
     return best
 
@@ -106,15 +113,43 @@ def better(*candidates: Candidate | None) -> Candidate | None:
     return max((candidate for candidate in candidates if candidate), key=lambda c: c.score, default=None)
 
 
-def refine(basin: Basin, goal: Goal, choice: Choice, start: Point, nlp: str, thorough: bool) -> Candidate | None:
+def refine(basin: Basin, goal: Goal, choice: Choice, start: Point, nlp: str, clock: Clock) -> Candidate | None:
     """The best true plan found for this choice from this start, or None."""
     dams = [basin.dams[name] for name in choice.built]
     if not (dams or basin.wetlands or basin.farms):
-        return _polish(basin, goal, choice, start, _SETTLED_RADIUS, 0.5)
+        return _polish(basin, goal, choice, start, _SETTLED_RADIUS, 0.5, clock)
     tabled = any(len(dam.head.knots) or len(dam.yearly_cost.knots) for dam in dams)
-    model, best = build_model(basin, Steps.of(basin), Smooth(choice, start), goal), None
-    if not model.contradicted and maximise_smooth(model.pyomo, nlp):
-        best = _polish(basin, goal, choice, model.point(), 0.08 if tabled else 1e-4, 0.4)
-    if best is None or (tabled and thorough and len(dams) * len(basin.timeline) <= _LONG):
-        best = better(best, _polish(basin, goal, choice, start, 0.3, 0.6))
+    short, best = len(dams) * len(basin.timeline) <= _LONG, None
+    if len(dams) * len(basin.timeline) <= _LONG / 2 or not tabled:
+        model = build_model(basin, Steps.of(basin), Smooth(choice, start), goal)
+        if not model.contradicted and maximise_smooth(model.pyomo, nlp):
+            best = _polish(basin, goal, choice, model.point(), 0.08 if tabled else 1e-4, 0.4, clock)
+    has_crops = any(farm.stress is not None for farm in basin.farms.values())  # Their yields have many local optima.
+    if best is None or ((tabled or has_crops) and not clock.past(0.6)):
+        other = _polish(basin, goal, choice, start, *((0.3, 0.6) if short else (0.1, 0.4)), clock)
+        # The nonlinear solve ends alike from any start, so a rule that does not bind leaves its plan as it is.
+        free_rows = any(dam.sizes_mcm is not None for dam in dams)
+        if other and (
+            best is None or other.score > best.score + (0 if free_rows else _WORTH_LEAVING * abs(best.score))
+        ):
+            best = other
+    return best
+
+
+def without_losers(basin: Basin, goal: Goal, best: Candidate, nlp: str, clock: Clock) -> Candidate:
+    """Try dropping each dam that does not pay for itself: a blend flatters marginal ones."""
+    own: dict[str, float] = dict.fromkeys(best.choice.built, 0.0)
+    for (kind, owner), amount in best.outcome.accounts().items():
+        if kind in ("energy", "irrigation", "running", "works"):
+            own[owner] += amount
+    for name, run in best.outcome.operation.reservoirs.items():  # And what it does for the river below.
+        if (lower := basin.downstream[name]) and ("water_balance", lower) in best.duals:
+            own[name] += best.outcome.yearly((run.release_mcm - run.inflow_mcm) * best.duals["water_balance", lower])
+    losers = [name for name in sorted(own, key=lambda name: (own[name], name)) if own[name] < 0]
+    for name in [name for name in losers if not basin.dams[name].forced][
+        : _LONG // (len(own) * len(basin.timeline) or 1)
+    ]:
+        if not clock.past(0.6):
+            choice = Choice(best.choice.built - {name}, best.choice.powered - {name})
+            best = better(best, refine(basin, goal, choice, best.point, nlp, clock)) or best
     return best

@@ -4,30 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from headpond.basin.model.base import Choice, Relaxed
-from headpond.basin.model.build import build_model
+from headpond.basin.model.base import Choice
 from headpond.basin.operation.outcome import replay
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.search.refine import Candidate, better, refine, schedule_of
-from headpond.basin.search.rounds import FEW_STEPS, RiverSearch, SearchResult, without_losers
-from headpond.basin.solvers.highs import Effort, maximise_model
+from headpond.basin.search.clock import Clock
+from headpond.basin.search.refine import Candidate, schedule_of
+from headpond.basin.search.rounds import RiverSearch, SearchResult
 from headpond.config.studies import Solver
 
-_FEW_SITES = 12  # Above this, a river's relaxation is kept coarser, and is solved less exactly.
-_NEAR_BUDGET = 0.08
+_SPLIT_WORK = 10  # Sites × years × splits, for each of solver.rounds. It only bounds the work.
+_SMALL = 12  # Sites × years, up to which a tight proof costs next to nothing.
+_BEFORE_PROOF, _WITH_PROOF = 0.7, 0.9  # Of solver.gap.
 
 
-def _unsettled(rivers: list[RiverSearch], gap: float) -> list[RiverSearch]:
-    """The rivers that hold most of the gap, if the whole is not yet within it."""
-    if lacking := [river for river in rivers if river.found.best is None]:
-        return lacking
-    scores = np.array([river.found.best.score for river in rivers if river.found.best])
-    gaps, allowed = np.array([river.found.bound for river in rivers]) - scores, gap * abs(scores.sum()) + 1e-7
-    by_gap = np.argsort(gaps, kind="stable")
-    return [rivers[i] for i in by_gap[np.cumsum(gaps[by_gap]) > allowed / 4]] if gaps.sum() > allowed else []
-
-
-def _rivers(basin: Basin, goal: Goal) -> list[Basin]:
+def separate_rivers(basin: Basin, goal: Goal) -> list[Basin]:
     """The basin as separate rivers, if nothing ties them together."""
     mouth: dict[str, str] = {}
     for node, lower in reversed(basin.downstream.items()):
@@ -52,69 +42,83 @@ def _rivers(basin: Basin, goal: Goal) -> list[Basin]:
     return [river(node) for node, lower in basin.downstream.items() if lower is None]
 
 
-def _by_pricing_capital(basin: Basin, settings: Solver) -> SearchResult | None:
-    """A price on capital, in place of the budget, sets the rivers free of each other (a Lagrangian relaxation)."""
-    assert basin.capital_budget is not None
-    whole = RiverSearch(basin, Goal(), settings, None, crowded=True)
-    model = build_model(whole.merged, whole.steps, Relaxed(whole.partitions), Goal())
-    if model.contradicted or (solved := maximise_model(model.pyomo, Effort(branch=False))) is None:
-        return None
-    price = abs(solved[1].get(id(model.constraints["capital_budget", ""].get(0)), 0.0)) / whole.steps.years
-    budget, best, bound, timed_out = basin.capital_budget, None, solved[0].bound / whole.steps.years, False
-    too_low, too_high = 0.0, np.inf
-    for _ in range(settings.rounds):
-        priced = Goal({"net_benefit": 1.0, "capital": price})
-        free = search(replace(basin, capital_budget=None), priced, in_one_round(settings))
-        if free.best is None:
-            break
-        best = better(best, refine(basin, Goal(), free.best.choice, free.best.point, settings.nlp, False))
-        bound, timed_out = min(bound, free.bound + price * budget), timed_out or free.timed_out
-        spent = free.best.outcome.metric("capital")
-        if not price or abs(spent - budget) <= _NEAR_BUDGET * budget:
-            break
-        too_low, too_high = (price, too_high) if spent > budget else (too_low, price)
-        bracketed = too_low and np.isfinite(too_high)
-        price = (too_low + too_high) / 2 if bracketed else price * min(max(spent / (budget or 1), 0.3), 3) ** 0.5
-    return SearchResult(without_losers(basin, Goal(), best, settings), bound, timed_out) if best else None
-
-
-def in_one_round(settings: Solver) -> Solver:
-    """For the many side solves of a study, which need a plan but no tight bound."""
-    return settings.model_copy(update={"rounds": 1})
-
-
-def search(basin: Basin, goal: Goal, settings: Solver, known: Candidate | None = None) -> SearchResult:
-    """`known` is a plan that already meets the goal's limits."""
-    if known:
-        known = replace(known, score=goal.score(known.outcome.metric), duals={})
-    basins, few = _rivers(basin, goal), len(basin.dams) <= _FEW_SITES
-    tied_by_budget = (
-        not few and goal == Goal() and len(_rivers(replace(basin, capital_budget=None), goal)) > len(basins)
-    )
-    if tied_by_budget and (found := _by_pricing_capital(basin, settings)):
-        return found
-    rivers = [RiverSearch(part, goal, settings, known if len(basins) == 1 else None, not few) for part in basins]
-    for _ in range(settings.rounds if few else max(settings.rounds - 1, 1)):
-        for river in _unsettled(rivers, settings.gap):
-            river.next_round()
-    for river in rivers if goal.weights == Goal().weights else ():
-        river.rework_known()
-    for river in _unsettled(rivers, settings.gap):
-        if river.found.best is None or any(metric.startswith("deficit") for metric in goal.weights):
-            river.try_every_dam()
-        if river.found.best is None or (few and settings.rounds > 1 and len(basin.timeline) <= FEW_STEPS):
-            river.try_other_choices()
-    parts = [river.found for river in rivers]
-    if len(parts) == 1:
-        return parts[0]
+def _joined(basin: Basin, goal: Goal, parts: list[SearchResult]) -> SearchResult:
     plans = [part.best for part in parts if part.best]
-    bound, timed_out = sum(part.bound for part in parts), any(part.timed_out for part in parts)
-    if len(plans) < len(parts):
-        return SearchResult(None, bound, timed_out)
-    choice = Choice(
-        *(frozenset().union(*(getattr(plan.choice, name) for plan in plans)) for name in ("built", "powered"))
-    )
+    bound = -np.inf if any(part.bound == -np.inf for part in parts) else sum(part.bound for part in parts)
+    if len(parts) == 1 or len(plans) < len(parts):
+        return SearchResult(plans[0] if len(plans) == len(parts) else None, bound)
+    choice = Choice(*(frozenset().union(*(getattr(plan.choice, n) for plan in plans)) for n in ("built", "powered")))
     point = {key: values for plan in plans for key, values in plan.point.items()}
     outcome = replay(basin, schedule_of(basin, choice, point))
     duals = {key: values for plan in plans for key, values in plan.duals.items()}
-    return SearchResult(Candidate(choice, point, outcome, goal.score(outcome.metric), duals), bound, timed_out)
+    return SearchResult(Candidate(choice, point, outcome, goal.score(outcome.metric), duals), bound)
+
+
+def _narrow(rivers: list[RiverSearch], settings: Solver, clock: Clock) -> None:
+    """Splits where the estimate is furthest above the plan for the work, until all together are near enough."""
+    waiting, work_left = list(rivers), settings.rounds * _SPLIT_WORK
+    while waiting:
+        total = sum(river.best.score for river in rivers if river.best)
+        excess = {river: river.estimate - river.best.score if river.best else np.inf for river in rivers}
+        allowed = _BEFORE_PROOF * settings.gap * abs(total) + 1e-7
+        if sum(excess.values()) <= allowed:
+            return
+        river = max(waiting, key=lambda river: excess[river] / river.split_work)
+        # A river with no plan at all may work on for longer.
+        can_afford = work_left >= river.split_work if river.best else work_left > -settings.rounds * _SPLIT_WORK
+        enough = river.best.score + allowed / 4 if river.best else -np.inf
+        if can_afford and not clock.past(0.6) and river.split(enough):
+            work_left -= river.split_work
+            clock.report()
+        else:
+            waiting.remove(river)
+
+
+def _prove(rivers: list[RiverSearch], settings: Solver, clock: Clock) -> None:
+    """What the estimates leave of the gap is shared among the proofs, as each would be quicker for it."""
+    scores = {river: river.best.score for river in rivers if river.best}
+    share = 0.25 if sum(river.split_work for river in rivers) <= _SMALL else _WITH_PROOF
+    highest = sum(scores.values()) + share * settings.gap * abs(sum(scores.values()))
+    estimates = {river: max(river.estimate, score) for river, score in scores.items()}
+    spare = highest - sum(estimates.values())
+    claims = {river: np.sqrt(river.split_work * (abs(estimate) + 1e-9)) for river, estimate in estimates.items()}
+    for river in sorted(rivers, key=claims.__getitem__):
+        river.prove(estimates[river] + max(spare, 0.0) * claims[river] / sum(claims.values()))
+        spare -= max(river.result.bound, scores[river]) - estimates[river]
+        del claims[river]
+        clock.report()
+
+
+def _news(rivers: list[RiverSearch]) -> str:
+    scores = [river.best.score for river in rivers if river.best]
+    if len(scores) < len(rivers):
+        return "no plan yet" if len(rivers) == 1 else f"{len(scores)} of {len(rivers)} rivers have a plan"
+    bounds = [river.result.bound for river in rivers]
+    likely = sum(bound if bound < np.inf else river.estimate for river, bound in zip(rivers, bounds, strict=True))
+    proven = max(bounds) < np.inf
+    return f"best plan {sum(scores):.5g} a year, bound {'' if proven else 'about '}{max(likely, sum(scores)):.5g}"
+
+
+def search(
+    basin: Basin, goal: Goal, settings: Solver, clock: Clock, known: Candidate | None = None, proving: bool = False
+) -> SearchResult:
+    """`known` is a plan that already meets the goal's limits. Without `proving`, the bound is only an estimate."""
+    basins = separate_rivers(basin, goal)
+    if known:
+        known = replace(known, score=goal.score(known.outcome.metric), duals={})
+    rivers = [RiverSearch(part, goal, settings, clock, known if len(basins) == 1 else None) for part in basins]
+
+    clock.news = (lambda: _news(rivers)) if proving else None
+    for river in rivers:
+        river.start()
+        if not river.branches and river.best is None:
+            return SearchResult(None, -np.inf)
+    clock.report()
+    _narrow(rivers, settings, clock)
+    for river in rivers:
+        if river.best and not river.best.duals:
+            river.adopt(river.best.choice, river.best.point)
+    if proving and all(river.best for river in rivers):
+        _prove(rivers, settings, clock)
+    parts = [river.result if proving else SearchResult(river.best, river.estimate) for river in rivers]
+    return _joined(basin, goal, parts)

@@ -1,23 +1,30 @@
-"""Rounds of search on one river: a relaxation chooses dams and bounds the optimum, and each choice is refined."""
+"""The search on one river: settle the prices, make a plan of the blend, and split choices to tighten the bound."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from headpond.basin.model.base import Choice, Point, Relaxed
-from headpond.basin.model.build import build_model
-from headpond.basin.model.envelopes import Partition
-from headpond.basin.model.steps import Steps, merge_alike
+from headpond.basin.model.base import Choice, Point
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.search.refine import TOLERANCE, Candidate, better, refine
-from headpond.basin.solvers.highs import Effort, maximise_model
+from headpond.basin.search.auction import Auction
+from headpond.basin.search.blends import Blend, Spans, blend_whole, pick_offers
+from headpond.basin.search.choices import groups_of, halves, start_from, weight_of, weightiest
+from headpond.basin.search.clock import Clock
+from headpond.basin.search.master import Contradiction
+from headpond.basin.search.prices import Patience, Settled, settle
+from headpond.basin.search.refine import TOLERANCE, Candidate, better, refine, without_losers
+from headpond.basin.site.offers import NOTHING
+from headpond.basin.solvers.highs import Effort
 from headpond.config.studies import Solver
 from headpond.units import Array
 
-FEW_STEPS = 150
-_OTHER_CHOICES = 3
-_WORK = 1e6  # Nodes × variables of one mixed-integer solve: some ten seconds.
-_MOST_DETAILED = 200  # Built sites × merged steps, above which bounding the drawdown takes minutes.
+# Tuned on the benchmarks. They trade time against the gap, and never bear on whether the bound holds.
+_MOST_ROUNDS, _BRANCH_ROUNDS, _FEW_ROUNDS, _MOST_BOXES = 80, 25, 8, 1000
+_PRICE_WORK = 450  # Sites × years × rounds, spent on better prices before a proof.
+_LARGE = 100  # Sites × years, beyond which the work is cut down.
+_FEW_SITES, _FEW_ROWS, _WHOLE_WORK = 20, 1000, 3e5  # Of the mixed-integer master. The work is nodes × variables.
+_OF_EXCESS = 0.15  # Of the estimate's lead over the plan, that the proof may add to it.
+_PRICE_SHARE, _PROOF_SHARE = 0.12, 0.25  # Of solver.gap, left to unsettled prices and to the sites' proofs.
 
 
 @dataclass(frozen=True)
@@ -26,145 +33,160 @@ class SearchResult:
 
     best: Candidate | None
     bound: float
-    timed_out: bool = False
-
-    def within(self, gap: float) -> bool:
-        return self.best is not None and self.bound - self.best.score <= gap * abs(self.best.score) + 1e-7
 
 
-@dataclass(frozen=True)
-class _Proposal:
-    choice: Choice
-    point: Point
-    bound: float
-    timed_out: bool
-
-
-def _propose(merged: Basin, steps: Steps, form: Relaxed, goal: Goal, effort: Effort) -> _Proposal | None:
-    model = build_model(merged, steps, form, goal)
-    solved = None if model.contradicted else maximise_model(model.pyomo, effort)
-    if solved is None:
-        return None
-    values = model.point()
-    built = frozenset(name for name in merged.dams if values["built", name][0] > 0.5)
-    powered = frozenset(name for name in built if values.get(("power", name), [0])[0] > 1e-7)
-    point = {key: array for key, array in values.items() if len(array) == 1 or key[0] == "harvest"}
-    for (kind, owner), array in values.items():
-        if kind == "storage":
-            point[kind, owner] = np.r_[array[steps.first[steps.stands_for]], array[steps.last[steps.stands_for[-1]]]]
-        elif kind in ("passing", "flow", "energy", "withdrawal", "deficit", "wetland_outflow"):
-            point[kind, owner] = array[steps.stands_for]
-    return _Proposal(Choice(built, powered), point, solved[0].bound / steps.years, solved[0].timed_out)
-
-
-def without_losers(basin: Basin, goal: Goal, best: Candidate, settings: Solver) -> Candidate:
-    """Try dropping each dam that does not pay for itself: the relaxation flatters marginal ones."""
-    own: dict[str, float] = dict.fromkeys(best.choice.built, 0.0)
-    for (kind, owner), amount in best.outcome.accounts().items():
-        if kind in ("energy", "irrigation", "running", "works"):
-            own[owner] += amount
-    for name in sorted(own, key=lambda name: (own[name], name)):
-        if own[name] < 0 and not basin.dams[name].forced:
-            choice = Choice(best.choice.built - {name}, best.choice.powered - {name})
-            best = better(best, refine(basin, goal, choice, best.point, settings.nlp, thorough=False)) or best
-    return best
+@dataclass
+class _Branch:
+    settled: Settled
+    bound: float  # Proven, over the horizon.
 
 
 class RiverSearch:
-    """Each round proposes a choice, refines it, and cuts the relaxation finer where the proposal lay."""
-
-    def __init__(self, basin: Basin, goal: Goal, settings: Solver, known: Candidate | None, crowded: bool) -> None:
-        self.basin, self.goal, self.settings, self.crowded = basin, goal, settings, crowded and len(basin.dams) > 1
-        self.merged, self.steps = merge_alike(basin)
-        classes = 8 if len(self.steps.weight) <= FEW_STEPS else 4
-        self.partitions = {name: Partition.first(dam, classes, self.crowded) for name, dam in basin.dams.items()}
-        self.found, self.spent = SearchResult(known, np.inf), False
+    def __init__(self, basin: Basin, goal: Goal, settings: Solver, clock: Clock, known: Candidate | None) -> None:
+        self.basin, self.goal, self.settings, self.clock, self.best = basin, goal, settings, clock, known
+        self.years = basin.timeline.years
+        self.branches: list[_Branch] = []
         self._tried: list[tuple[Choice, Array]] = []
-        self._last: _Proposal | None = None
-        self._tabled = any(len(dam.yearly_cost.knots) for dam in basin.dams.values())
-        tolerance, work = (settings.gap / 3, _WORK / 4) if self.crowded else (settings.gap / 10, _WORK)
-        self._effort = Effort(max(tolerance, 1e-5), settings.time_limit_s, work)
+        self.split_work = max(len(basin.dams) * self.years, 1)
+        self._haste = max(len(basin.dams) / _LARGE, 1.0)  # Widens the tolerances on a river of very many sites.
+        self._tolerance = max(_PRICE_SHARE * settings.gap, 2e-4) * self._haste
 
-    def _consider(self, proposal: _Proposal) -> None:
-        best = self.found.best
-        sizes = np.array([proposal.point["size", name][0] for name in sorted(proposal.choice.built)])
-        # On smooth curves, the refinement finds the same sizes from any start.
-        reach = 0.03 if self._tabled else np.inf
-        if best and any(c == proposal.choice and (abs(s - sizes) <= reach * (s + 1e-9)).all() for c, s in self._tried):
-            return
-        self._tried.append((proposal.choice, sizes))
-        thorough = self.settings.rounds > 1 and not self.crowded
-        candidate = refine(self.basin, self.goal, proposal.choice, proposal.point, self.settings.nlp, thorough)
-        if candidate and "net_benefit" in self.goal.weights and (best is None or candidate.score > best.score):
-            candidate = without_losers(self.basin, self.goal, candidate, self.settings)
-        self.found = replace(self.found, best=better(best, candidate))
+    @property
+    def result(self) -> SearchResult:
+        bound = max((branch.bound for branch in self.branches), default=-np.inf) / self.years
+        return SearchResult(self.best, bound)
 
-    def _finer(self, proposal: _Proposal) -> dict[str, Partition]:
-        best, finer = self.found.best, dict(self.partitions)
-        detailed = len(proposal.choice.built) * len(self.steps.weight) <= (12 if self.crowded else _MOST_DETAILED)
-        for name in proposal.choice.built:
-            point = best.point if best and name in best.choice.built and not finer[name].narrowed else proposal.point
-            size, power = (float(point.get((kind, name), [0])[0]) for kind in ("size", "power"))
-            finer[name] = finer[name].finer(self.basin.dams[name], size, power, detailed)
-        return finer
+    @property
+    def estimate(self) -> float:
+        """What the bound would be, a year, if it were proven with no slack."""
+        return max((min(b.settled.estimate, b.bound) for b in self.branches), default=-np.inf) / self.years
 
-    def next_round(self) -> None:
-        if self._last:
-            finer = self._finer(self._last)
-            self.spent, self.partitions = finer == self.partitions, finer
-        if self.spent:
-            return
-        found, floor = self.found, -np.inf
-        if found.best and not self._tabled:  # All that is left is to prove the gap, and a floor makes that quicker.
-            floor = found.best.score + 0.98 * self.settings.gap * abs(found.best.score)
-        effort = replace(self._effort, floor=floor * self.steps.years)
-        self._last = _propose(self.merged, self.steps, Relaxed(self.partitions), self.goal, effort)
-        if self._last is None:
-            self.found, self.spent = replace(found, bound=max(floor, found.best.score if found.best else floor)), True
-            return
-        self.found = SearchResult(
-            found.best, min(found.bound, self._last.bound), found.timed_out or self._last.timed_out
-        )
-        if not self.found.within(self.settings.gap / 4):
-            self._consider(self._last)
+    def _settle(self, spans: Spans, duals: Array, rounds: int, enough: float = -np.inf) -> Settled:
+        return settle(self.auction, spans, duals, Patience(self._tolerance, rounds), enough)
 
-    def _adopt(self, choice: Choice, point: Point) -> Candidate | None:
-        candidate = refine(self.basin, self.goal, choice, point, self.settings.nlp, thorough=False)
-        if candidate and "net_benefit" in self.goal.weights:
-            return without_losers(self.basin, self.goal, candidate, self.settings)
-        return candidate
+    def _slack(self, settled: Settled) -> float:
+        share = max(_PROOF_SHARE * self.settings.gap, 1e-4) * float(np.sqrt(self._haste))
+        return share * max(abs(settled.estimate), 0.02 * self.auction.scale)
 
-    def try_every_dam(self) -> None:
-        """The relaxation flatters a few dams, so a requirement may need more than it ever proposes."""
-        basin, built = self.basin, set[str]()
-        if self._last is None or all(dam.forced for dam in basin.dams.values()):
-            return
-        rivals = [*basin.alternatives, *((lower, upper) for lower, upper, _ in basin.drowning)]
-        for name in sorted(basin.dams, key=lambda name: (not basin.dams[name].forced, -basin.dams[name].max_mcm)):
-            if basin.dams[name].forced or not any(name in group and built & set(group) for group in rivals):
-                built.add(name)
-        point = self._last.point | {("passing", node): flow for node, flow in basin.natural_mcm.items()}
-        for name in built:
-            dam = basin.dams[name]
-            point |= {("size", name): np.array([dam.max_mcm]), ("power", name): np.array([dam.max_mw])}
-            point["storage", name] = np.full(len(basin.timeline) + 1, dam.max_mcm)
-        choice = Choice(frozenset(built), frozenset(name for name in built if basin.dams[name].max_mw))
-        self.found = replace(self.found, best=better(self.found.best, self._adopt(choice, point)))
-
-    def rework_known(self) -> None:
-        """A plan kept from another goal has no marginal values for this one, and may hold dams that it can spare."""
-        if (known := self.found.best) is None or known.duals:
-            return
-        fresh = self._adopt(known.choice, known.point)
-        if fresh and fresh.score >= known.score - 10 * TOLERANCE * (abs(known.score) + 1e-3):
-            self.found = replace(self.found, best=fresh)
-
-    def try_other_choices(self) -> None:
-        """Other sets of dams may beat the best, or be feasible where the first was not."""
-        free = any(not dam.forced for dam in self.basin.dams.values())
-        for _ in range(_OTHER_CHOICES * free * (self.found.bound > -np.inf)):
-            form = Relaxed(self.partitions, tuple({choice.built: None for choice, _ in self._tried}))
-            proposal = _propose(self.merged, self.steps, form, self.goal, self._effort)
-            if proposal is None or replace(self.found, bound=proposal.bound).within(self.settings.gap):
+    def _settle_surely(self, spans: Spans, duals: Array, rounds: int, enough: float = -np.inf) -> Settled:
+        """A climb may have missed a far better design, so a short search of each site's whole range follows."""
+        settled = self._settle(spans, duals, rounds, enough)
+        for _ in range(2 if self.split_work <= _LARGE else 0):
+            if not np.isfinite(settled.estimate) or self.clock.past(0.4):
                 break
-            self._consider(proposal)
+            slack = self._slack(settled)
+            self.auction.explore(settled.duals, spans, slack, max(60 // self.years, 12), False)
+            if (found := self.auction.estimate(settled.duals, spans)) <= max(settled.estimate + slack, enough):
+                return replace(settled, estimate=found)
+            settled = self._settle(spans, settled.duals, _BRANCH_ROUNDS, enough)
+        return settled
+
+    def start(self) -> None:
+        """The prices, and a first plan."""
+        try:
+            self.auction = Auction(self.basin, self.goal, self.clock)
+        except Contradiction:
+            return
+        settled = self._settle_surely(self.auction.spans, self.auction.first_duals, _MOST_ROUNDS)
+        if settled.feasible:
+            self.branches = [_Branch(settled, np.inf)]
+            self._make_whole(settled)
+
+    def _whole_choices(self, settled: Settled) -> list[Spans]:
+        """One class of size for each site: picked at the prices and, if that is affordable, on the water's balance."""
+        auction, effort = self.auction, Effort(1e-4, self.clock.for_one_solve_s, _WHOLE_WORK)
+        master, bidders, (spans, duals, blend) = (
+            auction.master,
+            auction.bidders,
+            (settled.spans, settled.duals, settled.blend),
+        )
+        blends = [pick_offers(master, auction.offers_for_flows(duals, spans, blend), duals, blend.others, effort)]
+        if master.rows <= _FEW_ROWS or blends[0] is None:
+            groups = {name: groups_of(bidders[name], span) for name, span in spans.items()}
+            if len(spans) > _FEW_SITES and blends[0]:
+                groups = {
+                    n: [g for g in own if weight_of(blend, n, g) or weight_of(blends[0], n, g) or g[0] == NOTHING]
+                    for n, own in groups.items()
+                }
+            penalties = np.where(master.is_water, 0.1 * auction.price_scales, 10 * auction.price_scales + np.abs(duals))
+            blends.append(blend_whole(master, groups, duals, penalties, effort))
+        choices = [weightiest(bidders, spans, whole)[0] for whole in blends if whole]
+        return [choice for index, choice in enumerate(choices) if choice not in choices[:index]]
+
+    def _make_whole(self, settled: Settled) -> None:
+        """From a blend to a plan that the replay confirms."""
+        if not np.isfinite(settled.estimate):
+            return
+        fixed = [settled]
+        if not weightiest(self.auction.bidders, settled.spans, settled.blend)[1]:
+            fixed = [self._settle(spans, settled.duals, _FEW_ROUNDS) for spans in self._whole_choices(settled)]
+        for option in sorted(fixed, key=lambda option: -option.estimate):
+            # The estimates run a little high, so one that is near the best plan promises nothing.
+            if option.estimate > (
+                self.best.score * self.years + self._slack(option) * (len(fixed) > 1)
+                if self.best and self.best.duals
+                else -np.inf
+            ):
+                self._try(option.blend)
+
+    def _try(self, blend: Blend) -> None:
+        choice, point = start_from(blend, self.auction.master.point(blend.others))
+        sizes = np.array([point["size", name][0] for name in sorted(choice.built)])
+        near = 0.25 if self.best else 0.03
+        if not any(other == choice and np.allclose(sizes, others, rtol=near) for other, others in self._tried):
+            self._tried.append((choice, sizes))
+            self.adopt(choice, point)
+
+    def adopt(self, choice: Choice, point: Point) -> None:
+        found = refine(self.basin, self.goal, choice, point, self.settings.nlp, self.clock)
+        if found and "net_benefit" in self.goal.weights and (self.best is None or found.score > self.best.score):
+            found = without_losers(self.basin, self.goal, found, self.settings.nlp, self.clock)
+        # A plan kept from another goal has no marginal values for this one.
+        if found and self.best and not self.best.duals:
+            as_good = found.score >= self.best.score - 10 * TOLERANCE * (abs(found.score) + 1e-3)
+            self.best = found if as_good else self.best
+        self.best = better(self.best, found)
+
+    def split(self, enough: float) -> bool:
+        """Splits the most promising branch, if it may beat `enough` a year. False if there is nothing more to do."""
+        branch = max(self.branches, key=lambda branch: min(branch.settled.estimate, branch.bound), default=None)
+        if branch is None or branch.settled.estimate <= enough * self.years:
+            return False
+        # A whole blend may still rest on what the master lets a wetland or a crop do.
+        in_doubt = self.best is None or bool(self.basin.wetlands or self.basin.farms)
+        if not (parts := halves(self.basin, branch.settled.spans, branch.settled.blend, in_doubt)):
+            return False
+        self.branches.remove(branch)
+        for spans in parts:
+            settled = self._settle_surely(spans, branch.settled.duals, _BRANCH_ROUNDS, enough * self.years)
+            if settled.feasible:
+                self.branches.append(_Branch(settled, branch.bound))
+                if settled.estimate > enough * self.years:
+                    self._make_whole(settled)
+        return True
+
+    def _proof_slack(self, settled: Settled, floor: float) -> float:
+        """There is no use in a proof that is far tighter than the estimate is near the plan."""
+        if not np.isfinite(settled.estimate):
+            return 1e30
+        above_plan = settled.estimate - self.best.score * self.years if self.best else 0.0
+        return max(0.6 * self._slack(settled), floor - settled.estimate, _OF_EXCESS * above_plan)
+
+    def prove(self, enough: float) -> None:
+        """Proves each branch's bound, but no lower than `enough` a year, or than another branch leaves it."""
+        floor = enough * self.years
+        for branch in sorted(self.branches, key=lambda branch: -branch.settled.estimate):
+            spans, is_tight = branch.settled.spans, branch.settled.estimate > floor - self._slack(branch.settled)
+            if is_tight and len(spans) > 1 and self.split_work <= _LARGE:  # Better prices are cheaper than more boxes.
+                rounds = max(_PRICE_WORK // self.split_work, _FEW_ROUNDS)
+                patience = Patience(self._tolerance * 3 / rounds, rounds, effort=2)
+                near_plan = self.best.score * self.years + 2 * self._slack(branch.settled) if self.best else -np.inf
+                branch.settled = settle(self.auction, spans, branch.settled.duals, patience, near_plan)
+            for is_last in (self.split_work > _LARGE, True):
+                settled, slack = branch.settled, self._proof_slack(branch.settled, floor)
+                branch.bound = min(branch.bound, self.auction.explore(settled.duals, spans, slack, _MOST_BOXES, True))
+                met_better = self.auction.estimate(settled.duals, spans) > settled.estimate + slack
+                if is_last or not met_better or branch.bound <= floor or self.clock.past(0.7):
+                    break
+                branch.settled = self._settle(spans, settled.duals, _BRANCH_ROUNDS)
+            floor = max(floor, branch.bound)

@@ -1,7 +1,7 @@
 """HiGHS, for linear, mixed-integer and convex quadratic programmes."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import highspy
 import numpy as np
@@ -55,20 +55,15 @@ class Solution:
 
 @dataclass(frozen=True)
 class Effort:
-    """When branching stops. `work` limits nodes × variables, which, unlike time, gives the same answer on every run.
-
-    Solutions that are not above `floor` are not looked for: if there are no others, there is no solution.
-    """
+    """When branching stops. `work` limits nodes × variables, which, unlike time, gives the same answer on every run."""
 
     gap: float = 1e-4
     time_limit_s: float = np.inf
     work: float = np.inf
-    floor: float = -np.inf
-    branch: bool = True  # False solves the linear relaxation, which has duals.
 
 
 def maximise(programme: Programme, effort: Effort = Effort()) -> Solution | None:
-    """The optimum, or None if the programme is infeasible."""
+    """The optimum, or None if the programme is infeasible or the time runs out before any solution."""
     matrix, lp = sparse.csc_array(programme.rows), highspy.HighsLp()
     lp.num_row_, lp.num_col_ = matrix.shape
     lp.col_cost_, lp.offset_ = -np.asarray(programme.gains, dtype=float), -programme.offset
@@ -83,9 +78,7 @@ def maximise(programme: Programme, effort: Effort = Effort()) -> Solution | None
     nodes = max(int(min(effort.work / max(lp.num_col_, 1), 1e6)), _LEAST_NODES)
     solver, status = highspy.Highs(), highspy.HighsModelStatus
     options = {"output_flag": False, "mip_rel_gap": effort.gap, "mip_abs_gap": 1e-7, "mip_max_nodes": nodes}
-    for option, value in (
-        options | _LEAN | {"time_limit": float(effort.time_limit_s), "objective_bound": -effort.floor}
-    ).items():
+    for option, value in (options | _LEAN | {"time_limit": float(effort.time_limit_s)}).items():
         solver.setOptionValue(option, value)
     if programme.interior:
         solver.setOptionValue("solver", "ipm")
@@ -106,21 +99,23 @@ def maximise(programme: Programme, effort: Effort = Effort()) -> Solution | None
         solver.setOptionValue("presolve", "off")
         solver.run()
     outcome, info = solver.getModelStatus(), solver.getInfo()
-    if outcome in (status.kInfeasible, status.kUnboundedOrInfeasible, status.kObjectiveBound):
+    if outcome in (status.kInfeasible, status.kUnboundedOrInfeasible):
         return None
     stopped_early = mixed and info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if outcome == status.kTimeLimit and not stopped_early:
+        return None
     if outcome not in (status.kOptimal, status.kModelEmpty) and not stopped_early:
         raise HeadpondError(
             f"HiGHS stopped without a solution ({solver.modelStatusToString(outcome)}). "
-            "Raise solver.time_limit_s, or plan on fewer sites or on the mean year."
+            "Plan on fewer sites, or on the mean year."
         )
     found, value = solver.getSolution(), -info.objective_function_value
-    bound = max(-info.mip_dual_bound if mixed else value, effort.floor)
+    bound = -info.mip_dual_bound if mixed else value
     return Solution(np.array(found.col_value), value, bound, -np.array(found.row_dual), outcome == status.kTimeLimit)
 
 
-def maximise_model(model: "ConcreteModel", effort: Effort) -> tuple[Solution, dict[int, float]] | None:
-    """Solve a linear Pyomo model and load its variables. Also returns the duals, by the id of each constraint."""
+def compile_model(model: "ConcreteModel") -> tuple[Programme, list[Any], list[Any]] | None:
+    """A linear Pyomo model as arrays, with the variable of each column and the constraint of each row."""
     from pyomo.common.errors import InfeasibleConstraintException
     from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
@@ -135,11 +130,19 @@ def maximise_model(model: "ConcreteModel", effort: Effort) -> tuple[Solution, di
         form.A,
         (np.where(kinds <= 0, rhs, -np.inf), np.where(kinds >= 0, rhs, np.inf)),
         (np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)),
-        np.array([effort.branch and variable.is_integer() for variable in form.columns]),
+        np.array([variable.is_integer() for variable in form.columns]),
         float(form.c_offset[0]),
     )
+    return programme, list(form.columns), [row.constraint for row in form.rows]
+
+
+def maximise_model(model: "ConcreteModel", effort: Effort) -> tuple[Solution, dict[int, float]] | None:
+    """Solve a linear Pyomo model and load its variables. Also returns the duals, by the id of each constraint."""
+    if (compiled := compile_model(model)) is None:
+        return None
+    programme, variables, constraints = compiled
     if (solution := maximise(programme, effort)) is None:
         return None
-    for variable, value in zip(form.columns, solution.x.tolist(), strict=True):
+    for variable, value in zip(variables, solution.x.tolist(), strict=True):
         variable.set_value(value, skip_validation=True)
-    return solution, {id(row.constraint): dual for row, dual in zip(form.rows, solution.duals.tolist(), strict=False)}
+    return solution, {id(row): dual for row, dual in zip(constraints, solution.duals.tolist(), strict=False)}

@@ -14,8 +14,8 @@ def add(model: Model) -> None:
     basin = model.basin
     for name, site in model.sites.items():
         if most_ha := basin.dams[name].max_ha:
-            share = model.variable("irrigated_share", name, high=1)
-            model.require("irrigation_needs_dam", name, [share <= site.built])
+            offered = isinstance(model.form, Relaxed)
+            share = model.offer("irrigated", name, 1)[0] if offered else model.variable("irrigated_share", name, high=1)
             site.drawn = [mcm * share for mcm in (most_ha * basin.irrigation_mcm_per_ha).tolist()]
             _earn(model, basin.irrigation_benefit_per_ha * most_ha * share)
             model.invest(basin.irrigation_capital_per_ha * most_ha * share, basin.works_charge)

@@ -21,7 +21,7 @@ def _achieved(model: Model, name: str, need: Requirement) -> list[Any]:
 
 def add(model: Model) -> None:
     for name, site in model.sites.items():
-        if (least := model.basin.dams[name].min_release_mcm).any():
+        if (least := model.basin.dams[name].min_release_mcm).any() and not site.inflow:
             passing = model.passing[name]
             model.require(
                 "minimum_release", name, [passing[t] >= mcm * site.built for t, mcm in enumerate(least.tolist())]
@@ -30,7 +30,8 @@ def add(model: Model) -> None:
         if need.priority == "none":
             continue
         achieved, side = _achieved(model, name, need), -1 if need.kind == "max_flow" else 1
-        deficit = [0.0] * len(achieved) if need.priority == "hard" else model.variables("deficit", name)
+        most = np.inf if need.kind == "max_flow" else need.amount
+        deficit = [0.0] * len(achieved) if need.priority == "hard" else model.variables("deficit", name, high=most)
         rules = [
             side * achieved[t] + deficit[t] >= side * float(need.amount[t]) if need.applies[t] else True
             for t in model.each_step

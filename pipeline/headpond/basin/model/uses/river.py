@@ -13,17 +13,21 @@ _CORNER = 0.002  # Of the overflow.
 
 def add(model: Model) -> None:
     """Comes after every use that takes water, and before those that read the flows."""
-    basin, steps, leaving = model.basin, model.steps, dict[str, list[Any]]()
+    basin, leaving = model.basin, dict[str, list[Any]]()
     for node in basin.downstream:
         feeders = [leaving[feeder] for feeder in basin.feeders(node)]
         local = basin.local_mcm[node].tolist()
         arriving = model.arriving[node] = [sum((feeder[t] for feeder in feeders), local[t]) for t in model.each_step]
-        used = passing = flow = model.passing[node] = model.variables("passing", node)
-        if site := model.sites.get(node):
-            kept = [
-                site.storage[last] - site.storage[first] for first, last in zip(steps.first, steps.last, strict=True)
-            ]
+        site = model.sites.get(node)
+        used = passing = flow = model.variables("passing", node)
+        if site and site.inflow:  # Any dam can spill more than its offer does. Saying so spares the search many rounds.
+            offered = model.offer("passing", node)
+            used = [taken + spilt for taken, spilt in zip(site.inflow, passing, strict=True)]
+            passing = flow = [released + spilt for released, spilt in zip(offered, passing, strict=True)]
+        elif site:
+            kept = [site.storage[t + 1] - site.storage[t] for t in model.each_step]
             used = [passing[t] + kept[t] + site.drawn[t] + site.evaporation[t] for t in model.each_step]
+        model.passing[node] = passing
         model.require("water_balance", node, [used[t] - arriving[t] == 0 for t in model.each_step])
         if takers := model.withdrawals[node]:
             flow = model.variables("flow", node)

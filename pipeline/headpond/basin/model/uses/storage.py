@@ -1,15 +1,15 @@
 """Dams: whether each is built, how large, what it costs, and the storage that it may hold."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from headpond.basin.model.base import Model, Relaxed, Site, Tangent, weighted_sum
 from headpond.basin.model.envelopes import Derived
-from headpond.basin.model.relaxation import RelaxedDam
 from headpond.basin.problem import Dam
-from headpond.costs.curves import Curve
+from headpond.costs.curves import Curve, constant
 
 AtSize = Callable[[Curve], Any]
 _SMOOTH_REACH = 1.35  # A fit is trusted only this far from the size that was chosen on the exact table.
@@ -18,46 +18,36 @@ _SMOOTH_REACH = 1.35  # A fit is trusted only this far from the size that was ch
 def add(model: Model) -> None:
     for name, dam in model.basin.dams.items():
         if isinstance(model.form, Relaxed):
-            _add_relaxed(model, model.form, name, dam)
+            _add_offered(model, name)
         elif name in model.form.choice.built:
             _add_exact(model, name, dam)
+            _hold_storage(model, name, dam)
         else:
             continue
-        site, steps = model.sites[name], model.steps
+        site = model.sites[name]
         site.drawn = [0.0] * len(model.each_step)
-        model.require("storage_below_size", name, [storage <= site.size for storage in site.storage])
-        if dam.start_mcm is None:
-            joined = [[sum(w * site.storage[slot] for slot, w in side) for side in joint] for joint in steps.joints]
-            model.require("storage_carries_over", name, [ends == starts for ends, starts in joined])
-        else:
-            model.require("start_storage", name, [site.storage[0] == dam.start_mcm * site.built])
         if not dam.existing:
             model.gain(-site.at_size(dam.yearly_cost))
             for metric, curve in (("capital", dam.capital), ("flooded_km2", dam.area), ("people", dam.people)):
                 model.count(metric, site.at_size(curve))
 
 
-def _middles(model: Model, storage: list[Any]) -> list[Any]:
-    return [
-        0.5 * storage[first] + 0.5 * storage[last]
-        for first, last in zip(model.steps.first, model.steps.last, strict=True)
-    ]
+def _add_offered(model: Model, name: str) -> None:
+    def at_size(curve: Curve) -> Any:
+        return model.offer("size", name, 1, curve)[0]
+
+    model.sites[name] = Site(at_size(constant(1.0)), None, at_size, [], [], inflow=model.offer("inflow", name))
+
+
+def _hold_storage(model: Model, name: str, dam: Dam) -> None:
+    site = model.sites[name]
+    model.require("storage_below_size", name, [storage <= site.size for storage in site.storage])
+    first = site.storage[-1] if dam.start_mcm is None else dam.start_mcm
+    model.require("storage_carries_over", name, [site.storage[0] == first])
 
 
 def _keep_above(model: Model, name: str, dam: Dam, storage: list[Any], floor: Any) -> None:
     model.require("storage_above_floor", name, [s >= floor for s in storage[dam.start_mcm is not None :]])
-
-
-def _add_relaxed(model: Model, form: Relaxed, name: str, dam: Dam) -> None:
-    built = model.variable("built", name, low=float(dam.forced), high=1, binary=True)
-    relaxed = RelaxedDam(model, name, form.partitions[name], built)
-    storage = model.variables("storage", name, model.steps.slots, high=dam.max_mcm)
-    floor = model.variable("floor", name)
-    model.require("floor", name, [floor >= relaxed.classes.bound(Derived(dam.floor_mcm, dam.head))])
-    _keep_above(model, name, dam, storage, floor)
-    area = relaxed.area(_middles(model, storage))
-    evaporation = [depth * km2 for depth, km2 in zip(model.basin.evaporation_m.tolist(), area, strict=True)]
-    model.sites[name] = Site(built, relaxed.classes.size, relaxed.classes.bound, storage, evaporation, relaxed=relaxed)
 
 
 def _size(model: Model, name: str, dam: Dam) -> tuple[Any, AtSize, float]:
@@ -83,7 +73,7 @@ def _size(model: Model, name: str, dam: Dam) -> tuple[Any, AtSize, float]:
 
 def _add_exact(model: Model, name: str, dam: Dam) -> None:
     size, at_size, scale = _size(model, name, dam)
-    storage = model.variables("storage", name, model.steps.slots, high=dam.max_mcm, scale=scale)
+    storage = model.variables("storage", name, len(model.each_step) + 1, high=dam.max_mcm, scale=scale)
     if isinstance(model.form, Tangent):
         _keep_above(
             model,
@@ -97,7 +87,9 @@ def _add_exact(model: Model, name: str, dam: Dam) -> None:
         if dam.head_range and dam.max_mcm:
             model.require("head_range", name, [dam.head_range * dam.head.smooth(floor) >= dam.head.smooth(size)])
         _keep_above(model, name, dam, storage, floor)
-    middles = _middles(model, storage) if dam.max_mcm else [0.0] * len(model.each_step)
+    middles = (
+        [0.5 * first + 0.5 * last for first, last in pairwise(storage)] if dam.max_mcm else [0.0] * len(model.each_step)
+    )
     depths = model.basin.evaporation_m.tolist()
     evaporation = [
         depth and depth * model.curve(dam.area, m, scale, dam.max_mcm) for depth, m in zip(depths, middles, strict=True)

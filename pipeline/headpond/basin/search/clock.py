@@ -1,0 +1,49 @@
+"""The limit on a search's time. All else that limits it counts work, and so is the same on every machine."""
+
+import time
+from collections.abc import Callable
+
+from headpond.compiling import compile_time
+from headpond.config.studies import Solver
+from headpond.news import listener
+
+_QUIET_S, _EVERY_S = 2.0, 10.0  # Quicker work needs no word, and no wait is longer without one.
+
+
+class Clock:
+    """Compiling does not count, so that a first run gives what later ones do. `news` says how the search stands."""
+
+    def __init__(self, settings: Solver) -> None:
+        self._limit_s, self._solve_limit_s = settings.total_time_s, settings.time_limit_s
+        self._started, self._compiled_s = time.monotonic(), compile_time.total_s
+        self._hear, self._told, self._told_s = listener.get(), "", 0.0
+        self.news: Callable[[], str] | None = None
+        self.ran_out = False
+
+    @property
+    def _waited_s(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def elapsed_s(self) -> float:
+        return self._waited_s - (compile_time.total_s - self._compiled_s)
+
+    def report(self) -> None:
+        """Tells what is new, or after a long silence that the search goes on."""
+        if self._hear and self.news and (silent_s := self._waited_s - self._told_s) >= _QUIET_S:
+            text = self.news()
+            if text != self._told or silent_s >= _EVERY_S:
+                self._told, self._told_s = text, self._waited_s
+                self._hear(f"{text}, after {self._told_s:.0f} s")
+
+    def past(self, share: float = 1.0) -> bool:
+        """A step that leaves others to do stops at a share of the limit."""
+        if self._waited_s - self._told_s >= _EVERY_S:
+            self.report()
+        late = self.elapsed_s > share * self._limit_s
+        self.ran_out |= late
+        return late
+
+    @property
+    def for_one_solve_s(self) -> float:
+        return min(self._solve_limit_s, max(self._limit_s - self.elapsed_s, 0.1 * self._limit_s, 1.0))

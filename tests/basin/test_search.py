@@ -1,0 +1,139 @@
+"""The search and its bound, against closed forms and a dynamic programme that shares no code with them."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from headpond.basin.problem import Dam
+from headpond.basin.site.offers import Bidder, Inflow, Prices
+from headpond.costs.curves import Polynomial, PowerLaw, Table, constant
+from headpond.hydrology.timeline import make_timeline
+from helpers import run, write_project
+
+PLAIN = {
+    "hydrology": {"month_hours": 730},
+    "costs": {"owner_share": 0},
+    "site_defaults": {"efficiency": 1, "min_flow_rule": "none"},
+}
+
+
+def economics(price):
+    return {"discount_rate": 0, "life_years": 50, "om_share": 0, "energy_price_per_mwh": price}
+
+
+def best_on_a_grid(dam, basin, prices, inflow, size, mw, share):
+    """Every cycle on 13 storages, with each step's inflow at an end of its range. All of these can really be run."""
+    storages = np.linspace(dam.floor_mcm(size), size, 13)
+    first, last = np.meshgrid(storages, storages, indexing="ij")
+    best = np.where(np.eye(13), 0.0, -np.inf)
+    for t in range(12):
+        lost = basin.evaporation_m[t] * dam.area((first + last) / 2) + share * basin.irrigation_mcm_per_ha[t]
+        earned = np.full(first.shape, -np.inf)
+        for bought in (inflow.least_mcm[t], inflow.most_mcm[t]):
+            release = bought + first - last - lost
+            gwh = np.minimum(dam.gwh_per_mcm_m * dam.head((first + last) / 2) * release, mw * 0.73)
+            gain = prices.inflow[t] * bought + prices.passing[t] * release + prices.energy[t] * gwh
+            earned = np.maximum(earned, np.where(release >= dam.min_release_mcm[t], gain, -np.inf))
+        best = (best[:, :, None] + earned[None]).max(axis=1)
+    return best.diagonal().max() - dam.yearly_cost(size) - 0.05 * dam.plant(mw) + share * prices.irrigated_share
+
+
+@settings(max_examples=12)
+@given(st.integers(0, 10_000))
+def test_no_operation_of_any_design_beats_a_sites_bound_and_the_bound_is_near_the_best(seed):
+    random, timeline = np.random.default_rng(seed), make_timeline(1, None, 730, ())
+    flow = random.lognormal(2, 0.7, 12)
+    mcm = np.r_[0, np.sort(random.uniform(1, 60, 5))]
+    # A real valley widens upwards. A table that narrows here and there must still get a true bound, if a loose one.
+    rises, narrows = random.uniform(3, 15, 5), seed % 4 == 3
+    rises = rises if narrows else np.diff(mcm) * np.sort(random.uniform(0.2, 2.5, 5))[::-1]
+    head = Table(mcm, np.cumsum(np.r_[2, rises]), constant(0.0)) if seed % 2 else PowerLaw(3, 12, 0.4)
+    cost = PowerLaw(0.02, random.uniform(0.002, 0.01), random.uniform(0.7, 1.4))
+    sizes = {
+        "min_mcm": 0.5,
+        "max_mcm": mcm[-1],
+        "sizes_mcm": None,
+        "dead_share": 0.1,
+        "dead_mcm": 0,
+        "head_range": None,
+    }
+    power = {"gwh_per_mcm_m": 0.0024, "min_mw": 0.0, "max_mw": 12.0, "usual_mw": 5.0, "plant": PowerLaw(0, 1, 0.8)}
+    rest = {
+        "existing": False,
+        "must_build": True,
+        "start_mcm": None,
+        "max_turbine_m3s": None,
+        "max_ha": 1.0 * (seed % 3 > 0),
+    }
+    curves = {
+        "head": head,
+        "area": Polynomial((0.08, 0.2)),
+        "people": constant(0.0),
+        "capital": cost,
+        "yearly_cost": cost,
+    }
+    dam = Dam(**curves, **sizes, **power, **rest, min_release_mcm=np.full(12, 0.2 * flow.min()))
+
+    class Basin:
+        dams, drowning = {"a": dam}, ()
+        evaporation_m, irrigation_mcm_per_ha = random.uniform(0, 0.2, 12), random.uniform(0, 6, 12)
+
+    Basin.timeline = timeline
+    sold = random.uniform(-0.002, 0.01, 12)
+    inflow = (
+        Inflow(0.6 * flow, 1.5 * flow, 0.6 * flow.sum(), 1.5 * flow.sum()) if seed % 5 < 2 else Inflow.exactly(flow)
+    )
+    by_step = -sold - random.uniform(0, 0.01, 12), sold, random.uniform(0.03, 0.15, 12)
+    prices = Prices([(-1.0, cost)], [(-0.05, dam.plant)], 0.6 * dam.max_ha, *by_step)
+    bidder = Bidder(Basin, "a")
+    bound, bids = bidder.explore(prices, inflow, bidder.span, -np.inf, 0.004, True, lambda boxes: boxes < 800)
+    found, offer = bids[-1]
+    designs = itertools.product(
+        np.geomspace(0.5, mcm[-1], 6), (0.0, 0.7, 2.0, 6.0), {0.0, 0.5 * dam.max_ha, dam.max_ha}
+    )
+    near = itertools.product(
+        offer.storage_mcm * np.array([0.97, 1]), offer.power_mw * np.array([0.97, 1, 1.03]), [offer.irrigated_share]
+    )
+    designs = [design for design in (*designs, *near) if design[0] >= 0.5]
+    gridded = max(best_on_a_grid(dam, Basin, prices, inflow, *design) for design in designs)
+    assert max(gridded, found) <= bound
+    assert narrows or bound <= found + 0.03 * float(prices.energy @ flow * 0.0024 * head(mcm[-1]))
+
+
+def test_a_budget_is_spent_as_a_knapsack_would(tmp_path):
+    flows = {"Big": 20} | {f"S{n}": 1 + n / 100 for n in range(12)}
+    sites = {
+        name: {"inflow_m3s": m3s, "run_of_river_head_m": 100, "installed_mw": 0.981 * m3s, "plant_cost": {"factor": 0}}
+        | {"dam_cost": {"fixed": 100 if name == "Big" else 10, "factor": 0}}
+        for name, m3s in flows.items()
+    }
+    project = write_project(tmp_path, sites=sites, limits={"capital_budget": 60}, economics=economics(100), **PLAIN)
+    summary = run(project, "plan").summary
+    best = sum(0.981 * (1 + n / 100) * 8760 * 100 / 1e6 - 10 / 50 for n in range(6, 12))
+    assert (summary["objective"], summary["upper_bound"]) == pytest.approx((best, best), rel=1e-4)
+
+
+def test_a_plant_may_be_as_large_as_the_stored_water_can_use(tmp_path):
+    dam = {"existing": True, "inflow_m3s": 10, "head_m": [100], "area_km2": [0], "max_storage_mcm": 400}
+    sites = {"Dam": dam | {"plant_cost": {"factor": 1}}}
+    outputs = run(
+        write_project(tmp_path, sites=sites, economics=economics([30] * 6 + [150] * 3 + [30] * 3), **PLAIN), "plan"
+    )
+    # The year's water goes through in the three dear months.
+    assert outputs.table("plan").loc[0, "power_mw"] == pytest.approx(4 * 9.81, rel=1e-3)
+    assert outputs.summary["objective"] == pytest.approx(9.81 * 8760 * 150 / 1e6 - 4 * 9.81 / 50, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_search_that_runs_out_of_time_returns_a_plan_and_a_true_bound(tmp_path):
+    dam = {"head_m": [0.5, 10], "area_km2": [0.1], "max_storage_mcm": 60, "dam_cost": {"fixed": 2, "factor": 0.3}}
+    flows = [9, 8, 7, 5, 3, 2, 1, 1, 2, 4, 6, 8]
+    sites = {f"d{n}": dam | {"inflow_m3s": flows, "downstream": f"d{n - 1}" if n else None} for n in range(4)}
+    project = write_project(tmp_path, sites=sites, economics=economics(90), **PLAIN)
+    whole, hurried = run(project, "plan").summary, run(project, "plan", solver__total_time_s=0.001)
+    assert hurried.notices("time_limit") and "time_limit" not in [notice["code"] for notice in whole["notices"]]
+    assert 0 < hurried.summary["objective"] <= whole["upper_bound"]
+    assert whole["objective"] <= hurried.summary["upper_bound"] < np.inf
