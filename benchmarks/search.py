@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from common import EXAMPLE_DEM, ROOT, headpond, real_dem, report, summary
+from common import EXAMPLE_DEM, ROOT, headpond, new_folder, real_dem, report, summary
 from river_tree import HYDROLOGY, write_tree
 
 RELEASE = "f021861"
@@ -124,10 +124,8 @@ def measure(project: Path, changes: list[str], out: Path, whole: bool, env: dict
 
 def main(scratch: Path) -> None:
     release = unpack_release(scratch / "release")
-    for number, env in enumerate((None, release)):  # So that compiling is not timed.
-        headpond(
-            "run", ROOT / "config" / "example.yaml", "--out", scratch / f"warm{number}", "--until", "plan", env=env
-        )
+    for root, env in ((ROOT, None), (scratch / "release", release)):  # So that compiling is not timed.
+        headpond("run", root / "config" / "example.yaml", "--out", new_folder(scratch), env=env)
     for name in sys.argv[1:] or ROWS:
         make, changes = ROWS[name]
         project, whole = make(scratch / name), name == "logan"
