@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import yaml
 
 from common import EXAMPLE_DEM, ROOT, headpond, new_folder, real_dem, report, summary
@@ -88,6 +89,21 @@ def fifty_sites(folder: Path) -> Path:
     )
 
 
+def as_tables(project: Path, out: Path) -> Path:
+    """The same sites without the DEM. The release measures valleys otherwise, and would suggest other sites."""
+    sections = yaml.safe_load(project.read_text(encoding="utf-8"))
+    sites, storage = (pd.read_csv(out / "tables" / f"{name}.csv", index_col="site_id") for name in ("sites", "storage"))
+    sites, sections["sites"], sections["nodes"] = sites[sites["status"] == "ok"], {}, {}
+    for name, site in sites.iterrows():
+        rows = storage.loc[[name], ["height_m", "area_km2", "volume_mcm", "dam_cost"]]
+        rows.drop_duplicates("volume_mcm").to_csv(project.with_name(f"{name}.csv"), index=False)
+        lower = site["downstream_site_id"] if site["downstream_site_id"] in sites.index else None
+        sections["sites"][name] = {"table": f"{name}.csv", "downstream": lower}
+        sections["sites"][name] |= {"local_km2": site["local_catchment_km2"], "bed_m": site["bed_m"]}
+    del sections["terrain"], sections["axes"]
+    return write(project.parent, **sections)
+
+
 def panay(_: Path) -> Path:
     return ROOT / "config" / "panay.yaml"
 
@@ -131,6 +147,7 @@ def main(scratch: Path) -> None:
         project, whole = make(scratch / name), name == "logan"
         seconds, text = measure(project, changes, scratch / f"{name} now", whole, None)
         if name != "large":
+            project = as_tables(project, scratch / f"{name} now") if make is fifty_sites else project
             # The release stopped Panay at a gap of 5%.
             kept = changes + ["solver.gap=0.05"] * (make is panay)
             released_s, released = measure(project, kept, scratch / f"{name} then", whole, release)

@@ -48,7 +48,7 @@ class RiverSearch:
         self.branches: list[_Branch] = []
         self._tried: list[tuple[Choice, Array]] = []
         self.split_work = max(len(basin.dams) * self.years, 1)
-        self._haste = max(len(basin.dams) / _LARGE, 1.0)  # Widens the tolerances on a river of very many sites.
+        self._haste = max(len(basin.dams) / _LARGE, 1.0) ** 0.6  # Widens the tolerances on a river of very many sites.
         self._tolerance = max(_PRICE_SHARE * settings.gap, 2e-4) * self._haste
 
     @property
