@@ -5,9 +5,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-from common import report
-from river_tree import write_tree
 
+from common import report
 from headpond.basin.search.priorities import plan_basin, try_plan
 from headpond.studies.worth import loss_without
 from headpond_dags.engine.runner import store_of
@@ -17,6 +16,7 @@ from headpond_dags.graph.files import InputFiles
 from headpond_dags.graph.study import add_study
 from headpond_dags.graph.versions import code_hash
 from headpond_dags.run import open_project, run_project
+from river_tree import write_tree
 
 
 def main(scratch: Path) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
@@ -109,7 +109,17 @@ def _show_plan(plan: list[dict[str, object]]) -> None:
     _show_table(built + rejected, _PLAN_HEADINGS)
 
 
+def _show_operated(operated: dict[str, Any], currency: str) -> None:
+    text = f"Net benefit as operated: {operated['net_benefit']:,.4g} million {currency} a year"
+    if operated["energy_gwh"]:
+        text += f", with {operated['energy_gwh']:,.4g} GWh a year ({operated['energy_p90_gwh']:,.4g} in 9 years of 10)"
+    _say(f"{text}.")
+
+
 def _show_figures(summary: Summary) -> None:
+    operated = summary.get("operated")
+    if sized := operated is not None and operated["sized_the_works"]:
+        _show_operated(summary["operated"], summary["currency"])
     if summary["objective"] is not None:
         period = "a year" if summary["objective_basis"] == "year" else "over the project's life"
         bound = (
@@ -117,7 +127,8 @@ def _show_figures(summary: Summary) -> None:
         )
         if (added_gap := summary.get("added_gap")) is not None and added_gap > 1.2 * (summary["gap"] or 0) + 1e-3:
             bound += f". The gap is {added_gap:.1%} of what the plan adds"
-        _say(f"Net benefit: {summary['objective']:,.5g} million {summary['currency']} {period}{bound}.")
+        title = "The ideal, with foresight" if sized else "Net benefit"
+        _say(f"{title}: {summary['objective']:,.5g} million {summary['currency']} {period}{bound}.")
     if summary["benefit_cost_ratio"] is not None:
         _say(f"Benefit-cost ratio: {summary['benefit_cost_ratio']:.2f}.")
 

@@ -38,6 +38,11 @@ def declared_nodes(project: Project, sites: dict[str, Site]) -> dict[str, Node]:
     return nodes
 
 
+def harmed_by_floods(project: Project, sites: dict[str, Site]) -> tuple[str, ...]:
+    places = {region.at for region in project.uses.flood_regions.values() if region.enabled}
+    return tuple(sorted(places | {name for name, site in sites.items() if site.flood_damage_per_m3}))
+
+
 def sites_to_value(project: Project, sites: dict[str, Site]) -> list[str]:
     candidates = [name for name, site in sites.items() if not site.existing]
     return candidates if project.analysis.site_worth else []

@@ -22,8 +22,9 @@ from headpond_dags.graph.files import InputFiles
 
 with deferred_imports(__name__):
     from headpond.basin.assemble import assemble_basin
-    from headpond.basin.search.priorities import plan_basin, plan_without_works
+    from headpond.basin.search.priorities import plan_ideal, plan_operation, plan_without_works
     from headpond.basin.sizes import check_sites
+    from headpond.basin.sizing.operated import conditions_of, operate_baseline, operate_plan
     from headpond.costs.site import cost_sites
     from headpond.economics.appraisal import appraise_plan, appraise_scheme
     from headpond.economics.dam_rents import dam_rents
@@ -47,7 +48,8 @@ with deferred_imports(__name__):
     from headpond.inputs.coverage import layers_elsewhere
     from headpond.inputs.readings import series_readings
     from headpond.studies.fronts import between, corner, front_table
-    from headpond.studies.reliability import simulate
+    from headpond.studies.operated_worth import operated_alone, operated_without
+    from headpond.studies.reliability import simulate, storage_yield
     from headpond.studies.sequencing import sequence_works
     from headpond.studies.worth import best_unbuilt, loss_without, worth_alone
     from headpond.terrain.drainage import route_flow
@@ -166,7 +168,10 @@ class Branch:
             study.runoff = add("runoff", read_runoff, water.runoff_grid, self.drainage, study.network)
         nodes, means_m3s = slices.declared_nodes(project, sites), slices.mean_inflows_m3s(sites)
         years = project.economics.life_years if water.horizon == "life" else 1
-        self.inflows = add("inflows", basin_inflows, water, study.network, nodes, years, means_m3s, study.runoff)
+        harmed = slices.harmed_by_floods(project, sites) if water.floods else ()
+        self.inflows = add(
+            "inflows", basin_inflows, water, study.network, nodes, years, means_m3s, study.runoff, harmed
+        )
         study.inflows = self.inflows
         if "plan" in self.steps:
             study.sizes = add("sizes", check_sites, sites, study.curves, self.inflows.river, bool(self.label))
@@ -183,7 +188,9 @@ class Branch:
                 project.costs,
                 water.evaporation_mm,
             )
-            self.basin = study.assembled.basin
+            self.basin, self.sizing = study.assembled.basin, water.dry_years.size_works
+            terms = project.economics, project.appraisal.sediment_m3_km2, project.solver
+            self.conditions = add("conditions", conditions_of, self.inflows, water.dry_years, *terms)
 
     def sense_of_inputs(self, variants: list[Project]) -> None:
         study, layers = self.study, layer_inputs(self.project)
@@ -198,12 +205,22 @@ class Branch:
         project, study, add = self.project, self.study, self.add
         if project.appraisal.scheme:
             study.appraised = add("appraisal", appraise_scheme, project.appraisal, project.economics)
-        if project.has_plan and "plan" in self.steps:
-            study.plan = plan = add("plan", plan_basin, self.basin, project.solver)
-            if "appraisal" in self.steps:
-                study.baseline = baseline = add("baseline", plan_without_works, self.basin, plan, project.solver)
-                river, terms = self.inflows.river, Terms.of(project)
-                study.appraised = add("appraisal", appraise_plan, plan, baseline, study.curves, river, terms)
+        if not (project.has_plan and "plan" in self.steps):
+            return
+        basin, conditions, solver = self.basin, self.conditions, project.solver
+        study.plan = study.foreseen = plan = add("plan", plan_ideal, basin, solver, self.sizing)
+        study.storage_yield, self.figures = add("storage_yield", storage_yield, basin, conditions), plan.figures
+        if self.sizing or "appraisal" in self.steps:
+            study.operated = operated = add("operated", operate_plan, basin, plan, conditions)
+        if self.sizing:
+            self.figures = operated.figures
+            study.foreseen = add("foreseen", plan_operation, plan, self.figures.works, self.figures.farm_ha, solver)
+        if "appraisal" in self.steps:
+            study.baseline = baseline = add("baseline", plan_without_works, plan.outcome.basin, plan, solver)
+            study.operated_before = add("operated_baseline", operate_baseline, basin, baseline, operated, conditions)
+            before = study.operated_before.figures if self.sizing else baseline.figures
+            river, terms = self.inflows.river, Terms.of(project)
+            study.appraised = add("appraisal", appraise_plan, self.figures, before, study.curves, river, terms)
 
     def scenario(self, label: str, project: Project) -> "ScenarioResult":
         """A parallel branch. It shares every stage that its changes do not reach."""
@@ -211,14 +228,34 @@ class Branch:
             return self.add(f"scenario:{label}", scheme_scenario, project.appraisal, project.economics)
         other = Branch(self.graph, self.files, self.fetch, project, label=label)
         other.up_to_basin()
-        curves, river, terms = other.study.curves, other.inflows.river, Terms.of(project)
-        return self.add(f"scenario:{label}", plan_scenario, other.basin, project.solver, curves, river, terms)
+        curves, terms = other.study.curves, Terms.of(project)
+        return self.add(f"scenario:{label}", plan_scenario, other.basin, other.conditions, curves, terms)
+
+    def worth_of_sites(self) -> None:
+        """By the simulator if that sized the works, so that it agrees with the plan."""
+        project, study, add, basin, conditions = self.project, self.study, self.add, self.basin, self.conditions
+        plan, baseline, operated, before = study.plan, study.baseline, study.operated, study.operated_before
+        assert plan is not None and baseline is not None and operated is not None and before is not None
+        for name in slices.sites_to_value(project, study.sites):
+            if self.sizing:
+                study.alone[name] = add(f"alone:{name}", operated_alone, basin, baseline, before, name, conditions)
+            else:
+                study.alone[name] = add(f"alone:{name}", worth_alone, basin, baseline, name, project.solver)
+        has_budget = study.alone and project.limits.capital_budget is not None
+        reserves = add("reserves", best_unbuilt, self.figures.works, study.alone) if has_budget else []
+        for name in study.alone:
+            if self.sizing:
+                without = add(f"without:{name}", operated_without, basin, plan, operated, name, reserves, conditions)
+            else:
+                without = add(f"without:{name}", loss_without, basin, plan, name, reserves, project.solver)
+            study.without[name] = without
 
     def studies_of_the_plan(self, file: ProjectFile) -> None:
         """Each solve is a stage of its own, so that they run in parallel."""
         project, study, add, analysis = self.project, self.study, self.add, self.project.analysis
-        basin, plan, baseline, solver = self.basin, study.plan, study.baseline, project.solver
-        assert plan is not None and baseline is not None
+        plan, built, operated, solver = study.plan, study.foreseen, study.operated, project.solver
+        assert plan is not None and built is not None and operated is not None
+        basin = plan.outcome.basin
         for name, front in analysis.fronts.items():
             ends = [add(f"front:{name}:{goal}", corner, basin, plan, front, goal, solver) for goal in front.objectives]
             inner = [
@@ -226,22 +263,19 @@ class Branch:
                 for number, shares in enumerate(front.inner_steps(), 1)
             ]
             study.fronts[name] = add(f"front:{name}", front_table, plan, front, ends + inner)
-        for name in slices.sites_to_value(project, study.sites):
-            study.alone[name] = add(f"alone:{name}", worth_alone, basin, baseline, name, solver)
-        has_budget = study.alone and project.limits.capital_budget is not None
-        reserves = add("reserves", best_unbuilt, plan, study.alone) if has_budget else []
-        for name in study.alone:
-            study.without[name] = add(f"without:{name}", loss_without, basin, plan, name, reserves, solver)
+        self.worth_of_sites()
         for name, eased in slices.without_each_requirement(file).items():
             study.eased[name] = self.scenario(f"without {name}", eased)
         if analysis.reliability:
-            study.simulation = add("reliability", simulate, plan, self.inflows, analysis.reliability)
+            study.simulation = add(
+                "reliability", simulate, self.basin, built, operated, self.conditions, analysis.reliability
+            )
         if analysis.sequencing:
             rate, years = project.economics.discount_rate, project.economics.life_years
-            study.sequence = add("sequencing", sequence_works, basin, plan, analysis.sequencing, rate, years, solver)
+            study.sequence = add("sequencing", sequence_works, basin, built, analysis.sequencing, rate, years, solver)
         if project.rents and not project.rents.plant:
             for name in study.sites:
-                study.dam_rents[name] = add(f"rents:{name}", dam_rents, plan, study.curves, name, project.rents.prices)
+                study.dam_rents[name] = add(f"rents:{name}", dam_rents, built, study.curves, name, project.rents.prices)
 
     def analysis(self, file: ProjectFile) -> None:
         project, study, add = self.project, self.study, self.add
@@ -259,8 +293,8 @@ class Branch:
     def export(self, results: "Results") -> None:
         study, add, layers, hillshade = self.study, self.add, {}, None
         if study.network is not None:
-            schedule = None if study.plan is None else study.plan.outcome.schedule
-            levels, stems, maps = add("levels", mapped_levels, study.curves, schedule), file_stems(study.sites), {}
+            built = None if study.plan is None else self.figures.works
+            levels, stems, maps = add("levels", mapped_levels, study.curves, built), file_stems(study.sites), {}
             for name, pool in self.pools.items():
                 table = study.surveys[name]
                 maps[name] = self.add_small(
@@ -274,8 +308,10 @@ class Branch:
             add("export:qgis", write_project, results, layers, maps, geopackage, OUTPUT_FOLDER)
         if study.sites:
             add("export:geopackage", write_geopackage, results, layers, OUTPUT_FOLDER)
-        if study.plan is not None:
-            add("export:operation", write_operation, study.plan, study.name, study.economics.currency, OUTPUT_FOLDER)
+        if study.foreseen is not None:
+            add(
+                "export:operation", write_operation, study.foreseen, study.name, study.economics.currency, OUTPUT_FOLDER
+            )
         add("export:report", write_report, results, layers, hillshade, OUTPUT_FOLDER)
 
 

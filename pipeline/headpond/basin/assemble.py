@@ -34,15 +34,14 @@ class Assembled:
     notices: tuple[Notice, ...]
 
 
-def _min_release_mcm(site: Site, natural_mcm: Array, timeline: Timeline) -> Array:
+def _min_flow_m3s(site: Site, natural_mcm: Array, timeline: Timeline) -> Array:
+    """By calendar month."""
     natural = timeline.m3s(natural_mcm)
     mean = np.average(natural, weights=timeline.hours * ~timeline.in_flood)
-    wanted = np.full(len(timeline), site.min_flow_share * mean * (site.min_flow_rule != "none"))
-    if site.min_flow_rule == "variable_monthly":
-        monthly = timeline.calendar_means(natural)[timeline.month]
-        low, middle, high = _KEPT_SHARES
-        wanted = monthly * np.select([monthly <= _LOW_MONTH * mean, monthly <= _HIGH_MONTH * mean], [low, middle], high)
-    return timeline.mcm(np.minimum(wanted, natural)) * ~timeline.in_flood
+    if site.min_flow_rule != "variable_monthly":
+        return np.full(12, site.min_flow_share * mean * (site.min_flow_rule != "none"))
+    monthly, (low, middle, high) = timeline.calendar_means(natural), _KEPT_SHARES
+    return monthly * np.select([monthly <= _LOW_MONTH * mean, monthly <= _HIGH_MONTH * mean], [low, middle], high)
 
 
 def _dam_costs(items: dict[str, Curve], owner_share: float, finance: Finance) -> tuple[Blend, Blend]:
@@ -74,6 +73,7 @@ def _dam(
         float((mw_per_mcm * (natural_mcm + stored_mcm)).max()) if site.max_power_mw is None else site.max_power_mw
     )
     capital, yearly_cost = _dam_costs({} if site.existing else curves.costs, costs.owner_share, finance)
+    min_flow_m3s = _min_flow_m3s(site, natural_mcm, timeline)
     paid_for = site.existing and site.installed_mw is not None
     return Dam(
         head=head,
@@ -97,7 +97,8 @@ def _dam(
         plant=PowerLaw(0, 0, 1) if paid_for else as_curve(site.plant_cost or costs.plant, 1 + costs.owner_share),
         max_turbine_m3s=site.max_turbine_m3s,
         max_ha=site.max_irrigation_ha,
-        min_release_mcm=_min_release_mcm(site, natural_mcm, timeline),
+        min_release_mcm=np.minimum(timeline.mcm(min_flow_m3s[timeline.month]), natural_mcm) * ~timeline.in_flood,
+        min_flow_m3s=tuple(min_flow_m3s.tolist()),
     )
 
 
@@ -107,13 +108,19 @@ def _requirement(
     months = ~timeline.in_flood
     if isinstance(use, FirmEnergy):
         gwh = use.share * timeline.spread(use.power_mw, "power", notices) * timeline.hours / 1000
-        return Requirement("firm_energy", use.sites or tuple(dams), use.priority, 0, 0, gwh * months, months)
+        return Requirement(
+            "firm_energy", use.sites or tuple(dams), use.priority, 0, 0, gwh * months, months, use.reliability
+        )
     spec = use.flow_m3s if isinstance(use, Demand) else use.max_m3s if use.min_m3s is None else use.min_m3s
     assert spec is not None
     mcm = use.share * timeline.mcm(timeline.spread(spec, "flow", notices)) * months
     if isinstance(use, Demand):
-        return Requirement("supply", (use.at,), use.priority, use.price_per_m3, use.cost_per_m3, mcm, months)
-    return Requirement("max_flow" if use.min_m3s is None else "min_flow", (use.at,), use.priority, 0, 0, mcm, months)
+        return Requirement(
+            "supply", (use.at,), use.priority, use.price_per_m3, use.cost_per_m3, mcm, months, use.reliability
+        )
+    return Requirement(
+        "max_flow" if use.min_m3s is None else "min_flow", (use.at,), use.priority, 0, 0, mcm, months, use.reliability
+    )
 
 
 def _farm(use: Crop | Rainfed, timeline: Timeline, owner: float, notices: list[Notice]) -> Farm:
@@ -166,12 +173,12 @@ def _region(use: FloodRegion, timeline: Timeline) -> Region:
     return Region(use.at, use.damage_per_m3, use.in_objective, timeline.mcm(use.safe_m3s), applies)
 
 
-def _local_with_savings(inflows: Inflows, uses: Uses, notices: list[Notice]) -> dict[str, Array]:
-    local_mcm = dict(inflows.local_mcm)
-    for saving in (use for use in uses.savings.values() if use.enabled):
-        depth_mm = inflows.timeline.spread(saving.soil_evaporation_mm, "depth", notices)
-        local_mcm[saving.at] = local_mcm[saving.at] + depth_mm * saving.share * saving.area_ha * MCM_PER_HA_MM
-    return local_mcm
+def _saved_mcm(timeline: Timeline, uses: Uses, notices: list[Notice]) -> dict[str, Array]:
+    saved_mcm: dict[str, Array] = {}
+    for saving in (use for _, use in sorted(uses.savings.items()) if use.enabled):
+        depth_mm = timeline.spread(saving.soil_evaporation_mm, "depth", notices)
+        saved_mcm[saving.at] = saved_mcm.get(saving.at, 0) + depth_mm * saving.share * saving.area_ha * MCM_PER_HA_MM
+    return saved_mcm
 
 
 def _omissions(basin: Basin, economics: Economics) -> list[Notice]:
@@ -200,6 +207,7 @@ def _dams(
     uses: Uses,
     economics: Economics,
     costs: Costs,
+    most_saved_mcm: float,
 ) -> dict[str, Dam]:
     timeline, natural_mcm, finance = inflows.timeline, inflows.natural_mcm, Finance.of(economics)
     if len(sizes) * len(timeline) > MAX_SITE_STEPS:
@@ -213,7 +221,7 @@ def _dams(
             curves[name],
             sizes[name],
             natural_mcm[name],
-            float(stored_mcm[name]),
+            float(stored_mcm[name]) + most_saved_mcm,
             timeline,
             costs,
             finance,
@@ -237,9 +245,11 @@ def assemble_basin(
     _check_names(uses, limits, sites, inflows)
     timeline, downstream, notices = inflows.timeline, links(inflows.river), list[Notice]()
     finance, owner = Finance.of(economics), 1 + costs.owner_share
-    dams = _dams(inflows, curves, sites, sizes, uses, economics, costs)
+    saved_mcm = _saved_mcm(timeline, uses, notices)
+    dams = _dams(inflows, curves, sites, sizes, uses, economics, costs, sum(mcm.max() for mcm in saved_mcm.values()))
+    dams = {name: dams[name] for name in downstream if name in dams}
     requirements, farms, wetlands, regions = {}, {}, {}, {}
-    for name, use in ((name, use) for _, name, use in uses.named() if use.enabled):
+    for name, use in sorted((name, use) for _, name, use in uses.named() if use.enabled):  # In any file's order alike.
         if isinstance(use, Demand | FlowLimit | FirmEnergy):
             requirements[name] = _requirement(use, timeline, list(dams), notices)
         elif isinstance(use, Crop | Rainfed):
@@ -248,12 +258,12 @@ def assemble_basin(
             wetlands[use.at] = name, WetlandCurve(use.outflow_m3s, use.overflow_m3s)
         elif isinstance(use, FloodRegion):
             regions[name] = _region(use, timeline)
-    damages = {name: site.flood_damage_per_m3 for name, site in sites.items() if name in downstream}
+    damages = {name: site.flood_damage_per_m3 for name, site in sorted(sites.items()) if name in downstream}
     irrigation_mm = timeline.spread(uses.irrigation.demand_mm if uses.irrigation else 0.0, "depth", notices)
     basin = Basin(
         timeline=timeline,
         downstream=downstream,
-        dams={name: dams[name] for name in downstream if name in dams},
+        dams=dams,
         requirements=requirements,
         farms=farms,
         wetlands=wetlands,
@@ -268,7 +278,9 @@ def assemble_basin(
         plant_charge=finance.plant_charge,
         om_per_mw=economics.om_per_kw / 1000,
         om_per_gwh=economics.om_per_mwh / 1000,
-        local_mcm=_local_with_savings(inflows, uses, notices),
+        local_mcm=inflows.local_mcm,
+        saved_mcm=saved_mcm,
+        irrigation_reliability=uses.irrigation.reliability if uses.irrigation else 0.0,
         evaporation_m=timeline.spread(evaporation_mm, "depth", notices) / 1000,
         price_per_gwh=timeline.spread(economics.energy_price_per_mwh or 0.0, "price", notices) / 1000,
         irrigation_mcm_per_ha=irrigation_mm * MCM_PER_HA_MM,

@@ -1,7 +1,9 @@
 """A plan: what is built, how it is run, and how far from the best it may be."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from headpond.basin.figures import Figures
 from headpond.basin.operation.outcome import Outcome
 from headpond.units import Array
 
@@ -17,6 +19,10 @@ class Plan:
     limits: dict[str, float]
     timed_out: bool = False
     deficit_in_doubt: bool = False  # A plan that falls less short of the requirements is not ruled out.
+
+    @cached_property
+    def figures(self) -> Figures:
+        return Figures.of(self.outcome)
 
     @property
     def gap(self) -> float | None:

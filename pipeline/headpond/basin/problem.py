@@ -50,6 +50,7 @@ class Dam:
     max_turbine_m3s: float | None
     max_ha: float
     min_release_mcm: Array = field(metadata=_BY_STEP)
+    min_flow_m3s: tuple[float, ...] = (0.0,) * 12  # By calendar month. No more than the natural flow is asked for.
 
     @property
     def forced(self) -> bool:
@@ -71,6 +72,7 @@ class Requirement:
     cost_per_m3: float
     amount: Array = field(metadata=_BY_STEP)
     applies: Array = field(metadata=_BY_STEP)
+    reliability: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -140,10 +142,36 @@ class Basin:
     evaporation_m: Array = field(metadata=_BY_STEP)
     price_per_gwh: Array = field(metadata=_BY_STEP)
     irrigation_mcm_per_ha: Array = field(metadata=_BY_STEP)
+    saved_mcm: dict[str, Array] = field(metadata=_BY_STEP)  # Joins the river at a node, below any dam there.
+    irrigation_reliability: float
 
     @property
     def natural_mcm(self) -> dict[str, Array]:
-        return accumulate(self.downstream, self.local_mcm)
+        """Just below each node, with no dam and no withdrawal."""
+        return accumulate(self.downstream, {n: mcm + self.saved_mcm.get(n, 0) for n, mcm in self.local_mcm.items()})
+
+    def kept_mcm(self, built: Iterable[str]) -> dict[str, Array]:
+        """The minimum flows that no one may take at each node. They hold down to the next dam or wetland."""
+        kept, standing = {node: np.zeros(len(self.timeline)) for node in self.downstream}, set(built)
+        for node, lower in self.downstream.items():
+            if node in standing:
+                kept[node] = self.dams[node].min_release_mcm
+            if lower is not None and node not in self.wetlands:
+                kept[lower] = kept[lower] + kept[node]
+        return kept
+
+    def below(self, node: str | None) -> list[str]:
+        """This node, and every one from it to the mouth."""
+        nodes = []
+        while node is not None:
+            nodes.append(node)
+            node = self.downstream[node]
+        return nodes
+
+    @property
+    def harmed(self) -> set[str]:
+        """The places whose flood damage the plan weighs."""
+        return {region.at for region in self.regions.values() if region.in_objective} | set(self.release_damage_per_m3)
 
     def feeders(self, node: str) -> list[str]:
         return [name for name, lower in self.downstream.items() if lower == node]
@@ -215,3 +243,26 @@ class Schedule:
     release_mcm: dict[str, Array]
     withdrawal_mcm: dict[str, Array]
     energy_gwh: dict[str, Array] = field(default_factory=dict)  # The most to generate where the price is below cost.
+
+
+def capital_by_work(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float]) -> dict[tuple[str, str], float]:
+    """Before interest, by kind and owner."""
+    spent = {}
+    for name, sizes in works.items():
+        dam = basin.dams[name]
+        spent["dam", name] = float(dam.capital(sizes.storage_mcm))
+        spent["plant", name] = float(dam.plant(sizes.power_mw)) * (sizes.power_mw > 0)
+        spent["irrigation", name] = basin.irrigation_capital_per_ha * sizes.irrigation_ha
+    return spent | {("farm", name): basin.farms[name].capital_per_ha * ha for name, ha in farm_ha.items()}
+
+
+def can_be_added_to(basin: Basin) -> bool:
+    is_whole = all(dam.existing and not dam.max_ha and dam.min_mw == dam.max_mw for dam in basin.dams.values())
+    return not is_whole or any(farm.capital_per_ha and farm.max_ha for farm in basin.farms.values())
+
+
+def as_it_is(basin: Basin) -> Basin:
+    """With nothing new. A farm that needs no capital can be watered with no plan at all."""
+    farms = {name: replace(f, max_ha=0.0) if f.capital_per_ha else f for name, f in basin.farms.items()}
+    dams = {name: replace(dam, max_ha=0.0, max_mw=dam.min_mw) for name, dam in basin.only(()).dams.items()}
+    return replace(basin, dams=dams, farms=farms)

@@ -79,12 +79,15 @@ class Soil(Section):
 
 
 class Flood(Section):
-    """A design flood, inserted after a month as short steps and shared by area."""
+    """A design flood, inserted after a month as short steps. Those without `years` draw one frequency curve."""
 
-    return_years: Positive = required("Its return period, by which its damage is weighted.")
-    peak_m3s: Positive = required("Its peak for the whole network's area.")
+    return_years: Positive = required("Its return period.")
+    peak_m3s: Positive = required("Its peak at `at`. Each reach of that river brings its share by area.")
+    at: Name | None = key(
+        None, "Where the peak is measured. By default, the mouth of the river that floods do harm on."
+    )
     years: Annotated[tuple[int, ...], BeforeValidator(listed)] | None = key(
-        None, "The years in which it strikes, from 1. By default, evenly spread."
+        None, "The years in which it strikes, from 1. It then counts by its own chance, and the optimiser foresees it."
     )
     after_month: Month = key(6, "The month that it follows.")
     step_hours: Positive = key(12.0, "The length of a step.")
@@ -102,6 +105,16 @@ class Synthetic(Section):
     )
 
 
+class DryYears(Synthetic):
+    """The real years in which the plan is operated: the record, or else synthetic ones."""
+
+    size_works: bool = key(
+        True, "Size the works in these years. False, as in format 1, keeps the optimiser's sizes and headline figures."
+    )
+    use_record: bool = key(True, "False takes synthetic years even where there is a record.")
+    years: int = Field(100, ge=10, le=1000, description="How many synthetic years.")
+
+
 class Hydrology(Section):
     """Inflows and time steps. Give one source of runoff, or an `inflow_m3s` at each node."""
 
@@ -114,9 +127,13 @@ class Hydrology(Section):
     evaporation_mm: Monthly = key(
         0.0, "Loss from open water in each month, net of rain; 0 where rain is more.", ASSUMED
     )
-    horizon: Literal["mean_year", "record", "life"] = key("mean_year", "`life` repeats the mean year.")
+    horizon: Literal["mean_year", "record", "life"] = key("mean_year", "The optimiser's. `life` repeats the mean year.")
+    dry_years: DryYears = key(DryYears(), "The simulator's years.")
     month_hours: Positive | None = key(None, "Make all months this long, in place of the calendar's.")
     floods: tuple[Flood, ...] = key((), "Design floods; they need the horizon `life` or `record`.")
+    flood_months: Annotated[tuple[Month, ...], BeforeValidator(listed)] = key(
+        (), "Months at whose end the flood pool is kept free, besides each flood's `after_month`."
+    )
     synthetic: Synthetic | None = key(None, "Plan on synthetic flows; they need the horizon `life`.")
 
     @model_validator(mode="after")

@@ -24,6 +24,11 @@ def from_format_1(values: Values) -> tuple[Values, list[str]]:
     if isinstance(terrain, dict) and "restore_valleys" not in terrain:
         values["terrain"] = terrain | {"restore_valleys": False}
         changes.append("correct for DEM cells of over 15 m, which make dams look too cheap and pools too small")
+    hydrology = values.get("hydrology")
+    dry_years = (hydrology.get("dry_years") or {}) if isinstance(hydrology, dict) else None
+    if isinstance(dry_years, dict) and "size_works" not in dry_years:
+        values["hydrology"] = values["hydrology"] | {"dry_years": dry_years | {"size_works": False}}
+        changes.append("size the works against dry years, and give what they earn without foresight as the headline")
     return values, changes
 
 
@@ -33,6 +38,6 @@ def migrated(values: Values) -> tuple[Values, list[Notice]]:
         return values, []
     values, changes = from_format_1(values)
     text = (
-        f"This project is in format 1. With format_version: {FORMAT_VERSION}, Headpond would {' and '.join(changes)}."
+        f"This project is in format 1. With format_version: {FORMAT_VERSION}, Headpond would {', and '.join(changes)}."
     )
     return values, [Notice("old_format", text)] if changes else []

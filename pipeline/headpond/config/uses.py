@@ -41,6 +41,7 @@ class LocatedUse(Use):
 class Requirement(Use):
     priority: Priority = key("hard", "`hard` must be met. Numbered deficits are minimised in order, 1 first.")
     share: Amount = key(1.0, "Scales the requirement: 0.5 halves it.")
+    reliability: Fraction = key(0.95, "The share of real years in which it is to be met in full.", ASSUMED)
 
 
 class Demand(Requirement, LocatedUse):
@@ -87,10 +88,11 @@ class FloodRegion(LocatedUse):
 
 
 class Irrigation(Section):
-    """Land watered in full from a reservoir, up to each site's `max_irrigation_ha`."""
+    """Land watered from a reservoir, up to each site's `max_irrigation_ha`. In a short year, gain follows water."""
 
     demand_mm: Monthly = required("The net depth drawn in each month.")
     benefit_per_ha: Amount = required("The yearly gain over rainfed land.")
+    reliability: Fraction = key(0.8, "The share of real years in which it is to be watered in full.", ASSUMED)
 
 
 class Farm(LocatedUse):

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from headpond.basin.operation.outcome import Outcome
-from headpond.basin.plan import Plan
+from headpond.basin.figures import Figures
 from headpond.config.economics import Appraisal, Economics
 from headpond.costs.finance import Finance
 from headpond.costs.site import WORKS, SiteCurves
@@ -18,6 +17,7 @@ from headpond.errors import HeadpondError, InputError
 from headpond.hydrology.river import River
 from headpond.names import suggestion
 from headpond.notices import Notice
+from headpond.units import Array
 
 PLAN = "plan"
 AVOIDED_EMISSIONS = "Avoided emissions"
@@ -69,7 +69,7 @@ def _post_plant(
     owner: str,
     cost: float,
     power_mw: float,
-    energy_gwh: float,
+    energy_gwh: Array | float,
     economics: Economics,
     in_objective: bool,
 ) -> None:
@@ -80,7 +80,12 @@ def _post_plant(
 
 
 def _post_effects(
-    ledger: Ledger, owner: str, energy_gwh: float, area_km2: float, evaporation_mcm: float, config: Appraisal
+    ledger: Ledger,
+    owner: str,
+    energy_gwh: Array | float,
+    area_km2: float,
+    evaporation_mcm: Array | float,
+    config: Appraisal,
 ) -> None:
     """What the optimiser does not weigh."""
     carbon, hectares = config.carbon_price_per_t / 1e6, 100 * area_km2
@@ -204,77 +209,79 @@ def appraise_scheme(config: Appraisal, economics: Economics) -> Appraised:
     return _conclude(ledger, {name: scheme.energy_gwh}, config, notices, pd.DataFrame())
 
 
-def _post_sediment(ledger: Ledger, plan: Plan, baseline: Plan, river: River, config: Appraisal) -> pd.DataFrame:
+def _post_sediment(ledger: Ledger, figures: Figures, before: Figures, river: River, config: Appraisal) -> pd.DataFrame:
     """A new reservoir pays for what it traps, so only what is kept from an existing one is a further benefit."""
-    after, before = (route_sediment(p.outcome, river, config.sediment_m3_km2) for p in (plan, baseline))
+    after, earlier = (route_sediment(f, river, config.sediment_m3_km2, ledger.finance.years) for f in (figures, before))
     rows = []
     for name, trapped in after.items():
-        size_mcm = plan.outcome.schedule.works[name].storage_mcm
-        if name in before:
-            kept_mcm = before[name].trapped_mcm - trapped.trapped_mcm
+        if name in earlier:
+            kept_mcm = earlier[name].trapped_mcm - trapped.trapped_mcm
             ledger.yearly(
                 "Sediment kept from reservoirs below", name, kept_mcm * config.sediment_cost_per_m3, external=True
             )
         else:
             ledger.yearly("Sediment", name, -trapped.trapped_mcm * config.sediment_cost_per_m3)
-        if trapped.trapped_mcm:
-            lost = min(trapped.trapped_mcm * ledger.finance.years / size_mcm, 1.0)
-            rows.append((name, trapped.trap_efficiency, trapped.trapped_mcm, lost))
+        if trapped.trapped_mcm.any():
+            lost = trapped.trapped_mcm.sum() / figures.works[name].storage_mcm
+            rows.append((name, trapped.trap_efficiency, trapped.trapped_mcm.mean(), lost))
     return pd.DataFrame(rows, columns=["site_id", "trap_efficiency", "trapped_mcm", "share_lost_in_life"])
 
 
-def _post_site(ledger: Ledger, name: str, outcome: Outcome, before: Outcome, curves: SiteCurves, terms: Terms) -> float:
+def _post_site(ledger: Ledger, name: str, figures: Figures, before: Figures, curves: SiteCurves, terms: Terms) -> float:
     """What the plan builds at one site, with its upkeep and effects. Returns the energy that it adds, in GWh a year."""
-    works, capital, economics = outcome.schedule.works[name], outcome.capital(), terms.economics
-    run, old = outcome.operation.reservoirs[name], before.operation.reservoirs.get(name)
-    energy_gwh = outcome.yearly(run.energy_gwh) - (before.yearly(old.energy_gwh) if old else 0)
+    works, capital, economics, old = figures.works[name], figures.capital(), terms.economics, before.works.get(name)
+    energy_gwh, evaporation_mcm = (
+        figures.amounts[kind, name] - before.amounts.get((kind, name), 0.0)
+        for kind in ("energy_gwh", "evaporation_mcm")
+    )
     new_works = capital["plant", name] + capital["irrigation", name]
     for column, curve in ({} if old else curves.costs).items():
         cost = float(curve(works.storage_mcm)) * (1 + terms.owner_share * (column in WORKS))
         ledger.capital(_COST_ITEMS[column], name, cost, in_objective=True)
         new_works += cost * (column in WORKS)
-    new_mw = works.power_mw - (before.schedule.works[name].power_mw if old else 0)
+    new_mw = works.power_mw - (old.power_mw if old else 0)
     _post_plant(ledger, name, capital["plant", name], new_mw, energy_gwh, economics, in_objective=True)
     ledger.capital("Irrigation and drainage", name, capital["irrigation", name], in_objective=True)
     ledger.yearly("Operation and maintenance", name, -economics.om_share * new_works, in_objective=True)
-    area_km2 = 0.0 if old else float(np.average(run.area_km2[0], weights=outcome.basin.timeline.hours))
-    evaporation_mcm = outcome.yearly(run.evaporation_mcm) - (before.yearly(old.evaporation_mcm) if old else 0)
+    area_km2 = 0.0 if old else figures.mean("area_km2", name)
     _post_effects(ledger, name, energy_gwh, area_km2, evaporation_mcm, terms.appraisal)
-    return energy_gwh
+    return float(energy_gwh.mean())
 
 
-def _post_farms_and_earnings(ledger: Ledger, outcome: Outcome, before: Outcome, om_share: float) -> None:
-    capital, earlier = outcome.capital(), before.accounts()
-    for name in outcome.basin.farms:
+def _post_farms_and_earnings(ledger: Ledger, figures: Figures, before: Figures, om_share: float) -> None:
+    capital = figures.capital()
+    for name in figures.basin.farms:
         ledger.capital("Irrigation and drainage", name, capital["farm", name], in_objective=True)
         ledger.yearly("Operation and maintenance", name, -om_share * capital["farm", name], in_objective=True)
-    for (kind, owner), amount in outcome.accounts().items():
+    for (kind, owner), amount in figures.accounts.items():
         if kind in _OPERATING_ITEMS:
             item, driver, external = _OPERATING_ITEMS[kind]
-            gain = amount - earlier.get((kind, owner), 0.0)
+            gain = amount - before.accounts.get((kind, owner), 0.0)
             ledger.yearly(item, owner, gain, driver, external=external, in_objective=True)
 
 
-def _reconcile(ledger: Ledger, plan: Plan, baseline: Plan) -> None:
+def _reconcile(ledger: Ledger, figures: Figures, before: Figures) -> None:
     weighed = [ledger.level(line) for line in ledger.lines if line.in_objective]
-    if abs(sum(weighed) + baseline.net_benefit - plan.net_benefit) > 1e-6 * (1 + sum(map(abs, weighed))):
+    if abs(sum(weighed) + before.total() - figures.total()) > 1e-6 * (1 + sum(map(abs, weighed))):
         raise HeadpondError(
-            "The ledger does not add up to the optimiser's net benefit. Please report this, with the project."
+            "The ledger does not add up to the plan's net benefit. Please report this, with the project."
         )
 
 
-def appraise_plan(plan: Plan, baseline: Plan, curves: dict[str, SiteCurves], river: River, terms: Terms) -> Appraised:
+def appraise_plan(
+    figures: Figures, before: Figures, curves: dict[str, SiteCurves], river: River, terms: Terms
+) -> Appraised:
     config, economics = terms.appraisal, terms.economics
-    ledger, outcome, before, energy_gwh = Ledger(Finance.of(economics)), plan.outcome, baseline.outcome, {}
-    for name in outcome.schedule.works:
-        energy_gwh[name] = _post_site(ledger, name, outcome, before, curves[name], terms)
-    _post_farms_and_earnings(ledger, outcome, before, economics.om_share)
-    _reconcile(ledger, plan, baseline)
-    sediment = _post_sediment(ledger, plan, baseline, river, config)
-    _post_entries(ledger, config, list(river), list(outcome.schedule.works), PLAN)
+    ledger, energy_gwh = Ledger(Finance.of(economics)), {}
+    for name in figures.works:
+        energy_gwh[name] = _post_site(ledger, name, figures, before, curves[name], terms)
+    _post_farms_and_earnings(ledger, figures, before, economics.om_share)
+    _reconcile(ledger, figures, before)
+    sediment = _post_sediment(ledger, figures, before, river, config)
+    _post_entries(ledger, config, list(river), list(figures.works), PLAN)
     notices = _doubts(ledger, config, economics)
     for name, lost in zip(sediment["site_id"], sediment["share_lost_in_life"], strict=True):
-        if lost > max(outcome.basin.dams[name].dead_share, _NOTABLE_SEDIMENT_SHARE):
-            text = "Sediment would take storage that the plan counts on, as the plan assumes that none is lost."
+        if lost > max(figures.basin.dams[name].dead_share, _NOTABLE_SEDIMENT_SHARE):
+            text = "Sediment would take some of its active storage, which only the operated figures count."
             notices.append(Notice("sediment_fills_pool", text, f"{lost:.0%} would fill within its life.", name))
     return _conclude(ledger, energy_gwh, config, notices, sediment)

@@ -1,31 +1,32 @@
-"""Sediment down the cascade: what each reservoir traps, and so keeps from those below it."""
+"""What each reservoir traps in each year of its life, and so keeps from those below it."""
 
 from dataclasses import dataclass
 
-from headpond.basin.operation.outcome import Outcome
+import numpy as np
+
+from headpond.basin.figures import Figures
+from headpond.basin.simulator.sediment import deposits, trap_efficiency
 from headpond.hydrology.river import River
+from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR, Array
 
 
 @dataclass(frozen=True)
 class Trapped:
-    trap_efficiency: float
-    trapped_mcm: float  # A year, at first.
+    trap_efficiency: float  # At first.
+    trapped_mcm: Array
 
 
-def trap_efficiency(capacity_mcm: float, yearly_inflow_mcm: float) -> float:
-    """A fit to Brune's (1953) median curve."""
-    ratio = capacity_mcm / max(yearly_inflow_mcm, 1e-12)
-    return ratio / (0.012 + 1.02 * ratio)
-
-
-def route_sediment(outcome: Outcome, river: River, m3_per_km2: float) -> dict[str, Trapped]:
-    load = {name: reach.local_km2 * m3_per_km2 / 1e6 for name, reach in river.items()}
-    trapped = {}
-    for name, reach in river.items():
-        if run := outcome.operation.reservoirs.get(name):
-            share = trap_efficiency(outcome.schedule.works[name].storage_mcm, outcome.yearly(run.inflow_mcm))
-            trapped[name] = Trapped(share, share * load[name])
-            load[name] *= 1 - share
-        if reach.downstream is not None:
-            load[reach.downstream] += load[name]
-    return trapped
+def route_sediment(figures: Figures, river: River, m3_per_km2: float, years: int) -> dict[str, Trapped]:
+    if not m3_per_km2:
+        return {}
+    number, works = {name: index for index, name in enumerate(river)}, figures.works
+    lower = np.array([number.get(reach.downstream or "", -1) for reach in river.values()], dtype=np.int64)
+    size_mcm = np.array([works[name].storage_mcm if name in works else 0.0 for name in river], dtype=float)
+    inflow_mcm = np.array([figures.mean("natural_m3s", name) for name in river]) * HOURS_PER_YEAR * MCM_PER_M3S_HOUR
+    load_mcm = np.array([reach.local_km2 * m3_per_km2 / 1e6 for reach in river.values()])
+    trapped_mcm = np.diff(deposits(lower, size_mcm, inflow_mcm, load_mcm, years), axis=0)
+    return {
+        name: Trapped(trap_efficiency(size_mcm[node], inflow_mcm[node]), trapped_mcm[:, node])
+        for name, node in number.items()
+        if name in works
+    }

@@ -18,7 +18,7 @@ from headpond.export.labels import label
 from headpond.export.sizes import reference_mcm
 from headpond.export.study import Study
 from headpond.export.styles import CHOSEN, DEEP, WATER
-from headpond.units import MONTH_NAMES, Array
+from headpond.units import MCM_PER_M3S_HOUR, MONTH_NAMES, Array
 
 if TYPE_CHECKING:
     from headpond.economics.rents import PlantRents
@@ -140,31 +140,63 @@ def _cost(axes: Axes, study: Study, name: str) -> None:
     axes.legend()
 
 
-def _operation(panels: list[Axes], study: Study, name: str) -> None:
-    assert study.plan is not None
-    run, timeline = study.plan.outcome.operation.reservoirs[name], study.plan.outcome.basin.timeline
-    storage, flows, energy = panels
-    one_year = len(timeline) == 12 and not timeline.month[0]
-    clock = np.arange(13) if one_year else np.r_[0, np.cumsum(timeline.hours)] / timeline.hours.sum() * timeline.years
-    storage.fill_between(clock, run.storage_mcm[0], color=WATER, alpha=0.5, lw=0)
-    storage.axhline(study.built[name].storage_mcm, color=DEEP, lw=0.8)
-    storage.set(
-        title="Storage", ylabel="million m³", xlabel="" if one_year else "Year", ylim=(0, None), xlim=(0, clock[-1])
+def _rule_curves(axes: Axes, rules: pd.DataFrame, months: pd.DataFrame) -> None:
+    """The rule's levels over the storages that it gives. All are at the month's end, and December's is also the start."""
+    ends, stored = np.arange(13), months.groupby("month")["storage_mcm"]
+
+    def closed(values: pd.Series) -> Array:
+        return np.asarray(values.to_numpy()[ends - 1])
+
+    axes.fill_between(
+        ends,
+        closed(stored.quantile(0.1)),
+        closed(stored.quantile(0.9)),
+        color=WATER,
+        alpha=0.3,
+        lw=0,
+        label="8 years in 10",
     )
-    for volume, text, colour in (
-        (run.inflow_mcm, "inflow", GREY),
-        (run.turbine_mcm, "turbines", WATER),
-        (run.release_mcm - run.turbine_mcm, "spill", CHOSEN),
-    ):
-        flows.stairs(timeline.calendar_means(timeline.m3s(volume[0])), label=text, color=colour, baseline=None, lw=1.3)
-    flows.set(title="Mean flows", ylabel="m³/s", ylim=(0, flows.get_ylim()[1] * 1.2))
-    flows.legend(ncols=3, loc="upper center", columnspacing=0.8, handlelength=1)
-    energy.bar(np.arange(12) + 0.5, timeline.calendar_means(run.energy_gwh[0]), color="#f4a300")
+    axes.plot(ends, closed(stored.min()), color=WATER, lw=0.9, label="lowest")
+    axes.plot(ends, closed(rules["guide_mcm"]), color=DEEP, lw=1.3, label="guide")
+    if (rules["top_mcm"] < rules["full_mcm"] * 0.999).any():
+        axes.plot(ends, closed(rules["top_mcm"]), color=CHOSEN, lw=1, ls="--", label="flood pool")
+    if (rules["reserve_mcm"] > rules["floor_mcm"] * 1.001).any():
+        axes.plot(ends, closed(rules["reserve_mcm"]), color=GREEN, lw=1, ls="--", label="reserve")
+    axes.axhspan(0, rules["floor_mcm"].iloc[0], color=GREY, alpha=0.2, lw=0)
+    axes.set(title="Storage and its rule", ylabel="million m³", ylim=(0, 1.4 * rules["full_mcm"].iloc[0]))
+    axes.legend(ncols=3, loc="upper center", columnspacing=0.8, handlelength=1, borderaxespad=0, labelspacing=0.2)
+
+
+def _operation(panels: list[Axes], study: Study, name: str) -> None:
+    """As the simulator runs it."""
+    assert study.operated is not None
+    rules, months = (
+        table[table["site_id"] == name] for table in map(study.operated.tables.__getitem__, ("rules", "simulation"))
+    )
+    (storage, flows, energy), sums = panels, months.drop(columns="site_id").groupby("month").sum()
+    for column, colour in (("inflow", GREY), ("turbine", WATER), ("spill", CHOSEN), ("irrigation", GREEN)):
+        if sums[f"{column}_mcm"].any():
+            flow_m3s = sums[f"{column}_mcm"] / sums["hours"] / MCM_PER_M3S_HOUR
+            flows.stairs(
+                flow_m3s,
+                label={"turbine": "turbines", "spill": "other release"}.get(column, column),
+                color=colour,
+                baseline=None,
+                lw=1.3,
+            )
+    flows.set(title="Mean flows", ylabel="m³/s", ylim=(0, flows.get_ylim()[1] * 1.35))
+    if flows.patches:
+        flows.legend(ncols=2, loc="upper center", columnspacing=0.8, handlelength=1, borderaxespad=0, labelspacing=0.2)
+    energy.bar(np.arange(12) + 0.5, sums["energy_gwh"] * 12 / len(months), color="#f4a300")
     energy.set(title="Mean energy", ylabel="GWh")
-    for axes in panels[not one_year :]:
+    for axes in panels:
         _months(axes)
-    if not study.built[name].storage_mcm:
+    if study.built[name].storage_mcm:
+        _rule_curves(storage, rules, months)
+    else:
         storage.remove()
+    if not study.built[name].power_mw:
+        energy.remove()
 
 
 def site_figure(study: Study, name: str) -> str | None:
@@ -231,8 +263,9 @@ def scenarios_figure(table: pd.DataFrame, unit: str) -> str:
     return as_image(figure)
 
 
-def yield_figure(table: pd.DataFrame, yearly_gwh: Array | None, planned_gwh: float | None) -> str:
-    figure, panels = _panels(1 + (yearly_gwh is not None))
+def yield_figure(table: pd.DataFrame, exceeded_gwh: Array, foreseen_gwh: float) -> str:
+    """`exceeded_gwh` is for each per cent of the years, from 1."""
+    figure, panels = _panels(1 + bool(exceeded_gwh.any()))
     sites = list(table.groupby("site_id", sort=False))[:8]
     lines = [panels[0].plot(rows["active_storage_mcm"], rows["yield_m3s"])[0] for _, rows in sites]
     panels[0].set(
@@ -241,10 +274,9 @@ def yield_figure(table: pd.DataFrame, yearly_gwh: Array | None, planned_gwh: flo
         ylabel="Steady yield (m³/s)",
     )
     panels[0].legend(lines, [name for name, _ in sites], ncols=2, loc="lower right", frameon=True, edgecolor="none")
-    if yearly_gwh is not None and planned_gwh is not None:
-        shares = np.linspace(0.5, 99.5, 100)
-        panels[1].plot(shares, np.percentile(yearly_gwh, 100 - shares), label="standard operating rule")
-        panels[1].axhline(planned_gwh, color=CHOSEN, ls="--", lw=1, label="planned, with foresight")
+    if exceeded_gwh.any():
+        panels[1].plot(np.arange(len(exceeded_gwh)) + 1, exceeded_gwh, label="as operated")
+        panels[1].axhline(foreseen_gwh, color=CHOSEN, ls="--", lw=1, label="the optimiser's mean, with foresight")
         panels[1].set(
             title="A year's energy", xlabel="% of years in which it is exceeded", ylabel="GWh", ylim=(0, None)
         )

@@ -3,6 +3,8 @@
 import numpy as np
 
 from headpond.basin.plan import Plan
+from headpond.basin.problem import Works
+from headpond.export.operated_notices import operated_notices
 from headpond.export.sizes import reference_mcm
 from headpond.export.study import Study
 from headpond.names import in_words, rounded
@@ -60,15 +62,19 @@ def site_notices(study: Study, name: str) -> list[Notice]:
     return [notice.at(name) for notice in notices]
 
 
-def _search_notices(plan: Plan) -> list[Notice]:
+def _search_notices(plan: Plan, is_headline: bool) -> list[Notice]:
     notices = []
     if plan.timed_out:
         text = "The search was cut short by solver.total_time_s, so another machine may find another plan and bound."
         notices.append(Notice("time_limit", text))
     if (plan.gap or 0) > _WIDE_GAP:
-        text = f"A plan up to {plan.gap:.0%} better is not ruled out. Raise solver.rounds to narrow the gap."
+        text = f"A plan up to {plan.gap:.0%} better is not ruled out. "
+        if plan.outcome.basin.timeline.keeps_pool.any() and plan.outcome.basin.harmed:
+            text += "The bound lets operators foresee the floods, so some of this gap cannot be closed."
+        else:
+            text += "Raise solver.rounds to narrow the gap."
         notices.append(Notice("wide_gap", text))
-    if unmet := plan.outcome.unmet():
+    if is_headline and (unmet := plan.outcome.unmet()):
         text = f"The plan cannot fully meet: {', '.join(unmet)}. See the table of requirements."
         notices.append(Notice("requirement_unmet", text))
         if plan.deficit_in_doubt:
@@ -76,13 +82,14 @@ def _search_notices(plan: Plan) -> list[Notice]:
     return notices
 
 
-def _dam_notices(plan: Plan) -> list[Notice]:
+def _dam_notices(plan: Plan, built: dict[str, Works], is_headline: bool) -> list[Notice]:
     outcome, notices = plan.outcome, []
-    for name, works in outcome.schedule.works.items():
-        dam, stored_mcm = outcome.basin.dams[name], outcome.operation.reservoirs[name].storage_mcm[0]
+    for name, works in built.items():
+        dam = outcome.basin.dams[name]
         if works.storage_mcm >= dam.max_mcm * (1 - 1e-6) > dam.min_mcm:
             text = "It is built as high as the site allows, so a higher dam might pay more."
             notices.append(Notice("at_greatest_height", text, site=name))
+        stored_mcm = outcome.operation.reservoirs[name].storage_mcm[0] if is_headline else np.zeros(1)
         drawn_mcm = stored_mcm[0] - stored_mcm[-1]
         if dam.start_mcm is not None and drawn_mcm > _NOTABLE_DRAWDOWN * works.storage_mcm:
             text = (
@@ -124,6 +131,8 @@ def study_notices(study: Study) -> list[Notice]:
         text = f"Costs rest on default prices in US$ ({', '.join(defaults)}). Replace them with local ones."
         notices.append(Notice("default_prices", text))
     if study.plan:
-        notices += _search_notices(study.plan) + _dam_notices(study.plan)
+        is_headline = not (study.operated and study.operated.sized)
+        notices += _search_notices(study.plan, is_headline) + _dam_notices(study.plan, study.built, is_headline)
+    notices += operated_notices(study)
     notices += [*_analysis_notices(study), *study.format_notices]
     return notices + ([_NO_PLAN] if study.sites and not study.wants_plan else [])

@@ -2,34 +2,33 @@
 
 from dataclasses import asdict, replace
 
-import numpy as np
 import pandas as pd
 
+from headpond.basin.figures import Figures
 from headpond.basin.operation.outcome import replay
-from headpond.basin.plan import Plan
 from headpond.basin.problem import Schedule
 from headpond.economics.scenarios import objective_years
 from headpond.export.study import Study
-from headpond.studies.reliability import storage_yield
 from headpond.studies.water_values import water_values
 
 
-def _plan(study: Study, plan: Plan) -> pd.DataFrame:
-    outcome, rows = plan.outcome, []
+def _plan(study: Study, figures: Figures) -> pd.DataFrame:
+    rows, operated = [], study.operated
     for name, site in study.sites.items():
         row: dict[str, object] = {"site_id": name, "built": name in study.built, "existing": site.existing}
         row |= dict.fromkeys(("storage_mcm", "power_mw", "irrigation_ha", "energy_gwh", "capital"), 0.0)
         if works := study.built.get(name):
-            curves, run = study.curves[name], outcome.operation.reservoirs[name]
+            curves = study.curves[name]
             height_m = float(curves.height(works.storage_mcm))
             row |= asdict(works) | {
                 "level_m": None if curves.bed_m is None else curves.bed_m + height_m,
                 "height_m": height_m,
                 "area_km2": float(curves.area(works.storage_mcm)),
-                "dead_storage_mcm": float(outcome.basin.dams[name].floor_mcm(works.storage_mcm)),
-                "energy_gwh": outcome.yearly(run.energy_gwh),
-                "evaporation_mcm": outcome.yearly(run.evaporation_mcm),
-                "capital": outcome.capital_of(name),
+                "dead_storage_mcm": float(figures.basin.dams[name].floor_mcm(works.storage_mcm)),
+                "energy_gwh": figures.mean("energy_gwh", name),
+                "evaporation_mcm": figures.mean("evaporation_mcm", name),
+                "capital": figures.capital_of(name),
+                "filling_years": operated.filling_years.get(name) if operated else None,
             }
         rows.append(row)
     columns = [
@@ -43,60 +42,58 @@ def _plan(study: Study, plan: Plan) -> pd.DataFrame:
         "height_m",
         "area_km2",
     ]
-    table = pd.DataFrame(rows, columns=[*columns, "dead_storage_mcm", "evaporation_mcm", "capital", "existing"])
-    return table.astype({"level_m": float})
+    table = pd.DataFrame(
+        rows, columns=[*columns, "dead_storage_mcm", "evaporation_mcm", "capital", "existing", "filling_years"]
+    )
+    return table.astype({"level_m": float, "filling_years": float})
 
 
-def _floods(plan: Plan) -> pd.DataFrame:
+def _floods(figures: Figures) -> pd.DataFrame:
     """A year's mean damage, against the river with no dams at all and no withdrawals."""
-    basin = replace(plan.outcome.basin, dams={}, requirements={}, farms={})
-    natural, planned = replay(basin, Schedule({}, {}, {}, {}, {})), plan.outcome
+    basin = replace(figures.basin, dams={}, requirements={}, farms={})
+    natural = Figures.of(replay(basin, Schedule({}, {}, {}, {}, {})))
     rows: list[tuple[object, ...]] = [
-        (name, r.in_objective, natural.region_damage(name), planned.region_damage(name))
-        for name, r in basin.regions.items()
+        (name, region.in_objective, natural.mean("flood_damage", name), figures.mean("flood_damage", name))
+        for name, region in basin.regions.items()
     ]
     for name in basin.release_damage_per_m3:
-        rows.append(
-            (f"Release at {name}", True, *(-o.accounts()["release_damage", name] + 0.0 for o in (natural, planned)))
-        )
+        rows.append((f"Release at {name}", True, *(-f.level("release_damage", name) + 0.0 for f in (natural, figures))))
     table = pd.DataFrame(rows, columns=["region", "in_objective", "damage_without_dams", "damage_with_plan"])
     return table.assign(damage_avoided=table["damage_without_dams"] - table["damage_with_plan"])
 
 
-def _requirements(study: Study, plan: Plan) -> pd.DataFrame:
-    outcome, rows = plan.outcome, list[dict[str, object]]()
-    for name, need in outcome.basin.requirements.items():
-        row: dict[str, object] = {
-            "name": name,
-            "kind": need.kind,
-            "priority": str(need.priority),
-            "unit": "GWh" if need.kind == "firm_energy" else "mcm",
-        }
-        rows.append(
-            row | {"required": outcome.yearly(need.amount), "deficit": round(outcome.yearly(outcome.deficit(name)), 6)}
-        )
-    rows += [{"name": name, "kind": "wetland"} for name, _ in outcome.basin.wetlands.values()]
+def _requirements(study: Study, figures: Figures) -> pd.DataFrame:
+    rows = list[dict[str, object]]()
+    for name, need in figures.basin.requirements.items():
+        row: dict[str, object] = {"name": name, "kind": need.kind, "priority": str(need.priority)}
+        row |= {"unit": "GWh" if need.kind == "firm_energy" else "mcm", "required": figures.mean("required", name)}
+        rows.append(row | {"deficit": round(figures.mean("deficit", name), 6) + 0.0})
+    rows += [{"name": name, "kind": "wetland"} for name, _ in figures.basin.wetlands.values()]
     for row in rows:
         eased = study.eased.get(str(row["name"]))
         if eased and isinstance(objective := eased.row.get("objective"), float):
-            row["forgone_benefit"] = round(objective / objective_years(study.economics) - plan.net_benefit, 4) + 0.0
+            net = eased.row.get("net_benefit", objective / objective_years(study.economics))
+            assert isinstance(net, float)
+            row["forgone_benefit"] = (
+                max(round(net - figures.total(), 4), 0.0 if row["kind"] != "wetland" else -1e300) + 0.0
+            )
     return pd.DataFrame(rows)
 
 
-def _river(plan: Plan) -> pd.DataFrame:
-    outcome, basin = plan.outcome, plan.outcome.basin
-    per_m3s, natural, run = basin.timeline.mcm(1.0).sum(), basin.natural_mcm, outcome.operation
-    flows = {"natural_m3s": natural, "planned_m3s": run.flow_mcm, "leaving_m3s": run.leaving_mcm}
-    means = {column: [values[node].sum() / per_m3s for node in basin.downstream] for column, values in flows.items()}
-    return pd.DataFrame({"place": list(basin.downstream), "downstream": list(basin.downstream.values())} | means)
+def _river(figures: Figures) -> pd.DataFrame:
+    downstream, kinds = (
+        figures.basin.downstream,
+        {"natural_m3s": "natural_m3s", "planned_m3s": "flow_m3s", "leaving_m3s": "leaving_m3s"},
+    )
+    means = {column: [figures.mean(kind, node) for node in downstream] for column, kind in kinds.items()}
+    return pd.DataFrame({"place": list(downstream), "downstream": list(downstream.values())} | means)
 
 
-def plan_tables(study: Study, plan: Plan) -> dict[str, pd.DataFrame]:
-    assert study.inflows is not None
-    outcome, timeline = plan.outcome, study.inflows.timeline
+def plan_tables(study: Study, figures: Figures) -> dict[str, pd.DataFrame]:
+    assert study.inflows is not None and study.foreseen is not None
+    timeline = study.inflows.timeline
     farms = [
-        (name, hectares, outcome.yearly(outcome.operation.withdrawn_mcm[name]), outcome.farm_benefit(name))
-        for name, hectares in outcome.schedule.farm_ha.items()
+        (name, ha, figures.mean("water_mcm", name), figures.level("farm", name)) for name, ha in figures.farm_ha.items()
     ]
     sizes = [
         {"scenario": s, "site_id": n} | asdict(w)
@@ -111,15 +108,13 @@ def plan_tables(study: Study, plan: Plan) -> dict[str, pd.DataFrame]:
         for month, flow in enumerate(flows, 1)
     ]
     return {
-        "plan": _plan(study, plan),
+        "plan": _plan(study, figures),
         "inflows": pd.DataFrame(inflows, columns=["place", "month", "natural_m3s"]),
-        "river": _river(plan),
-        "floods": _floods(plan),
-        "requirements": _requirements(study, plan),
+        "river": _river(figures),
+        "floods": _floods(figures),
+        "requirements": _requirements(study, figures),
         "farms": pd.DataFrame(farms, columns=["name", "area_ha", "water_mcm", "benefit"]),
-        "water_values": water_values(plan),
-        "storage_yield": storage_yield(study.inflows, [n for n, c in study.curves.items() if c.max_mcm]).replace(
-            np.inf, np.nan
-        ),
+        "water_values": water_values(study.foreseen),
+        "storage_yield": study.storage_yield,
         "scenario_plans": pd.DataFrame(sizes),
     }

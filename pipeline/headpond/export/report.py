@@ -23,6 +23,9 @@ _SHARES = (
     "share_lost_in_life",
     "time_reliability",
     "volume_reliability",
+    "annual_reliability",
+    "target",
+    "share_at_target",
     "resilience",
     "vulnerability",
 )
@@ -105,11 +108,16 @@ def _charts(results: Results, layers: dict[str, pd.DataFrame], hillshade: Path |
     if study.appraised and study.appraised.risk:
         charts["risk"] = figures.risk_figure(study.appraised.risk, study.appraised.measure("npv") or 0, study.money)
     if study.scenarios:
-        period = "a year" if study.economics.objective_basis == "year" else "over the project's life"
-        charts["scenarios"] = figures.scenarios_figure(tables["scenarios"], f"{study.money} {period}")
-    if "storage_yield" in tables:
-        yearly = study.simulation.yearly_gwh if study.simulation and study.simulation.yearly_gwh.any() else None
-        charts["yields"] = figures.yield_figure(tables["storage_yield"], yearly, results.summary["energy_gwh"])
+        table, period = (
+            tables["scenarios"],
+            "a year" if study.economics.objective_basis == "year" else "over the project's life",
+        )
+        if table["net_benefit"].notna().any():
+            table, period = table.assign(objective=table["net_benefit"]), "a year, as operated"
+        charts["scenarios"] = figures.scenarios_figure(table, f"{study.money} {period}")
+    if "storage_yield" in tables and study.operated and study.foreseen:
+        foreseen_gwh = study.foreseen.figures.energy_gwh
+        charts["yields"] = figures.yield_figure(tables["storage_yield"], study.operated.exceeded_gwh, foreseen_gwh)
     if system := study.system:
         tariff, water_price, stock = system.hours[["tariff", "water_price", "stock_mwh"]].to_numpy().T
         charts["system"] = figures.week_figure(tariff, water_price, stock, system.step_hours, 1, "Tariff, ")
@@ -129,6 +137,8 @@ def write_report(results: Results, layers: dict[str, pd.DataFrame], hillshade: P
             .sum()
         )
         tables["ledger"] = items.sort_values(["side", "yearly"], ascending=[True, False])
+    if "targets" in tables:
+        tables["targets"] = tables["targets"].replace({"use": {"release": "minimum release"}})
     if "plan" in tables:
         tables["built"] = tables["plan"][tables["plan"]["built"]]
     environment = jinja2.Environment(

@@ -13,7 +13,7 @@ from headpond.names import file_stems
 
 _SCENARIO_COLUMNS = [
     *("scenario", "objective", "energy_gwh", "upper_bound", "benefit_cost_ratio", "npv", "capital", "farm_benefit"),
-    *("flood_damage", "built", "unmet", "status", "message"),
+    *("flood_damage", "built", "unmet", "status", "message", "net_benefit"),
 ]
 _KEPT_EMPTY = ("storage", "plan")
 
@@ -37,7 +37,7 @@ def _site_tables(study: Study) -> dict[str, pd.DataFrame]:
 def _appraisal_tables(study: Study) -> dict[str, pd.DataFrame]:
     from headpond.economics.scenarios import scenario_row  # It brings in the solvers, which a DEM's tables never need.
 
-    rows = [{"scenario": "base"} | scenario_row(study.plan, study.appraised, study.economics)]
+    rows = [{"scenario": "base"} | scenario_row(study.plan, study.operated, study.appraised, study.economics)]
     rows += [{"scenario": name} | scenario.row for name, scenario in study.scenarios.items()]
     tables = {"scenarios": pd.DataFrame(rows, columns=_SCENARIO_COLUMNS)}
     if appraised := study.appraised:
@@ -52,8 +52,11 @@ def _analysis_tables(study: Study) -> dict[str, pd.DataFrame]:
         tables["soil_water"] = study.runoff.yearly
     if study.sequence is not None:
         tables["sequence"] = study.sequence
-    if study.simulation:
-        tables["reliability"] = study.simulation.rows
+    tables |= study.operated.tables if study.operated else {}
+    if study.simulation and study.operated:
+        tables |= {"reliability": study.simulation.rows, "targets": study.operated.tables["reliability"]}
+    elif study.operated:
+        tables["targets"] = tables["reliability"]
     tables["rents"] = pd.DataFrame([dam.figures for dam in study.dam_rents.values() if dam])
     if rents := study.plant_rents:
         names = ("price", "water_price", "output_mw", "stock_mwh", "spill_mw")
@@ -66,10 +69,10 @@ def _analysis_tables(study: Study) -> dict[str, pd.DataFrame]:
 
 def compile_results(study: Study) -> Results:
     tables = _site_tables(study) if study.sites else {}
-    if study.plan:
+    if study.figures:
         from headpond.export.plan_tables import plan_tables  # As do these.
 
-        tables |= plan_tables(study, study.plan)
+        tables |= plan_tables(study, study.figures)
     if study.plan or study.appraised:
         tables |= _appraisal_tables(study)
     tables |= _analysis_tables(study)

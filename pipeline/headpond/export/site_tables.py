@@ -9,7 +9,7 @@ from headpond.export.notices import site_notices
 from headpond.export.sizes import is_completed, reference_mcm
 from headpond.export.study import Study
 from headpond.hydrology.river import accumulate, links
-from headpond.studies.verdicts import cost_per_mwh, why_rejected
+from headpond.studies.verdicts import why_rejected
 
 if TYPE_CHECKING:
     from headpond.terrain.tables import SiteTable
@@ -107,14 +107,14 @@ def fits_table(study: Study) -> pd.DataFrame:
 def verdict(study: Study, name: str) -> str:
     if study.status(name) != "ok":
         return str(site_notices(study, name)[0])
-    if study.plan is None or study.sizes is None:
+    if study.figures is None or study.sizes is None:
         return ""
     if name in study.built:
         return "Exists." if study.sites[name].existing else "Built."
     if name in study.sizes.left_out:
         return study.sizes.left_out[name]
     alone = study.alone.get(name)
-    return why_rejected(study.plan, name, alone.gain if alone else None, study.money)
+    return why_rejected(study.figures.basin, study.built, name, alone.gain if alone else None, study.money)
 
 
 def ranking_table(study: Study) -> pd.DataFrame:
@@ -135,8 +135,8 @@ def ranking_table(study: Study) -> pd.DataFrame:
             row["cost_per_m3"] = cost / size if size and not study.sites[name].existing else None
         if alone := study.alone.get(name):
             row |= {"worth_alone": alone.gain, "cost_per_mwh": alone.cost_per_mwh}
-        if study.plan and name in study.built and not study.sites[name].existing:
-            row["cost_per_mwh"] = cost_per_mwh(study.plan, name)
+        if study.figures and name in study.built and not study.sites[name].existing:
+            row["cost_per_mwh"] = study.figures.cost_per_mwh(name)
         if without := study.without.get(name):
             row |= {"loss_without": without.loss, "deficit_without": without.deficit}
         rows.append(row)

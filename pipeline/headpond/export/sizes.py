@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from headpond.basin.problem import Schedule
+from headpond.basin.problem import Works
 from headpond.costs.site import SiteCurves
 from headpond.export.study import Study
 
@@ -28,13 +28,15 @@ def reference_mcm(study: Study, name: str) -> tuple[float, str]:
     return float(volume_mcm[high_enough][np.argmax(mcm_per_cost[high_enough])]), "cheapest storage"
 
 
-def mapped_levels(curves: dict[str, SiteCurves], schedule: Schedule | None) -> dict[str, tuple[float, float | None]]:
+def mapped_levels(
+    curves: dict[str, SiteCurves], built: dict[str, Works] | None
+) -> dict[str, tuple[float, float | None]]:
     """Each site's highest level, and its level in the plan. With no plan, every pool is mapped at its highest."""
     levels = {}
     for name, own in curves.items():
         if own.rows is not None and own.bed_m is not None:
-            top_m, works = float(own.rows["level_m"].iloc[-1]), schedule.works.get(name) if schedule else None
+            top_m, works = float(own.rows["level_m"].iloc[-1]), built.get(name) if built else None
             rising = own.rows.drop_duplicates("volume_mcm", keep="last")
             planned_m = float(np.interp(works.storage_mcm, rising["volume_mcm"], rising["level_m"])) if works else None
-            levels[name] = top_m, planned_m if schedule else top_m
+            levels[name] = top_m, top_m if built is None else planned_m
     return levels

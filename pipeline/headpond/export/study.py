@@ -16,9 +16,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from headpond.basin.assemble import Assembled
+    from headpond.basin.figures import Figures
     from headpond.basin.plan import Plan
     from headpond.basin.problem import Works
     from headpond.basin.sizes import SiteSizes
+    from headpond.basin.sizing.operated import Operated
     from headpond.config.economics import Economics
     from headpond.config.project import Project
     from headpond.config.sites import Site
@@ -62,8 +64,12 @@ class Study:
     inflows: Inflows | None = None
     sizes: SiteSizes | None = None
     assembled: Assembled | None = None
-    plan: Plan | None = None
+    plan: Plan | None = None  # The optimiser's own: the ideal.
     baseline: Plan | None = None
+    operated: Operated | None = None
+    operated_before: Operated | None = None
+    foreseen: Plan | None = None  # The optimiser's operation of the works that are built.
+    storage_yield: pd.DataFrame | None = None
     appraised: Appraised | None = None
     alone: dict[str, Alone | None] = field(default_factory=dict)
     without: dict[str, Without | None] = field(default_factory=dict)
@@ -98,8 +104,15 @@ class Study:
         return f"million {self.economics.currency}"
 
     @property
+    def figures(self) -> Figures | None:
+        """The headline's: the simulator's if it sized the works, and else the optimiser's."""
+        if self.operated and self.operated.sized:
+            return self.operated.figures
+        return self.plan.figures if self.plan else None
+
+    @property
     def built(self) -> dict[str, Works]:
-        return dict(self.plan.outcome.schedule.works) if self.plan else {}
+        return self.figures.works if self.figures else {}
 
     @property
     def readings(self) -> list[Reading]:

@@ -8,6 +8,7 @@ import pandas as pd
 from headpond.basin.plan import Plan
 from headpond.economics.appraisal import Appraised
 from headpond.export.notices import study_notices
+from headpond.export.operated_notices import basis_in_words
 from headpond.export.study import Study
 from headpond.names import in_words
 from headpond.notices import merge_notices
@@ -28,20 +29,23 @@ def plain(value: object) -> object:
 
 
 def _plan_answer(study: Study, plan: Plan) -> str:
+    assert study.figures is not None
     dams, new, extended = plan.outcome.basin.dams, [], []
     for name, works in study.built.items():
         if not dams[name].existing:
             new.append(name)
         elif works.irrigation_ha > _LEAST_HA or dams[name].plant(works.power_mw) > 1e-6:
             extended.append(name)
-    farms = [name for name, hectares in plan.outcome.schedule.farm_ha.items() if hectares > _LEAST_HA]
+    farms = [name for name, hectares in study.figures.farm_ha.items() if hectares > _LEAST_HA]
     steps = {"Build": new, "Add power or irrigation works at": extended, "Water": farms}
     if any(steps.values()):
         return " ".join(f"{verb} {in_words(names)}." for verb, names in steps.items() if names)
     if all(dam.existing for dam in dams.values()):
         return "There are no new dams to choose. This is the best operation of what exists."
     answer = "Build nothing: no dam adds more benefit than it costs, within the limits given."
-    if (missed := plan.upper_bound - plan.net_benefit) > 1e-4 * max(abs(plan.net_benefit), 1):
+    if ideal := [name for name in plan.outcome.schedule.works if not dams[name].existing]:
+        answer += f" With foresight {in_words(ideal)} would pay, but not in real years."
+    elif (missed := plan.upper_bound - plan.net_benefit) > 1e-4 * max(abs(plan.net_benefit), 1):
         answer += f" A plan that adds up to {missed:.2g} {study.money} a year is not ruled out."
     if gains := {name: alone.gain for name, alone in study.alone.items() if alone}:
         nearest = max(gains, key=gains.__getitem__)
@@ -78,6 +82,23 @@ def _appraisal(appraised: Appraised) -> dict[str, object]:
     }
 
 
+def _operated(study: Study) -> dict[str, object] | None:
+    """What is added needs the basin without the plan, which the appraisal runs."""
+    if (operated := study.operated) is None:
+        return None
+    figures, before = operated.figures, study.operated_before.figures if study.operated_before else None
+    return {
+        "net_benefit": figures.total(),
+        "added_benefit": figures.total() - before.total() if before else None,
+        "energy_gwh": figures.energy_gwh,
+        "energy_p90_gwh": operated.energy_p90_gwh,
+        "added_energy_gwh": figures.energy_gwh - before.energy_gwh if before else None,
+        "settled_net_benefit": operated.settled_net_benefit,
+        "sized_the_works": operated.sized,
+        "years": basis_in_words(operated),
+    }
+
+
 def _parts(study: Study, tables: dict[str, pd.DataFrame]) -> dict[str, object]:
     """The keys that only some studies have."""
     parts: dict[str, object] = {}
@@ -90,6 +111,7 @@ def _parts(study: Study, tables: dict[str, pd.DataFrame]) -> dict[str, object]:
             "shape": frame.shape,
         }
     parts |= {
+        "operated": _operated(study),
         "net_benefit_without_plan": study.baseline.net_benefit if study.baseline else None,
         "series": [reading.row() | {"text": str(reading)} for reading in study.readings] or None,
         "gauge_fit": study.inflows.gauge_fit if study.inflows else None,

@@ -1,20 +1,22 @@
 """The inflows stage: each node's local inflow in each step of the plan."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from headpond.config.base import SeriesFile
-from headpond.config.hydrology import Gauge, Hydrology
+from headpond.config.hydrology import Gauge, Hydrology, Synthetic
 from headpond.config.sites import Node
 from headpond.errors import InputError
-from headpond.hydrology.river import River, accumulate, catchments_km2, join_river, links, require_node
+from headpond.hydrology.floods import Strike, place_floods
+from headpond.hydrology.flows import MEAN_YEAR, Flow, read_flow, shared_record
+from headpond.hydrology.river import River, accumulate, catchments_km2, join_river, links, mouths, require_node
 from headpond.hydrology.synthetic import Variability
-from headpond.hydrology.timeline import Timeline, make_timeline, month_lengths
+from headpond.hydrology.timeline import Timeline, make_timeline, month_lengths, strikes_in_order
 from headpond.inputs.readings import depth_notices
-from headpond.inputs.series import read_series
+from headpond.names import in_words
 from headpond.notices import Notice
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
@@ -22,9 +24,7 @@ if TYPE_CHECKING:
     from headpond.hydrology.soil import GriddedRunoff
     from headpond.terrain.network import Network
 
-_MEAN_YEAR = pd.date_range("2001-01", periods=12, freq="MS")
 _POOR_NSE = 0.5  # The customary limit of a satisfactory fit of monthly flows.
-_NOTABLE_REWEIGHTING = 0.25  # Of a flood's frequency; a judgement.
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,9 @@ class Inflows:
     river: River
     timeline: Timeline
     local_mcm: dict[str, Array]
-    variability: Variability = field(default_factory=Variability)
+    flows: dict[str, Flow]  # Each node's own, as given.
+    share_of_total: dict[str, float]  # Where a node's mean is given, its own flow is this share of all that reaches it.
+    month_hours: float | None
     notices: tuple[Notice, ...] = ()
     gauge_fit: dict[str, float] | None = None
 
@@ -43,29 +45,6 @@ class Inflows:
     @property
     def catchment_km2(self) -> dict[str, float]:
         return catchments_km2(self.river)
-
-
-@dataclass(frozen=True)
-class _Flow:
-    """m³/s by month: a dated record, or a mean year."""
-
-    m3s: pd.Series
-    dated: bool = False
-
-    def times(self, factor: float) -> "_Flow":
-        return _Flow(self.m3s * factor, self.dated)
-
-    def on(self, months: pd.DatetimeIndex, as_dated: bool) -> Array:
-        means = self.m3s.groupby(self.m3s.index.month).mean().reindex(months.month).to_numpy()
-        values = self.m3s.reindex(months).to_numpy() if as_dated and self.dated else means
-        return np.where(np.isnan(values), means, values)
-
-
-def _read_flow(spec: SeriesFile, catchment_km2: float | None, notices: list[Notice]) -> _Flow:
-    series = read_series(spec, "flow", catchment_km2)
-    series.calendar_means()  # Refuses a record that lacks a calendar month.
-    notices += series.notices
-    return _Flow(series.by_month(), series.dated)
 
 
 def _gauge_km2(gauge: Gauge, river: River) -> float:
@@ -83,25 +62,25 @@ def _local_flows(
     river: River,
     declared: dict[str, Node],
     gridded: "GriddedRunoff | None",
-    gauge: _Flow | None,
+    gauge: Flow | None,
     notices: list[Notice],
-) -> dict[str, _Flow]:
+) -> dict[str, Flow]:
     per_km2 = None
     if config.runoff_mm is not None and config.monthly_shares:
         depth_mm = config.runoff_mm * np.array(config.monthly_shares) / sum(config.monthly_shares)
-        per_km2 = _Flow(pd.Series(depth_mm / 1000 / month_lengths(config.month_hours) / MCM_PER_M3S_HOUR, _MEAN_YEAR))
+        per_km2 = Flow(pd.Series(depth_mm / 1000 / month_lengths(config.month_hours) / MCM_PER_M3S_HOUR, MEAN_YEAR))
         notices += depth_notices("hydrology.runoff_mm", "runoff", config.runoff_mm)
     elif config.gauge and gauge and not gridded:
         per_km2 = gauge.times(1 / _gauge_km2(config.gauge, river))
     flows = {}
     for name, reach in river.items():
         if isinstance(reach.inflow_m3s, SeriesFile):
-            flows[name] = _read_flow(reach.inflow_m3s, declared[name].local_km2, notices)
+            flows[name] = read_flow(reach.inflow_m3s, declared[name].local_km2, notices)
         elif reach.inflow_m3s is not None or not reach.local_km2:
-            flows[name] = _Flow(pd.Series(np.broadcast_to(reach.inflow_m3s or 0.0, 12), _MEAN_YEAR))
+            flows[name] = Flow(pd.Series(np.broadcast_to(reach.inflow_m3s or 0.0, 12), MEAN_YEAR))
         elif gridded and name in gridded.depth_mm:
             rate = gridded.depth_mm[name] / 1000 / (gridded.depth_mm.index.days_in_month * 24) / MCM_PER_M3S_HOUR
-            flows[name] = _Flow(rate * reach.local_km2, gridded.dated)
+            flows[name] = Flow(rate * reach.local_km2, gridded.dated)
         elif per_km2:
             flows[name] = per_km2.times(reach.local_km2)
         else:
@@ -113,19 +92,13 @@ def _local_flows(
     return flows
 
 
-def _shared_record(flows: dict[str, _Flow]) -> pd.DatetimeIndex:
-    """The whole years that all the records span."""
-    records = [flow.m3s.dropna().index for flow in flows.values() if flow.dated]
-    months = (
-        pd.date_range(max(r[0] for r in records), min(r[-1] for r in records), freq="MS") if records else _MEAN_YEAR[:0]
-    )
-    return months[: len(months) // 12 * 12]
-
-
-def _match_given_means(river: River, local: dict[str, Array], means_m3s: dict[str, float], timeline: Timeline) -> None:
+def _match_given_means(
+    river: River, local: dict[str, Array], means_m3s: dict[str, float], timeline: Timeline
+) -> dict[str, float]:
     def mean(flow_m3s: Array) -> float:
-        return float(np.average(flow_m3s, weights=timeline.hours * ~timeline.in_flood))
+        return float(np.average(flow_m3s, weights=timeline.hours))
 
+    shares = {}
     for name in (name for name in river if name in means_m3s):
         total = accumulate(links(river), local)[name]
         own = means_m3s[name] - mean(total - local[name])
@@ -137,14 +110,16 @@ def _match_given_means(river: River, local: dict[str, Array], means_m3s: dict[st
                 "upstream, or there is no runoff to give its months",
                 "Correct it, or the hydrology.",
             )
-        local[name] = total * own / mean(total)
+        shares[name] = own / mean(total)
+        local[name] = total * shares[name]
+    return shares
 
 
-def _fit(modelled: pd.Series, gauge: _Flow, dated: bool) -> dict[str, float]:
+def _fit(modelled: pd.Series, gauge: Flow, dated: bool) -> dict[str, float]:
     """Nash–Sutcliffe and Kling–Gupta efficiencies, over shared months or else over the mean year."""
     pairs = pd.DataFrame({"model": modelled, "gauge": gauge.m3s}).dropna()
     if not (dated and gauge.dated and len(pairs) >= 12):
-        pairs = pd.DataFrame({"model": _Flow(modelled).on(_MEAN_YEAR, False), "gauge": gauge.on(_MEAN_YEAR, False)})
+        pairs = pd.DataFrame({"model": Flow(modelled).on(MEAN_YEAR, False), "gauge": gauge.on(MEAN_YEAR, False)})
     model, seen = pairs["model"], pairs["gauge"]
     errors = [model.corr(seen) - 1, model.std() / seen.std() - 1, model.mean() / seen.mean() - 1]
     nash = 1 - ((model - seen) ** 2).sum() / ((seen - seen.mean()) ** 2).sum()
@@ -157,7 +132,7 @@ def _fit(modelled: pd.Series, gauge: _Flow, dated: bool) -> dict[str, float]:
 
 
 def _gauge_fit(
-    config: Gauge, gauge: _Flow, river: River, flows: dict[str, _Flow], gridded: "GriddedRunoff"
+    config: Gauge, gauge: Flow, river: River, flows: dict[str, Flow], gridded: "GriddedRunoff"
 ) -> dict[str, float]:
     months = gridded.depth_mm.index
     natural = accumulate(links(river), {name: flow.on(months, True) for name, flow in flows.items()})
@@ -188,43 +163,95 @@ def _counted_twice(network: "Network | None", river: River) -> list[Notice]:
     return notices
 
 
-def _on_timeline(
-    config: Hydrology, flows: dict[str, _Flow], record: pd.DatetimeIndex, life_years: int, notices: list[Notice]
+def _by_month(
+    config: Hydrology, flows: dict[str, Flow], life_years: int, notices: list[Notice]
 ) -> tuple[Timeline, dict[str, Array]]:
-    """The plan's steps, and each node's local flow in them, in m³/s."""
-    on_record = config.horizon == "record"
+    """The plan's months, and each node's local flow in them, in m³/s."""
+    on_record, record = config.horizon == "record", shared_record(flows.values())
     if on_record and not len(record):
         raise InputError(
             "hydrology.horizon", "no dated record spans a whole year at every node", "Use mean_year, or add one."
         )
     years = len(record) // 12 if on_record else life_years if config.horizon == "life" else 1
-    timeline = make_timeline(years, f"{record[0]:%Y-%m}" if on_record else None, config.month_hours, config.floods)
-    months = record if on_record else pd.date_range(_MEAN_YEAR[0], periods=12 * years, freq="MS")
+    timeline = make_timeline(years, f"{record[0]:%Y-%m}" if on_record else None, config.month_hours, ())
+    months = record if on_record else pd.date_range(MEAN_YEAR[0], periods=12 * years, freq="MS")
     if on_record and (gaps := max(int(f.m3s.reindex(record).isna().sum()) for f in flows.values() if f.dated)):
         text = f"{gaps} months of the flow record are gaps, and take their calendar month's mean."
         notices.append(Notice("series_gaps", text))
-    return timeline, {name: flow.on(months, on_record)[timeline.period] for name, flow in flows.items()}
+    return timeline, {name: flow.on(months, on_record) for name, flow in flows.items()}
 
 
-def _with_floods(
-    local_m3s: dict[str, Array], river: River, timeline: Timeline, notices: list[Notice]
+def _synthetic_factors(
+    config: Synthetic, river: River, flows: dict[str, Flow], years: int, notices: list[Notice]
 ) -> dict[str, Array]:
-    """In a design flood's steps, each node brings its share by area."""
-    total_km2 = sum(reach.local_km2 for reach in river.values())
-    if timeline.in_flood.any() and not total_km2:
+    """Each river varies as its own record does."""
+    mouth, factors, assumed = mouths(links(river)), {}, False
+    for outlet in dict.fromkeys(mouth.values()):
+        own = [flow for name, flow in flows.items() if mouth[name] == outlet]
+        record = shared_record(own)
+        variability = Variability.of(pd.Series(sum(f.on(record, True) for f in own), record)).overridden(config)
+        factors[outlet], assumed = variability.factors(1, years, config.seed)[0], assumed or variability.assumed
+    text = "The plan's flows are synthetic" + (", with an assumed variability." if assumed else ".")
+    notices.append(Notice("synthetic_flows", text))
+    return {name: factors[mouth[name]] for name in river}
+
+
+def _flood_shares(river: River, at: str | None, harmed: tuple[str, ...], notices: list[Notice]) -> dict[str, float]:
+    """The share of a flood that each node brings, by its area. Other rivers bring none."""
+    mouth, areas_km2 = mouths(links(river)), catchments_km2(river)
+    if at is not None:
+        require_node(river, at, "hydrology.floods")
+    outlets = {mouth[at]} if at else {mouth[name] for name in harmed if name in mouth} or set(mouth.values())
+    area_km2 = areas_km2[at] if at else sum(areas_km2[outlet] for outlet in sorted(outlets))
+    if not area_km2:
         raise InputError(
             "hydrology.floods", "floods are shared by area, but no node has one", "Give the nodes their local_km2."
         )
-    if (abs(timeline.damage_weight - 1) > _NOTABLE_REWEIGHTING).any():
+    if len(outlets) > 1 and harmed:
         text = (
-            f"A design flood does not fit the {timeline.years} years of the horizon as often as its return period "
-            "says. Its damage is weighted by its true chance, but its water counts in full each time that it strikes."
+            f"The design floods are shared by area among the separate rivers that end at {in_words(sorted(outlets))}. "
+            "If they are of one river, give each its `at`."
         )
+        notices.append(Notice("flood_shared", text))
+    return {name: reach.local_km2 / area_km2 * (mouth[name] in outlets) for name, reach in river.items()}
+
+
+def _flood_notices(config: Hydrology, strikes: list[Strike]) -> list[Notice]:
+    notices, unplaced = [], [flood for flood in config.floods if flood.years is None]
+    for flood in unplaced:
+        if sum(other.at == flood.at for other in unplaced) == 1:
+            text = (
+                f"The {flood.return_years:g}-year flood stands alone, so the expected damage leaves out all that are "
+                "smaller or larger. List another, and Headpond takes the whole frequency curve."
+            )
+            notices.append(Notice("flood_weighted", text))
+    slots = [(s.year, s.flood.after_month, s.flood.at) for s in strikes if s.flood.years is None]
+    if len(set(slots)) < len(slots):
+        text = "The horizon has too few years for each design flood to strike alone. Lengthen it."
         notices.append(Notice("flood_weighted", text))
-    return {
-        name: np.where(timeline.in_flood, timeline.flood_m3s * reach.local_km2 / (total_km2 or 1), local_m3s[name])
-        for name, reach in river.items()
-    }
+    return notices
+
+
+def _with_floods(
+    config: Hydrology,
+    river: River,
+    months: Timeline,
+    local_m3s: dict[str, Array],
+    harmed: tuple[str, ...],
+    notices: list[Notice],
+) -> tuple[Timeline, dict[str, Array]]:
+    shares = {flood.at: _flood_shares(river, flood.at, harmed, notices) for flood in config.floods}
+    flow_m3s = np.zeros((months.years, 12))
+    for name in (name for name in river if any(own[name] for own in shares.values())):
+        flow_m3s[months.year, months.month] += local_m3s[name]
+    strikes = strikes_in_order(place_floods(config.floods, flow_m3s), int(months.month[0]))
+    notices += _flood_notices(config, strikes)
+    timeline = make_timeline(months.years, months.first_month, config.month_hours, strikes, config.flood_months)
+    places, by_step = [strike.flood.at for strike in strikes for _ in strike.flood.shape], {}
+    for name in river:
+        by_step[name] = local_m3s[name][timeline.period]
+        by_step[name][timeline.in_flood] = timeline.flood_m3s[timeline.in_flood] * [shares[at][name] for at in places]
+    return timeline, by_step
 
 
 def basin_inflows(
@@ -234,25 +261,25 @@ def basin_inflows(
     life_years: int,
     means_m3s: dict[str, float] | None = None,
     gridded: "GriddedRunoff | None" = None,
+    harmed: tuple[str, ...] = (),
 ) -> Inflows:
+    """`harmed` has the places at which floods do damage."""
     river, notices = join_river(network, declared), list[Notice]()
-    gauge = _read_flow(config.gauge, _gauge_km2(config.gauge, river), notices) if config.gauge else None
+    gauge = read_flow(config.gauge, _gauge_km2(config.gauge, river), notices) if config.gauge else None
     flows = _local_flows(config, river, declared, gridded, gauge, notices)
-    record = _shared_record(flows)
-    timeline, local_m3s = _on_timeline(config, flows, record, life_years, notices)
-    _match_given_means(river, local_m3s, means_m3s or {}, timeline)
-    variability = Variability.of(pd.Series(sum(flow.on(record, True) for flow in flows.values()), record))
-    factor = np.full(len(timeline), config.flow_factor)
+    timeline, local_m3s = _by_month(config, flows, life_years, notices)
+    share_of_total = _match_given_means(river, local_m3s, means_m3s or {}, timeline)
+    local_m3s = {name: flow * config.flow_factor for name, flow in local_m3s.items()}
     if config.synthetic:
-        variability = variability.overridden(config.synthetic)
-        factor = factor * variability.factors(1, timeline.years, config.synthetic.seed)[0, timeline.period]
-        text = "The plan's flows are synthetic" + (", with an assumed variability." if variability.assumed else ".")
-        notices.append(Notice("synthetic_flows", text))
-    local_m3s = _with_floods({name: flow * factor for name, flow in local_m3s.items()}, river, timeline, notices)
+        factors = _synthetic_factors(config.synthetic, river, flows, timeline.years, notices)
+        local_m3s = {name: flow * factors[name] for name, flow in local_m3s.items()}
+    if config.floods:
+        timeline, local_m3s = _with_floods(config, river, timeline, local_m3s, harmed, notices)
     notices += _counted_twice(network, river)
     fit = _gauge_fit(config.gauge, gauge, river, flows, gridded) if config.gauge and gauge and gridded else None
     if fit and not fit["nse"] >= _POOR_NSE:
         text = f"The gridded runoff fits the gauge poorly (NSE {fit['nse']:.2f}, bias {fit['bias']:+.0%})."
         notices.append(Notice("poor_gauge_fit", text))
     local_mcm = {name: timeline.mcm(flow) for name, flow in local_m3s.items()}
-    return Inflows(river, timeline, local_mcm, variability, tuple(notices), fit)
+    flows = {name: flow.times(config.flow_factor) for name, flow in flows.items()}
+    return Inflows(river, timeline, local_mcm, flows, share_of_total, config.month_hours, tuple(notices), fit)

@@ -33,8 +33,8 @@ def join_river(network: "Network | None", declared: dict[str, Node]) -> River:
     for name, node in declared.items():
         given = {key: getattr(node, key) for key in Node.model_fields if key in node.model_fields_set}
         river[name] = replace(river.get(name, Reach(None, 0.0)), **given)
-    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(river, ()))
-    for name, reach in river.items():
+    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(sorted(river), ()))
+    for name, reach in sorted(river.items()):  # So that the order in which they were listed changes nothing.
         if reach.downstream is not None:
             require_node(river, reach.downstream, f"the `downstream` of '{name}'", whole=False)
             sorter.add(reach.downstream, name)
@@ -73,3 +73,11 @@ def links(river: River) -> dict[str, str | None]:
 def catchments_km2(river: River) -> dict[str, float]:
     totals = accumulate(links(river), {name: reach.local_km2 for name, reach in river.items()})
     return {name: float(km2) for name, km2 in totals.items()}
+
+
+def mouths(downstream: dict[str, str | None]) -> dict[str, str]:
+    """The last node of each node's river."""
+    mouth: dict[str, str] = {}
+    for node, lower in reversed(downstream.items()):
+        mouth[node] = node if lower is None else mouth[lower]
+    return mouth

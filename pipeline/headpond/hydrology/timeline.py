@@ -1,13 +1,14 @@
 """The plan's time steps: months, with design floods between them as short steps."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from headpond.config.base import Monthly, SeriesFile
-from headpond.config.hydrology import Flood
 from headpond.errors import InputError
+from headpond.hydrology.floods import Strike
 from headpond.inputs.inventory import Quantity
 from headpond.inputs.series import read_series
 from headpond.notices import Notice
@@ -25,7 +26,8 @@ class Timeline:
     month: Array  # 0 for January.
     flood_step: Array  # 0 for a month, else the step's place in its flood, from 1.
     flood_m3s: Array
-    damage_weight: Array  # How often a flood is expected in the horizon, over how often it is put there; else 1.
+    damage_weight: Array  # How many times a flood's damage is expected in the horizon; 1 for a month.
+    keeps_pool: Array  # The month ends in the flood season, when no operator knows whether a flood will come.
     first_month: str | None = None  # Of a dated record.
 
     def __len__(self) -> int:
@@ -48,6 +50,10 @@ class Timeline:
 
     def m3s(self, volume_mcm: Array) -> Array:
         return np.asarray(volume_mcm / self.hours / MCM_PER_M3S_HOUR)
+
+    def seasons(self, wanted: Array) -> Array:
+        """Each step's year, where a season that spans New Year is in one. The first months join the last."""
+        return (self.period - season_shift(self.month, wanted)) // 12 % self.years
 
     def calendar_means(self, values: Array) -> Array:
         """The mean of each calendar month, floods left out."""
@@ -77,42 +83,48 @@ def month_lengths(month_hours: float | None) -> Array:
     return np.full(12, month_hours) if month_hours else np.array(MONTH_DAYS) * 24.0
 
 
-def _flood_years(flood: Flood, years: int) -> list[int]:
-    if flood.years is None:
-        count = max(round(years / flood.return_years), 1)
-        struck = [int((index + 0.5) * years / count) + 1 for index in range(count)]
-    else:
-        struck = list(flood.years)
-    if not struck or not all(1 <= year <= years for year in struck):
-        raise InputError(
-            "hydrology.floods",
-            f"the {flood.return_years:g}-year flood does not fall within the {years} years of the horizon",
-            f"Give it `years` from 1 to {years}, or lengthen the horizon.",
-        )
-    return struck
-
-
 def make_timeline(
-    years: int, first_month: str | None, month_hours: float | None, floods: tuple[Flood, ...]
+    years: int,
+    first_month: str | None,
+    month_hours: float | None,
+    strikes: Sequence[Strike],
+    flood_months: tuple[int, ...] = (),
 ) -> Timeline:
+    """The steps of the floods come in the order of `strikes_in_order`."""
     months = pd.date_range(first_month or "2001-01", periods=12 * years, freq="MS")
     month = months.month.to_numpy() - 1
     hours = (
         months.days_in_month.to_numpy() * 24.0 if first_month and not month_hours else month_lengths(month_hours)[month]
     )
-    struck = [(flood, _flood_years(flood, years)) for flood in floods]
+    season = {strike.flood.after_month for strike in strikes if strike.flood.years is None}
+    season |= set(flood_months if strikes else ())
     steps: list[tuple[float, ...]] = []
     for period in range(12 * years):
-        steps.append((hours[period], period, month[period], 0, 0.0, 1.0))
-        for flood, flood_years in struck:
-            if flood.after_month == month[period] + 1:
-                for _ in range(flood_years.count(period // 12 + 1)):
-                    flows = np.array(flood.shape) * flood.peak_m3s / flood.shape_peak
-                    weight = years / flood.return_years / len(flood_years)
-                    steps += [(flood.step_hours, period, month[period], n, q, weight) for n, q in enumerate(flows, 1)]
+        steps.append((hours[period], period, month[period], 0, 0.0, 1.0, month[period] + 1 in season))
+        for strike in strikes:
+            if (strike.year, (flood := strike.flood).after_month) == (period // 12, month[period] + 1):
+                for number, flow_m3s in enumerate(np.array(flood.shape) * flood.peak_m3s / flood.shape_peak, 1):
+                    steps.append(
+                        (flood.step_hours, period, month[period], number, flow_m3s, years * strike.per_year, 0)
+                    )
     if len(steps) > MAX_STEPS:
         raise InputError("hydrology.horizon", f"it has {len(steps):,} steps; the limit is {MAX_STEPS:,}", "Shorten it.")
     table = np.array(steps).T
-    return Timeline(
-        table[0], table[1].astype(int), table[2].astype(int), table[3].astype(int), table[4], table[5], first_month
-    )
+    periods, month, flood_step = table[1:4].astype(int)
+    return Timeline(table[0], periods, month, flood_step, table[4], table[5], table[6].astype(bool), first_month)
+
+
+def strikes_in_order(strikes: Sequence[Strike], first_month: int) -> list[Strike]:
+    """As they come in a timeline that starts in this month, from 0."""
+    return sorted(strikes, key=lambda strike: (strike.year, (strike.flood.after_month - 1 - first_month) % 12))
+
+
+def season_shift(month: Array, wanted: Array) -> int:
+    """The months by which to put off each year's start, so that it does not cut a season that has an end.
+
+    `month` starts as the years do.
+    """
+    idle = np.bincount((month - month[0]) % 12, wanted > 0, 12) == 0
+    if idle[0] or idle[-1] or not idle.any():
+        return 0
+    return max(range(1, 12), key=lambda shift: np.cumprod(idle[:shift][::-1]).sum())

@@ -1,5 +1,6 @@
 """The part of a large basin that a change at one dam bears on, as a small basin of its own."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -7,23 +8,14 @@ import numpy as np
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin, Dam, Requirement
 
-# Judgements, which bound the work. docs/analysis.md compares the result with planning the whole river again.
+# Judgements, which bound the work. docs/performance.md compares the result with planning the whole river again.
 _FREE_SITES, _DAMS_BELOW = 6, 6
 _OUTLET = "\0"  # No user's name can start with this.
 
 
-def _path(basin: Basin, node: str | None) -> list[str]:
-    """From a node to the mouth."""
-    nodes = []
-    while node is not None:
-        nodes.append(node)
-        node = basin.downstream[node]
-    return nodes
-
-
-def condensed(basin: Basin) -> Basin:
+def condensed(basin: Basin, kept: Iterable[str] = ()) -> Basin:
     """Without the nodes at which nothing happens. Their inflows join at the next one below."""
-    used = {*basin.dams, *basin.wetlands, *basin.release_damage_per_m3}
+    used = {*kept, *basin.dams, *basin.wetlands, *basin.saved_mcm, *basin.release_damage_per_m3}
     used |= {farm.at for farm in basin.farms.values()} | {region.at for region in basin.regions.values()}
     used |= {place for need in basin.requirements.values() for place in need.places}
     used |= {node for node, lower in basin.downstream.items() if lower is None}
@@ -43,11 +35,11 @@ def _rivals(basin: Basin, name: str) -> set[str]:
     return {other for group in groups if name in group for other in group if other in basin.dams}
 
 
-def _nearest(basin: Basin, name: str) -> set[str]:
+def nearest_sites(basin: Basin, name: str) -> set[str]:
     """Its rivals, and then the sites that are fewest nodes away along the river."""
-    own, links = set(_path(basin, name)), {}
+    own, links = set(basin.below(name)), {}
     for other, dam in basin.dams.items():
-        if not dam.existing and own & (path := set(_path(basin, other))):
+        if not dam.existing and own & (path := set(basin.below(other))):
             links[other] = len(own ^ path)
     rivals = _rivals(basin, name) | {name}
     return rivals | set(
@@ -59,7 +51,7 @@ def _down_to_cut(basin: Basin, built: set[str], tops: set[str]) -> set[str]:
     """The nodes from these downwards, past a few more dams and every requirement."""
     needed, nodes = {place for need in basin.requirements.values() for place in need.places}, set[str]()
     for top in tops:
-        path = _path(basin, top)
+        path = basin.below(top)
         dams = [index for index, node in enumerate(path) if node in built]
         last = dams[_DAMS_BELOW] if len(dams) > _DAMS_BELOW else len(path)
         nodes.update(path[: max([last, *(index for index, node in enumerate(path) if node in needed)]) + 1])
@@ -89,13 +81,13 @@ def _sales(basin: Basin, plan: Plan, node: str, lower: str) -> dict[str, Require
 def reach_around(basin: Basin, plan: Plan, name: str, reserves: list[str]) -> Basin:
     """The nearest sites and the `reserves` are free. Other dams keep their heights, and other streams their flows."""
     outcome, works = plan.outcome, plan.outcome.schedule.works
-    free = _nearest(basin, name) | {other for other in reserves if other in basin.dams}
+    free = nearest_sites(basin, name) | {other for other in reserves if other in basin.dams}
     tops = free | {rival for site in free for rival in _rivals(basin, site) if rival in works}
     nodes = _down_to_cut(basin, set(works), tops)
     while more := {p for need in basin.requirements.values() if nodes & set(need.places) for p in need.places} - nodes:
         nodes |= _down_to_cut(basin, set(works), more)
     for node in list(nodes):  # No stretch between two parts is left out.
-        path = _path(basin, node)
+        path = basin.below(node)
         nodes.update(path[: max(index for index, other in enumerate(path) if other in nodes)])
     downstream, local = (
         dict[str, str | None](),
@@ -121,6 +113,7 @@ def reach_around(basin: Basin, plan: Plan, name: str, reserves: list[str]) -> Ba
         basin,
         downstream=downstream,
         local_mcm=local,
+        saved_mcm={node: saved for node, saved in basin.saved_mcm.items() if node in nodes},
         dams=dams,
         farms=farms,
         requirements=requirements,

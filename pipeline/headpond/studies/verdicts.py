@@ -1,17 +1,9 @@
 """What a finished plan says of each site, with no further solve."""
 
-from headpond.basin.plan import Plan
+from headpond.basin.problem import Basin, Works
 
 
-def cost_per_mwh(plan: Plan, name: str) -> float | None:
-    """The whole cost of the dam and its plant, charged to the energy alone."""
-    accounts, gwh = plan.outcome.accounts(), plan.outcome.yearly(plan.outcome.operation.reservoirs[name].energy_gwh)
-    irrigation = plan.outcome.basin.works_charge * plan.outcome.capital()["irrigation", name]
-    return -1000 * (accounts["works", name] + accounts["running", name] + irrigation) / gwh if gwh > 1e-9 else None
-
-
-def why_rejected(plan: Plan, name: str, alone: float | None, money: str) -> str:
-    basin, built = plan.outcome.basin, plan.outcome.schedule.works
+def why_rejected(basin: Basin, built: dict[str, Works], name: str, alone: float | None, money: str) -> str:
     dam = basin.dams[name]
     if alone is not None and alone <= 0:
         return f"It does not pay: alone, at its best size, it loses {-alone:.3g} {money} a year."

@@ -15,7 +15,8 @@ def river_value(plan: Plan, node: str) -> Array:
 
 def _last_m3_of_crop(outcome: Outcome, name: str) -> Array:
     """The harvest is a product of powers of each month's water, so its slope is stress × harvest ÷ water."""
-    farm, water, year = outcome.basin.farms[name], outcome.operation.withdrawn_mcm[name][0], outcome.basin.timeline.year
+    farm, water = outcome.basin.farms[name], outcome.operation.withdrawn_mcm[name][0]
+    year = outcome.basin.timeline.seasons(farm.mcm_per_ha)
     harvest = farm.benefit_per_ha * outcome.schedule.farm_ha[name] * outcome.harvests(name)[0, year]
     return np.asarray(np.divide(farm.stress * harvest, water, out=np.full(len(water), np.nan), where=water > 1e-9))
 
@@ -41,6 +42,9 @@ def water_values(plan: Plan) -> pd.DataFrame:
             values[name, "irrigation"] = per_m3(basin.irrigation_benefit_per_ha, basin.irrigation_mcm_per_ha)
         if ("minimum_release", name) in plan.duals:
             values[name, "minimum flow"] = -plan.duals["minimum_release", name]
+    for (rule, place), duals in plan.duals.items():
+        if rule == "minimum_flow_stays":
+            values[place, "minimum flow"] = values.get((place, "minimum flow"), 0) - duals
     for name, farm in basin.farms.items():
         if farm.max_ha and farm.stress is not None and outcome.schedule.farm_ha[name]:
             values[farm.at, name] = _last_m3_of_crop(outcome, name)

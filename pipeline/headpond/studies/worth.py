@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 
 from headpond.basin.operation.outcome import Outcome, replay
 from headpond.basin.plan import Plan
-from headpond.basin.problem import Basin, Goal
-from headpond.basin.search.priorities import best_effort, try_plan
+from headpond.basin.problem import Basin, Goal, Works
+from headpond.basin.search.priorities import best_effort, try_plan, with_sizes
 from headpond.basin.search.rivers import separate_rivers
 from headpond.config.studies import Solver
 from headpond.studies.reaches import condensed, reach_around
-from headpond.studies.verdicts import cost_per_mwh
 
 _NOTABLE_SHORTFALL = 1e-3  # Less is the solvers' rounding.
 _WHOLE_RIVER_SITES = 20  # On a river of more, only the reach around a dam is planned again.
@@ -33,7 +32,7 @@ class Without:
     deficit: str
 
 
-def _own_river(basin: Basin, name: str) -> Basin:
+def own_river(basin: Basin, name: str) -> Basin:
     return next(river for river in separate_rivers(basin, Goal()) if name in river.downstream)
 
 
@@ -56,7 +55,7 @@ def worth_alone(basin: Basin, baseline: Plan, name: str, settings: Solver) -> Al
         return None
     # The baseline's requirements are those that can be met with no new dam. Farms may be built with it or without.
     without = replace(baseline.outcome.basin, farms=basin.farms, capital_budget=None)
-    alone = _own_river(replace(without, dams=without.dams | {name: replace(basin.dams[name], must_build=True)}), name)
+    alone = own_river(replace(without, dams=without.dams | {name: replace(basin.dams[name], must_build=True)}), name)
     alone = condensed(replace(alone, dams={node: alone.dams[node] for node in alone.downstream if node in alone.dams}))
     if (plan := try_plan(alone, settings)) is None:
         return None
@@ -65,7 +64,7 @@ def worth_alone(basin: Basin, baseline: Plan, name: str, settings: Solver) -> Al
     else:
         before = _on(alone.only(()), baseline)
     works = plan.outcome.schedule.works[name]
-    return Alone(plan.net_benefit - before.total(), works.storage_mcm, cost_per_mwh(plan, name))
+    return Alone(plan.net_benefit - before.total(), works.storage_mcm, plan.figures.cost_per_mwh(name))
 
 
 def shortfall(outcome: Outcome) -> float:
@@ -74,9 +73,9 @@ def shortfall(outcome: Outcome) -> float:
     return float(sum(outcome.deficit(name).sum() / (need.amount.sum() or 1) for name, need in needs.items()))
 
 
-def best_unbuilt(plan: Plan, alone: dict[str, Alone | None]) -> list[str]:
+def best_unbuilt(works: dict[str, Works], alone: dict[str, Alone | None]) -> list[str]:
     """The sites that a barred dam's share of a budget is most likely to go to."""
-    gains = {name: found.gain for name, found in alone.items() if found and name not in plan.outcome.schedule.works}
+    gains = {name: found.gain for name, found in alone.items() if found and name not in works}
     return sorted((name for name in gains if gains[name] > 0), key=lambda name: (-gains[name], name))[:_RESERVES]
 
 
@@ -84,7 +83,7 @@ def loss_without(basin: Basin, plan: Plan, name: str, reserves: list[str], setti
     """What the best plan loses a year if this dam is barred. Only its own river, or its reach, is planned again."""
     if name not in plan.outcome.schedule.works or basin.dams[name].existing:
         return None
-    river = _own_river(basin, name)
+    river = own_river(basin, name)
     if sum(not dam.existing for dam in river.dams.values()) > _WHOLE_RIVER_SITES:
         river = reach_around(river, plan, name, reserves)
     before = _on(river, plan)
@@ -97,14 +96,9 @@ def loss_without(basin: Basin, plan: Plan, name: str, reserves: list[str], setti
 
 def with_works(basin: Basin, plan: Plan, chosen: frozenset[Work], settings: Solver) -> Outcome:
     """The best operation with only some of the plan's dams and farms, at the plan's sizes."""
-    schedule, dams = plan.outcome.schedule, {}
-    for name, works in schedule.works.items():
-        if ("dam", name) in chosen or basin.dams[name].existing:
-            dam = replace(basin.dams[name], sizes_mcm=None, must_build=True, max_ha=works.irrigation_ha)
-            dam = replace(dam, min_mcm=works.storage_mcm, max_mcm=works.storage_mcm)
-            dams[name] = replace(dam, min_mw=works.power_mw, max_mw=works.power_mw)
-    farms = {
-        name: replace(farm, max_ha=schedule.farm_ha[name] * (("farm", name) in chosen)) if farm.capital_per_ha else farm
-        for name, farm in basin.farms.items()
+    schedule = plan.outcome.schedule
+    works = {
+        name: sizes for name, sizes in schedule.works.items() if ("dam", name) in chosen or basin.dams[name].existing
     }
-    return best_effort(condensed(replace(basin, dams=dams, farms=farms, capital_budget=None)), settings).outcome
+    farm_ha = {name: hectares * (("farm", name) in chosen) for name, hectares in schedule.farm_ha.items()}
+    return best_effort(condensed(with_sizes(basin, works, farm_ha)), settings).outcome

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from headpond.basin.operation.replay import Operation, operate
-from headpond.basin.problem import Basin, Dam, Farm, Goal, Requirement, Schedule, sense
+from headpond.basin.problem import Basin, Dam, Farm, Goal, Requirement, Schedule, capital_by_work, sense
 from headpond.units import Array
 
 
@@ -51,8 +51,8 @@ class Outcome:
         farm, water = self.basin.farms[name], self.operation.withdrawn_mcm[name]
         demand = self.schedule.farm_ha[name] * farm.mcm_per_ha
         served = np.minimum(np.divide(water, demand, out=np.ones(water.shape), where=demand > 0), 1) ** farm.stress
-        first_steps = np.flatnonzero(np.diff(self.basin.timeline.year, prepend=-1))
-        return np.asarray(np.multiply.reduceat(served, first_steps, axis=1))
+        seasons = self.basin.timeline.seasons(farm.mcm_per_ha)
+        return np.column_stack([served[:, seasons == year].prod(axis=1) for year in range(self.basin.timeline.years)])
 
     def region_damage(self, name: str) -> float:
         region = self.basin.regions[name]
@@ -61,14 +61,7 @@ class Outcome:
         return region.damage_per_m3 * self.yearly(over)
 
     def capital(self) -> dict[tuple[str, str], float]:
-        """Before interest, by kind and owner."""
-        basin, spent = self.basin, {}
-        for name, works in self.schedule.works.items():
-            dam = basin.dams[name]
-            spent["dam", name] = float(dam.capital(works.storage_mcm))
-            spent["plant", name] = float(dam.plant(works.power_mw)) * (works.power_mw > 0)
-            spent["irrigation", name] = basin.irrigation_capital_per_ha * works.irrigation_ha
-        return spent | {("farm", n): basin.farms[n].capital_per_ha * ha for n, ha in self.schedule.farm_ha.items()}
+        return capital_by_work(self.basin, self.schedule.works, self.schedule.farm_ha)
 
     def capital_of(self, name: str) -> float:
         """Of a dam, with its plant and its irrigation. A farm may bear the same name."""
@@ -184,5 +177,5 @@ class Outcome:
         }
 
 
-def replay(basin: Basin, schedule: Schedule, flow_factors: Array | None = None) -> Outcome:
-    return Outcome(basin, schedule, operate(basin, schedule, flow_factors))
+def replay(basin: Basin, schedule: Schedule) -> Outcome:
+    return Outcome(basin, schedule, operate(basin, schedule))

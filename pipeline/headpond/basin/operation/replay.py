@@ -1,7 +1,7 @@
 """A plain water balance on the exact tables. It checks the optimiser, with which it shares no code.
 
 It follows the standard operating rule: release the target if the water is there, else what there is, and spill what
-does not fit. Given the optimiser's own releases as targets, it must reproduce the plan. Arrays have a row per series.
+does not fit. Given the optimiser's own releases as targets, it must reproduce the plan. Arrays have one row.
 """
 
 from dataclasses import dataclass, field
@@ -61,10 +61,9 @@ def _run_reservoir(basin: Basin, name: str, schedule: Schedule, inflow: Array) -
     return Reservoir(storage, inflow, release, turbine, evaporation, irrigation, head, dam.area(middle), energy)
 
 
-def operate(basin: Basin, schedule: Schedule, flow_factors: Array | None = None) -> Operation:
-    """Run the schedule on the basin's inflows, or on several multiples of them."""
-    factors = np.ones((1, len(basin.timeline))) if flow_factors is None else flow_factors
-    arriving = {node: local * factors for node, local in basin.local_mcm.items()}
+def operate(basin: Basin, schedule: Schedule) -> Operation:
+    arriving = {node: local[np.newaxis] for node, local in basin.local_mcm.items()}
+    kept_mcm = basin.kept_mcm(schedule.works)
     takers = [(name, r.places[0]) for name, r in basin.requirements.items() if r.kind == "supply"]
     takers += [(name, farm.at) for name, farm in basin.farms.items()]
     result = Operation()
@@ -73,8 +72,9 @@ def operate(basin: Basin, schedule: Schedule, flow_factors: Array | None = None)
         if node in schedule.works:
             result.reservoirs[node] = _run_reservoir(basin, node, schedule, flow)
             flow = result.reservoirs[node].release_mcm
+        flow = flow + basin.saved_mcm.get(node, 0)
         for name in (name for name, place in takers if place == node):
-            result.withdrawn_mcm[name] = np.minimum(schedule.withdrawal_mcm[name], flow)
+            result.withdrawn_mcm[name] = np.minimum(schedule.withdrawal_mcm[name], np.maximum(flow - kept_mcm[node], 0))
             flow = flow - result.withdrawn_mcm[name]
         result.flow_mcm[node] = flow
         if node in basin.wetlands:

@@ -46,6 +46,9 @@ def possible_inflows(basin: Basin, bidders: dict[str, Bidder], spans: dict[str, 
             continue
         if node in bidders and spans[node][1] >= 0:
             flow = _below_dam(basin, bidders[node], spans[node], flow)
+        if (saved := basin.saved_mcm.get(node)) is not None:
+            totals = flow.least_total_mcm + saved.sum(), flow.most_total_mcm + saved.sum()
+            flow = Inflow(flow.least_mcm + saved, flow.most_mcm + saved, *totals)
         lost = flow.least_mcm if node in basin.wetlands else taken[node]
         least_total = 0.0 if node in basin.wetlands else flow.least_total_mcm - lost.sum()
         flow, other = (

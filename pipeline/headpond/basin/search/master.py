@@ -71,9 +71,8 @@ class Master:
         own = np.flatnonzero(~is_offered[:-1])
         self.variables, self.gains, self.matrix = [variables[c] for c in own], gains[own], matrix[:, own]
         self.bounds = whole.bounds[0][own], whole.bounds[1][own]
-        self.most_mcm = sum(local.sum() for local in basin.local_mcm.values()) + sum(
-            d.max_mcm for d in basin.dams.values()
-        )
+        self.most_mcm = sum(mcm.sum() for mcm in [*basin.local_mcm.values(), *basin.saved_mcm.values()])
+        self.most_mcm += sum(dam.max_mcm for dam in basin.dams.values())
         # No variable without a limit of its own can pass this: all the water in the shortest step, as mcm or m³/s.
         self._no_more = self.most_mcm * max(float(basin.timeline.m3s(np.ones(len(basin.timeline))).max()), 1.0)
         self.rows, self._number = len(constraints), {name: index for index, name in enumerate(self.names)}

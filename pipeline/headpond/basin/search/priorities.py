@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from headpond.basin.plan import Plan
-from headpond.basin.problem import Basin, Goal
+from headpond.basin.problem import Basin, Goal, Works, as_it_is, can_be_added_to
 from headpond.basin.search.clock import Clock
 from headpond.basin.search.conflicts import explain_conflict
 from headpond.basin.search.rivers import search
@@ -65,15 +65,40 @@ def plan_basin(basin: Basin, settings: Solver, proving: bool = True) -> Plan:
     return plan
 
 
+def plan_ideal(basin: Basin, settings: Solver, may_fall_short: bool) -> Plan:
+    """Where the works will be sized for a reliability, a `hard` requirement that no plan can always meet comes first."""
+    soft = {
+        n: replace(r, priority=0) for n, r in basin.requirements.items() if r.priority == "hard" and r.reliability < 1
+    }
+    if not (may_fall_short and soft):
+        return plan_basin(basin, settings)
+    return plan_basin(replace(basin, requirements=basin.requirements | soft), settings)
+
+
+def with_sizes(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float]) -> Basin:
+    """With these dams and no others, and no more land than this."""
+    dams = {}
+    for name in (name for name in basin.dams if name in works):
+        dam, sizes = basin.dams[name], works[name]
+        dam = replace(dam, sizes_mcm=None, must_build=True, max_ha=sizes.irrigation_ha)
+        dam = replace(dam, min_mcm=sizes.storage_mcm, max_mcm=sizes.storage_mcm)
+        dams[name] = replace(dam, min_mw=sizes.power_mw, max_mw=sizes.power_mw)
+    farms = {n: replace(farm, max_ha=farm_ha[n]) if farm.capital_per_ha else farm for n, farm in basin.farms.items()}
+    return replace(basin, dams=dams, farms=farms, capital_budget=None)
+
+
+def plan_operation(ideal: Plan, works: dict[str, Works], farm_ha: dict[str, float], settings: Solver) -> Plan:
+    """The optimiser's operation of works that were sized otherwise than its own."""
+    basin, schedule = ideal.outcome.basin, ideal.outcome.schedule
+    if (works, farm_ha) == (schedule.works, schedule.farm_ha):
+        return ideal
+    plan = best_effort(with_sizes(basin, works, farm_ha), settings)
+    return replace(plan, outcome=replace(plan.outcome, basin=basin))
+
+
 def plan_without_works(basin: Basin, plan: Plan, settings: Solver) -> Plan:
     """What the basin earns and suffers with nothing new built, meeting its requirements as far as it can."""
-    # A farm that needs no capital can be watered with no plan at all.
-    farms = {name: replace(f, max_ha=0.0) if f.capital_per_ha else f for name, f in basin.farms.items()}
-    no_new_farms = not any(farm.capital_per_ha for farm in farms.values())
-    if no_new_farms and all(d.existing and not d.max_ha and d.min_mw == d.max_mw for d in basin.dams.values()):
-        return plan
-    dams = {name: replace(dam, max_ha=0.0, max_mw=dam.min_mw) for name, dam in basin.only(()).dams.items()}
-    return best_effort(replace(basin, dams=dams, farms=farms), settings)
+    return best_effort(as_it_is(basin), settings) if can_be_added_to(basin) else plan
 
 
 def best_effort(basin: Basin, settings: Solver) -> Plan:

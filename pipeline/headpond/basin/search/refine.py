@@ -68,7 +68,7 @@ def _duals(model: Model, duals: dict[int, float]) -> dict[tuple[str, str], Array
     return {
         (name, owner): np.array([duals.get(id(rows.get(step)), 0.0) for step in model.each_step])
         for (name, owner), rows in model.constraints.items()
-        if name in ("water_balance", "withdrawals", "requirement", "minimum_release")
+        if name in ("water_balance", "withdrawals", "requirement", "minimum_release", "minimum_flow_stays")
     }
 
 

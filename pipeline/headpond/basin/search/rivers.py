@@ -11,6 +11,7 @@ from headpond.basin.search.clock import Clock
 from headpond.basin.search.refine import Candidate, schedule_of
 from headpond.basin.search.rounds import RiverSearch, SearchResult
 from headpond.config.studies import Solver
+from headpond.hydrology.river import mouths
 
 _SPLIT_WORK = 10  # Sites × years × splits, for each of solver.rounds. It only bounds the work.
 _SMALL = 12  # Sites × years, up to which a tight proof costs next to nothing.
@@ -19,9 +20,7 @@ _BEFORE_PROOF, _WITH_PROOF = 0.7, 0.9  # Of solver.gap.
 
 def separate_rivers(basin: Basin, goal: Goal) -> list[Basin]:
     """The basin as separate rivers, if nothing ties them together."""
-    mouth: dict[str, str] = {}
-    for node, lower in reversed(basin.downstream.items()):
-        mouth[node] = node if lower is None else mouth[lower]
+    mouth = mouths(basin.downstream)
     groups = [*basin.alternatives, *(need.places for need in basin.requirements.values())]
     tied = any(len({mouth[name] for name in group if name in mouth}) != 1 for group in groups)
     if tied or goal.limits or not set(goal.weights) <= {"net_benefit", "capital"} or basin.capital_budget is not None:
@@ -32,6 +31,7 @@ def separate_rivers(basin: Basin, goal: Goal) -> list[Basin]:
             basin,
             downstream={node: lower for node, lower in basin.downstream.items() if mouth[node] == outlet},
             local_mcm={node: local for node, local in basin.local_mcm.items() if mouth[node] == outlet},
+            saved_mcm={node: saved for node, saved in basin.saved_mcm.items() if mouth[node] == outlet},
             dams={name: dam for name, dam in basin.dams.items() if mouth[name] == outlet},
             requirements={n: r for n, r in basin.requirements.items() if outlet in map(mouth.get, r.places)},
             farms={name: farm for name, farm in basin.farms.items() if mouth[farm.at] == outlet},

@@ -7,7 +7,19 @@ import numpy as np
 from headpond.basin.model.base import Model
 
 
+def _keep_pool(model: Model, name: str, storage: list[Any]) -> None:
+    """No operator knows in which year a flood will come, so the room that it finds is there in every flood season."""
+    timeline = model.basin.timeline
+    season = np.flatnonzero(timeline.keeps_pool)
+    struck = [t for t in season if t + 1 < len(timeline) and timeline.in_flood[t + 1]]
+    top = model.variable("flood_top", name)
+    model.require("flood_pool", name, [storage[t + 1] == top if t in struck else storage[t + 1] <= top for t in season])
+
+
 def add(model: Model) -> None:
+    for name, site in model.sites.items():
+        if site.storage and model.basin.timeline.keeps_pool.any() and model.basin.harmed & set(model.basin.below(name)):
+            _keep_pool(model, name, site.storage)
     basin, weight = model.basin, model.basin.timeline.damage_weight
     for name, per_m3 in basin.release_damage_per_m3.items():
         _damage(model, model.yearly(model.passing[name], per_m3 * weight * basin.timeline.in_flood))

@@ -41,7 +41,7 @@ def _earn(model: Model, amount: Any) -> None:
 def _stressed_harvest(model: Model, name: str, farm: Farm, share: Any, water: list[Any], full_mcm: Array) -> Any:
     """The mean harvest's share of a full one: area × Π (delivered ÷ demand)^stress (Kiptala et al. 2018, Eq. 11)."""
     assert farm.stress is not None
-    years, rules = model.basin.timeline.year, []
+    years, rules = model.basin.timeline.seasons(farm.mcm_per_ha), []
     harvest = model.variables("harvest", name, model.steps.years, high=1)
     served = []
     if not isinstance(model.form, Relaxed):

@@ -19,7 +19,27 @@ def _achieved(model: Model, name: str, need: Requirement) -> list[Any]:
     return model.supplied[name] if need.kind == "supply" else model.flow[need.places[0]]
 
 
+def _nearest_sites(model: Model, node: str) -> list[str]:
+    """The sites at or above a node, with no other site or wetland on the way."""
+    if node in model.sites:
+        return [node]
+    feeders = [upper for upper in model.basin.feeders(node) if upper not in model.basin.wetlands]
+    return [site for upper in feeders for site in _nearest_sites(model, upper)]
+
+
+def _leave_minimum_flows(model: Model) -> None:
+    """The master programme does not know which dams stand, so it asks only for those of the nearest sites."""
+    dams = model.basin.dams
+    for node in [node for node, takers in model.withdrawals.items() if takers]:
+        if sites := [name for name in _nearest_sites(model, node) if dams[name].min_release_mcm.any()]:
+            kept = [
+                sum(float(dams[n].min_release_mcm[t]) * model.sites[n].built for n in sites) for t in model.each_step
+            ]
+            model.require("minimum_flow_stays", node, [model.flow[node][t] >= kept[t] for t in model.each_step])
+
+
 def add(model: Model) -> None:
+    _leave_minimum_flows(model)
     for name, site in model.sites.items():
         if (least := model.basin.dams[name].min_release_mcm).any() and not site.inflow:
             passing = model.passing[name]

@@ -29,11 +29,11 @@ def add(model: Model) -> None:
             used = [passing[t] + kept[t] + site.drawn[t] + site.evaporation[t] for t in model.each_step]
         model.passing[node] = passing
         model.require("water_balance", node, [used[t] - arriving[t] == 0 for t in model.each_step])
-        if takers := model.withdrawals[node]:
+        if node in basin.saved_mcm or model.withdrawals[node]:
+            saved, takers = basin.saved_mcm.get(node, 0 * basin.evaporation_m).tolist(), model.withdrawals[node]
             flow = model.variables("flow", node)
-            model.require(
-                "withdrawals", node, [flow[t] + sum(w[t] for w in takers) - passing[t] == 0 for t in model.each_step]
-            )
+            rules = [flow[t] + sum(w[t] for w in takers) - passing[t] == saved[t] for t in model.each_step]
+            model.require("withdrawals", node, rules)
         model.flow[node] = flow
         leaving[node] = _through_wetland(model, node, basin.wetlands[node][1], flow) if node in basin.wetlands else flow
 
@@ -64,7 +64,7 @@ def _least_outflow(model: Model, node: str, curve: WetlandCurve, inflow: list[An
 
 def _through_wetland(model: Model, node: str, curve: WetlandCurve, flow: list[Any]) -> list[Any]:
     per_m3s, brim = model.basin.timeline.mcm(1.0), curve.overflow_m3s
-    started = model.started("flow" if model.withdrawals[node] else "passing", node)
+    started = model.started("flow" if model.withdrawals[node] or node in model.basin.saved_mcm else "passing", node)
     inflow = model.variables("wetland_inflow", node, scale=brim, start=None if started is None else started / per_m3s)
     model.require("wetland_inflow", node, [float(per_m3s[t]) * inflow[t] == flow[t] for t in model.each_step])
     if isinstance(model.form, Tangent):

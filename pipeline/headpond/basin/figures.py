@@ -1,0 +1,74 @@
+"""What some works cost and give in each year of their life, by the optimiser's reckoning or by the simulator's."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from headpond.basin.operation.outcome import Outcome
+from headpond.basin.problem import Basin, Works, capital_by_work
+from headpond.units import Array
+
+Key = tuple[str, str]
+"""A kind, and its owner."""
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Each array has a value for each year of the life, or one for all of them. `weights` level them, with interest.
+
+    `accounts` are the gains and costs that the plan weighs. `amounts` are the rest, each named with its unit.
+    """
+
+    basin: Basin
+    works: dict[str, Works]
+    farm_ha: dict[str, float]
+    accounts: dict[Key, Array]
+    amounts: dict[Key, Array]
+    weights: Array = field(default_factory=lambda: np.ones(1))
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> "Figures":
+        basin, run, amounts = outcome.basin, outcome.operation, {}
+        for name, reservoir in run.reservoirs.items():
+            amounts["energy_gwh", name] = outcome.yearly(reservoir.energy_gwh)
+            amounts["evaporation_mcm", name] = outcome.yearly(reservoir.evaporation_mcm)
+            amounts["area_km2", name] = float(np.average(reservoir.area_km2[0], weights=basin.timeline.hours))
+        for kind, flows in (
+            ("natural_m3s", basin.natural_mcm),
+            ("flow_m3s", run.flow_mcm),
+            ("leaving_m3s", run.leaving_mcm),
+        ):
+            amounts |= {(kind, node): mcm.sum() / basin.timeline.mcm(1.0).sum() for node, mcm in flows.items()}
+        amounts |= {("water_mcm", name): outcome.yearly(mcm) for name, mcm in run.withdrawn_mcm.items()}
+        amounts |= {("required", name): outcome.yearly(need.amount) for name, need in basin.requirements.items()}
+        amounts |= {("deficit", name): outcome.yearly(outcome.deficit(name)) for name in basin.requirements}
+        amounts |= {("flood_damage", name): outcome.region_damage(name) for name in basin.regions}
+        accounts = {key: np.array([amount]) for key, amount in outcome.accounts().items()}
+        schedule = outcome.schedule
+        return cls(basin, schedule.works, schedule.farm_ha, accounts, {k: np.array([v]) for k, v in amounts.items()})
+
+    def level(self, kind: str, owner: str) -> float:
+        return float(self.weights @ self.accounts[kind, owner])
+
+    def total(self, *kinds: str) -> float:
+        """A year's net benefit, or its part of these kinds."""
+        return sum((self.level(kind, owner) for kind, owner in self.accounts if kind in kinds or not kinds), 0.0)
+
+    def mean(self, kind: str, owner: str) -> float:
+        return float(self.amounts[kind, owner].mean())
+
+    @property
+    def energy_gwh(self) -> float:
+        return sum((self.mean("energy_gwh", name) for name in self.works), 0.0)
+
+    def capital(self) -> dict[Key, float]:
+        return capital_by_work(self.basin, self.works, self.farm_ha)
+
+    def capital_of(self, name: str) -> float:
+        return sum(amount for (kind, owner), amount in self.capital().items() if owner == name and kind != "farm")
+
+    def cost_per_mwh(self, name: str) -> float | None:
+        """The whole cost of the dam and its plant, charged to the energy alone."""
+        irrigation = self.basin.works_charge * self.capital()["irrigation", name]
+        cost, gwh = -self.level("works", name) - self.level("running", name) - irrigation, self.mean("energy_gwh", name)
+        return 1000 * cost / gwh if gwh > 1e-9 else None

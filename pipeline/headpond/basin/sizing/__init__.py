@@ -1,0 +1,1 @@
+"""Tuning the rules, and the sizes, on the simulator."""

@@ -1,0 +1,98 @@
+"""What the real years say of a plan: what it earns in them, where it falls short, and what they cannot show."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from headpond.export.study import Study
+from headpond.names import in_words, rounded
+from headpond.notices import Notice
+
+if TYPE_CHECKING:
+    from headpond.basin.sizing.operated import Basis, Operated
+
+# Judgements.
+_SHORT_RECORD_YEARS, _SLOW_FILLING_YEARS = 20, 3
+_NOTABLE_LOSS = 0.05  # Of the optimiser's net benefit.
+
+
+def _years_in_words(basis: "Basis") -> str:
+    if (variability := basis.variability) is None:
+        return f"the {'daily' if basis.has_days else 'monthly'} record of {basis.period}"
+    low, high = min(variability.variation), max(variability.variation)
+    spread = f"{low:.2g}" if np.isclose(low, high) else f"{low:.2g} to {high:.2g}"
+    source = "an assumed" if variability.assumed else "a"
+    return f"{basis.years} synthetic years, with {source} monthly variation of {spread} and persistence of {variability.persistence:.2g}"
+
+
+def basis_in_words(operated: "Operated") -> str:
+    bases = [basis for basis in operated.bases if basis.sites] or operated.bases
+    return in_words(list(dict.fromkeys(map(_years_in_words, bases))))
+
+
+def _earnings_notice(study: Study, operated: "Operated") -> Notice:
+    assert study.plan is not None
+    ideal, net = study.plan.net_benefit, operated.figures.total()
+    text = (
+        f"Run without foresight on {basis_in_words(operated)}, this plan's net benefit is {net:.3g} {study.money} a year, "
+        f"against the optimiser's {ideal:.3g}."
+    )
+    return Notice("earns_less" if ideal - net > _NOTABLE_LOSS * abs(ideal) + 1e-6 else "operated", text)
+
+
+def _target_notices(operated: "Operated") -> list[Notice]:
+    notices = []
+    for row in operated.tables["reliability"].to_dict("records"):
+        if row["target"] is None or not row["annual_reliability"] < row["target"] - 1e-9:
+            continue
+        subject = f"Irrigation at {row['name']}" if row["use"] == "irrigation" else row["name"]
+        text = (
+            f"{subject} is short in {row['years_short']} of {row['years']} years, so it is met in full in "
+            f"{row['annual_reliability']:.0%} of them, against a target of {row['target']:.0%}."
+        )
+        if row["share_at_target"] is not None and not np.isnan(row["share_at_target"]):
+            text += f" These works could meet {np.floor(100 * row['share_at_target']):.0f}% of it that reliably."
+        if operated.sized:
+            notices.append(Notice("requirement_unmet", f"No plan was found that meets every target. {text}"))
+        else:
+            notices.append(Notice("short_in_dry_years", text))
+    return notices
+
+
+def _basis_notices(operated: "Operated") -> list[Notice]:
+    notices, works = [], operated.scheme.works
+    for basis in operated.bases:
+        if basis.variability is None and basis.years < _SHORT_RECORD_YEARS:
+            text = (
+                f"The record of {basis.period} is too short to show the dry years that the plan will meet. Compare "
+                "the result with hydrology.dry_years.use_record: false."
+            )
+            notices.append(Notice("short_record", text))
+        if not basis.has_days and any(works[name].power_mw for name in basis.sites):
+            text = (
+                "The flows are monthly, so the energy is overstated: a plant with little storage spills peaks that a "
+                "month's mean hides. A daily record would show how much."
+            )
+            notices.append(Notice("monthly_flows", text))
+    if operated.sized and any(basis.variability for basis in operated.bases):
+        text = f"The works are sized on {basis_in_words(operated)}. Give a dated record, or set hydrology.dry_years."
+        notices.append(Notice("synthetic_flows", text))
+    return notices
+
+
+def operated_notices(study: Study) -> list[Notice]:
+    if (operated := study.operated) is None:
+        return []
+    notices = ([] if operated.sized else [_earnings_notice(study, operated)]) + _target_notices(operated)
+    for name, years in operated.filling_years.items():
+        if years > _SLOW_FILLING_YEARS:
+            detail = (
+                f"It takes about {rounded(years)} years." if np.isfinite(years) else "It does not fill within its life."
+            )
+            notices.append(
+                Notice("slow_to_fill", "It is slow to fill, which the operated figures count.", detail, name)
+            )
+    if operated.timed_out:
+        text = "Tuning on the simulator was cut short by solver.total_time_s, so another machine may find other rules and sizes."
+        notices.append(Notice("time_limit", text))
+    return notices + _basis_notices(operated)

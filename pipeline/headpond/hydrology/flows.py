@@ -1,0 +1,56 @@
+"""A node's own flow as it was given: a dated record, with its days if it has them, or a mean year."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from headpond.config.base import SeriesFile
+from headpond.inputs.series import read_series
+from headpond.notices import Notice
+from headpond.units import Array
+
+MEAN_YEAR = pd.date_range("2001-01", periods=12, freq="MS")
+
+
+@dataclass(frozen=True)
+class Flow:
+    """`m3s` is by month. `days` has each day's flow as a multiple of its month's."""
+
+    m3s: pd.Series
+    dated: bool = False
+    days: pd.Series | None = None
+
+    def times(self, factor: float) -> "Flow":
+        return replace(self, m3s=self.m3s * factor)
+
+    def on(self, months: pd.DatetimeIndex, as_dated: bool) -> Array:
+        """A gap takes its calendar month's mean."""
+        known, calendar = self.m3s.to_numpy(), self.m3s.index.month.to_numpy() - 1
+        given = ~np.isnan(known)
+        with np.errstate(invalid="ignore"):
+            means = np.bincount(calendar[given], known[given], 12) / np.bincount(calendar[given], minlength=12)
+        means = means[months.month.to_numpy() - 1]
+        values = self.m3s.reindex(months).to_numpy() if as_dated and self.dated else means
+        return np.where(np.isnan(values), means, values)
+
+
+def read_flow(spec: SeriesFile, catchment_km2: float | None, notices: list[Notice]) -> Flow:
+    series = read_series(spec, "flow", catchment_km2)
+    series.calendar_means()  # Refuses a record that lacks a calendar month.
+    notices += series.notices
+    months, days = series.by_month(), None
+    if series.dated and series.step_hours is not None and series.step_hours <= 24:
+        days = series.values.resample("D").mean()
+        days = days / months.reindex(days.index.to_period("M").to_timestamp()).to_numpy()
+    return Flow(months, series.dated, days)
+
+
+def shared_record(flows: Iterable[Flow]) -> pd.DatetimeIndex:
+    """The whole years that all the records span."""
+    records = [flow.m3s.dropna().index for flow in flows if flow.dated]
+    if not records:
+        return MEAN_YEAR[:0]
+    months = pd.date_range(max(r[0] for r in records), min(r[-1] for r in records), freq="MS")
+    return months[: len(months) // 12 * 12]

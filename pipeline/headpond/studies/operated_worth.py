@@ -1,0 +1,65 @@
+"""What each site is worth alone and to the plan, where the works are sized on the simulator."""
+
+from dataclasses import replace
+
+from headpond.basin.plan import Plan
+from headpond.basin.problem import Basin, as_it_is
+from headpond.basin.search.clock import Clock
+from headpond.basin.simulator.earnings import MET, Earnings
+from headpond.basin.sizing.operated import Conditions, Operated, lifetime_figures, water_values
+from headpond.basin.sizing.sweeps import Tuner
+from headpond.basin.sizing.tuning import with_new_dam
+from headpond.studies.reaches import condensed, nearest_sites
+from headpond.studies.worth import Alone, Without, own_river
+
+
+def _tuner(river: Basin, conditions: Conditions, plan: Plan) -> Tuner:
+    """Without the nodes at which nothing happens, unless their days differ from those of the next."""
+    years, life = conditions.years(river), conditions.life
+    differing = {n for n, lower in river.downstream.items() if lower and years.shape_of[n] != years.shape_of[lower]}
+    small, local_m3s, sediment_mcm = condensed(river, differing), dict(years.local_m3s), dict(life.sediment_mcm)
+    for node, lower in river.downstream.items():
+        if lower and node not in small.downstream:
+            local_m3s[lower] = local_m3s[lower] + local_m3s.pop(node)
+            sediment_mcm[lower] += sediment_mcm.pop(node)
+    years = replace(years, local_m3s=local_m3s, shape_of={node: years.shape_of[node] for node in local_m3s})
+    return Tuner(
+        small, years, replace(life, sediment_mcm=sediment_mcm), True, water_values(plan), Clock(conditions.solver)
+    )
+
+
+def operated_alone(basin: Basin, baseline: Plan, before: Operated, name: str, conditions: Conditions) -> Alone | None:
+    """The yearly gain from building only this dam, at its best size, with any farms that it makes possible."""
+    if name not in basin.dams or basin.dams[name].existing:
+        return None
+    dams = as_it_is(basin).dams | {name: replace(basin.dams[name], must_build=True)}
+    river = own_river(replace(basin, dams={n: dams[n] for n in basin.dams if n in dams}, capital_budget=None), name)
+    tuner = _tuner(river, conditions, baseline)
+    without = tuner.sweep(tuner.quick, tuner.quick(before.scheme.on(river)), True, [])
+    if (guess := with_new_dam(tuner.quick, without, name)) is None:
+        return None
+    found = tuner.sweep(tuner.quick, tuner.sweep(tuner.quick, guess, True, [name]), False, [name])
+    simulator = tuner.exact.simulator
+    figures = lifetime_figures(simulator, tuner.finish(found.scheme).scheme)[1]
+    gain = figures.total() - lifetime_figures(simulator, without.scheme)[1].total()
+    return Alone(gain, figures.works[name].storage_mcm, figures.cost_per_mwh(name))
+
+
+def operated_without(
+    basin: Basin, plan: Plan, operated: Operated, name: str, reserves: list[str], conditions: Conditions
+) -> Without | None:
+    """What the plan loses a year if this dam is barred. The nearest sites, and the `reserves`, may take its place."""
+    if name not in operated.scheme.works or basin.dams[name].existing:
+        return None
+    river = own_river(basin, name)
+    free = nearest_sites(river, name) | set(reserves) | {n for n in river.below(name)[:3] if n in operated.scheme.works}
+    tuner = _tuner(river.only(free | set(operated.scheme.works)), conditions, plan)
+    scheme, simulator = operated.scheme.on(river), tuner.exact.simulator
+    before, other = tuner.exact(scheme), tuner.finish(tuner.instead_of(scheme, name, sorted(free)).scheme)
+    lifetime, figures = lifetime_figures(simulator, other.scheme)
+    failed = (Earnings(simulator).shortages(lifetime.settled) > MET).mean(axis=0)
+    if worse := [row for row, shortage in other.missed.items() if shortage > 1.01 * before.missed.get(row, 0.0)]:
+        return Without(
+            float("inf"), "; ".join(f"{simulator.claims[r].name} in {failed[r]:.0%} of years" for r in worse)
+        )
+    return Without(max(lifetime_figures(simulator, scheme)[1].total() - figures.total(), 0.0), "")

@@ -1,0 +1,142 @@
+"""Works sized for dry years."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from declared_basins import site
+from headpond.hydrology.yields import storage_for_yield
+from helpers import run, write_project
+
+MONTH_MCM = 2.628  # Of 1 m³/s.
+STORE = {"head_m": [10], "area_km2": [0], "max_storage_mcm": 500, "dam_cost": {"fixed": 5, "factor": 0.2}}
+PLAIN = {
+    "format_version": 2,
+    "hydrology": {"month_hours": 730},
+    "site_defaults": {"min_flow_rule": "none", "dead_storage_share": 0},
+    "costs": {"owner_share": 0, "plant": {"factor": 1}},
+    "analysis": {"site_worth": False, "requirement_costs": False},
+}
+
+
+def record(folder, m3s, name="flow.csv", start="1981-01"):
+    folder.mkdir(exist_ok=True)
+    pd.DataFrame({"date": pd.date_range(start, periods=len(m3s), freq="MS"), "flow": m3s}).to_csv(
+        folder / name, index=False
+    )
+    return {"file": name, "unit": "m3/s"}
+
+
+def droughts():
+    """Twenty years of 10 m³/s, but for three summers of 1, 2 and 3."""
+    flow = np.full((20, 12), 10.0)
+    flow[[4, 10, 16], 4:8] = [[1], [2], [3]]
+    return flow.ravel()
+
+
+@pytest.mark.parametrize(("reliability", "worst_m3s"), [(1, 1), (None, 2), (0.9, 3), (0.85, 6)])
+def test_a_town_gets_the_least_dam_that_meets_its_target(tmp_path, reliability, worst_m3s):
+    """The mean year needs no dam at all."""
+    town = {"at": "Dam", "flow_m3s": 6} | ({"reliability": reliability} if reliability else {})
+    sites = {"Dam": STORE | {"inflow_m3s": record(tmp_path, droughts())}}
+    outputs = run(write_project(tmp_path, sites=sites, uses={"demands": {"Town": town}}, **PLAIN))
+    assert outputs.table("plan")["storage_mcm"].item() == pytest.approx(4 * (6 - worst_m3s) * MONTH_MCM, rel=0.005)
+    assert outputs.table("reliability")["annual_reliability"].item() == pytest.approx(reliability or 0.95)
+    assert not outputs.notices("requirement_unmet")
+
+
+def test_the_cheaper_of_two_dams_serves_the_town_and_the_other_would_take_its_place(tmp_path):
+    dear = STORE | {
+        "inflow_m3s": record(tmp_path, droughts()),
+        "downstream": "Cheap",
+        "dam_cost": {"fixed": 5, "factor": 0.5},
+    }
+    sites, uses = {"Dear": dear, "Cheap": STORE}, {"demands": {"Town": {"at": "Cheap", "flow_m3s": 6}}}
+    sections = PLAIN | {"analysis": {}, "economics": {"discount_rate": 0, "om_share": 0}}
+    ranking = run(write_project(tmp_path, sites=sites, uses=uses, **sections)).table("ranking", "site_id")
+    assert dict(ranking["built"]) == {"Cheap": True, "Dear": False}
+    assert ranking.loc["Cheap", "loss_without"] == pytest.approx(0.3 * 16 * MONTH_MCM / 50, rel=0.02)
+
+
+def test_a_target_that_cannot_be_met_is_reported_with_what_can(tmp_path):
+    sites = {"Dam": STORE | {"inflow_m3s": record(tmp_path, droughts()), "max_storage_mcm": 8 * MONTH_MCM}}
+    hydrology = {"hydrology": {"month_hours": 730, "horizon": "record"}}
+    outputs = run(
+        write_project(
+            tmp_path, sites=sites, uses={"demands": {"Town": {"at": "Dam", "flow_m3s": 6}}}, **PLAIN | hydrology
+        )
+    )
+    assert outputs.table("reliability")["share_at_target"].item() == pytest.approx(4 / 6, abs=1e-3)
+    assert "short in 3 of 20 years" in outputs.notices("requirement_unmet")[0]["text"]
+
+
+def test_a_budget_goes_to_the_towns_dam_before_a_plant_that_pays(tmp_path):
+    plant = {"inflow_m3s": 10, "run_of_river_head_m": 100, "plant_cost": {"factor": 2}}
+    sites = {"Dam": STORE | {"inflow_m3s": record(tmp_path, droughts())}, "Plant": plant}
+    sections = {"limits": {"capital_budget": 20}, "economics": {"energy_price_per_mwh": 100}}
+    plan = run(
+        write_project(
+            tmp_path, sites=sites, uses={"demands": {"Town": {"at": "Dam", "flow_m3s": 6}}}, **PLAIN | sections
+        )
+    ).table("plan", "site_id")
+    assert plan.loc["Dam", "storage_mcm"] == pytest.approx(16 * MONTH_MCM, rel=0.01)
+    assert 19.8 < plan["capital"].sum() < 20.001
+
+
+def test_synthetic_years_stand_in_for_a_record_and_format_1_keeps_its_plan(tmp_path):
+    flow = [20] * 6 + [2] * 6
+    sections = PLAIN | {
+        "sites": {"Dam": STORE | {"inflow_m3s": flow}},
+        "uses": {"demands": {"Town": {"at": "Dam", "flow_m3s": 6}}},
+    }
+    old, new = (run(write_project(tmp_path / str(n), **sections | {"format_version": n})) for n in (1, 2))
+    mean_year_mcm = storage_for_yield(np.array(flow) * MONTH_MCM, 6 * MONTH_MCM)
+    assert old.table("plan")["storage_mcm"].item() == pytest.approx(mean_year_mcm, rel=1e-3)
+    assert old.notices("short_in_dry_years") and old.notices("old_format")
+    assert new.table("plan")["storage_mcm"].item() > 1.1 * mean_year_mcm
+    assert new.table("reliability")["annual_reliability"].item() == pytest.approx(0.95)
+    assert "an assumed monthly variation of 0.4" in new.notices("synthetic_flows")[0]["text"]
+    assert new.summary["objective"] == old.summary["objective"] > new.summary["operated"]["net_benefit"]
+
+
+def mixed_basin(folder, seed, order=1, **others):
+    random = np.random.default_rng(seed)
+    flows = [4 * (1.2 + np.sin(np.arange(240) * np.pi / 6)) * random.lognormal(0, 0.3, 20).repeat(12) for _ in range(2)]
+    sites = {
+        "left": site(inflow_m3s=record(folder, flows[0], "left.csv"), downstream="main", max_irrigation_ha=3000),
+        "right": site(inflow_m3s=record(folder, flows[1], "right.csv"), downstream="main"),
+        "main": site(inflow_m3s=1),
+    }
+    demands = {
+        "Town": {"at": "main", "flow_m3s": 4},
+        "Golf": {"at": "main", "flow_m3s": 1, "price_per_m3": 0.02, "priority": "none"},
+    }
+    uses = {
+        "irrigation": {"demand_mm": [0] * 5 + [120] * 4 + [0] * 3, "benefit_per_ha": 1500},
+        "demands": dict(list(demands.items())[::order]),
+    }
+    sections = PLAIN | {
+        "sites": dict(list((sites | others).items())[::order]),
+        "uses": uses,
+        "economics": {"energy_price_per_mwh": 150},
+    }
+    return run(write_project(folder, **sections), "plan")
+
+
+@pytest.mark.slow
+@settings(max_examples=2)
+@given(st.integers(0, 1000))
+def test_the_order_of_the_file_and_an_unrelated_river_change_nothing(tmp_path_factory, seed):
+    folder = tmp_path_factory.mktemp("same")
+    plain, turned = mixed_basin(folder / "plain", seed), mixed_basin(folder / "turned", seed, -1)
+    elsewhere = site(inflow_m3s=record(folder / "other", np.tile([30, 5, 1.0], 40), "far.csv", "1995-01"))
+    other = mixed_basin(folder / "other", seed, far=elsewhere)
+    assert turned.summary["operated"] == plain.summary["operated"]
+    for outputs in (turned, other):
+        for table, keys in (("rules", ["site_id", "month"]), ("plan", "site_id"), ("reliability", ["name", "use"])):
+            wanted = plain.table(table, keys)
+            pd.testing.assert_frame_equal(
+                outputs.table(table, keys).loc[wanted.index], wanted, rtol=1e-6, check_dtype=False
+            )
