@@ -42,8 +42,7 @@ def follow(rules, flow_m3s, town_m3s=0.0, efficiency=0.85, lead_years=6):
         released = min(min(rule["min_flow_m3s"][month], m3s) * per_m3s, water - least)
         town = min(town_m3s * per_m3s, water - released - least)
         released += town
-        limit = reserve if reserve > floor * (1 + 1e-6) else least
-        farmed = min(rule["irrigation_m3s"][month] * per_m3s, max(water - released - limit, 0))
+        farmed = min(rule["irrigation_m3s"][month] * per_m3s, max(water - released - reserve, 0))
         water, most_gwh, more = water - released - farmed, rule["power_mw"][0] * hours / 1000, 0.0
         for _ in range(8):
             last = min(water - more, top)

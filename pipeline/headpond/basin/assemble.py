@@ -249,7 +249,7 @@ def assemble_basin(
     dams = _dams(inflows, curves, sites, sizes, uses, economics, costs, sum(mcm.max() for mcm in saved_mcm.values()))
     dams = {name: dams[name] for name in downstream if name in dams}
     requirements, farms, wetlands, regions = {}, {}, {}, {}
-    for name, use in sorted((name, use) for _, name, use in uses.named() if use.enabled):  # In any file's order alike.
+    for name, use in ((name, use) for _, name, use in uses.named() if use.enabled):
         if isinstance(use, Demand | FlowLimit | FirmEnergy):
             requirements[name] = _requirement(use, timeline, list(dams), notices)
         elif isinstance(use, Crop | Rainfed):
@@ -258,7 +258,7 @@ def assemble_basin(
             wetlands[use.at] = name, WetlandCurve(use.outflow_m3s, use.overflow_m3s)
         elif isinstance(use, FloodRegion):
             regions[name] = _region(use, timeline)
-    damages = {name: site.flood_damage_per_m3 for name, site in sorted(sites.items()) if name in downstream}
+    damages = {name: site.flood_damage_per_m3 for name, site in sites.items() if name in downstream}
     irrigation_mm = timeline.spread(uses.irrigation.demand_mm if uses.irrigation else 0.0, "depth", notices)
     basin = Basin(
         timeline=timeline,

@@ -184,6 +184,26 @@ class Basin:
                 found.append(name)
         return found[1:]
 
+    def in_fixed_order(self) -> "Basin":
+        """So that the order of the project file cannot steer a search."""
+        depth: dict[str | None, int] = {None: 0}
+        for node, lower in reversed(self.downstream.items()):
+            depth[node] = depth[lower] + 1
+        nodes = sorted(self.downstream, key=lambda node: (-depth[node], node))
+        drowning = [pair for pair in self.drowning if pair[0] in depth and pair[1] in depth]
+        return replace(
+            self,
+            downstream={node: self.downstream[node] for node in nodes},
+            local_mcm={node: self.local_mcm[node] for node in nodes},
+            dams={node: self.dams[node] for node in nodes if node in self.dams},
+            requirements={n: replace(r, places=tuple(sorted(r.places))) for n, r in sorted(self.requirements.items())},
+            farms=dict(sorted(self.farms.items())),
+            regions=dict(sorted(self.regions.items())),
+            release_damage_per_m3=dict(sorted(self.release_damage_per_m3.items())),
+            drowning=tuple(sorted(drowning, key=lambda pair: (-depth[pair[1]], pair[1], -depth[pair[0]]))),
+            alternatives=tuple(sorted(tuple(sorted(group)) for group in self.alternatives)),
+        )
+
     def only(self, dams: Iterable[str]) -> "Basin":
         """The basin with no other dams than these and those that exist."""
         kept = set(dams)

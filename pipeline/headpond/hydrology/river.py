@@ -33,8 +33,8 @@ def join_river(network: "Network | None", declared: dict[str, Node]) -> River:
     for name, node in declared.items():
         given = {key: getattr(node, key) for key in Node.model_fields if key in node.model_fields_set}
         river[name] = replace(river.get(name, Reach(None, 0.0)), **given)
-    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(sorted(river), ()))
-    for name, reach in sorted(river.items()):  # So that the order in which they were listed changes nothing.
+    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(river, ()))
+    for name, reach in river.items():
         if reach.downstream is not None:
             require_node(river, reach.downstream, f"the `downstream` of '{name}'", whole=False)
             sorter.add(reach.downstream, name)

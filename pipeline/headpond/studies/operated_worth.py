@@ -15,6 +15,7 @@ from headpond.studies.worth import Alone, Without, own_river
 
 def _tuner(river: Basin, conditions: Conditions, plan: Plan) -> Tuner:
     """Without the nodes at which nothing happens, unless their days differ from those of the next."""
+    river = river.in_fixed_order()
     years, life = conditions.years(river), conditions.life
     differing = {n for n, lower in river.downstream.items() if lower and years.shape_of[n] != years.shape_of[lower]}
     small, local_m3s, sediment_mcm = condensed(river, differing), dict(years.local_m3s), dict(life.sediment_mcm)

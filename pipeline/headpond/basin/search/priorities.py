@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from headpond.basin.operation.outcome import replay
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin, Goal, Works, as_it_is, can_be_added_to
 from headpond.basin.search.clock import Clock
@@ -44,7 +45,7 @@ def _by_priority(
 def try_plan(basin: Basin, settings: Solver, proving: bool = False) -> Plan | None:
     """Without `proving`, the plan has no bound: a study's many side solves need none."""
     clock = Clock(settings)
-    found, limits, in_doubt = _by_priority(basin, settings, clock, proving)
+    found, limits, in_doubt = _by_priority(basin.in_fixed_order(), settings, clock, proving)
     if (best := found.best) is None:
         return None
     gross = sum(map(abs, best.outcome.accounts().values()))
@@ -53,7 +54,9 @@ def try_plan(basin: Basin, settings: Solver, proving: bool = False) -> Plan | No
             f"The plan's net benefit ({best.score:.6g}) is above its own upper bound ({found.bound:.6g}), so one of "
             "them is wrong. Please report this, with the project."
         )
-    outcome = replace(best.outcome, basin=basin)
+    schedule = best.outcome.schedule
+    works = {name: schedule.works[name] for name in basin.dams if name in schedule.works}
+    outcome = replay(basin, replace(schedule, works=works, farm_ha={n: schedule.farm_ha[n] for n in basin.farms}))
     bound = max(found.bound, best.score) if proving else float("inf")
     return Plan(outcome, best.score, bound, best.duals, limits, clock.ran_out, in_doubt)
 

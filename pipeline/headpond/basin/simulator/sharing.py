@@ -34,10 +34,15 @@ _TINY = 1e-12
 
 
 @innermost
-def _spare(net: Network, node: int, rank: int, only_surplus: bool) -> float:
-    """What a dam can give to a use of this rank. Its surplus is the water over its guide curve."""
+def _spare(net: Network, node: int, rank: int, only_surplus: bool, optional: bool) -> float:
+    """What a dam can give to a use of this rank. Its surplus is the water over its guide curve.
+
+    While it is under its floor, it passes on its inflow for an obligation, but not for an optional use.
+    """
     now = net.now
-    level = max(now[node, LEAST], now[node, RESERVE + rank - 1]) if rank else now[node, LEAST]
+    level = now[node, LEAST]
+    if rank and (optional or now[node, RESERVE + rank - 1] > now[node, LOWEST] * (1 + 1e-9)):
+        level = now[node, RESERVE + rank - 1]
     if only_surplus:
         level = max(level, now[node, GUIDE])
     return float(max(now[node, WATER] - level, 0.0))
@@ -51,7 +56,9 @@ def _gather(net: Network, node: int, rank: int, only_surplus: bool, optional: bo
         now[upper, ABOVE] = 0.0
     for upper in range(first, node + 1):
         keeps_own = optional and upper != node and net.dams[upper, IRRIGATES] > 0
-        now[upper, OWN] = _spare(net, upper, rank, only_surplus or keeps_own) if net.links[upper, BUILT] else 0.0
+        now[upper, OWN] = (
+            _spare(net, upper, rank, only_surplus or keeps_own, optional) if net.links[upper, BUILT] else 0.0
+        )
         most = now[upper, FLOW] + now[upper, OWN] + now[upper, ABOVE]
         now[upper, THROUGH] = max(past_wetland(net.wetlands, upper, most, hours) - now[upper, LEAVING], 0.0)
         if upper < node:
@@ -96,7 +103,7 @@ def _bring(net: Network, node: int, mcm: float, hours: float) -> None:
 @innermost
 def call(net: Network, node: int, mcm: float, rank: int, optional: bool, hours: float) -> float:
     """Brings up to this much more past a node, and returns it. The caller sends it on, or takes it."""
-    if net.links[node, BUILT] and _spare(net, node, rank, False) >= mcm:
+    if net.links[node, BUILT] and _spare(net, node, rank, False, optional) >= mcm:
         net.now[node, WATER] -= mcm
         net.now[node, RELEASED] += mcm
         return mcm
@@ -122,7 +129,7 @@ def _unclaimed(net: Network, node: int, rank: int, hours: float) -> float:
         if node < 0:
             return max(free, 0.0)
         if net.links[node, BUILT]:
-            return max(min(free, _spare(net, node, rank, False) + lost_anyway), 0.0)
+            return max(min(free, _spare(net, node, rank, False, False) + lost_anyway), 0.0)
 
 
 @innermost

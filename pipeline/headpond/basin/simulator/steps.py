@@ -78,7 +78,7 @@ def _open_dam(
     for level in range(claims.levels.shape[2]):
         before, after = claims.levels[node, calendar - 1, level], claims.levels[node, calendar, level]
         mcm = before + passed * (after - before)
-        now[node, TOP + level] = max(mcm, lowest) if TOP + level <= GUIDE else mcm if mcm > lowest * (1 + 1e-9) else 0.0
+        now[node, TOP + level] = max(mcm, lowest)
     stored = now[node, STORED] = max(now[node, STORED], silt)
     lost = lost_m * curve_at(net.curves, node, net.links[node, CURVE_ROWS], KM2, stored) if lost_m else 0.0
     now[node, LOST] = lost = min(lost, stored - silt + now[node, ARRIVING])

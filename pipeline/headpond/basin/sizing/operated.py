@@ -208,10 +208,11 @@ def _operate_river(river: Basin, plan: Plan, conditions: Conditions, sizing: boo
 def _joined(basin: Basin, rivers: list[Operated]) -> Operated:
     """Separate rivers are taken to be dry in the same years."""
     works = {name: sizes for river in rivers for name, sizes in river.scheme.works.items()}
+    farm_ha = {name: hectares for river in rivers for name, hectares in river.scheme.farm_ha.items()}
     scheme = Scheme(
         {name: works[name] for name in basin.dams if name in works},
         {name: rule for river in rivers for name, rule in river.scheme.rules.items()},
-        {name: ha for river in rivers for name, ha in river.scheme.farm_ha.items()},
+        {name: farm_ha[name] for name in basin.farms},
         {name: share for river in rivers for name, share in river.scheme.served.items()},
     )
     accounts = {key: amounts for river in rivers for key, amounts in river.figures.accounts.items()}
@@ -242,7 +243,7 @@ def operate_plan(basin: Basin, plan: Plan, conditions: Conditions) -> Operated:
     """Each river by itself, on its own record."""
     clock, sizing, rivers = Clock(conditions.solver), conditions.dry_years.size_works, list[Operated]()
     clock.news = lambda: "sizing for dry years" if sizing else "tuning the operating rules"
-    for river in separate_rivers(basin, Goal()):
+    for river in separate_rivers(basin.in_fixed_order(), Goal()):
         rivers.append(_operate_river(river, plan, conditions, sizing, clock))
     return _joined(basin, rivers)
 

@@ -7,7 +7,7 @@ import numpy as np
 from headpond.basin.problem import Basin
 from headpond.basin.search.clock import Clock
 from headpond.basin.simulator.river import Life, Run, Simulator
-from headpond.basin.simulator.rules import Scheme
+from headpond.basin.simulator.rules import Rule, Scheme
 from headpond.basin.sizing import knobs, tuning
 from headpond.basin.sizing.judge import Judge, Verdict
 from headpond.basin.sizing.parts import part_around
@@ -94,9 +94,30 @@ class Tuner:
             ]
         return tuning.simplex(judge, found, [knob.turn for knob in turned], 0.1)
 
+    def _with_less_land(self, judge: Judge, found: Verdict, cut: float) -> Verdict:
+        """Land that misses its target is cut, by a greater share each time, until it meets it."""
+        claims = judge.simulator.claims
+        while dry := [claims[row].name for row in found.missed if not claims[row].is_obligation]:
+            scheme = found.scheme
+            for name in dry:
+                scheme = knobs.with_works(
+                    scheme, name, irrigation_ha=scheme.works[name].irrigation_ha * max(1 - cut, 0)
+                )
+            found, cut = judge(scheme), 1.6 * cut
+        return found
+
+    def _plainest(self, found: Verdict) -> Verdict:
+        """Without the curves that the search moved to no purpose."""
+        for name in list(found.scheme.works) if len(found.scheme.works) <= _FEW_DAMS else ():
+            for plain in ({"reserves": {}}, {"guide": Rule().guide}):
+                tried = self.exact(knobs.with_rule(found.scheme, name, **plain))
+                found = found if tried.missed.keys() - found.missed.keys() else best(tried, found)
+        return found
+
     def sweep(self, judge: Judge, found: Verdict, explore: bool, names: list[str] | None = None) -> Verdict:
         """From upstream to downstream, and then the sites that have no dam."""
-        found = self._together(judge, found, explore)
+        found = self._together(judge, self._with_less_land(judge, found, 0.02), explore)
+        built = found.scheme.works.keys()
         order = [
             name for name in judge.simulator.number if name in self.basin.dams and (names is None or name in names)
         ]
@@ -104,7 +125,7 @@ class Tuner:
         for name in [name for name in order if name in found.scheme.works] + unbuilt:
             if not self.clock.past():
                 found = self._visit(judge, found, name, explore)
-        return found
+        return found if built == found.scheme.works.keys() else self._together(judge, found, True)
 
     def _settle(self, found: Verdict) -> Verdict:
         for number in range(
@@ -146,7 +167,7 @@ class Tuner:
         return found
 
     def finish(self, scheme: Scheme) -> Verdict:
-        """On every day of the record. Land that is still short is cut until it meets its target."""
+        """On every day of the record."""
         judge, simulator = self.exact, self.exact.simulator
         found = judge(scheme)
         if judge is not self.quick and len(scheme.works) * len(simulator.years.shares) <= _CHEAP_STEPS:
@@ -160,15 +181,7 @@ class Tuner:
             }
             if judge is not self.quick and short:
                 found = self.sweep(judge, found, False, [n for n in scheme.works if short & set(self.basin.below(n))])
-        cut = 0.002
-        while dry := [simulator.claims[row].name for row in found.missed if not simulator.claims[row].is_obligation]:
-            scheme = found.scheme
-            for name in dry:
-                scheme = knobs.with_works(
-                    scheme, name, irrigation_ha=scheme.works[name].irrigation_ha * max(1 - cut, 0)
-                )
-            found, cut = judge(scheme), 1.6 * cut
-        return found
+        return self._plainest(self._with_less_land(judge, found, 0.002))
 
     def tune(self, start: Scheme) -> Scheme:
         found = self._settle(self.quick(start))
