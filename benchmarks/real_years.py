@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import yaml
+
 from common import ROOT, real_dem, report
 from river_tree import write_tree
 

@@ -29,7 +29,7 @@ def test_a_rare_flood_counts_by_its_return_period(tmp_path, years):
     # Unweighted, the damage would pay for the dam many times over.
     assert not outputs.table("plan")["built"][0]
     assert (outputs.summary["objective"], outputs.summary["upper_bound"]) == pytest.approx((-expected,) * 2, rel=0.003)
-    assert warned(outputs, "weighted by its true chance")
+    assert warned(outputs, "stands alone") == (years is None)
 
 
 def test_water_drawn_from_a_given_start_is_reported(tmp_path):

@@ -137,3 +137,17 @@ def test_a_search_that_runs_out_of_time_returns_a_plan_and_a_true_bound(tmp_path
     assert hurried.notices("time_limit") and "time_limit" not in [notice["code"] for notice in whole["notices"]]
     assert 0 < hurried.summary["objective"] <= whole["upper_bound"]
     assert whole["objective"] <= hurried.summary["upper_bound"] < np.inf
+
+
+def test_water_is_sent_in_pulses_through_a_wetland_that_takes_the_first_of_it(tmp_path):
+    """The year's 60 months of m³/s go in three pulses of 20, each of which loses 4. The dam holds three months."""
+    store = {"inflow_m3s": 5, "head_m": [100], "area_km2": [0], "max_storage_mcm": 200, "max_power_mw": 0}
+    store |= {"dam_cost": {"fixed": 5, "factor": 0.2}, "dead_storage_share": 0, "downstream": "Swamp"}
+    sites = {"Dam": store, "Plant": {"existing": True, "installed_mw": 20, "run_of_river_head_m": 100}}
+    uses = {"wetlands": {"Swamp": {"at": "Swamp", "outflow_m3s": [0, 1, -4], "overflow_m3s": 20}}}
+    project = write_project(
+        tmp_path, sites=sites, nodes={"Swamp": {"downstream": "Plant"}}, uses=uses, economics=economics(100), **PLAIN
+    )
+    assert run(project, "plan").summary["objective"] == pytest.approx(
+        48 * 0.981 * 0.073 - (5 + 0.2 * 15 * 2.628) / 50, rel=1e-3
+    )

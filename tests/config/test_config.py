@@ -97,7 +97,7 @@ def test_format_1_keeps_its_defaults_and_is_told_once_what_would_change(tmp_path
 
 def test_a_run_without_a_project_file_is_in_the_current_format():
     assert read_project_file(None).changed({"terrain.dem": "a.tif", "axes": "a.gpkg"}).project().terrain.restore_valleys
-    assert not read_project_file(CONFIG / "panay.yaml").notices()
+    assert not read_project_file(CONFIG / "bakhtiari.yaml").notices()  # Format 2 would change nothing in it.
 
 
 def test_chained_merges(tmp_path):

@@ -47,12 +47,10 @@ def test_npv_and_irr_agree_with_a_cash_flow_written_by_hand(tmp_path):
         assert found["irr"] == pytest.approx(brentq(npv, 0.01, 1, (externals,)))
 
 
-def test_the_ledger_reconciles_with_the_objective(example):
+def test_the_ledger_reconciles_with_what_the_plan_adds(example):
     ledger, summary = example.table("ledger"), example.summary
     signed = ledger["yearly"].where(ledger["side"] == "benefit", -ledger["yearly"])
-    assert signed[ledger["in_objective"]].sum() + summary["net_benefit_without_plan"] == pytest.approx(
-        summary["objective"]
-    )
+    assert signed[ledger["in_objective"]].sum() == pytest.approx(summary["operated"]["added_benefit"])
     assert signed.clip(lower=0).sum() / -signed.clip(upper=0).sum() == pytest.approx(summary["benefit_cost_ratio"])
     assert not ledger.duplicated(["owner", "item"]).any()
     assert summary["appraisal"]["capital"] == pytest.approx(example.table("plan")["capital"].sum())
@@ -67,11 +65,14 @@ def test_an_existing_plant_counts_only_for_what_the_plan_adds_and_is_spared_sedi
     ledger, plan = outputs.table("ledger").set_index(["owner", "item"])["yearly"], outputs.table("plan", "site_id")
     before = outputs.summary["net_benefit_without_plan"]
     assert ledger["lower", "Electricity"] == pytest.approx(0.25 * plan["energy_gwh"]["lower"] - before)
-    upper, lower = (r / (0.012 + 1.02 * r) for r in (plan["storage_mcm"]["upper"] / 200, 10 / 250))
-    assert list(outputs.table("sediment")["trapped_mcm"]) == pytest.approx(
-        [0.2 * upper, (0.05 + 0.2 * (1 - upper)) * lower], rel=1e-4
-    )
-    assert ledger["lower", "Sediment kept from reservoirs below"] == pytest.approx(2 * 0.2 * upper * lower, rel=1e-4)
+    rooms_mcm, trapped_mcm = [plan["storage_mcm"]["upper"], 10, 10], []  # The last is the lower dam by itself.
+    for _ in range(50):
+        upper, lower, alone = (r / (0.012 + 1.02 * r) for r in np.divide(rooms_mcm, [200, 250, 250]))
+        trapped_mcm.append([0.2 * upper, (0.05 + 0.2 * (1 - upper)) * lower, 0.25 * alone])
+        rooms_mcm = np.subtract(rooms_mcm, trapped_mcm[-1])
+    assert list(outputs.table("sediment")["trapped_mcm"]) == pytest.approx(np.mean(trapped_mcm, axis=0)[:2], rel=1e-3)
+    kept_mcm = np.average(np.diff(trapped_mcm)[:, 1], weights=1.06 ** -np.arange(50))
+    assert ledger["lower", "Sediment kept from reservoirs below"] == pytest.approx(2 * kept_mcm, rel=1e-3)
 
 
 def test_overruns_match_their_reference_classes():

@@ -18,7 +18,7 @@ from helpers import run as run_outputs
 GRAPH = ROOT / "dags" / "headpond_dags" / "graph" / "study.py"
 SLIPS = {
     "a misspelt argument": ("max_crest_m=drawn.max_crest_m", "max_crest=drawn.max_crest_m"),
-    "a missing argument": ("plan_basin, self.basin, project.solver", "plan_basin, self.basin"),
+    "a missing argument": ("plan_ideal, basin, solver, self.sizing", "plan_ideal, basin, solver"),
     "another stage's result": ("stream_layer, self.drainage", "stream_layer, self.grid"),
     "a misspelt part of a result": ("study.assembled.basin", "study.assembled.basins"),
     "a result kept in the wrong place": ("study.system = add(", "study.simulation = add("),
@@ -63,7 +63,13 @@ def test_a_rerun_with_nothing_to_do_imports_no_stage(tmp_path):
 def test_a_scenario_shares_every_stage_that_it_does_not_change(tmp_path):
     changes = {"output_dir": str(tmp_path), "scenarios": {"dry": {"set": {"hydrology.flow_factor": 0.8}}}}
     names = [name for name, _, _ in run.stage_states(read_project_file(CONFIG / "example.yaml").changed(changes))]
-    assert [name for name in names if "dry" in name] == ["inflows [dry]", "sizes [dry]", "basin [dry]", "scenario:dry"]
+    assert [name for name in names if "dry" in name] == [
+        "inflows [dry]",
+        "sizes [dry]",
+        "basin [dry]",
+        "conditions [dry]",
+        "scenario:dry",
+    ]
 
 
 def test_the_architecture_page_adds_a_stage_in_ten_lines_of_the_real_code():

@@ -96,3 +96,33 @@ def test_every_site_of_a_long_cascade_has_its_worth(tmp_path, budget):
     assert dict(ranking["worth_alone"]) == pytest.approx(worth, rel=1e-3)
     losses = {name: gain - worth["p2"] for name, gain in list(worth.items())[2:]} if budget else worth
     assert dict(ranking["loss_without"].dropna()) == pytest.approx(losses, abs=2e-3)
+
+
+def test_barring_a_dam_that_must_be_built_may_be_a_gain(tmp_path):
+    dam = {"must_build": True, "inflow_m3s": 0, "run_of_river_head_m": 10, "dam_cost": {"fixed": 100, "factor": 0}}
+    assert study(tmp_path, sites={"Dam": dam}).table("ranking")["loss_without"].item() == pytest.approx(-2)
+
+
+def test_a_new_plant_at_an_existing_dam_waits_for_its_money(tmp_path):
+    plant = {"inflow_m3s": 10, "run_of_river_head_m": 100, "efficiency": 1, "plant_cost": {"factor": 1}}
+    sites = {"Old": plant | {"existing": True, "inflow_m3s": 5}, "New": plant}
+    sequence = study(tmp_path, sites=sites, analysis={"sequencing": {"budgets": [10, 0, 5]}}).table(
+        "sequence", "site_id"
+    )
+    assert dict(sequence["period"]) == {"New": 1, "Old": 3}
+
+
+@pytest.mark.slow
+def test_among_many_works_two_that_pay_only_together_are_not_put_off(tmp_path):
+    small = {
+        "inflow_m3s": 0.1,
+        "run_of_river_head_m": 100,
+        "dam_cost": {"fixed": 1, "factor": 0},
+        "plant_cost": {"factor": 1},
+    }
+    store = {"inflow_m3s": [60] + [0] * 11, "head_m": [100], "area_km2": [0], "max_storage_mcm": 200, "max_power_mw": 0}
+    store |= {"dam_cost": {"fixed": 10, "factor": 0.3}, "downstream": "Plant", "min_flow_rule": "none"}
+    plant = small | {"inflow_m3s": 0, "max_turbine_m3s": 5, "dam_cost": {"fixed": 100, "factor": 0}, "efficiency": 1}
+    sites = {"Store": store, "Plant": plant} | {f"R{n}": small for n in range(4)}
+    analysis = {"site_worth": False, "sequencing": {"budgets": [500, 0, 0]}}
+    assert list(study(tmp_path, sites=sites, analysis=analysis).table("sequence")["period"]) == [1] * 6

@@ -25,7 +25,7 @@ class Solver(Section):
     """How hard the optimiser tries."""
 
     gap: Fraction = key(0.02, "Stop once the upper bound is within this share of the plan.")
-    rounds: int = Field(3, ge=1, le=20, description="How much work may go into narrowing the gap.")
+    rounds: int = Field(3, ge=1, le=20, description="How much work may go into narrowing the gap, from 1 to 20.")
     time_limit_s: Positive = key(120.0, "For each mixed-integer solve.")
     total_time_s: Positive = key(120.0, "For a whole search, which then returns its best plan and bound so far.")
     nlp: str = key("pounce", "The nonlinear solver, or another that Pyomo finds by name, such as ipopt.")

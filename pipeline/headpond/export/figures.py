@@ -141,7 +141,7 @@ def _cost(axes: Axes, study: Study, name: str) -> None:
 
 
 def _rule_curves(axes: Axes, rules: pd.DataFrame, months: pd.DataFrame) -> None:
-    """The rule's levels over the storages that it gives. All are at the month's end, and December's is also the start."""
+    """The rule's levels over the storages that it gives. All are at a month's end."""
     ends, stored = np.arange(13), months.groupby("month")["storage_mcm"]
 
     def closed(values: pd.Series) -> Array:

@@ -69,10 +69,12 @@ def _search_notices(plan: Plan, is_headline: bool) -> list[Notice]:
         notices.append(Notice("time_limit", text))
     if (plan.gap or 0) > _WIDE_GAP:
         text = f"A plan up to {plan.gap:.0%} better is not ruled out. "
-        if plan.outcome.basin.timeline.keeps_pool.any() and plan.outcome.basin.harmed:
+        if plan.timed_out:
+            text += "Raise solver.total_time_s to narrow the gap."
+        elif plan.outcome.basin.timeline.keeps_pool.any() and plan.outcome.basin.harmed:
             text += "The bound lets operators foresee the floods, so some of this gap cannot be closed."
         else:
-            text += "Raise solver.rounds to narrow the gap."
+            text += "The bound may be what is loose. Raising solver.rounds may narrow the gap."
         notices.append(Notice("wide_gap", text))
     if is_headline and (unmet := plan.outcome.unmet()):
         text = f"The plan cannot fully meet: {', '.join(unmet)}. See the table of requirements."

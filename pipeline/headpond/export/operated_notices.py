@@ -22,7 +22,8 @@ def _years_in_words(basis: "Basis") -> str:
     low, high = min(variability.variation), max(variability.variation)
     spread = f"{low:.2g}" if np.isclose(low, high) else f"{low:.2g} to {high:.2g}"
     source = "an assumed" if variability.assumed else "a"
-    return f"{basis.years} synthetic years, with {source} monthly variation of {spread} and persistence of {variability.persistence:.2g}"
+    persistence = f"persistence of {variability.persistence:.2g}"
+    return f"{basis.years} synthetic years, with {source} monthly variation of {spread} and {persistence}"
 
 
 def basis_in_words(operated: "Operated") -> str:
@@ -34,8 +35,8 @@ def _earnings_notice(study: Study, operated: "Operated") -> Notice:
     assert study.plan is not None
     ideal, net = study.plan.net_benefit, operated.figures.total()
     text = (
-        f"Run without foresight on {basis_in_words(operated)}, this plan's net benefit is {net:.3g} {study.money} a year, "
-        f"against the optimiser's {ideal:.3g}."
+        f"Run without foresight on {basis_in_words(operated)}, this plan's net benefit is {net:.3g} "
+        f"{study.money} a year, against the optimiser's {ideal:.3g}."
     )
     return Notice("earns_less" if ideal - net > _NOTABLE_LOSS * abs(ideal) + 1e-6 else "operated", text)
 
@@ -93,6 +94,6 @@ def operated_notices(study: Study) -> list[Notice]:
                 Notice("slow_to_fill", "It is slow to fill, which the operated figures count.", detail, name)
             )
     if operated.timed_out:
-        text = "Tuning on the simulator was cut short by solver.total_time_s, so another machine may find other rules and sizes."
+        text = "solver.total_time_s cut the tuning short, so another machine may find other rules and sizes."
         notices.append(Notice("time_limit", text))
     return notices + _basis_notices(operated)

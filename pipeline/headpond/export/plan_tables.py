@@ -1,5 +1,6 @@
 """The tables of the plan and of the studies that test it."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 
 import pandas as pd
@@ -10,6 +11,25 @@ from headpond.basin.problem import Schedule
 from headpond.economics.scenarios import objective_years
 from headpond.export.study import Study
 from headpond.studies.water_values import water_values
+
+
+def in_order(table: pd.DataFrame, column: str, names: Iterable[str]) -> pd.DataFrame:
+    places = {name: place for place, name in enumerate(dict.fromkeys(names))}
+    return (
+        table.sort_values(column, key=lambda own: own.map(places), kind="stable", ignore_index=True)
+        if len(table)
+        else table
+    )
+
+
+def operated_tables(study: Study) -> dict[str, pd.DataFrame]:
+    if (operated := study.operated) is None:
+        return {}
+    basin, found = operated.figures.basin, operated.tables
+    targets = in_order(found["reliability"], "name", names := [*basin.dams, *basin.requirements, *basin.farms])
+    reliability = in_order(study.simulation.rows, "name", names) if study.simulation else targets
+    by_site = {name: in_order(found[name], "site_id", basin.dams) for name in ("rules", "simulation")}
+    return by_site | {"sharing": found["sharing"], "targets": targets, "reliability": reliability}
 
 
 def _plan(study: Study, figures: Figures) -> pd.DataFrame:
@@ -90,7 +110,7 @@ def _river(figures: Figures) -> pd.DataFrame:
 
 
 def plan_tables(study: Study, figures: Figures) -> dict[str, pd.DataFrame]:
-    assert study.inflows is not None and study.foreseen is not None
+    assert study.storage_yield is not None and study.inflows is not None and study.foreseen is not None
     timeline = study.inflows.timeline
     farms = [
         (name, ha, figures.mean("water_mcm", name), figures.level("farm", name)) for name, ha in figures.farm_ha.items()
@@ -115,6 +135,6 @@ def plan_tables(study: Study, figures: Figures) -> dict[str, pd.DataFrame]:
         "requirements": _requirements(study, figures),
         "farms": pd.DataFrame(farms, columns=["name", "area_ha", "water_mcm", "benefit"]),
         "water_values": water_values(study.foreseen),
-        "storage_yield": study.storage_yield,
+        "storage_yield": in_order(study.storage_yield, "site_id", study.curves),
         "scenario_plans": pd.DataFrame(sizes),
     }

@@ -52,11 +52,6 @@ def _analysis_tables(study: Study) -> dict[str, pd.DataFrame]:
         tables["soil_water"] = study.runoff.yearly
     if study.sequence is not None:
         tables["sequence"] = study.sequence
-    tables |= study.operated.tables if study.operated else {}
-    if study.simulation and study.operated:
-        tables |= {"reliability": study.simulation.rows, "targets": study.operated.tables["reliability"]}
-    elif study.operated:
-        tables["targets"] = tables["reliability"]
     tables["rents"] = pd.DataFrame([dam.figures for dam in study.dam_rents.values() if dam])
     if rents := study.plant_rents:
         names = ("price", "water_price", "output_mw", "stock_mwh", "spill_mw")
@@ -70,9 +65,9 @@ def _analysis_tables(study: Study) -> dict[str, pd.DataFrame]:
 def compile_results(study: Study) -> Results:
     tables = _site_tables(study) if study.sites else {}
     if study.figures:
-        from headpond.export.plan_tables import plan_tables  # As do these.
+        from headpond.export.plan_tables import operated_tables, plan_tables  # As do these.
 
-        tables |= plan_tables(study, study.figures)
+        tables |= plan_tables(study, study.figures) | operated_tables(study)
     if study.plan or study.appraised:
         tables |= _appraisal_tables(study)
     tables |= _analysis_tables(study)

@@ -49,7 +49,10 @@ def _plan_answer(study: Study, plan: Plan) -> str:
         answer += f" A plan that adds up to {missed:.2g} {study.money} a year is not ruled out."
     if gains := {name: alone.gain for name, alone in study.alone.items() if alone}:
         nearest = max(gains, key=gains.__getitem__)
-        answer += f" The nearest is {nearest}, at {gains[nearest]:.3g} {study.money} a year."
+        gain = f"{gains[nearest]:.3g} {study.money} a year"
+        if gains[nearest] > 0 and plan.outcome.basin.capital_budget is not None:
+            return f"{answer} But for the budget, {nearest} would gain {gain}."
+        answer += f" The nearest is {nearest}, at {gain}."
     return answer
 
 

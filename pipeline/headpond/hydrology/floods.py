@@ -61,8 +61,8 @@ def _frequency_curve(floods: list[Flood], most: int) -> list[tuple[Flood, float]
         if common.return_years == rare.return_years or common.peak_m3s > rare.peak_m3s:
             raise InputError(
                 "hydrology.floods",
-                f"the {common.return_years:g}-year flood of {common.peak_m3s:g} m³/s and the {rare.return_years:g}-year "
-                f"flood of {rare.peak_m3s:g} m³/s do not lie on one rising frequency curve",
+                f"the {common.return_years:g}-year flood of {common.peak_m3s:g} m³/s and the "
+                f"{rare.return_years:g}-year flood of {rare.peak_m3s:g} m³/s do not lie on one rising frequency curve",
                 "Correct them, give each river's floods its `at`, or place them in given `years`.",
             )
     listed, peaks_m3s = np.log([flood.return_years for flood in floods]), [flood.peak_m3s for flood in floods]

@@ -63,4 +63,4 @@ def operated_without(
         return Without(
             float("inf"), "; ".join(f"{simulator.claims[r].name} in {failed[r]:.0%} of years" for r in worse)
         )
-    return Without(max(lifetime_figures(simulator, scheme)[1].total() - figures.total(), 0.0), "")
+    return Without.of(basin.dams[name], lifetime_figures(simulator, scheme)[1].total() - figures.total())

@@ -68,22 +68,26 @@ def sequence_works(
 ) -> pd.DataFrame:
     """Meets the requirements as early as it can, and then maximises the discounted net benefit.
 
-    Each affordable set of works is solved, so their interplay counts. Beyond MAX_EXACT_WORKS, each counts for what it
-    gains alone. One that the budgets never reach has no period.
+    Each affordable set of works is solved, so their interplay counts. Beyond MAX_EXACT_WORKS, each counts for the mean
+    of what it gains as the first and as the last. One that the budgets never reach has no period.
     """
     outcome, funds = plan.outcome, np.cumsum(config.budgets)
-    capital = {("dam", n): outcome.capital_of(n) for n in outcome.schedule.works if not basin.dams[n].existing}
+    capital = {("dam", n): outcome.capital_of(n) for n in outcome.schedule.works}
+    capital = {work: cost for work, cost in capital.items() if cost > 1e-9 or not basin.dams[work[1]].existing}
     capital |= {work: cost for work, cost in outcome.capital().items() if work[0] == "farm" and cost > 1e-9}
     names = [f"{name} (farm)" if kind == "farm" and name in basin.dams else name for kind, name in capital]
     rows = pd.DataFrame({"site_id": names, "capital": capital.values(), "period": pd.NA, "start_year": pd.NA})
     rows["kind"] = [kind for kind, _ in capital]
     if not (sets := _affordable_sets(capital, funds[-1])):
         return rows
-    nothing = with_works(basin, plan, frozenset(), settings)
-    outcomes = {members: with_works(basin, plan, members, settings) for members in sets}
+    whole, is_exact = frozenset(capital), len(capital) <= MAX_EXACT_WORKS
+    solved = [frozenset(), *sets, *([] if is_exact else [whole, *(whole - members for members in sets)])]
+    outcomes = {members: with_works(basin, plan, members, settings) for members in solved}
+    nothing = outcomes[frozenset()]
     gains = {members: other.total() - nothing.total() for members, other in outcomes.items()}
     weight = _SHORTFALL_WEIGHT * max(*map(abs, gains.values()), 1e-3)
     gains = {s: gain + weight * round(shortfall(nothing) - shortfall(outcomes[s]), 3) for s, gain in gains.items()}
+    gains = {s: gains[s] if is_exact else (gains[s] + gains[whole] - gains[whole - s]) / 2 for s in sets}
     enough = funds[-1] >= sum(capital.values())
     urgent = [(kind, name) for kind, name in capital if enough or (kind == "dam" and basin.dams[name].must_build)]
     first = _first_periods(capital, gains, funds, _discounted_years(config, rate, life_years), urgent)

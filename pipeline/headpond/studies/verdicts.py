@@ -5,15 +5,26 @@ from headpond.basin.problem import Basin, Works
 
 def why_rejected(basin: Basin, built: dict[str, Works], name: str, alone: float | None, money: str) -> str:
     dam = basin.dams[name]
+
+    def why(other: str) -> str:
+        return (
+            "exists"
+            if basin.dams[other].existing
+            else "must be built"
+            if basin.dams[other].must_build
+            else "is worth more"
+        )
+
     if alone is not None and alone <= 0:
-        return f"It does not pay: alone, at its best size, it loses {-alone:.3g} {money} a year."
+        loses = f"loses {-alone:.3g} {money} a year" if alone < -1e-9 else "gains nothing"
+        return f"It does not pay: alone, at its best size, it {loses}."
     for lower, upper, greatest_mcm in basin.drowning:
         if upper == name and lower in built and built[lower].storage_mcm > greatest_mcm:
-            return f"The reservoir of {lower} would drown it, and is worth more."
+            return f"The reservoir of {lower} would drown it, and {why(lower)}."
         if lower == name and upper in built and greatest_mcm < dam.min_mcm:
-            return f"Its reservoir would drown {upper}, which is worth more."
+            return f"Its reservoir would drown {upper}, which {why(upper)}."
     if rivals := [other for group in basin.alternatives if name in group for other in group if other in built]:
-        return f"It is an alternative to {rivals[0]}, which is worth more."
+        return f"It is an alternative to {rivals[0]}, which {why(rivals[0])}."
     if basin.capital_budget is not None:
         return "The capital budget earns more elsewhere, or it does not pay."
     if alone is None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from headpond.basin.operation.outcome import Outcome, replay
 from headpond.basin.plan import Plan
-from headpond.basin.problem import Basin, Goal, Works
+from headpond.basin.problem import Basin, Dam, Goal, Works
 from headpond.basin.search.priorities import best_effort, try_plan, with_sizes
 from headpond.basin.search.rivers import separate_rivers
 from headpond.config.studies import Solver
@@ -30,6 +30,11 @@ class Without:
 
     loss: float
     deficit: str
+
+    @classmethod
+    def of(cls, dam: Dam, loss: float) -> "Without":
+        """Only a dam that must be built can cost more than it gives. For another, that is the searches' noise."""
+        return cls(loss if dam.must_build else max(loss, 0.0), "")
 
 
 def own_river(basin: Basin, name: str) -> Basin:
@@ -89,7 +94,7 @@ def loss_without(basin: Basin, plan: Plan, name: str, reserves: list[str], setti
     before = _on(river, plan)
     other = best_effort(condensed(river.only(set(river.dams) - {name})), _briefly(settings)).outcome
     if shortfall(other) <= shortfall(before) + _NOTABLE_SHORTFALL:
-        return Without(max(before.total() - other.total(), 0.0), "")
+        return Without.of(basin.dams[name], before.total() - other.total())
     shares = {n: other.deficit(n).sum() / (river.requirements[n].amount.sum() or 1) for n in other.unmet()}
     return Without(float("inf"), "; ".join(f"{n} by {share:.1%}" for n, share in shares.items()))
 
@@ -97,8 +102,9 @@ def loss_without(basin: Basin, plan: Plan, name: str, reserves: list[str], setti
 def with_works(basin: Basin, plan: Plan, chosen: frozenset[Work], settings: Solver) -> Outcome:
     """The best operation with only some of the plan's dams and farms, at the plan's sizes."""
     schedule = plan.outcome.schedule
-    works = {
-        name: sizes for name, sizes in schedule.works.items() if ("dam", name) in chosen or basin.dams[name].existing
-    }
+    works = {name: sizes for name, sizes in schedule.works.items() if ("dam", name) in chosen}
+    for name, dam in basin.dams.items():
+        if dam.existing and name not in works:
+            works[name] = Works(schedule.works[name].storage_mcm, dam.min_mw)
     farm_ha = {name: hectares * (("farm", name) in chosen) for name, hectares in schedule.farm_ha.items()}
     return best_effort(condensed(with_sizes(basin, works, farm_ha)), settings).outcome

@@ -34,7 +34,8 @@ class Clock:
             text = self.news()
             if text != self._told or silent_s >= _EVERY_S:
                 self._told, self._told_s = text, self._waited_s
-                self._hear(f"{text}, after {self._told_s:.0f} s")
+                compiled = ", mostly spent compiling for this first run" if self.elapsed_s < self._told_s / 2 else ""
+                self._hear(f"{text}, after {self._told_s:.0f} s{compiled}")
 
     def past(self, share: float = 1.0) -> bool:
         """A step that leaves others to do stops at a share of the limit."""

@@ -8,6 +8,7 @@ from headpond.basin.search.clock import Clock
 from headpond.basin.search.rivers import search
 from headpond.config.studies import Solver
 from headpond.errors import HeadpondError, InputError
+from headpond.news import listener
 
 Rule = tuple[str, str]
 
@@ -68,7 +69,9 @@ def explain_conflict(basin: Basin, settings: Solver) -> HeadpondError:
     conflict = _rules(basin)
     if possible(conflict):
         return HeadpondError("The requirements can be met, but the solvers found no best plan. Raise solver.rounds.")
-    for rule in list(conflict):
+    for number, rule in enumerate(rules := list(conflict), 1):
+        if hear := listener.get():
+            hear(f"no plan keeps every rule; trying without rule {number} of {len(rules)}")
         if not possible(others := [other for other in conflict if other != rule]):
             conflict = others
     if not conflict and search(_keeping(basin, []), Goal({}), settings, Clock(settings)).bound > -math.inf:

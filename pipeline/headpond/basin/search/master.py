@@ -72,7 +72,7 @@ class Master:
         self.variables, self.gains, self.matrix = [variables[c] for c in own], gains[own], matrix[:, own]
         self.bounds = whole.bounds[0][own], whole.bounds[1][own]
         self.most_mcm = sum(mcm.sum() for mcm in [*basin.local_mcm.values(), *basin.saved_mcm.values()])
-        self.most_mcm += sum(dam.max_mcm for dam in basin.dams.values())
+        self.most_mcm = max(self.most_mcm + sum(dam.max_mcm for dam in basin.dams.values()), 1e-6)
         # No variable without a limit of its own can pass this: all the water in the shortest step, as mcm or m³/s.
         self._no_more = self.most_mcm * max(float(basin.timeline.m3s(np.ones(len(basin.timeline))).max()), 1.0)
         self.rows, self._number = len(constraints), {name: index for index, name in enumerate(self.names)}

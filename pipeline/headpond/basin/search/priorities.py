@@ -1,6 +1,6 @@
 """The plan stage: deficits are minimised in order of priority, and then the net benefit is maximised."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 from headpond.basin.operation.outcome import replay
 from headpond.basin.plan import Plan
@@ -13,6 +13,7 @@ from headpond.config.studies import Solver
 from headpond.errors import HeadpondError
 
 _SLACK = 2e-5  # A later stage may worsen an earlier one's deficit by this share of the requirement.
+_NOTHING = 1e-6  # A dam with less storage, power and land than this is the solvers' rounding.
 _DOUBT = 0.01  # Of a requirement. If the bound on its deficit is looser than this, the user is told.
 
 
@@ -28,6 +29,9 @@ def _by_priority(
 ) -> tuple[SearchResult, dict[str, float], bool]:
     priorities = sorted({need.priority for need in basin.requirements.values() if isinstance(need.priority, int)})
     found = search(_hardened(basin), Goal(), settings, clock, proving=proving)
+    if found.best is None and found.bound > -float("inf"):  # Any plan at all is easier to find, and can be built on.
+        known = search(_hardened(basin), Goal({}), settings, clock).best
+        found = search(_hardened(basin), Goal(), settings, clock, known, proving) if known else found
     limits = dict.fromkeys((f"deficit:{priority}" for priority in priorities), _SLACK)
     if found.best or not priorities:
         return found, limits, False
@@ -56,6 +60,7 @@ def try_plan(basin: Basin, settings: Solver, proving: bool = False) -> Plan | No
         )
     schedule = best.outcome.schedule
     works = {name: schedule.works[name] for name in basin.dams if name in schedule.works}
+    works = {n: sizes for n, sizes in works.items() if basin.dams[n].forced or max(astuple(sizes)) > _NOTHING}
     outcome = replay(basin, replace(schedule, works=works, farm_ha={n: schedule.farm_ha[n] for n in basin.farms}))
     bound = max(found.bound, best.score) if proving else float("inf")
     return Plan(outcome, best.score, bound, best.duals, limits, clock.ran_out, in_doubt)
@@ -69,7 +74,7 @@ def plan_basin(basin: Basin, settings: Solver, proving: bool = True) -> Plan:
 
 
 def plan_ideal(basin: Basin, settings: Solver, may_fall_short: bool) -> Plan:
-    """Where the works will be sized for a reliability, a `hard` requirement that no plan can always meet comes first."""
+    """Where the works will be sized for a reliability, a `hard` requirement comes first, but may fall short."""
     soft = {
         n: replace(r, priority=0) for n, r in basin.requirements.items() if r.priority == "hard" and r.reliability < 1
     }

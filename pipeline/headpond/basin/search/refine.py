@@ -124,8 +124,9 @@ def refine(basin: Basin, goal: Goal, choice: Choice, start: Point, nlp: str, clo
         model = build_model(basin, Steps.of(basin), Smooth(choice, start), goal)
         if not model.contradicted and maximise_smooth(model.pyomo, nlp):
             best = _polish(basin, goal, choice, model.point(), 0.08 if tabled else 1e-4, 0.4, clock)
-    has_crops = any(farm.stress is not None for farm in basin.farms.values())  # Their yields have many local optima.
-    if best is None or ((tabled or has_crops) and not clock.past(0.6)):
+    # Crops' yields and wetlands have many local optima, and the nonlinear solver does not stay near its start.
+    rugged = any(farm.stress is not None for farm in basin.farms.values()) or bool(basin.wetlands)
+    if best is None or ((tabled or rugged) and not clock.past(0.6)):
         other = _polish(basin, goal, choice, start, *((0.3, 0.6) if short else (0.1, 0.4)), clock)
         # The nonlinear solve ends alike from any start, so a rule that does not bind leaves its plan as it is.
         free_rows = any(dam.sizes_mcm is not None for dam in dams)

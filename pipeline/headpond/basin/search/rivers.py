@@ -86,7 +86,8 @@ def _prove(rivers: list[RiverSearch], settings: Solver, clock: Clock) -> None:
         river.prove(estimates[river] + max(spare, 0.0) * claims[river] / sum(claims.values()))
         spare -= max(river.result.bound, scores[river]) - estimates[river]
         del claims[river]
-        clock.report()
+        if claims:
+            clock.report()
 
 
 def _news(rivers: list[RiverSearch]) -> str:
@@ -95,8 +96,8 @@ def _news(rivers: list[RiverSearch]) -> str:
         return "no plan yet" if len(rivers) == 1 else f"{len(scores)} of {len(rivers)} rivers have a plan"
     bounds = [river.result.bound for river in rivers]
     likely = sum(bound if bound < np.inf else river.estimate for river, bound in zip(rivers, bounds, strict=True))
-    proven = max(bounds) < np.inf
-    return f"best plan {sum(scores):.5g} a year, bound {'' if proven else 'about '}{max(likely, sum(scores)):.5g}"
+    bound = "bound" if max(bounds) < np.inf else "the bound may be near"
+    return f"best plan {sum(scores):.5g} a year, {bound} {max(likely, sum(scores)):.5g}"
 
 
 def search(

@@ -12,6 +12,7 @@ from headpond.basin.search.choices import groups_of, halves, start_from, weight_
 from headpond.basin.search.clock import Clock
 from headpond.basin.search.master import Contradiction
 from headpond.basin.search.prices import Patience, Settled, settle
+from headpond.basin.search.pulses import pulsed_starts
 from headpond.basin.search.refine import TOLERANCE, Candidate, better, refine, without_losers
 from headpond.basin.site.offers import NOTHING
 from headpond.basin.solvers.highs import Effort
@@ -138,7 +139,8 @@ class RiverSearch:
             self.adopt(choice, point)
 
     def adopt(self, choice: Choice, point: Point) -> None:
-        found = refine(self.basin, self.goal, choice, point, self.settings.nlp, self.clock)
+        starts = [point, *pulsed_starts(self.basin, choice, point)]
+        found = better(*(refine(self.basin, self.goal, choice, at, self.settings.nlp, self.clock) for at in starts))
         if found and "net_benefit" in self.goal.weights and (self.best is None or found.score > self.best.score):
             found = without_losers(self.basin, self.goal, found, self.settings.nlp, self.clock)
         # A plan kept from another goal has no marginal values for this one.

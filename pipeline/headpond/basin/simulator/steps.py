@@ -142,7 +142,7 @@ def _serve(net: Network, claims: Claims, month: int, share: float, hours: float,
 
 @innermost
 def _let_down(net: Network, node: int, hours: float, pays: bool) -> None:
-    """The water over the guide curve goes through the turbines, as far as they can take it. That over the top spills."""
+    """The water over the guide curve goes through the turbines, if they can take it. That over the top spills."""
     now, mcm = net.now, 0.0
     surplus = now[node, WATER] - now[node, GUIDE]
     if surplus > 0:

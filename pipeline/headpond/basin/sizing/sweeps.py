@@ -7,7 +7,7 @@ import numpy as np
 from headpond.basin.problem import Basin
 from headpond.basin.search.clock import Clock
 from headpond.basin.simulator.river import Life, Run, Simulator
-from headpond.basin.simulator.rules import Rule, Scheme
+from headpond.basin.simulator.rules import FULL, Scheme
 from headpond.basin.sizing import knobs, tuning
 from headpond.basin.sizing.judge import Judge, Verdict
 from headpond.basin.sizing.parts import part_around
@@ -109,8 +109,9 @@ class Tuner:
     def _plainest(self, found: Verdict) -> Verdict:
         """Without the curves that the search moved to no purpose."""
         for name in list(found.scheme.works) if len(found.scheme.works) <= _FEW_DAMS else ():
-            for plain in ({"reserves": {}}, {"guide": Rule().guide}):
-                tried = self.exact(knobs.with_rule(found.scheme, name, **plain))
+            for plain in (lambda rule: replace(rule, reserves={}), lambda rule: replace(rule, guide=FULL)):
+                rules = found.scheme.rules | {name: plain(found.scheme.rules[name])}
+                tried = self.exact(replace(found.scheme, rules=rules))
                 found = found if tried.missed.keys() - found.missed.keys() else best(tried, found)
         return found
 

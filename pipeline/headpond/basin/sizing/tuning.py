@@ -1,4 +1,4 @@
-"""Improving one dam of a scheme by direct search: a scan of far-apart values, a simplex, and the curves month by month."""
+"""Improving one dam of a scheme by direct search: far-apart values, a simplex, and the curves month by month."""
 
 from dataclasses import replace
 
