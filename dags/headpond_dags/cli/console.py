@@ -110,9 +110,11 @@ def _show_plan(plan: list[dict[str, object]]) -> None:
 
 
 def _show_operated(operated: dict[str, Any], currency: str) -> None:
-    text = f"Net benefit as operated: {operated['net_benefit']:,.4g} million {currency} a year"
+    text = f"Net benefit as operated: {_cell(operated['net_benefit'])} million {currency} a year"
     if operated["energy_gwh"]:
-        text += f", with {operated['energy_gwh']:,.4g} GWh a year ({operated['energy_p90_gwh']:,.4g} in 9 years of 10)"
+        text += (
+            f", with {_cell(operated['energy_gwh'])} GWh a year ({_cell(operated['energy_p90_gwh'])} in 9 years of 10)"
+        )
     _say(f"{text}.")
 
 
