@@ -89,3 +89,9 @@ def test_the_pool_is_free_in_every_flood_season(tmp_path):
         np.testing.assert_allclose(june, np.full(20, top_mcm), atol=0.01)
     assert outputs.table("rules", "month").loc[6, "top_mcm"] == pytest.approx(top_mcm, abs=0.5)
     assert outputs.table("simulation").query("month == 6")["storage_mcm"].max() <= top_mcm + 0.5
+
+
+def test_sediment_takes_the_flood_pool(tmp_path):
+    """The reservoir is full of it within a few years."""
+    outputs = study(tmp_path, [flood(10, 600)], years=50, sites={"Here": DAM}, appraisal={"sediment_m3_km2": 1e5})
+    assert 0.9 < -outputs.summary["operated"]["net_benefit"] / (500 * DAY_MCM / 10) < 0.97

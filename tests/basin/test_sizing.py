@@ -140,3 +140,42 @@ def test_the_order_of_the_file_and_an_unrelated_river_change_nothing(tmp_path_fa
             pd.testing.assert_frame_equal(
                 outputs.table(table, keys).loc[wanted.index], wanted, rtol=1e-6, check_dtype=False
             )
+
+
+@pytest.mark.parametrize("given", [{}, {"existing": True, "full_storage_mcm": 100}])
+def test_a_greatest_flow_is_kept_by_a_steady_release(tmp_path, given):
+    sites = {"Dam": STORE | given | {"inflow_m3s": record(tmp_path, np.tile([20] * 6 + [2] * 6, 20))}}
+    outputs = run(
+        write_project(tmp_path, sites=sites, uses={"flow_limits": {"Cap": {"at": "Dam", "max_m3s": 14}}}, **PLAIN)
+    )
+    assert outputs.table("reliability")["annual_reliability"].item() == 1
+    assert outputs.table("plan")["storage_mcm"].item() == pytest.approx(100 if given else 36 * MONTH_MCM, rel=0.01)
+
+
+def test_land_that_shares_a_dam_with_a_town_gets_the_storage_that_it_pays_for(tmp_path):
+    dam = STORE | {"inflow_m3s": record(tmp_path, droughts()), "max_irrigation_ha": 4000}
+    irrigation = {"demand_mm": [0] * 4 + [200] * 4 + [0] * 4, "benefit_per_ha": 3000}
+    uses = {"demands": {"Town": {"at": "Dam", "flow_m3s": 6}}, "irrigation": irrigation}
+    outputs = run(write_project(tmp_path, sites={"Dam": dam}, uses=uses, **PLAIN))
+    assert outputs.table("plan")["irrigation_ha"].item() == pytest.approx(4000, rel=0.01)
+    assert not outputs.notices("requirement_unmet")
+
+
+def test_a_towns_dam_is_built_first_though_the_mean_year_does_not_need_it(tmp_path):
+    plant = {"inflow_m3s": 10, "run_of_river_head_m": 100}
+    sections = {
+        "analysis": {"site_worth": False, "sequencing": {"budgets": [20, 20]}},
+        "economics": {"energy_price_per_mwh": 100},
+    }
+    sites = {"Dam": STORE | {"inflow_m3s": record(tmp_path, droughts()), "max_power_mw": 0}, "Plant": plant}
+    project = write_project(
+        tmp_path, sites=sites, uses={"demands": {"Town": {"at": "Dam", "flow_m3s": 6}}}, **PLAIN | sections
+    )
+    assert dict(run(project).table("sequence", "site_id")["period"]) == {"Dam": 1, "Plant": 2}
+
+
+def test_a_short_second_record_is_said_to_cut_the_first(tmp_path):
+    nodes = {"Brook": {"inflow_m3s": record(tmp_path, [1] * 60, "brook.csv", "1996-01"), "downstream": "River"}}
+    nodes["River"] = {"inflow_m3s": record(tmp_path, droughts())}
+    notices = run(write_project(tmp_path, nodes=nodes, **PLAIN)).notices("short_record")
+    assert any("15 years of the longest record are not used" in notice["text"] for notice in notices)

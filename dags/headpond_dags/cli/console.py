@@ -111,11 +111,11 @@ def _show_plan(plan: list[dict[str, object]]) -> None:
 
 def _show_operated(operated: dict[str, Any], currency: str) -> None:
     text = f"Net benefit as operated: {_cell(operated['net_benefit'])} million {currency} a year"
+    added = operated["added_benefit"]
+    _say(f"{text}." if added is None else f"{text}, of which the plan adds {_cell(added)}.")
     if operated["energy_gwh"]:
-        text += (
-            f", with {_cell(operated['energy_gwh'])} GWh a year ({_cell(operated['energy_p90_gwh'])} in 9 years of 10)"
-        )
-    _say(f"{text}.")
+        mean, p90 = _cell(operated["energy_gwh"]), _cell(operated["energy_p90_gwh"])
+        _say(f"Energy: {mean} GWh a year, and at least {p90} in 9 years of 10.")
 
 
 def _show_figures(summary: Summary) -> None:

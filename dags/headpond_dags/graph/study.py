@@ -271,8 +271,7 @@ class Branch:
                 "reliability", simulate, self.basin, built, operated, self.conditions, analysis.reliability
             )
         if analysis.sequencing:
-            rate, years = project.economics.discount_rate, project.economics.life_years
-            study.sequence = add("sequencing", sequence_works, basin, built, analysis.sequencing, rate, years, solver)
+            study.sequence = add("sequencing", sequence_works, plan, operated, analysis.sequencing, self.conditions)
         if project.rents and not project.rents.plant:
             for name in study.sites:
                 study.dam_rents[name] = add(f"rents:{name}", dam_rents, built, study.curves, name, project.rents.prices)

@@ -32,6 +32,7 @@ _NAMES = {
     "objective": "Ideal objective",
     "annual_reliability": "Years met in full",
     "time_reliability": "Months met",
+    "vulnerability": "Mean of the worst shortages",
     "volume_reliability": "Volume met",
     "share_at_target": "Share that could meet the target",
     "rmse": "RMSE",

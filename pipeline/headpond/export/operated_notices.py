@@ -52,7 +52,9 @@ def _target_notices(operated: "Operated") -> list[Notice]:
             f"{row['annual_reliability']:.0%} of them, against a target of {row['target']:.0%}."
         )
         if row["share_at_target"] is not None and not np.isnan(row["share_at_target"]):
-            text += f" These works could meet {np.floor(100 * row['share_at_target']):.0f}% of it that reliably."
+            text += (
+                f" These works and rules could meet {np.floor(100 * row['share_at_target']):.0f}% of it that reliably."
+            )
         if operated.sized:
             notices.append(Notice("requirement_unmet", f"No plan was found that meets every target. {text}"))
         else:
@@ -67,6 +69,12 @@ def _basis_notices(operated: "Operated") -> list[Notice]:
             text = (
                 f"The record of {basis.period} is too short to show the dry years that the plan will meet. Compare "
                 "the result with hydrology.dry_years.use_record: false."
+            )
+            notices.append(Notice("short_record", text))
+        if basis.unused_years > 0:
+            text = (
+                f"The plan is run on {_years_in_words(basis)}, so {basis.unused_years} years of the longest record are "
+                "not used. A year counts if all the river's records have it, with at most three months of gaps."
             )
             notices.append(Notice("short_record", text))
         if not basis.has_days and any(works[name].power_mw for name in basis.sites):

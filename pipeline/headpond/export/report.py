@@ -138,7 +138,9 @@ def write_report(results: Results, layers: dict[str, pd.DataFrame], hillshade: P
         )
         tables["ledger"] = items.sort_values(["side", "yearly"], ascending=[True, False])
     if "targets" in tables:
-        tables["targets"] = tables["targets"].replace({"use": {"release": "minimum release"}})
+        for name in ("targets", "reliability"):  # A minimum release is shown only if it fails.
+            rows = tables[name][(tables[name]["use"] != "release") | (tables[name]["years_short"] > 0)]
+            tables[name] = rows.replace({"use": {"release": "minimum release"}})
     if "plan" in tables:
         tables["built"] = tables["plan"][tables["plan"]["built"]]
     environment = jinja2.Environment(

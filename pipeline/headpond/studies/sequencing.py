@@ -1,5 +1,7 @@
 """When to build each of the plan's dams and farms, under a budget for each period (after Major and Lenton 1979)."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -7,14 +9,20 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from headpond.basin.plan import Plan
-from headpond.basin.problem import Basin
+from headpond.basin.problem import Goal
+from headpond.basin.search.rivers import separate_rivers
+from headpond.basin.simulator.river import Simulator
+from headpond.basin.sizing.judge import Judge
+from headpond.basin.sizing.operated import Conditions, Operated
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.config.studies import Sequencing, Solver
-from headpond.studies.worth import Work, shortfall, with_works
+from headpond.studies.worth import Work, only_works, shortfall, with_works
 from headpond.units import Array
 
 MAX_EXACT_WORKS = 5  # Every set of them is solved: 31 for five, and twice as many for each one more.
 _SHORTFALL_WEIGHT = 2000  # So that a thousandth of a requirement outweighs any gain.
+Trial = Callable[[frozenset[Work]], tuple[float, float]]
+"""Gives the net benefit and the shortfall with only some of the works."""
 
 
 def _discounted_years(config: Sequencing, rate: float, life_years: int) -> list[float]:
@@ -63,18 +71,39 @@ def _first_periods(
     return [next((period for period in periods if model.standing[dam, period].value > 0.5), None) for dam in dams]
 
 
-def sequence_works(
-    basin: Basin, plan: Plan, config: Sequencing, rate: float, life_years: int, settings: Solver
-) -> pd.DataFrame:
+def _by_optimiser(plan: Plan, settings: Solver) -> Trial:
+    def trial(members: frozenset[Work]) -> tuple[float, float]:
+        outcome = with_works(plan.outcome.basin, plan, members, settings)
+        return outcome.total(), shortfall(outcome)
+
+    return trial
+
+
+def _by_simulator(operated: Operated, conditions: Conditions) -> Trial:
+    """Each dam keeps its rules. A missed target counts as a shortfall, as the mean year may need no dam at all."""
+    basin, whole = operated.figures.basin, operated.scheme
+    rivers = separate_rivers(basin, Goal())
+    judges = [Judge(Simulator(river, conditions.years(river), conditions.life), 1.0, False) for river in rivers]
+
+    def trial(members: frozenset[Work]) -> tuple[float, float]:
+        works, farm_ha = only_works(basin, whole.works, whole.farm_ha, members)
+        verdicts = [judge(replace(whole, works=works, farm_ha=farm_ha).on(judge.basin)) for judge in judges]
+        return sum(v.net_benefit for v in verdicts), sum(0.01 + short for v in verdicts for short in v.missed.values())
+
+    return trial
+
+
+def sequence_works(plan: Plan, operated: Operated, config: Sequencing, conditions: Conditions) -> pd.DataFrame:
     """Meets the requirements as early as it can, and then maximises the discounted net benefit.
 
     Each affordable set of works is solved, so their interplay counts. Beyond MAX_EXACT_WORKS, each counts for the mean
     of what it gains as the first and as the last. One that the budgets never reach has no period.
     """
-    outcome, funds = plan.outcome, np.cumsum(config.budgets)
-    capital = {("dam", n): outcome.capital_of(n) for n in outcome.schedule.works}
+    figures, funds = operated.figures, np.cumsum(config.budgets)
+    basin, finance = figures.basin, conditions.life.finance
+    capital = {("dam", n): figures.capital_of(n) for n in figures.works}
     capital = {work: cost for work, cost in capital.items() if cost > 1e-9 or not basin.dams[work[1]].existing}
-    capital |= {work: cost for work, cost in outcome.capital().items() if work[0] == "farm" and cost > 1e-9}
+    capital |= {work: cost for work, cost in figures.capital().items() if work[0] == "farm" and cost > 1e-9}
     names = [f"{name} (farm)" if kind == "farm" and name in basin.dams else name for kind, name in capital]
     rows = pd.DataFrame({"site_id": names, "capital": capital.values(), "period": pd.NA, "start_year": pd.NA})
     rows["kind"] = [kind for kind, _ in capital]
@@ -82,15 +111,16 @@ def sequence_works(
         return rows
     whole, is_exact = frozenset(capital), len(capital) <= MAX_EXACT_WORKS
     solved = [frozenset(), *sets, *([] if is_exact else [whole, *(whole - members for members in sets)])]
-    outcomes = {members: with_works(basin, plan, members, settings) for members in solved}
-    nothing = outcomes[frozenset()]
-    gains = {members: other.total() - nothing.total() for members, other in outcomes.items()}
+    trial = _by_simulator(operated, conditions) if operated.sized else _by_optimiser(plan, conditions.solver)
+    tried = {members: trial(members) for members in solved}
+    earned, short = tried[frozenset()]
+    gains = {members: net - earned for members, (net, _) in tried.items()}
     weight = _SHORTFALL_WEIGHT * max(*map(abs, gains.values()), 1e-3)
-    gains = {s: gain + weight * round(shortfall(nothing) - shortfall(outcomes[s]), 3) for s, gain in gains.items()}
+    gains = {members: gain + weight * round(short - tried[members][1], 3) for members, gain in gains.items()}
     gains = {s: gains[s] if is_exact else (gains[s] + gains[whole] - gains[whole - s]) / 2 for s in sets}
     enough = funds[-1] >= sum(capital.values())
     urgent = [(kind, name) for kind, name in capital if enough or (kind == "dam" and basin.dams[name].must_build)]
-    first = _first_periods(capital, gains, funds, _discounted_years(config, rate, life_years), urgent)
+    first = _first_periods(capital, gains, funds, _discounted_years(config, finance.rate, finance.years), urgent)
     rows["period"] = pd.array([None if period is None else period + 1 for period in first], dtype="Int64")
     rows["start_year"] = (rows["period"] - 1) * config.period_years
     return rows.sort_values("period", kind="stable")

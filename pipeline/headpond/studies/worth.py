@@ -99,12 +99,18 @@ def loss_without(basin: Basin, plan: Plan, name: str, reserves: list[str], setti
     return Without(float("inf"), "; ".join(f"{n} by {share:.1%}" for n, share in shares.items()))
 
 
+def only_works(
+    basin: Basin, works: dict[str, Works], farm_ha: dict[str, float], chosen: frozenset[Work]
+) -> tuple[dict[str, Works], dict[str, float]]:
+    """An existing dam that is not chosen stays as it is, and a farm that needs no capital is always there."""
+    kept = {name: sizes for name, sizes in works.items() if ("dam", name) in chosen}
+    for name, dam in basin.dams.items():
+        if dam.existing and name not in kept:
+            kept[name] = Works(works[name].storage_mcm, dam.min_mw)
+    return kept, {n: ha * (("farm", n) in chosen or not basin.farms[n].capital_per_ha) for n, ha in farm_ha.items()}
+
+
 def with_works(basin: Basin, plan: Plan, chosen: frozenset[Work], settings: Solver) -> Outcome:
     """The best operation with only some of the plan's dams and farms, at the plan's sizes."""
-    schedule = plan.outcome.schedule
-    works = {name: sizes for name, sizes in schedule.works.items() if ("dam", name) in chosen}
-    for name, dam in basin.dams.items():
-        if dam.existing and name not in works:
-            works[name] = Works(schedule.works[name].storage_mcm, dam.min_mw)
-    farm_ha = {name: hectares * (("farm", name) in chosen) for name, hectares in schedule.farm_ha.items()}
+    works, farm_ha = only_works(basin, plan.outcome.schedule.works, plan.outcome.schedule.farm_ha, chosen)
     return best_effort(condensed(with_sizes(basin, works, farm_ha)), settings).outcome

@@ -61,9 +61,13 @@ class Floods:
         mcm = self._local_mcm[:, nodes].sum(axis=1)
         return float((mcm / self._steps[:, 0] / MCM_PER_M3S_HOUR).max(initial=0))
 
-    def damages(self, net: Network, tops_mcm: Array) -> list[float]:
-        """Of each harm, expected in a year."""
-        if not (len(self._steps) and self.harms):
-            return [0.0] * len(self.harms)
-        flow = _route(net, np.ascontiguousarray(tops_mcm), self._steps, self._local_mcm)
-        return [float(harm.per_mcm @ np.maximum(flow[:, harm.node] - harm.safe_mcm, 0)) for harm in self.harms]
+    def damages(self, net: Network, tops_mcm: Array, silt_mcm: Array) -> Array:
+        """By harm, expected in each year for which `silt_mcm` has a row. Sediment over the top takes the flood pool."""
+        found = np.zeros((len(self.harms), len(silt_mcm)))
+        for year in range(len(silt_mcm) if len(self._steps) and self.harms else 0):
+            if year and not silt_mcm[year].any():
+                found[:, year] = found[:, 0]
+                continue
+            flow = _route(net, np.maximum(tops_mcm, silt_mcm[year, :, None]), self._steps, self._local_mcm)
+            found[:, year] = [harm.per_mcm @ np.maximum(flow[:, harm.node] - harm.safe_mcm, 0) for harm in self.harms]
+        return found

@@ -89,5 +89,9 @@ def live(simulator: Simulator) -> Lifetime:
         usual,
         settled,
         np.concatenate(yearly_gwh),
-        {name: float(filling[simulator.number[name]]) for name in works if not dams[name].existing},
+        {
+            name: float(filling[simulator.number[name]])
+            for name in works
+            if works[name].storage_mcm and not dams[name].existing
+        },
     )

@@ -13,6 +13,7 @@ from headpond.units import Array
 
 # In stakes, for a whole year's shortage beyond the years that may fail, and for missing a target at all.
 _PER_SHORT_YEAR, _PER_MISS = 100.0, 10.0
+_FLOOD_YEARS = 8
 _PER_RANK = 30.0  # How much more a senior obligation weighs than the next.
 _LAND_PER_SHORT_YEAR, _LAND_PER_MISS = 10.0, 0.01  # Of the land's own gain. Less land always meets its target.
 
@@ -24,7 +25,8 @@ class Verdict:
     scheme: Scheme
     score: float
     missed: dict[int, float]
-    over_budget: float = 0.0
+    over_budget: float
+    net_benefit: float
 
 
 class Judge:
@@ -85,6 +87,13 @@ class Judge:
             settled.mean() - self._weights[:lead] @ (settled[np.arange(-lead, 0) % len(settled)] - earned[:lead])
         )
 
+    def _flood_damage(self) -> float:
+        """With the sediment of a few years, each of which stands for an equal part of the life's present value."""
+        simulator = self.simulator
+        years = np.searchsorted(np.cumsum(self._weights), (np.arange(_FLOOD_YEARS) + 0.5) / _FLOOD_YEARS)
+        damages = simulator.floods.damages(simulator.net, simulator.levels[:, :, 0], simulator.silt_mcm()[years])
+        return float(damages[[harm.in_objective for harm in simulator.floods.harms]].sum() / _FLOOD_YEARS)
+
     def __call__(self, scheme: Scheme) -> Verdict:
         simulator, basin = self.simulator, self.basin
         simulator.adopt(scheme)
@@ -94,8 +103,7 @@ class Judge:
         for name, works in scheme.works.items():
             spent, yearly = self.costs(name, works)
             capital, score = capital + spent, score - yearly
-        damages = simulator.floods.damages(simulator.net, simulator.levels[:, :, 0])
-        score -= sum(damage for harm, damage in zip(simulator.floods.harms, damages, strict=True) if harm.in_objective)
+        score -= self._flood_damage() if simulator.floods.harms else 0.0
         budget = np.inf if basin.capital_budget is None or not self.sizing else basin.capital_budget
         missed, over = self.missed(run.after(lead)), max(capital - budget - 1e-5 * (1 + abs(budget)), 0.0)
-        return Verdict(scheme, score - self._penalty(missed) - self.per_overspent * over, missed, over)
+        return Verdict(scheme, score - self._penalty(missed) - self.per_overspent * over, missed, over, score)

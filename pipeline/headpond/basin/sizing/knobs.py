@@ -118,9 +118,14 @@ def works_knobs(simulator: Simulator, scheme: Scheme, name: str) -> list[Knob]:
     return [*knobs, _of_works(name, "irrigation_ha", 0.0, dam.max_ha, (0.0,))] if dam.max_ha else knobs
 
 
-def _limited_below(simulator: Simulator, name: str) -> bool:
-    below = set(simulator.basin.below(name))
-    return any(claim.kind in ("max_flow", "region") and claim.places[0] in below for claim in simulator.claims)
+def steady_releases_m3s(simulator: Simulator, name: str) -> tuple[float, ...]:
+    """Worth trying under each greatest or safe flow below the dam: all of it, and the dam's share of it."""
+    below, found = set(simulator.basin.below(name)), list[float]()
+    for claim in simulator.claims:
+        if claim.kind in ("max_flow", "region") and claim.places[0] in below:
+            limit_m3s = float((claim.wanted / simulator.years.hours).min() / MCM_PER_M3S_HOUR) * (1 - 1e-9)
+            found += [limit_m3s, limit_m3s * mean_m3s(simulator, name) / (mean_m3s(simulator, claim.places[0]) or 1)]
+    return tuple(dict.fromkeys(found))
 
 
 def rule_knobs(simulator: Simulator, scheme: Scheme, name: str) -> list[Knob]:
@@ -132,7 +137,7 @@ def rule_knobs(simulator: Simulator, scheme: Scheme, name: str) -> list[Knob]:
         releases = tuple(peak_m3s * np.array([0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75]))
         knobs.append(_of_rule(name, "flood_pool", 1.0, 0.5, (0.0, 0.25, 0.5, 0.75, 1.0)))
         knobs.append(_of_rule(name, "flood_release_m3s", peak_m3s, 0.3 * peak_m3s or 1.0, releases))
-    if _limited_below(simulator, name):
+    if steady_releases_m3s(simulator, name):
         usual_m3s = mean_m3s(simulator, name) or 1.0
         knobs.append(
             _of_rule(name, "drawdown_m3s", np.inf, usual_m3s, tuple(usual_m3s * np.array([0.7, 1, 1.4, 2, 3])))
@@ -149,7 +154,7 @@ def curve_knobs(simulator: Simulator, scheme: Scheme, name: str) -> list[CurveKn
         row for row, c in enumerate(simulator.claims) if c.rank >= 0 and below & set(c.places) and simulator.units[row]
     ]
     claims = [simulator.claims[row] for row in rows]
-    guides = works.power_mw or len(claims) > 1 or _limited_below(simulator, name)
+    guides = works.power_mw or len(claims) > 1 or steady_releases_m3s(simulator, name)
     ranks = {claim.rank for claim in claims}
     cut = [rank for rank in sorted(ranks) if rank > min(ranks) or (rank == simulator.ranks - 1 and guides)]
     return [CurveKnob(name)] * bool(guides) + [CurveKnob(name, rank) for rank in cut]

@@ -59,6 +59,7 @@ class Basis:
     period: str  # Empty for synthetic years.
     has_days: bool
     variability: Variability | None
+    unused_years: int  # Of the river's longest record, if one was wanted.
 
 
 @dataclass(frozen=True)
@@ -115,24 +116,24 @@ def first_scheme(river: Basin, plan: Plan, sizing: bool) -> Scheme:
     return Scheme(works, rules, {name: outcome.schedule.farm_ha[name] for name in river.farms}, served)
 
 
-def _fixed_accounts(simulator: Simulator) -> dict[Key, float]:
-    """With the design floods' damage, which is expected alike in every year."""
-    basin, scheme, accounts = simulator.basin, simulator.scheme, {}
+def _fixed_accounts(simulator: Simulator, silt_mcm: Array) -> dict[Key, Array | float]:
+    """With the design floods' damage, in each year for which `silt_mcm` has a row."""
+    basin, scheme, accounts = simulator.basin, simulator.scheme, dict[Key, Array | float]()
     capital = capital_by_work(basin, scheme.works, scheme.farm_ha)
     for name, works in scheme.works.items():
         charged = basin.plant_charge * capital["plant", name] + basin.works_charge * capital["irrigation", name]
         accounts["works", name] = -float(basin.dams[name].yearly_cost(works.storage_mcm)) - charged
         accounts["running", name] = -basin.om_per_mw * works.power_mw
     accounts |= {("farm_works", name): -basin.works_charge * capital["farm", name] for name in basin.farms}
-    damages = simulator.floods.damages(simulator.net, simulator.levels[:, :, 0])
+    damages = simulator.floods.damages(simulator.net, simulator.levels[:, :, 0], silt_mcm)
     return accounts | {harm.account: -damage for harm, damage in zip(simulator.floods.harms, damages, strict=True)}
 
 
-def figures_of(simulator: Simulator, by_year: dict[Key, Array], weights: Array) -> Figures:
+def figures_of(simulator: Simulator, by_year: dict[Key, Array], weights: Array, silt_mcm: Array) -> Figures:
     basin, none = simulator.basin, np.zeros(len(weights))
     accounts = {key: amounts for key, amounts in by_year.items() if key[0] in _ACCOUNTS}
     amounts = {key: amounts for key, amounts in by_year.items() if key[0] not in _ACCOUNTS}
-    for key, amount in _fixed_accounts(simulator).items():
+    for key, amount in _fixed_accounts(simulator, silt_mcm).items():
         accounts[key] = accounts.get(key, none) + amount
     for name, region in basin.regions.items():
         amounts["flood_damage", name] = amounts.get(("flood_damage", name), none) - accounts.pop(
@@ -149,7 +150,7 @@ def figures_of(simulator: Simulator, by_year: dict[Key, Array], weights: Array) 
 def lifetime_figures(simulator: Simulator, scheme: Scheme) -> tuple[Lifetime, Figures]:
     simulator.adopt(scheme)
     lifetime = live(simulator)
-    return lifetime, figures_of(simulator, lifetime.by_year, simulator.life.weights)
+    return lifetime, figures_of(simulator, lifetime.by_year, simulator.life.weights, simulator.silt_mcm())
 
 
 def _share_at_target(judge: Judge, row: int) -> float | None:
@@ -180,7 +181,8 @@ def _operate_river(river: Basin, plan: Plan, conditions: Conditions, sizing: boo
     tuner = Tuner(river, years, conditions.life, sizing, water_values(plan), clock)
     scheme, simulator = tuner.tune(first_scheme(river, plan, sizing)), tuner.exact.simulator
     lifetime, figures = lifetime_figures(simulator, scheme)
-    settled = figures_of(simulator, lifetime.settled_years, np.full(len(years), 1 / len(years)))
+    mid_life = simulator.silt_mcm()[[conditions.life.finance.years // 2]]
+    settled = figures_of(simulator, lifetime.settled_years, np.full(len(years), 1 / len(years)), mid_life)
     period = "" if years.variability else f"{years.year[0]} to {years.year[-1]}"
     found = {
         "rules": pd.DataFrame(tables.rule_rows(simulator)),
@@ -190,7 +192,11 @@ def _operate_river(river: Basin, plan: Plan, conditions: Conditions, sizing: boo
     }
     exceeded_gwh = np.percentile(lifetime.yearly_gwh, 100 - EXCEEDED)
     unmet = [simulator.claims[row].name for row in tuner.exact.missed(lifetime.settled)]
-    basis = Basis(tuple(scheme.works), len(years), period, years.has_days, years.variability)
+    longest = max(
+        (len(f.m3s) // 12 for f in map(conditions.inflows.flows.get, river.downstream) if f and f.dated), default=0
+    )
+    unused = (longest - len(years) * (years.variability is None)) * conditions.dry_years.use_record
+    basis = Basis(tuple(scheme.works), len(years), period, years.has_days, years.variability, unused)
     return Operated(
         scheme,
         figures,

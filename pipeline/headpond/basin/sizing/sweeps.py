@@ -88,11 +88,17 @@ class Tuner:
             found = tuning.scan(judge, found, knob)
         turned = [knob for knob in turned if 0 < knob.get(found.scheme) < knob.high]
         tied = self.basin.capital_budget is not None or any(claim.is_obligation for claim in judge.simulator.claims)
+        firm = {place for claim in judge.simulator.claims if claim.kind == "firm_energy" for place in claim.places}
         if self.sizing and len(found.scheme.works) <= _FEW_DAMS and (turned or (tied and len(found.scheme.works) > 1)):
-            turned += [
-                knob for name in sorted(found.scheme.works) for knob in knobs.size_knob(self.basin, found.scheme, name)
-            ]
-        return tuning.simplex(judge, found, [knob.turn for knob in turned], 0.1)
+            for name in sorted(found.scheme.works):
+                turned += knobs.size_knob(self.basin, found.scheme, name)
+                if name in firm and self.basin.dams[name].max_mw > self.basin.dams[name].min_mw:
+                    turned += knobs.works_knobs(judge.simulator, found.scheme, name)[:1]
+        for step in (
+            (0.3, 0.1, 0.1) if firm and self.sizing else (0.1,)
+        ):  # Plants that share a target trade MW for storage.
+            found = tuning.simplex(judge, found, [knob.turn for knob in turned], step)
+        return found
 
     def _with_less_land(self, judge: Judge, found: Verdict, cut: float) -> Verdict:
         """Land that misses its target is cut, by a greater share each time, until it meets it."""

@@ -1,12 +1,13 @@
 """Improving one dam of a scheme by direct search: far-apart values, a simplex, and the curves month by month."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize
 
 from headpond.basin.problem import Works
-from headpond.basin.simulator.rules import Rule, Scheme
+from headpond.basin.simulator.rules import EMPTY, FULL, Rule, Scheme
 from headpond.basin.sizing import knobs
 from headpond.basin.sizing.judge import Judge, Verdict
 from headpond.basin.sizing.knobs import CurveKnob, Knob, Turn, with_works
@@ -78,13 +79,15 @@ def _shape(judge: Judge, found: Verdict, curve: CurveKnob, moves: list[Array]) -
     return found
 
 
-def with_most_land(judge: Judge, scheme: Scheme, name: str, tolerance: float) -> Verdict:
-    """The scheme with as much land as this dam can water reliably."""
+def with_most_land(judge: Judge, scheme: Scheme, name: str, tolerance: float, kept: Iterable[int] = ()) -> Verdict:
+    """The scheme with as much land as this dam can water reliably, while the claims in `kept` meet their targets."""
     row, most_ha = judge.simulator.claim_of["irrigation", name], judge.basin.dams[name].max_ha
     met, short_ha, hectares, stride = None, np.inf, scheme.works[name].irrigation_ha or most_ha / 4, 1 + 4 * tolerance
     while True:
         tried = judge(with_works(scheme, name, irrigation_ha=hectares))
-        met, short_ha = (met, hectares) if row in tried.missed or tried.over_budget else (tried, short_ha)
+        met, short_ha = (
+            (met, hectares) if tried.missed.keys() & {row, *kept} or tried.over_budget else (tried, short_ha)
+        )
         if met is None and hectares < 1e-4 * most_ha:
             return judge(with_works(scheme, name, irrigation_ha=0.0))
         met_ha = met.scheme.works[name].irrigation_ha if met else 0.0
@@ -139,21 +142,49 @@ def _walk_sizes(judge: Judge, found: Verdict, name: str) -> Verdict:
     return found
 
 
+def _land_beside_obligations(judge: Judge, found: Verdict, name: str) -> Verdict:
+    """More land needs a reserve for the obligations and a higher dam at once: neither gains by itself."""
+    simulator, below = judge.simulator, set(judge.basin.below(name))
+    kept = [
+        row
+        for row, c in enumerate(simulator.claims)
+        if c.is_obligation and below & set(c.places) and row not in found.missed
+    ]
+    size_mcm, guesses = found.scheme.works[name].storage_mcm, [found]
+    wanted_mcm = np.r_[size_mcm * np.array([1, 1.3, 2]), judge.basin.dams[name].max_mcm]
+    for size_mcm in _sizes_mcm(judge, found.scheme, name, wanted_mcm) if kept else ():
+        for reserve in (0.0, 0.25, 0.5):
+            reserves = found.scheme.rules[name].reserves | {simulator.ranks - 1: (reserve,) * 12}
+            scheme = knobs.with_rule(
+                with_works(found.scheme, name, storage_mcm=size_mcm), name, guide=FULL, reserves=reserves
+            )
+            guesses.append(with_most_land(judge, scheme, name, 0.03, kept))
+    return best(*guesses)
+
+
+def _kept_low(judge: Judge, scheme: Scheme, name: str) -> list[Verdict]:
+    """Under a greatest flow, a low guide curve and a steady release gain only together."""
+    releases_m3s = knobs.steady_releases_m3s(judge.simulator, name)
+    return [judge(knobs.with_rule(scheme, name, guide=EMPTY, drawdown_m3s=m3s)) for m3s in releases_m3s]
+
+
 def _explore(judge: Judge, found: Verdict, name: str) -> Verdict:
     simulator = judge.simulator
     if judge.sizing and judge.basin.dams[name].max_ha:
         found = best(found, with_most_land(judge, found.scheme, name, 0.01))
+    found = best(found, *_kept_low(judge, found.scheme, name))
     simulator.adopt(found.scheme)
     for curve in knobs.curve_knobs(simulator, found.scheme, name):
         shapes = [np.full(12, share) for share in (0, 0.3, 0.6, 1)] + [(curve.get(found.scheme) + 1) / 2]
         found = best(found, *(judge(curve.put(found.scheme, shape)) for shape in shapes))
     if judge.sizing and found.scheme.works[name].irrigation_ha:  # Land that the guide curve starved may now be watered.
-        kept_full = with_most_land(judge, knobs.with_rule(found.scheme, name, guide=Rule().guide), name, 0.01)
+        kept_full = with_most_land(judge, knobs.with_rule(found.scheme, name, guide=FULL), name, 0.01)
         found = best(found, kept_full)
     for knob in 2 * knobs.rule_knobs(simulator, found.scheme, name):
         found = scan(judge, found, knob)
     if judge.sizing:
         found = _scan_sizes(judge, found, name)
+        found = _land_beside_obligations(judge, found, name) if judge.basin.dams[name].max_ha else found
         for knob in knobs.works_knobs(simulator, found.scheme, name):
             found = scan(judge, found, knob)
     return found
@@ -188,6 +219,7 @@ def with_new_dam(judge: Judge, found: Verdict, name: str) -> Verdict | None:
             guesses[-1] = scan(judge, guesses[-1], replace(plant, settings=plant.settings[2:3]))
         if dam.max_ha:
             guesses.append(with_most_land(judge, guesses[-1].scheme, name, 0.08))
-        if knobs.rule_knobs(judge.simulator, guesses[-1].scheme, name):
-            guesses.append(judge(knobs.with_rule(guesses[-1].scheme, name, flood_pool=1.0)))
+        scheme = guesses[-1].scheme
+        if knobs.rule_knobs(judge.simulator, scheme, name):
+            guesses += [judge(knobs.with_rule(scheme, name, flood_pool=1.0)), *_kept_low(judge, scheme, name)]
     return best(*guesses) if guesses else None
