@@ -11,6 +11,7 @@ from headpond.export import figures
 from headpond.export.labels import label
 from headpond.export.notices import site_notices
 from headpond.export.results import Results
+from headpond.export.site_figures import site_figure
 from headpond.export.study import Study
 from headpond.names import file_stems
 from headpond.notices import Notice
@@ -79,7 +80,7 @@ def _grid(table: pd.DataFrame, money: str, columns: list[str] | None = None) -> 
 def _site_charts(results: Results) -> list[tuple[str, str | None, list[Notice]]]:
     study = results.study
     ranked = [name for name in results.tables["ranking"]["site_id"] if name in study.curves] if study.sites else []
-    return [(name, figures.site_figure(study, name), site_notices(study, name)) for name in ranked[:MOST_SITES_DRAWN]]
+    return [(name, site_figure(study, name), site_notices(study, name)) for name in ranked[:MOST_SITES_DRAWN]]
 
 
 def _front_charts(study: Study) -> list[tuple[str, str, str]]:
