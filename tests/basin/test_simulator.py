@@ -241,3 +241,23 @@ def test_the_water_balances_and_a_second_simulation_of_the_rules_agrees(tmp_path
     )
     assert (years["town"] > 0.999 * years["town_wanted"]).all()
     assert (years["irrigation"] > 0.999 * years["irrigation_wanted"]).mean() >= 0.8
+
+
+def test_the_month_in_which_a_record_begins_does_not_change_the_cost_of_filling(tmp_path):
+    dam = TANK | {
+        "existing": False,
+        "must_build": True,
+        "full_storage_mcm": 100,
+        "dead_storage_mcm": 30,
+        "dam_cost": {"factor": 0},
+    }
+    found = []
+    for month in (1, 8):
+        inflow = record(
+            tmp_path / str(month), np.roll(np.tile([20] * 6 + [0] * 6, 3), 1 - month), start=f"2001-{month:02}"
+        )
+        uses = {"demands": {"Town": town(10, priority="none", price_per_m3=1)}}
+        found.append(
+            operate(tmp_path / str(month), sites={"Dam": dam | {"inflow_m3s": inflow}}, uses=uses).summary["operated"]
+        )
+    assert found[0]["net_benefit"] == pytest.approx(found[1]["net_benefit"]) == 120

@@ -47,7 +47,7 @@ def _on_river(
     simulator = Simulator(river, years, conditions.life)
     simulator.adopt(scheme.on(river))
     run, lead = simulator.settled_run()  # Each series starts as the last one ended.
-    earnings, run = Earnings(simulator), run.after(lead)
+    earnings, run = Earnings(simulator), run.settled(lead)
     rows = pd.DataFrame(reliability_rows(simulator, run, earnings.shortages(run)))
     yearly_gwh = by_year(run.kept[:, :, steps.GWH].sum(axis=1))
     return rows, yearly_gwh, float(earnings.total(run, with_damage=False).mean()), variability.assumed

@@ -48,7 +48,7 @@ class Earnings:
         for row, (stress, per_ha) in self._stress.items():
             demand = wanted[:, row] * units[row]
             served = np.clip(1 - np.divide(run.short[:, row], demand, out=0 * demand, where=demand > 0), 0, 1)
-            seasons = np.roll(served ** stress[run.order], -self._shifts[row]).reshape(-1, 12)
+            seasons = np.roll(served ** stress[run.order], -((self._shifts[row] - run.order[0]) % 12)).reshape(-1, 12)
             earned[:, row] = per_ha * units[row] * seasons.prod(axis=1)
         for row, per_ha in self._per_dry_ha.items():
             earned[:, row] = per_ha * units[row]

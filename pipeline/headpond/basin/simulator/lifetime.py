@@ -67,16 +67,20 @@ def live(simulator: Simulator) -> Lifetime:
     """Each life is set against the settled run of the same years, so that the choice of first years adds no noise."""
     earnings, works, life_years = Earnings(simulator), simulator.scheme.works, simulator.life.finance.years
     run, lead = simulator.settled_run()
-    settled, silt_mcm, count = run.after(lead), simulator.silt_mcm(), len(simulator.years)
+    settled, silt_mcm, count = run.settled(lead), simulator.silt_mcm(), len(simulator.years)
     usual = yearly_figures(earnings, settled)
-    table, energy = np.array(list(usual.values())), [key[0] == "energy_gwh" for key in usual]
+    # The same months, but in years that start as a life's do.
+    turned = Run(
+        *(np.roll(part, -(run.order[0] % 12), axis=0) for part in (settled.order, settled.kept, settled.short))
+    )
+    table, energy = np.array(list(yearly_figures(earnings, turned).values())), [key[0] == "energy_gwh" for key in usual]
     work = max(len(works), 1) * len(simulator.years.shares) * life_years / count
     firsts = np.linspace(0, count, int(np.clip(_MOST_STEPS / work, min(count, 4), count)), endpoint=False).astype(int)
     dams, starts_mcm = simulator.basin.dams, simulator.net.dams[:, network.START].copy()
     standing = [simulator.number[name] for name in works if dams[name].existing]
     change, yearly_gwh, months = np.zeros((len(usual), life_years)), [], []
     for first in firsts.tolist():
-        simulator.net.dams[standing, network.START] = settled.kept[12 * first - 1, standing, steps.STORAGE]
+        simulator.net.dams[standing, network.START] = turned.kept[12 * first - 1, standing, steps.STORAGE]
         run = simulator.run(first, life_years + 1, silt_mcm)  # The last season may end in the year after.
         lived = np.array(list(yearly_figures(earnings, run).values()))[:, :life_years]
         change += (lived - table[:, (first + np.arange(life_years)) % count]) / len(firsts)

@@ -38,8 +38,11 @@ class Run:
     kept: Array
     short: Array
 
-    def after(self, years: int) -> "Run":
-        return Run(self.order[12 * years :], self.kept[12 * years :], self.short[12 * years :])
+    def settled(self, lead: int) -> "Run":
+        """The years once through in their own order, out of a run that began with this many more."""
+        first = 12 * lead - self.order[0] % 12
+        months = slice(first, first + len(self.order) - 12 * lead)
+        return Run(self.order[months], self.kept[months], self.short[months])
 
 
 def _numbered(basin: Basin) -> dict[str, int]:
@@ -52,6 +55,13 @@ def _numbered(basin: Basin) -> dict[str, int]:
         order.append(waiting.pop())
         waiting += feeders.get(order[-1], [])
     return {node: number for number, node in enumerate(reversed(order))}
+
+
+def _wet_season_start(inflow_mcm: Array, years: Years) -> int:
+    """When a dam would be closed, in months from the first. It must not depend on when the record happens to begin."""
+    mcm, hours = np.bincount(years.month, inflow_mcm), np.bincount(years.month, years.hours)
+    surplus = np.cumsum(np.r_[0, mcm - hours * mcm.sum() / hours.sum()])[:12]
+    return int(np.argmin(np.round(surplus / (mcm.sum() or 1), 9)) - years.month[0]) % 12
 
 
 def storages_mcm(dam: Dam) -> Array:
@@ -83,6 +93,7 @@ class Simulator:
         yearly_mcm = np.r_[0, np.cumsum(12 * self._months.local_mcm.mean(axis=0))]
         self.natural_mcm = yearly_mcm[1:] - yearly_mcm[self.net.links[:, network.FIRST_ABOVE]]  # A year.
         self._load_mcm = np.array([life.sediment_mcm.get(node, 0.0) for node in self.number])
+        self._closing = _wet_season_start(self._months.local_mcm.sum(axis=1), years)
         self._floors_mcm: dict[str, tuple[Array, Array]] = {}
         self.scheme = Scheme({}, {}, {}, {})
         self.units[[claim.kind == "irrigation" for claim in self.claims]] = 0
@@ -152,7 +163,7 @@ class Simulator:
         self.net.links[node, network.BUILT], works = works is not None, works or Works(0.0)
         floor_mcm = self.floor_mcm(name, works.storage_mcm)
         self.levels[node] = rule.levels_mcm(floor_mcm, works.storage_mcm, self.floods.season, self.ranks)
-        start_mcm = self.levels[node, self.years.month[0] - 1, 1] * dam.existing
+        start_mcm = self.levels[node, self.years.month[self._closing] - 1, 1] * dam.existing
         self.net.dams[node] = (
             *(works.storage_mcm, floor_mcm, start_mcm if dam.start_mcm is None else dam.start_mcm),
             *(works.power_mw, dam.gwh_per_mcm_m, 1e30 if dam.max_turbine_m3s is None else dam.max_turbine_m3s),
@@ -184,8 +195,8 @@ class Simulator:
         return np.asarray((silt[1:] + silt[:-1]) / 2)
 
     def run(self, first_year: int, count: int, silt_mcm: Array) -> Run:
-        """The years start again when they run out. New dams start empty, and existing ones on their guide curves."""
-        order = np.arange(12 * first_year, 12 * (first_year + count)) % len(self.years.month)
+        """From the wet season's start, with new dams empty. The years start again when they run out."""
+        order = (self._closing + np.arange(12 * first_year, 12 * (first_year + count))) % len(self.years.month)
         run = Run(
             order, np.zeros((len(order), len(self.number), steps.COLUMNS)), np.zeros((len(order), len(self.claims)))
         )

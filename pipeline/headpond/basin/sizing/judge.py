@@ -105,5 +105,5 @@ class Judge:
             capital, score = capital + spent, score - yearly
         score -= self._flood_damage() if simulator.floods.harms else 0.0
         budget = np.inf if basin.capital_budget is None or not self.sizing else basin.capital_budget
-        missed, over = self.missed(run.after(lead)), max(capital - budget - 1e-5 * (1 + abs(budget)), 0.0)
+        missed, over = self.missed(run.settled(lead)), max(capital - budget - 1e-5 * (1 + abs(budget)), 0.0)
         return Verdict(scheme, score - self._penalty(missed) - self.per_overspent * over, missed, over, score)

@@ -161,7 +161,7 @@ def _share_at_target(judge: Judge, row: int) -> float | None:
     for _ in range(12):
         simulator.units[row] = share = (met + short) / 2
         run, lead = simulator.settled_run()
-        met, short = (met, share) if row in judge.missed(run.after(lead)) else (share, short)
+        met, short = (met, share) if row in judge.missed(run.settled(lead)) else (share, short)
     simulator.units[row] = 1.0
     return met
 

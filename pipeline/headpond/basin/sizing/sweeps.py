@@ -58,7 +58,7 @@ class Tuner:
         if self._settled is None or self._settled[:2] != (judge, scheme):
             judge.simulator.adopt(scheme)
             run, lead = judge.simulator.settled_run()
-            self._settled = judge, scheme, run.after(lead)
+            self._settled = judge, scheme, run.settled(lead)
         return self._settled[2]
 
     def _visit(self, judge: Judge, found: Verdict, name: str, explore: bool) -> Verdict:
