@@ -39,7 +39,7 @@ class Scenario(Section):
 
 
 class Reliability(Synthetic):
-    """The plan run by the standard operating rule on synthetic flows."""
+    """The plan's rules run on further synthetic flows."""
 
     series: int = Field(100, ge=1, le=10_000, description="How many series.")
     years: int = Field(50, ge=2, le=500, description="The length of each.")
