@@ -179,3 +179,20 @@ def test_a_short_second_record_is_said_to_cut_the_first(tmp_path):
     nodes["River"] = {"inflow_m3s": record(tmp_path, droughts())}
     notices = run(write_project(tmp_path, nodes=nodes, **PLAIN)).notices("short_record")
     assert any("15 years of the longest record are not used" in notice["text"] for notice in notices)
+
+
+def test_a_plant_between_a_least_and_a_greatest_flow_gets_no_more_storage_than_they_need(tmp_path):
+    sites = {"Dam": STORE | {"head_m": [100], "inflow_m3s": record(tmp_path, np.tile([20] * 6 + [2] * 6, 20))}}
+    uses = {"flow_limits": {"Cap": {"at": "Dam", "max_m3s": 14}, "Fish": {"at": "Dam", "min_m3s": 5}}}
+    economics = {"discount_rate": 0, "om_share": 0, "energy_price_per_mwh": 50}
+    outputs = run(write_project(tmp_path, sites=sites, uses=uses, economics=economics, **PLAIN))
+    assert outputs.table("plan")["storage_mcm"].item() == pytest.approx(36 * MONTH_MCM, rel=0.01)
+
+
+def test_plants_that_share_a_firm_energy_are_sized_to_save_storage(tmp_path):
+    """With 5 MW at each of two equal falls, 10 MW takes 6 m³/s. The second worst summer brings 2 for four months."""
+    dam = STORE | {"head_m": [100], "inflow_m3s": record(tmp_path, droughts()), "downstream": "Falls"}
+    sites, uses = {"Dam": dam, "Falls": {"run_of_river_head_m": 100}}, {"firm_energy": {"Grid": {"power_mw": 10}}}
+    plan = run(write_project(tmp_path, sites=sites, uses=uses, **PLAIN)).table("plan")
+    assert plan["storage_mcm"].sum() == pytest.approx(4 * (10 / (0.85 * 0.00981 * 200) - 2) * MONTH_MCM, rel=0.02)
+    assert list(plan["power_mw"]) == pytest.approx([5, 5], rel=0.02)
