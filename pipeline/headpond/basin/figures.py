@@ -65,6 +65,7 @@ class Figures:
         return capital_by_work(self.basin, self.works, self.farm_ha)
 
     def capital_of(self, name: str) -> float:
+        """Of a dam, with its plant and its irrigation. A farm may bear the same name."""
         return sum(amount for (kind, owner), amount in self.capital().items() if owner == name and kind != "farm")
 
     def cost_per_mwh(self, name: str) -> float | None:

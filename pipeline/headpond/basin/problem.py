@@ -160,6 +160,20 @@ class Basin:
                 kept[lower] = kept[lower] + kept[node]
         return kept
 
+    def yearly_works_cost(self, name: str, storage_mcm: float, plant_capital: float, land_capital: float) -> float:
+        """Of a dam, its plant and its irrigation, without the plant's running costs."""
+        dam_cost = float(self.dams[name].yearly_cost(storage_mcm))
+        return dam_cost + self.plant_charge * plant_capital + self.works_charge * land_capital
+
+    def budget_left_for(self, part: "Basin", capital: dict[tuple[str, str], float]) -> float | None:
+        """The capital budget, less what is spent on the dams and farms outside this part of the basin."""
+        if self.capital_budget is None:
+            return None
+        outside = [
+            cost for (kind, n), cost in capital.items() if n not in (part.farms if kind == "farm" else part.dams)
+        ]
+        return self.capital_budget - sum(outside)
+
     def below(self, node: str | None) -> list[str]:
         """This node, and every one from it to the mouth."""
         nodes = []

@@ -5,7 +5,7 @@ from dataclasses import replace
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin, as_it_is
 from headpond.basin.search.clock import Clock
-from headpond.basin.simulator.earnings import MET, Earnings
+from headpond.basin.simulator.earnings import MET
 from headpond.basin.sizing.operated import Conditions, Operated, lifetime_figures, water_values
 from headpond.basin.sizing.sweeps import Tuner
 from headpond.basin.sizing.tuning import with_new_dam
@@ -58,7 +58,7 @@ def operated_without(
     scheme, simulator = operated.scheme.on(river), tuner.exact.simulator
     before, other = tuner.exact(scheme), tuner.finish(tuner.instead_of(scheme, name, sorted(free)).scheme)
     lifetime, figures = lifetime_figures(simulator, other.scheme)
-    failed = (Earnings(simulator).shortages(lifetime.settled) > MET).mean(axis=0)
+    failed = (tuner.exact.earnings.shortages(lifetime.settled) > MET).mean(axis=0)
     if worse := [row for row, shortage in other.missed.items() if shortage > 1.01 * before.missed.get(row, 0.0)]:
         return Without(
             float("inf"), "; ".join(f"{simulator.claims[r].name} in {failed[r]:.0%} of years" for r in worse)

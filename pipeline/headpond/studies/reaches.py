@@ -106,10 +106,7 @@ def reach_around(basin: Basin, plan: Plan, name: str, reserves: list[str]) -> Ba
     dams = {n: dam for n, dam in basin.dams.items() if n in nodes and (n in free or n in works)}
     dams |= {n: _as_planned(dams[n], works[n].storage_mcm) for n in dams if n not in free and not dams[n].existing}
     farms = {n: farm for n, farm in basin.farms.items() if farm.at in nodes}
-    elsewhere = sum(
-        cost for (kind, n), cost in outcome.capital().items() if n not in (farms if kind == "farm" else dams)
-    )
-    return replace(
+    part = replace(
         basin,
         downstream=downstream,
         local_mcm=local,
@@ -120,5 +117,5 @@ def reach_around(basin: Basin, plan: Plan, name: str, reserves: list[str]) -> Ba
         wetlands={node: wetland for node, wetland in basin.wetlands.items() if node in nodes},
         regions={n: region for n, region in basin.regions.items() if region.at in nodes},
         release_damage_per_m3={n: damage for n, damage in basin.release_damage_per_m3.items() if n in nodes},
-        capital_budget=None if basin.capital_budget is None else basin.capital_budget - elsewhere,
     )
+    return replace(part, capital_budget=basin.budget_left_for(part, outcome.capital()))

@@ -63,10 +63,6 @@ class Outcome:
     def capital(self) -> dict[tuple[str, str], float]:
         return capital_by_work(self.basin, self.schedule.works, self.schedule.farm_ha)
 
-    def capital_of(self, name: str) -> float:
-        """Of a dam, with its plant and its irrigation. A farm may bear the same name."""
-        return sum(amount for (kind, owner), amount in self.capital().items() if owner == name and kind != "farm")
-
     def accounts(self) -> dict[tuple[str, str], float]:
         """The yearly gains, and as negatives the costs, that the optimiser weighs, by kind and owner."""
         basin, run, capital, lines = self.basin, self.operation, self.capital(), {}
@@ -78,10 +74,8 @@ class Outcome:
             lines["running", name] = (
                 -basin.om_per_gwh * self.yearly(reservoir.energy_gwh) - basin.om_per_mw * works.power_mw
             )
-            lines["works", name] = -(
-                float(basin.dams[name].yearly_cost(works.storage_mcm))
-                + basin.plant_charge * capital["plant", name]
-                + basin.works_charge * capital["irrigation", name]
+            lines["works", name] = -basin.yearly_works_cost(
+                name, works.storage_mcm, capital["plant", name], capital["irrigation", name]
             )
         for name, per_m3 in basin.release_damage_per_m3.items():
             passed = run.reservoirs[name].release_mcm if name in run.reservoirs else self._arriving(name)

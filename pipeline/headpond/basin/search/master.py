@@ -158,9 +158,9 @@ class Master:
         amounts = [column.amounts for column in self.within(name, span)]
         return np.array(amounts) @ self._paid(name, duals, weight) if amounts else np.empty(0)
 
-    def in_hand(self, name: str, duals: Array, span: Span, weight: float = 1.0) -> list[Bid]:
+    def in_hand(self, name: str, duals: Array, span: Span) -> list[Bid]:
         """The site's offers so far, with the best at these prices first."""
-        columns, gains = self.within(name, span), self.gains_at(name, duals, span, weight)
+        columns, gains = self.within(name, span), self.gains_at(name, duals, span, 1.0)
         return [(float(gains[index]), columns[index].offer) for index in np.argsort(-gains, kind="stable")]
 
     def rest(self, duals: Array, weight: float = 1.0) -> float:

@@ -57,7 +57,7 @@ def yearly_figures(earnings: Earnings, run: Run) -> dict[Key, Array]:
 
 
 def _months_to_fill(simulator: Simulator, run: Run) -> Array:
-    """By node, until the storage first reaches the guide curve and the turbines' intake."""
+    """By node, until the storage first comes within 1% of the guide curve."""
     guide_mcm = simulator.levels[:, simulator.years.month[run.order], 1].T
     filled = run.kept[:, :, steps.STORAGE] >= 0.99 * guide_mcm
     return np.asarray(np.where(filled.any(axis=0), filled.argmax(axis=0) + 1.0, np.inf))

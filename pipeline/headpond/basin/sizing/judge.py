@@ -50,7 +50,7 @@ class Judge:
             basin, dam = self.basin, self.basin.dams[name]
             plant = float(dam.plant(works.power_mw)) * (works.power_mw > 0)
             land = basin.irrigation_capital_per_ha * works.irrigation_ha
-            yearly = float(dam.yearly_cost(works.storage_mcm)) + basin.plant_charge * plant + basin.works_charge * land
+            yearly = basin.yearly_works_cost(name, works.storage_mcm, plant, land)
             capital = float(dam.capital(works.storage_mcm)) if basin.capital_budget is not None else 0.0
             self._costs[name, works] = capital + plant + land, yearly + basin.om_per_mw * works.power_mw
         return self._costs[name, works]

@@ -11,7 +11,6 @@ from headpond.basin.problem import Basin, Goal, Works, as_it_is, can_be_added_to
 from headpond.basin.search.clock import Clock
 from headpond.basin.search.rivers import separate_rivers
 from headpond.basin.simulator import tables
-from headpond.basin.simulator.earnings import Earnings
 from headpond.basin.simulator.lifetime import Lifetime, live
 from headpond.basin.simulator.river import Life, Simulator
 from headpond.basin.simulator.rules import Rule, Scheme
@@ -121,8 +120,8 @@ def _fixed_accounts(simulator: Simulator, silt_mcm: Array) -> dict[Key, Array | 
     basin, scheme, accounts = simulator.basin, simulator.scheme, dict[Key, Array | float]()
     capital = capital_by_work(basin, scheme.works, scheme.farm_ha)
     for name, works in scheme.works.items():
-        charged = basin.plant_charge * capital["plant", name] + basin.works_charge * capital["irrigation", name]
-        accounts["works", name] = -float(basin.dams[name].yearly_cost(works.storage_mcm)) - charged
+        plant, land = capital["plant", name], capital["irrigation", name]
+        accounts["works", name] = -basin.yearly_works_cost(name, works.storage_mcm, plant, land)
         accounts["running", name] = -basin.om_per_mw * works.power_mw
     accounts |= {("farm_works", name): -basin.works_charge * capital["farm", name] for name in basin.farms}
     damages = simulator.floods.damages(simulator.net, simulator.levels[:, :, 0], silt_mcm)
@@ -168,7 +167,7 @@ def _share_at_target(judge: Judge, row: int) -> float | None:
 
 def _reliability(judge: Judge, lifetime: Lifetime) -> pd.DataFrame:
     simulator = judge.simulator
-    rows = tables.reliability_rows(simulator, lifetime.settled, Earnings(simulator).shortages(lifetime.settled))
+    rows = tables.reliability_rows(simulator, lifetime.settled, judge.earnings.shortages(lifetime.settled))
     missed = [row for row in judge.missed(lifetime.settled) if simulator.claims[row].is_obligation]
     for row in rows:
         claim = simulator.claim_of.get((str(row["use"]), str(row["name"])), -1)

@@ -42,10 +42,7 @@ def _own_basin(basin: Basin, scheme: Scheme, name: str, nodes: list[str], local_
     if basin.capital_budget is None:
         return part
     capital = capital_by_work(basin, scheme.works, scheme.farm_ha)
-    elsewhere = sum(
-        cost for (kind, n), cost in capital.items() if n not in (part.farms if kind == "farm" else part.dams)
-    )
-    return replace(part, capital_budget=basin.capital_budget - elsewhere)
+    return replace(part, capital_budget=basin.budget_left_for(part, capital))
 
 
 def part_around(

@@ -149,7 +149,8 @@ class Tuner:
     def _rebudgeted(self, found: Verdict) -> Verdict:
         """Overspends to meet the obligations, and then takes the money back from where it earns least."""
         strict, scheme = self.quick.per_overspent, found.scheme
-        for self.quick.per_overspent in (*_PRICES_OF_CAPITAL, strict):
+        for price in (*_PRICES_OF_CAPITAL, strict):
+            self.quick.per_overspent = price
             scheme = self.sweep(self.quick, self.quick(scheme), True).scheme
         return best(found, self.quick(scheme))
 
@@ -180,12 +181,8 @@ class Tuner:
         if judge is not self.quick and len(scheme.works) * len(simulator.years.shares) <= _CHEAP_STEPS:
             found = self.sweep(judge, found, False)
         for _ in range(2):
-            short = {
-                place
-                for row in found.missed
-                if simulator.claims[row].is_obligation
-                for place in simulator.claims[row].places
-            }
+            missed = [simulator.claims[row] for row in found.missed]
+            short = {place for claim in missed if claim.is_obligation for place in claim.places}
             if judge is not self.quick and short:
                 found = self.sweep(judge, found, False, [n for n in scheme.works if short & set(self.basin.below(n))])
         return self._plainest(self._with_less_land(judge, found, 0.002))
