@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from scipy.optimize import brentq
 
 from headpond import InputError
 from helpers import AXIS, barred, closed_valley, lon_lat, run, valley_project, write_dem, write_layer, write_project
@@ -88,6 +89,13 @@ def test_no_fall_is_used_twice(tmp_path, upper, lower, format_version):
 
 
 @BOTH_FORMATS
+def test_the_answer_says_when_a_dam_that_exists_is_why_nothing_is_built(tmp_path, format_version):
+    sites = cascade({}, {"existing": True, "full_storage_mcm": 120, "max_storage_mcm": 120, "max_power_mw": 0})
+    summary = declared(tmp_path, sites, format_version).summary
+    assert summary["answer"] == "Build nothing. The dams that exist leave no room for upper."
+
+
+@BOTH_FORMATS
 @pytest.mark.parametrize(
     ("uses", "turbined_m3s", "left_m3s"),
     [
@@ -109,6 +117,26 @@ def test_uses_along_the_bypassed_reach_get_water_that_misses_the_turbines(
     assert energies(outputs) == pytest.approx(expected, rel=1e-4)
     assert (flows["ford"], flows["mouth"]) == pytest.approx((left_m3s, 11 - 2 * ("demands" in uses)), rel=1e-4)
     assert outputs.table("requirements")["deficit"].sum() == 0
+
+
+@pytest.mark.parametrize("senior", ["grid", "use"])
+@pytest.mark.parametrize(("section", "key"), [("demands", "flow_m3s"), ("flow_limits", "min_m3s")])
+def test_firm_energy_and_a_use_in_the_bypassed_reach_share_by_priority(tmp_path, section, key, senior):
+    reach = {"waterway_m": 500, "downstream": "ford", "returns_at": "mouth"}
+    uses = {
+        section: {"use": {"at": "ford", key: 4, "priority": 1 if senior == "use" else 2}},
+        "firm_energy": {"grid": {"power_mw": 8, "priority": 1 if senior == "grid" else 2}},
+    }
+    sites = {"a": PLANT | reach | {"run_of_river_head_m": 100, "min_flow_share": 0}}
+    outputs = declared(tmp_path, sites, nodes={"ford": {"downstream": "mouth"}, "mouth": {}}, uses=uses)
+    built = outputs.table("plan").iloc[0]
+
+    def power_mw(m3s):
+        return 9.81e-3 * m3s * (100 - built["head_loss_m"] * (m3s / built["design_flow_m3s"]) ** 2)
+
+    turbined_m3s = brentq(lambda m3s: power_mw(m3s) - 8, 0, 10) if senior == "grid" else 6
+    served = outputs.table("targets", "name")["volume_reliability"]
+    assert (served["grid"], served["use"]) == pytest.approx((power_mw(turbined_m3s) / 8, (10 - turbined_m3s) / 4), 1e-4)
 
 
 def test_a_longer_waterway_costs_more_and_loses_more_head_as_its_bore_says(tmp_path):

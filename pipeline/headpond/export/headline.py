@@ -7,6 +7,7 @@ import pandas as pd
 from headpond.costs.finance import Finance
 from headpond.export.study import Study
 from headpond.names import in_words, rounded
+from headpond.studies.verdicts import clash
 
 if TYPE_CHECKING:
     from headpond.basin.plan import Plan
@@ -50,7 +51,12 @@ def _why_nothing(study: Study, plan: "Plan") -> str:
         could_grow = any(dam.max_mw > dam.min_mw or dam.max_ha for dam in dams.values())
         tried = " No new plant or irrigation pays at those that stand." * could_grow
         return f"There are no new dams to choose.{tried} This is the best operation of what exists."
-    answer = "Build nothing: no dam adds more benefit than it costs, within the limits given."
+    new = [name for name, dam in dams.items() if not dam.existing]
+    barred = [name for name in new if not study.alone.get(name) and clash(plan.outcome.basin, study.built, name)]
+    in_the_way = f"The dams that exist leave no room for {_some(barred)}." if barred else ""
+    if barred == new:
+        return f"Build nothing. {in_the_way}"
+    answer = f"Build nothing: no dam adds more benefit than it costs, within the limits given. {in_the_way}".strip()
     if ideal := [name for name in plan.outcome.schedule.works if not dams[name].existing]:
         answer += f" With foresight {_some(ideal)} would pay, but not in real years."
     elif (missed := plan.upper_bound - plan.net_benefit) > 1e-4 * max(abs(plan.net_benefit), 1):

@@ -15,8 +15,8 @@ DAM_COLUMNS = 14
 MCM, HEAD, KM2 = range(3)  # `curves`
 # `now`. WATER is what a dam would hold at the step's end, if it released no more. No one may draw it under LEAST.
 STORED, WATER, LEAST, LOWEST, LOST, NATURAL, ARRIVING, RELEASED, FLOW, LEAVING, KEPT = range(11)
-MIN_RELEASE, IN_WATERWAY = range(11, 13)
-OWN, ABOVE, THROUGH, ASKED, TOP, GUIDE, RESERVE = range(13, 20)  # A reserve follows for each further priority.
+MIN_RELEASE, IN_WATERWAY, FOR_FIRM = range(11, 14)  # The last is the part of FLOW that makes firm energy in a waterway.
+OWN, ABOVE, THROUGH, ASKED, TOP, GUIDE, RESERVE = range(14, 21)  # A reserve follows for each further priority.
 
 
 class Network(NamedTuple):

@@ -5,8 +5,10 @@ from headpond.basin.simulator.network import (
     ARRIVING,
     ASKED,
     BUILT,
+    BYPASSED,
     FIRST_ABOVE,
     FLOW,
+    FOR_FIRM,
     GUIDE,
     IRRIGATES,
     KEPT,
@@ -121,7 +123,7 @@ def _unclaimed(net: Network, node: int, rank: int, hours: float) -> float:
     """The river's water at a node that no senior use, there or below, counts on."""
     now, free, lost_anyway = net.now, 1e300, 0.0
     while True:
-        free = min(free, now[node, FLOW] - now[node, KEPT] + lost_anyway)
+        free = min(free, now[node, FLOW] - now[node, KEPT] - now[node, FOR_FIRM] + lost_anyway)
         if net.wetlands[node, 3] > 0:
             lost_anyway += max(now[node, FLOW] - net.wetlands[node, 3] * hours * MCM_PER_M3S_HOUR, 0.0)
         node = net.links[node, LOWER]
@@ -151,9 +153,10 @@ def irrigate(net: Network, node: int, mcm: float, rank: int, hours: float) -> fl
 @innermost
 def keep_flowing(net: Network, node: int, mcm: float, rank: int, hours: float) -> None:
     now = net.now
-    if now[node, FLOW] < mcm:
-        send(net, node, call(net, node, mcm - now[node, FLOW], rank, False, hours), hours)
-    now[node, KEPT] = max(now[node, KEPT], min(mcm, now[node, FLOW]))
+    in_river = now[node, FLOW] - now[node, FOR_FIRM]
+    if in_river < mcm:
+        send(net, node, call(net, node, mcm - in_river, rank, False, hours), hours)
+    now[node, KEPT] = max(now[node, KEPT], min(mcm, now[node, FLOW] - now[node, FOR_FIRM]))
 
 
 @innermost
@@ -199,3 +202,15 @@ def generate(net: Network, plants: Array, gwh: float, rank: int, hours: float) -
             _release_for_power(net, plants, share, rank, only_surplus, hours)
             made = output_gwh(net, plants, hours)
             gain = max((made - before) / (share * possible), 0.2)
+
+
+@innermost
+def keep_in_waterways(net: Network, plants: Array, gwh: float, hours: float) -> None:
+    """The water that makes this energy misses the bypassed reaches, so no junior use there may count on it."""
+    now, share = net.now, gwh / max(output_gwh(net, plants, hours), gwh)
+    for node in range(len(plants)):
+        if plants[node] and net.links[node, BUILT] and net.links[node, BYPASSED]:
+            mcm, lower = share * generation(net, node, min(now[node, WATER], now[node, TOP]), hours)[0], node
+            for _ in range(net.links[node, BYPASSED]):
+                now[lower, FOR_FIRM] = max(now[lower, FOR_FIRM], mcm)
+                lower = net.links[lower, LOWER]

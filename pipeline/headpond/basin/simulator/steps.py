@@ -11,6 +11,7 @@ from headpond.basin.simulator.network import (
     DRAWDOWN_M3S,
     FLOOR,
     FLOW,
+    FOR_FIRM,
     GUIDE,
     IN_WATERWAY,
     KEPT,
@@ -98,7 +99,7 @@ def _open(
     for node in range(len(now)):
         local = share * months.local_mcm[month, node] * months.shapes[step, net.links[node, SHAPE]]
         now[node, ARRIVING] = now[node, NATURAL] = local
-        now[node, KEPT] = now[node, RELEASED] = now[node, IN_WATERWAY] = 0.0
+        now[node, KEPT] = now[node, RELEASED] = now[node, IN_WATERWAY] = now[node, FOR_FIRM] = 0.0
     for node in range(len(now)):
         now[node, FLOW] = share * months.saved_mcm[month, node]
         if net.links[node, BUILT]:
@@ -134,6 +135,7 @@ def _serve(net: Network, claims: Claims, month: int, share: float, hours: float,
                 sharing.keep_flowing(net, node, wanted, rank, hours)
             elif kind == FIRM_ENERGY:
                 sharing.generate(net, claims.plants[first], wanted, rank, hours)
+                sharing.keep_in_waterways(net, claims.plants[first], wanted, hours)
             elif kind == SUPPLY:
                 got = sharing.withdraw(net, node, wanted, rank, claims.table[first, OPTIONAL] > 0, hours)
             elif kind == IRRIGATION:
@@ -193,8 +195,10 @@ def _close(
         wanted *= claims.units[claim]
         if kind == FIRM_ENERGY:
             short[claim] += max(wanted - sharing.output_gwh(net, claims.plants[claim], hours), 0.0)
-        elif kind in (MIN_FLOW, MAX_FLOW):
-            short[claim] += max((wanted - now[node, FLOW]) * (1 if kind == MIN_FLOW else -1), 0.0)
+        elif kind == MIN_FLOW:
+            short[claim] += max(wanted - (now[node, FLOW] - now[node, FOR_FIRM]), 0.0)
+        elif kind == MAX_FLOW:
+            short[claim] += max(now[node, FLOW] - wanted, 0.0)
     for node in range(len(now)):
         kept[node, INFLOW] += now[node, ARRIVING]
         kept[node, PASSED] += now[node, FLOW]
