@@ -60,6 +60,14 @@ def test_a_table_of_end_points(tmp_path, encoding, separator, mark):
     assert_is_the_axis(tmp_path / "a.csv")
 
 
+@pytest.mark.parametrize("last", ["Total,,,,,12", f"TOTAL:,{LON1},{LAT1},{LON2},{LAT2},12"])
+def test_a_table_keeps_its_own_headings_and_loses_its_total(tmp_path, last):
+    text = f"Name,lon1,lat1,lon2,lat2,Boreholes Drilled\nRío,{LON1},{LAT1},{LON2},{LAT2},12\n{last}\n"
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    assert_is_the_axis(tmp_path / "a.csv")
+    assert read_axes(Axes(file=tmp_path / "a.csv"))[0].attributes == {"Boreholes Drilled": 12}
+
+
 def test_a_file_with_no_crs_asks_for_one(tmp_path):
     (tmp_path / "a.csv").write_text("name,x1,y1,x2,y2\nRío,499700,5000000,500300,5000000\n", encoding="utf-8")
     write_layer(tmp_path / "a.shp", {"Río": AXIS}).with_suffix(".prj").unlink()

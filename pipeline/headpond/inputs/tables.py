@@ -133,15 +133,15 @@ class Table:
         self.require_headings(header, rows)
         return rows
 
-    def under(self, *wanted: set[str]) -> tuple[dict[str, int], list[Row]] | None:
-        """The columns by heading, and the rows, under the first header that has one of the wanted sets of headings."""
+    def under(self, *wanted: set[str]) -> tuple[dict[str, int], Row] | None:
+        """The first header that has one of the wanted sets of headings, after its columns by heading."""
         for row in self.rows[:100]:
             keys = [as_key(cell) for cell in row.cells]
             for names in wanted:
                 if names <= set(keys):
                     if repeated := [name for name in names if keys.count(name) > 1]:
                         raise self.error(row, f"two columns are headed '{repeated[0]}'", "Rename or remove one.")
-                    return {name: keys.index(name) for name in keys if name}, self.body(row)
+                    return {name: keys.index(name) for name in keys if name}, row
         return None
 
 

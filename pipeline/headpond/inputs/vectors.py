@@ -1,6 +1,7 @@
 """Features from any vector file, with their CRS."""
 
 import json
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable
@@ -21,6 +22,7 @@ MAX_FEATURES = 1_000_000  # All are held in memory at once.
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 VECTOR_SUFFIXES = (".gpkg", ".shp", ".zip", ".geojson", ".json", ".kml", ".kmz", ".fgb", ".gml")
 _EDITABLE_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".fgb")
+_TOTAL = re.compile(r"(grand )?(total[es]?|totaux|sum|suma|summe|gesamt):?", re.IGNORECASE)  # A spreadsheet's last row.
 _PLANE_COLUMNS = (
     ("x1", "y1", "x2", "y2"),
     ("x_start", "y_start", "x_end", "y_end"),
@@ -85,19 +87,24 @@ def _attributes(names: Iterable[object], values: Iterable[object]) -> dict[str, 
     return {name: value for name, value in pairs if value is not None and value == value and clean(value)}
 
 
-def _from_table(spec: TableFile, crs: str | None) -> tuple[str | None, list[shapely.Geometry], list[dict[str, object]]]:
+def _from_table(spec: TableFile, crs: str | None) -> Layer:
+    """Its CRS is empty if none is known."""
     table = read_table(spec, holds_names=True)
     layouts = (*_DEGREE_COLUMNS[:2], *_PLANE_COLUMNS[:2], ("wkt",), *_DEGREE_COLUMNS[2:], *_PLANE_COLUMNS[2:])
     if (found := table.under(*map(set, layouts))) is None:
         raise InputError(
             spec.file, "it has no coordinate columns", "Head them lon1, lat1, lon2, lat2, or x1, y1, x2, y2, or wkt."
         )
-    columns, rows = found
+    columns, header = found
+    rows, headings = table.body(header), {key: clean(header[column]) for key, column in columns.items()}
+    if rows and any(_TOTAL.fullmatch(str(cell)) for cell in rows[-1].cells[:1]):
+        rows.pop()
     layout = next(names for names in layouts if set(names) <= set(columns))
     rows = [row for row in rows if len(row.cells) > 1 or layout == ("wkt",)]
     attributes = [_attributes(columns, [row[column] for column in columns.values()]) for row in rows]
     if layout == ("wkt",):
-        return crs, [shapely.from_wkt(str(row[columns["wkt"]]), on_invalid="ignore") for row in rows], attributes
+        shapes = [shapely.from_wkt(str(row[columns["wkt"]]), on_invalid="ignore") for row in rows]
+        return Layer(crs or "", shapes, attributes, headings)
     measured = [(i, name) for i, row in enumerate(rows) for name in columns if name in layout or "_" in name]
     measured = [
         (i, name) for i, name in measured if name in layout or (name != "site_id" and is_number(rows[i][columns[name]]))
@@ -111,7 +118,7 @@ def _from_table(spec: TableFile, crs: str | None) -> tuple[str | None, list[shap
         points = np.reshape([row.pop(name) for name in layout], (-1, 2))
         shape = shapely.LineString if len(points) == 2 else lambda xy: shapely.Point(xy[0])
         geometries.append(None if np.isnan(points).any() else shape(points))
-    return crs or ("EPSG:4326" if layout in _DEGREE_COLUMNS else None), geometries, attributes
+    return Layer(crs or ("EPSG:4326" if layout in _DEGREE_COLUMNS else ""), geometries, attributes, headings)
 
 
 def _checked_geojson(path: Path) -> bytes:
@@ -206,8 +213,7 @@ def read_layer(
     """The file's features. `kinds`, in order of preference, picks among its layers, and then `usual_name`."""
     require_file(spec.file)
     if spec.file.suffix.lower() in TABLE_SUFFIXES:
-        crs, geometries, attributes = _from_table(table or TableFile(file=spec.file), spec.crs)
-        layer = Layer(crs or "", geometries, attributes)
+        layer = _from_table(table or TableFile(file=spec.file), spec.crs)
     else:
         try:
             with warnings.catch_warnings():
