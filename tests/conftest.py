@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -7,7 +8,8 @@ from filelock import FileLock
 from hypothesis import settings
 
 from headpond_dags import run_project
-from helpers import AWKWARD, AXIS, CONFIG, FORMULA, Outputs, run, valley_project, write_layer
+from headpond_dags.engine.secret import user_secret
+from helpers import AWKWARD, AXIS, CONFIG, FORMULA, LOOSE_BOUND, Outputs, run, valley_project, write_layer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -21,10 +23,32 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.slow)
 
 
+@pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory):
+    """One for all the parallel workers."""
+    own = tmp_path_factory.getbasetemp()
+    return own.parent if os.environ.get("PYTEST_XDIST_WORKER") else own
+
+
 @pytest.fixture(scope="session", autouse=True)
-def own_secret(tmp_path_factory):
+def own_secret(shared_folder):
     """The tests leave the user's folder alone."""
-    os.environ["HEADPOND_SECRET_FILE"] = str(tmp_path_factory.mktemp("secret") / "store.secret")
+    os.environ["HEADPOND_SECRET_FILE"] = str(shared_folder / "store.secret")
+    with FileLock(shared_folder / "secret.lock"):
+        user_secret()
+
+
+@pytest.fixture(scope="session")
+def run_after_namesakes(shared_folder):
+    """Runs a project where others of its file name have run, so only the stages that differ are computed."""
+
+    def outputs(project, out):
+        folder = shared_folder / "namesakes" / project.stem
+        with FileLock(shared_folder / f"{project.stem}.lock"):
+            run_project(project, out=folder)
+            return Outputs(shutil.copytree(folder, out))
+
+    return outputs
 
 
 @pytest.fixture(scope="session")
@@ -35,10 +59,8 @@ def reference_data():
 
 
 @pytest.fixture(scope="session")
-def example(tmp_path_factory):
-    """The example's outputs. Parallel workers share them."""
-    own = tmp_path_factory.getbasetemp()
-    out = (own.parent if os.environ.get("PYTEST_XDIST_WORKER") else own) / "example"
+def example(shared_folder):
+    out = shared_folder / "example"
     with FileLock(f"{out}.lock"):
         if not (out / "summary.json").exists():
             run_project(CONFIG / "example.yaml", out=out)
@@ -50,7 +72,7 @@ def awkward(tmp_path_factory):
     """A plan whose names and fields would be markup, formulas or expressions if they were not kept as text."""
     folder, axes = tmp_path_factory.mktemp("awkward"), {AWKWARD: AXIS, FORMULA: [(-300, 700), (300, 700)]}
     sections = {"name": AWKWARD, "caveats": ["[% 6 * 7 %]"], "site_defaults": {"must_build": True}}
-    project = valley_project(folder, axes, solver={"rounds": 1}, **sections)
+    project = valley_project(folder, axes, solver=LOOSE_BOUND, **sections)
     write_layer(
         folder / "axes.gpkg",
         axes,

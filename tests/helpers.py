@@ -37,6 +37,7 @@ UTM = "EPSG:32633"
 ORIGIN = np.array([500_000.0, 5_000_000.0])
 AXIS = [(-300, 0), (300, 0)]
 AWKWARD, FORMULA = '<b>"Río"/=1+1', "=SUM(A1); '$x^$ </script>"
+LOOSE_BOUND = {"rounds": 1, "gap": 0.2}  # For tests that do not read the bound, whose proof is most of a search.
 SHARES = [14, 15, 16, 12, 9, 5, 3, 2, 2, 3, 7, 12]
 
 

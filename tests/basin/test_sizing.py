@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from declared_basins import site
 from headpond.hydrology.yields import storage_for_yield
-from helpers import run, write_project
+from helpers import LOOSE_BOUND, run, write_project
 
 MONTH_MCM = 2.628  # Of 1 m³/s.
 STORE = {"head_m": [10], "area_km2": [0], "max_storage_mcm": 500, "dam_cost": {"fixed": 5, "factor": 0.2}}
@@ -121,6 +121,7 @@ def mixed_basin(folder, seed, order=1, **others):
         "sites": dict(list((sites | others).items())[::order]),
         "uses": uses,
         "economics": {"energy_price_per_mwh": 150},
+        "solver": LOOSE_BOUND,
     }
     return run(write_project(folder, **sections), "plan")
 

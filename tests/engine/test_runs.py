@@ -19,7 +19,7 @@ import xarray
 from headpond import HeadpondError, InputError
 from headpond_dags.engine import publish
 from headpond_dags.engine.runner import locked
-from helpers import AXIS, Outputs, cli, closed_valley, command, run, valley_project, write_dem, write_layer
+from helpers import AXIS, LOOSE_BOUND, Outputs, cli, closed_valley, command, run, valley_project, write_dem, write_layer
 
 AXES = {"dam": AXIS, "upper": [(-300, 700), (300, 700)]}
 
@@ -36,7 +36,7 @@ def contents(folder):
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
-    project = valley_project(tmp_path_factory.mktemp("finished"), AXES, costs={"fill_per_m3": 2}, solver={"rounds": 1})
+    project = valley_project(tmp_path_factory.mktemp("finished"), AXES, costs={"fill_per_m3": 2}, solver=LOOSE_BOUND)
     run(project, "export")
     return project.parent
 
@@ -300,7 +300,7 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_is_ended(project):
     import distributed
 
     sweep = "analysis.sweep={hydrology.flow_factor: [0.7, 0.8, 0.9]}"
-    assert cli("run", project, "--set", sweep).returncode == 0
+    run(project, "export", analysis__sweep={"hydrology.flow_factor": [0.7, 0.8, 0.9]})
     out, quiet = project.parent / "cluster", {"stderr": subprocess.DEVNULL}
     with distributed.LocalCluster(
         n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_port=0, processes=True

@@ -18,6 +18,7 @@ from helpers import (
     AWKWARD,
     AXIS,
     FORMULA,
+    LOOSE_BOUND,
     ROOT,
     cli,
     need_tool,
@@ -171,7 +172,7 @@ def test_names_stay_text_in_the_layouts(awkward, tmp_path):
 @pytest.mark.parametrize(("dam_type", "slopes"), [("embankment", 6), ("rcc", 0.8)])
 def test_a_dam_is_drawn_as_the_crest_and_footprint_of_its_v(tmp_path, dam_type, slopes):
     site = {"must_build": True, "full_level_m": 115, "dam_type": dam_type}
-    outputs = run(valley_project(tmp_path, sites={"dam": site}, solver={"rounds": 1}), "export")
+    outputs = run(valley_project(tmp_path, sites={"dam": site}, solver=LOOSE_BOUND), "export")
     [crest], [footprint] = outputs.layer("crests").geometry, outputs.layer("footprints").geometry
     assert crest.length == pytest.approx(outputs.table("plan")["crest_length_m"][0]) == pytest.approx(330, rel=0.02)
     top_m = 10 if dam_type == "embankment" else 6**2 / (2 * 0.8 * 16.5)  # The concrete's crest is 6 m wide.

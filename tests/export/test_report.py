@@ -12,6 +12,7 @@ from headpond.export.formats import adding_up
 from helpers import (
     AWKWARD,
     FORMULA,
+    LOOSE_BOUND,
     Outputs,
     cli,
     closed_valley,
@@ -167,7 +168,7 @@ def test_the_verdict_follows_the_risk(tmp_path, cost, verdict, words):
 def test_five_notices_lead_and_they_are_about_the_chosen_dams(tmp_path, open_report):
     axes = {"dam": [(-150, 0), (150, 0)], "left out": [(-100, 1200), (100, 1200)], "far": [(9000, 0), (9300, 0)]}
     sites = {"dam": {"must_build": True}, "left out": {"enabled": False}}
-    project = valley_project(tmp_path, axes, sites=sites, caveats=["A stand-in."], solver={"rounds": 1})
+    project = valley_project(tmp_path, axes, sites=sites, caveats=["A stand-in."], solver=LOOSE_BOUND)
     done, outputs = cli("run", project, "--workers", 1), Outputs(tmp_path / "outputs")
     page, leading = open_report(outputs), outputs.summary["leading_notices"]
     assert [notice["code"] for notice in leading[:2]] == ["caveat", "low_default_costs"] and len(leading) == 5

@@ -2,6 +2,7 @@
 
 import importlib
 import re
+import shutil
 import subprocess
 import sys
 
@@ -34,6 +35,8 @@ def test_mypy_rejects_each_slip_in_the_wiring_and_nothing_else(tmp_path):
         assert text.count(right) == 1, slip
         lines[slip], text = text[: text.index(right)].count("\n") + 1, text.replace(right, wrong)
     (tmp_path / "study.py").write_text(text, encoding="utf-8")
+    if (ROOT / ".mypy_cache").is_dir():  # It saves reading all the libraries again.
+        shutil.copytree(ROOT / ".mypy_cache", tmp_path / "cache")
     shadow = ["--shadow-file", GRAPH.relative_to(ROOT), tmp_path / "study.py", "--cache-dir", tmp_path / "cache"]
     said = subprocess.run([sys.executable, "-m", "mypy", *shadow], cwd=ROOT, capture_output=True, text=True).stdout
     faulted = {int(line) for line in re.findall(r"study\.py:(\d+): error", said)}

@@ -33,13 +33,15 @@ PROJECTS = [name if name in QUICK else pytest.param(name, marks=pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
-def rerun(tmp_path_factory):
+def rerun(tmp_path_factory, run_after_namesakes):
     """Runs one of the release's projects where it lies, so the valley's run goes into the folder that it stored."""
     folder = shutil.copytree(RELEASE, tmp_path_factory.mktemp("release") / "format_1")
 
     @cache
     def outputs(name):
         out = folder / "valley" / "results" if name == "valley/project" else folder / "new" / name
+        if name == "config/pangani":
+            return run_after_namesakes(interface.projects(folder)[name], out)
         with pytest.MonkeyPatch.context() as patch:
             if name in TAKE_THE_MINIMUM_FLOW:
                 patch.setattr(requirements, "_leave_minimum_flows", lambda model: None)

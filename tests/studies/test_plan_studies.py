@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from declared_basins import PAIR, declared, site
-from helpers import SHARES, run
+from helpers import LOOSE_BOUND, SHARES, run
 
 
 @pytest.mark.slow
@@ -19,19 +19,15 @@ def test_worth_alone_and_loss_without_equal_separate_runs(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("month", [1, 7, 10])
-def test_water_values_agree_with_finite_differences(tmp_path, month):
+def test_water_values_agree_with_finite_differences(tmp_path):
     flows = np.array(SHARES) * 0.7
     sites = {"upper": site(downstream="lower", inflow_m3s=flows.tolist()), "lower": site(inflow_m3s=1)}
-    project = declared(tmp_path, sites, hydrology={"evaporation_mm": 90}, solver={"rounds": 1})
+    project = declared(tmp_path, sites, hydrology={"evaporation_mm": 90}, solver=LOOSE_BOUND)
     values = run(project, "plan").table("water_values").query("place == 'upper' and use == 'river'")["value_per_m3"]
-    more, less = (
-        run(project, "plan", sites__upper__inflow_m3s=(flows + step * (np.arange(12) == month)).tolist()).summary[
-            "objective"
-        ]
-        for step in (0.02, -0.02)
-    )
-    assert values.iloc[month] == pytest.approx((more - less) / (0.04 * 730 * 0.0036), rel=0.01)
+    for month in (1, 7, 10):
+        changed = ((flows + step * (np.arange(12) == month)).tolist() for step in (0.02, -0.02))
+        more, less = (run(project, "plan", sites__upper__inflow_m3s=m3s).summary["objective"] for m3s in changed)
+        assert values.iloc[month] == pytest.approx((more - less) / (0.04 * 730 * 0.0036), rel=0.01)
 
 
 def test_sequencing_builds_the_best_affordable_dam_first(tmp_path):

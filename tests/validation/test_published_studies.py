@@ -123,8 +123,8 @@ def test_bakhtiari_gives_the_papers_totals(tmp_path):
 
 
 @pytest.mark.slow
-def test_pangani_scenarios_fall_in_the_papers_order(tmp_path):
-    outputs = run(CONFIG / "pangani.yaml", "export", tmp_path)
+def test_pangani_scenarios_fall_in_the_papers_order(tmp_path, run_after_namesakes):
+    outputs = run_after_namesakes(CONFIG / "pangani.yaml", tmp_path / "out")
     table = outputs.table("scenarios")
     one, two, three, four, five, a, b, c = table["energy_gwh"]
     assert one == pytest.approx(355, rel=0.1)
@@ -136,7 +136,7 @@ def test_pangani_scenarios_fall_in_the_papers_order(tmp_path):
     river = outputs.table("river", "place")["natural_m3s"]
     assert (river["Upper basin"], river["Estuary"]) == pytest.approx((27.8, 33.8), abs=0.01)
     farms = read_project_file(CONFIG / "pangani.yaml").project().scenarios["A Farms"].set
-    scenario = run(CONFIG / "pangani.yaml", "plan", tmp_path, **farms)
+    scenario = run(CONFIG / "pangani.yaml", "plan", outputs.folder, **farms)
     assert list(scenario.table("farms")["benefit"].round()) == [19, 36]
     values = scenario.table("water_values").groupby("use")["value_per_m3"].mean()
     # The paper's values are of the mean m³. Each of the cane's 12 months has the exponent 1.2, so its last earns more.

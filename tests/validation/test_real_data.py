@@ -21,7 +21,9 @@ def write_points(path, text):
 
 def test_malpasset(tmp_path, reference_data):
     folder = reference_data / "provence"
-    done = cli("run", "--dem", folder, "--axes", folder / "malpasset.geojson", "--out", tmp_path, *AS_IT_IS)
+    done = cli(
+        "run", "--dem", folder, "--axes", folder / "malpasset.geojson", "--out", tmp_path, "--workers", 1, *AS_IT_IS
+    )
     assert done.returncode == 0, done.stderr
     assert "never invents flows" in done.stdout
     outputs = Outputs(tmp_path)
