@@ -28,6 +28,7 @@ WarningCode = Literal[
     "counted_twice",
     "layer_elsewhere",
     "field_ignored",
+    "better_without",
     "short_in_dry_years",
     "earns_less",
     "poor_gauge_fit",

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from declared_basins import site
+from headpond.basin.sizing.sweeps import Tuner
 from headpond.hydrology.yields import storage_for_yield
 from helpers import LOOSE_BOUND, run, write_project
 
@@ -45,6 +46,32 @@ def test_a_town_gets_the_least_dam_that_meets_its_target(tmp_path, reliability, 
     assert outputs.table("plan")["storage_mcm"].item() == pytest.approx(4 * (6 - worst_m3s) * MONTH_MCM, rel=0.005)
     assert outputs.table("reliability")["annual_reliability"].item() == pytest.approx(reliability or 0.95)
     assert not outputs.notices("requirement_unmet")
+
+
+def small_dam_in_the_way(folder):
+    """The cheap upper dam is enough for the mean year. But it caps the lower, which alone can carry a dry summer."""
+    flow = np.full((20, 12), 10.0)
+    flow[:, 4:8] = 3
+    flow[::3, 4:8] = 0
+    upper = {"bed_m": 105, "downstream": "Lower", "max_storage_mcm": 12, "dam_cost": {"factor": 0.01}}
+    lower = {"bed_m": 100, "head_m": [1, 0], "max_storage_mcm": 60, "max_irrigation_ha": 4000}
+    sites = {"Upper": STORE | upper | {"inflow_m3s": record(folder, flow.ravel())}, "Lower": STORE | lower}
+    uses = {"irrigation": {"demand_mm": [0] * 4 + [200] * 4 + [0] * 4, "benefit_per_ha": 3000}}
+    return run(write_project(folder, sites=sites, uses=uses, **PLAIN | {"analysis": {}}))
+
+
+def test_a_dam_gives_way_to_a_higher_one_that_dry_years_need(tmp_path):
+    outputs = small_dam_in_the_way(tmp_path)
+    [built] = outputs.table("plan").query("built").itertuples()
+    assert built.site_id == "Lower"
+    assert (built.storage_mcm, built.irrigation_ha) == pytest.approx((32, 4000), rel=0.01)
+    assert not outputs.notices("better_without")
+
+
+def test_a_better_plan_that_the_sizing_missed_is_told(tmp_path, monkeypatch):
+    monkeypatch.setattr(Tuner, "_swapped", lambda _, found: found)
+    [notice] = small_dam_in_the_way(tmp_path).notices("better_without")
+    assert notice["sites"] == ["Upper"]
 
 
 def test_the_cheaper_of_two_dams_serves_the_town_and_the_other_would_take_its_place(tmp_path):

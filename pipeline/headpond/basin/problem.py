@@ -163,6 +163,11 @@ class Basin:
     irrigation_reliability: float
     shared_falls: tuple[tuple[str, str, float], ...] = ()  # As `drowning`, but only if the upper dam gets a plant.
 
+    def rivals(self, name: str) -> set[str]:
+        """Its alternatives, and the sites that it could drown or share a fall with, or that could do so to it."""
+        groups = [*self.alternatives, *((lower, upper) for lower, upper, _ in self.drowning + self.shared_falls)]
+        return {other for group in groups if name in group for other in group if other in self.dams} - {name}
+
     def drowning_beside(self, works: dict[str, "Works"]) -> list[tuple[str, str, float]]:
         """The limits that hold with these plants."""
         return [*self.drowning, *(pair for pair in self.shared_falls if pair[1] in works and works[pair[1]].power_mw)]

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 # Judgements.
 _SHORT_RECORD_YEARS, _SLOW_FILLING_YEARS = 20, 3
 _NOTABLE_LOSS = 0.05  # Of the optimiser's net benefit.
+_NOTABLE_GAIN = 0.02  # Of what the plan adds.
 
 
 def _years_in_words(basis: "Basis") -> str:
@@ -62,6 +63,20 @@ def _target_notices(operated: "Operated") -> list[Notice]:
     return notices
 
 
+def _better_plan_notices(study: Study, operated: "Operated") -> list[Notice]:
+    """The sizing is a local search, and the search without a dam may happen on a better plan."""
+    gains = {name: without.gain for name, without in study.without.items() if without}
+    added = operated.figures.total() - (study.before.total() if study.before else 0.0)
+    if not operated.sized or max(gains.values(), default=0) <= _NOTABLE_GAIN * abs(added) + 1e-6:
+        return []
+    name = max(gains, key=gains.__getitem__)
+    text = (
+        f"A plan without it was found that earns {rounded(gains[name])} {study.money} a year more. "
+        "Set `enabled: false` for this site, and run again."
+    )
+    return [Notice("better_without", text, site=name)]
+
+
 def _basis_notices(operated: "Operated") -> list[Notice]:
     notices, works = [], operated.scheme.works
     for basis in operated.bases:
@@ -104,4 +119,4 @@ def operated_notices(study: Study) -> list[Notice]:
     if operated.timed_out:
         text = "solver.total_time_s cut the tuning short, so another machine may find other rules and sizes."
         notices.append(Notice("time_limit", text))
-    return notices + _basis_notices(operated)
+    return notices + _better_plan_notices(study, operated) + _basis_notices(operated)

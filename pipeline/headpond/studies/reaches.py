@@ -29,19 +29,13 @@ def condensed(basin: Basin, kept: Iterable[str] = ()) -> Basin:
     return replace(basin, downstream=downstream, local_mcm=local)
 
 
-def _rivals(basin: Basin, name: str) -> set[str]:
-    """The sites that may not be built freely beside this one."""
-    groups = [*basin.alternatives, *((lower, upper) for lower, upper, _ in basin.drowning + basin.shared_falls)]
-    return {other for group in groups if name in group for other in group if other in basin.dams}
-
-
 def nearest_sites(basin: Basin, name: str) -> set[str]:
     """Its rivals, and then the sites that are fewest nodes away along the river."""
     own, links = set(basin.below(name)), {}
     for other, dam in basin.dams.items():
         if not dam.existing and own & (path := set(basin.below(other))):
             links[other] = len(own ^ path)
-    rivals = _rivals(basin, name) | {name}
+    rivals = basin.rivals(name) | {name}
     return rivals | set(
         sorted(set(links) - rivals, key=lambda n: (links[n], n))[: max(_FREE_SITES + 1 - len(rivals), 0)]
     )
@@ -82,7 +76,7 @@ def reach_around(basin: Basin, plan: Plan, name: str, reserves: list[str]) -> Ba
     """The nearest sites and the `reserves` are free. Other dams keep their heights, and other streams their flows."""
     outcome, works = plan.outcome, plan.outcome.schedule.works
     free = nearest_sites(basin, name) | {other for other in reserves if other in basin.dams}
-    tops = free | {rival for site in free for rival in _rivals(basin, site) if rival in works}
+    tops = free | {rival for site in free for rival in basin.rivals(site) if rival in works}
     nodes = _down_to_cut(basin, set(works), tops)
     while more := {p for need in basin.requirements.values() if nodes & set(need.places) for p in need.places} - nodes:
         nodes |= _down_to_cut(basin, set(works), more)

@@ -30,11 +30,12 @@ class Without:
 
     loss: float
     deficit: str
+    gain: float = 0.0  # If the plan without it came out better.
 
     @classmethod
     def of(cls, dam: Dam, loss: float) -> "Without":
-        """Only a dam that must be built can cost more than it gives. For another, that is the searches' noise."""
-        return cls(loss if dam.must_build else max(loss, 0.0), "")
+        """Only a dam that must be built can cost more than it gives. For another, the first search fell short."""
+        return cls(loss, "") if dam.must_build else cls(max(loss, 0.0), "", max(-loss, 0.0))
 
 
 def own_river(basin: Basin, name: str) -> Basin:

@@ -163,14 +163,14 @@ class Tuner:
         return self.sweep(self.quick, found, False, [other for other in names if other in self.basin.below(name)])
 
     def _swapped(self, found: Verdict) -> Verdict:
-        """A dam that an obligation needs may be the wrong one for it, though no single change shows that."""
+        """A dam that others lean on, or that is in their way, may be wrong, though no single change shows it."""
         for name in [name for name in self.quick.simulator.number if name in found.scheme.works]:
-            if name in found.scheme.works and not self.basin.dams[name].forced:
-                without = self.quick(knobs.without_dam(found.scheme, name))
-                if (
-                    self._lacks(without)
-                    and (other := self.instead_of(found.scheme, name, list(self.basin.dams))).score > found.score
-                ):
+            if name not in found.scheme.works or self.basin.dams[name].forced:
+                continue
+            rivals, without = self.basin.rivals(name), self.quick(knobs.without_dam(found.scheme, name))
+            if rivals or without.missed:
+                free = self.basin.dams if len(self.basin.dams) <= _FEW_SITES else {*rivals, *found.scheme.works}
+                if (other := self.instead_of(found.scheme, name, sorted(free))).score > found.score:
                     found = self._settle(other)
         return found
 
@@ -191,6 +191,6 @@ class Tuner:
         found = self._settle(self.quick(start))
         if self.sizing and self._lacks(found) and self.basin.capital_budget is not None:
             found = self._rebudgeted(found)
-        if self.sizing and 1 < len(self.basin.dams) <= _FEW_SITES:
+        if self.sizing and len(self.basin.dams) > 1 and len(found.scheme.works) <= _FEW_SITES:
             found = self._swapped(found)
         return self.finish(found.scheme).scheme
