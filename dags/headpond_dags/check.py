@@ -21,9 +21,9 @@ from headpond_dags.graph.files import InputFiles
 
 with deferred_imports(__name__):
     from headpond.hydrology.river import catchments_km2, join_river
-    from headpond.inputs.axes import ignored_fields
+    from headpond.inputs.axes import axis_notices
     from headpond.inputs.climate import preview_depths
-    from headpond.inputs.coverage import survey_layer
+    from headpond.inputs.coverage import axes_elsewhere, survey_layer
     from headpond.inputs.readings import grid_reading, series_reading
     from headpond.inputs.site_table import read_site_table
 
@@ -91,13 +91,14 @@ def _check_dem(found: Findings, project: Project, files: InputFiles) -> "Frame |
     return None
 
 
-def _check_sites(found: Findings, project: Project, files: InputFiles) -> None:
+def _check_sites(found: Findings, project: Project, files: InputFiles, frame: "Frame | None") -> None:
     with found.noting_faults():
         axes = []
         if project.axes and project.axes.file:
             axes, name = files.axes(project.axes, project.waterways), project.axes.file.name
             found.lines.append(f"{name}: {len(axes):,} axes ({', '.join(axis.name for axis in axes[:12])})")
-            found.notices += ignored_fields(axes, name)
+            found.notices += axis_notices(axes, name, project)
+            found.notices += axes_elsewhere(axes, frame.bounds, frame.crs) if frame else []
         _check_node_names(found, project, merge_sites(project, axes))
     for name, site in project.sites.items():
         with found.noting_faults():
@@ -136,7 +137,7 @@ def check_inputs(file: ProjectFile) -> Findings:
     files, found = InputFiles(), Findings()
     for project in (file.project(), *file.scenarios().values()):
         frame = _check_dem(found, project, files)
-        _check_sites(found, project, files)
+        _check_sites(found, project, files, frame)
         _check_series(found, project)
         _check_maps(found, project, frame)
     found.lines = list(dict.fromkeys(found.lines))

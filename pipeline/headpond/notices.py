@@ -25,6 +25,7 @@ WarningCode = Literal[
     "existing_dam_unmeasured",
     "lake_in_reach",
     "no_room_for_flood",
+    "unnamed_axis",
     "counted_twice",
     "layer_elsewhere",
     "field_ignored",

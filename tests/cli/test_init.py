@@ -11,7 +11,7 @@ import shapely
 import yaml
 
 from headpond.config.schema import project_schema
-from helpers import CONFIG, ROOT, Outputs, cli, write_dem, write_layer
+from helpers import AXIS, CONFIG, ROOT, SHARES, Outputs, cli, write_dem, write_layer
 
 PROJECTS = [*CONFIG.glob("*.yaml"), *(ROOT / "tests" / "release").glob("*/*/*.yaml")]
 
@@ -38,6 +38,9 @@ def test_the_schema_takes_every_project_that_runs(path):
         "hydrology: {evaporation_mm: [1, 2]}",
         "hydrology: {gauge: {unit: cfs}}",
         "terain: {dem: a.tif}",
+        "hydrology: {evaporation_mm: MM_A_MONTH}",
+        "uses: {demands: {Town: {at: a, flow_m3s: 1, priority: 0}}}",
+        "uses: {wetlands: {Swamp: {at: a, outflow_m3s: [0, b, 0], overflow_m3s: 9}}}",
     ],
 )
 def test_the_schema_finds_a_slip(text):
@@ -83,8 +86,14 @@ def test_a_project_with_drawn_axes_runs_and_shows_what_a_plan_needs(tmp_path):
 @pytest.mark.slow
 def test_without_axes_it_finds_some_that_the_user_can_move(tmp_path):
     write_dem(tmp_path / "dem.tif")
-    done = cli("init", "study", "--dem", "dem.tif", cwd=tmp_path)
+    (tmp_path / "pan.csv").write_text("month,mm\n" + "".join(f"{month},80\n" for month in range(1, 13)))
+    given = {"axes.max_crest_m": 900, "hydrology.runoff_mm": 500.5, "hydrology.evaporation_mm": "../pan.csv"}
+    given |= {"hydrology.monthly_shares": SHARES, "terrain.clipped_to_basin": False}
+    settings = [f"--set={key}={value}" for key, value in given.items()]
+    done = cli("init", "study", "--dem", "dem.tif", *settings, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
+    values = yaml.safe_load((tmp_path / "study" / "project.yaml").read_text(encoding="utf-8"))
+    assert not faults(values) and all(values[key.split(".")[0]][key.split(".")[1]] == given[key] for key in given)
 
     def bed_m():
         assert cli("run", "study", "--until", "tables", "--workers", 1, cwd=tmp_path).returncode == 0
@@ -95,6 +104,13 @@ def test_without_axes_it_finds_some_that_the_user_can_move(tmp_path):
         tmp_path / "study" / "axes.gpkg", layer="axes"
     )
     assert bed_m() == pytest.approx(before_m + 4, abs=0.5)
+
+
+def test_it_says_when_an_axis_is_off_the_dem(tmp_path):
+    write_dem(tmp_path / "dem.tif")
+    write_layer(tmp_path / "axes.gpkg", {"here": AXIS, "far": [(9000, 0), (9300, 0)]})
+    said = cli("init", "study", "--dem", "dem.tif", "--axes", "axes.gpkg", cwd=tmp_path).stdout
+    assert "far: It lies outside the DEM" in said and "here" not in said
 
 
 @pytest.mark.parametrize(

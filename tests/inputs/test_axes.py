@@ -9,11 +9,14 @@ import pytest
 import shapely
 
 from headpond import InputError
+from headpond.config.load import read_project_file
 from headpond.config.terrain import Axes
-from headpond.inputs.axes import read_axes
+from headpond.export.suggestions import write_suggestions
+from headpond.inputs.axes import axis_notices, read_axes
 from headpond.inputs.vectors import reproject
 from headpond.names import file_stems
-from helpers import AXIS, UTM, placed, write_layer
+from headpond.terrain.suggest import Suggestion
+from helpers import AXIS, UTM, placed, write_layer, write_project
 
 (LON1, LAT1), (LON2, LAT2) = shapely.get_coordinates(reproject(placed(AXIS), UTM, "EPSG:4326")).tolist()
 KML = f"""<?xml version="1.0" encoding="UTF-8"?><kml xmlns="http://www.opengis.net/kml/2.2"><Document>
@@ -98,6 +101,32 @@ def test_missing_and_repeated_names_become_distinct(tmp_path):
         "a_2",
         "line break",
     ]
+
+
+@pytest.mark.parametrize(("at", "codes"), [("site_2", ["unnamed_axis"]), ("A_2", ["unnamed_axis"]), ("A", [])])
+def test_a_project_that_relies_on_a_lines_place_in_the_file_is_warned(tmp_path, at, codes):
+    geopandas.GeoDataFrame({"name": ["A", None, "A"]}, geometry=[placed(AXIS)] * 3, crs=UTM).to_file(
+        tmp_path / "a.gpkg"
+    )
+    sections = {"terrain": {"dem": "dem.tif"}, "axes": "a.gpkg", "sites": {at: {"max_height_m": 9}}}
+    project = read_project_file(write_project(tmp_path, **sections)).project()
+    assert [notice.code for notice in axis_notices(read_axes(project.axes), "a.gpkg", project)] == codes
+
+
+@pytest.mark.parametrize(
+    ("north_m", "max_height_m", "suggested_m", "options"),
+    [(0, 20, 20, {}), (0, None, None, {}), (50, 20, None, {}), (50, 30, None, {"max_height_m": 30})],
+)
+def test_a_suggested_height_lapses_when_it_is_cleared_or_the_axis_moves(
+    tmp_path, north_m, max_height_m, suggested_m, options
+):
+    found = Suggestion(placed(AXIS), 1, {"max_height_m": 20, "suggested_height_m": 20}, 20, ())
+    write_suggestions([found], UTM, tmp_path)
+    axes = geopandas.read_file(tmp_path / "suggested_axes.gpkg")
+    axes = axes.assign(max_height_m=max_height_m).set_geometry(axes.translate(0, north_m).reverse())
+    axes.to_crs("EPSG:3857").to_file(tmp_path / "edited.shp")
+    [axis] = read_axes(Axes(file=tmp_path / "edited.shp"))
+    assert (axis.suggested_height_m, axis.options, axis.attributes) == (suggested_m, options, {})
 
 
 def test_file_names_are_safe_and_distinct():

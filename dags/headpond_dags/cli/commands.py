@@ -84,12 +84,13 @@ def init(
     """Start a project on your own DEM. Without one, write the example."""
     from headpond.config.load import parse_overrides
     from headpond_dags.cli import scaffold
-    from headpond_dags.cli.console import progress_bar, show_suggestions
+    from headpond_dags.cli.console import progress_bar, show_findings, show_suggestions
 
     if dem:
         with progress_bar() as progress:
             tiles, changes = [*dem, *(more_dem or ())], parse_overrides(settings or ())
-            suggested = scaffold.write_own_basin(folder, tiles, axes, changes, progress)
+            suggested, notices = scaffold.write_own_basin(folder, tiles, axes, changes, progress)
+        show_findings([], notices)
         if suggested:
             show_suggestions(suggested, folder / scaffold.AXES)
     elif axes or settings or more_dem:

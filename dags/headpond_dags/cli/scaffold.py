@@ -2,18 +2,18 @@
 
 import shutil
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import yaml
-
 from headpond.config import schema
 from headpond.config.costs import PRICE_YEAR
-from headpond.config.load import ProjectFile
+from headpond.config.load import ProjectFile, as_yaml
 from headpond.config.migrate import FORMAT_VERSION
 from headpond.errors import InputError
 from headpond.names import clean, near_path
+from headpond.notices import Notice
 from headpond_dags.check import check_inputs
 from headpond_dags.engine.runner import Progress
 from headpond_dags.graph.files import InputFiles
@@ -84,24 +84,40 @@ def _first_search(file: ProjectFile, out: Path, progress: Progress) -> list["Sug
         raise (InputError(error.source, error.cause, mend) if "search" in str(error.source) else error) from None
 
 
+@contextmanager
+def _made(folder: Path) -> Iterator[None]:
+    """No path can lead out of a folder until it is made. After a fault, it goes again."""
+    new = [path for path in (folder, *folder.parents) if not path.exists()]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(folder, f"it cannot be written ({error.strerror})", "Choose another folder.") from None
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):
+            for path in new:
+                path.rmdir()
+        raise
+
+
 def write_own_basin(
     folder: Path, dem: Sequence[str], axes: Path | None, settings: Mapping[str, object], progress: Progress
-) -> list["SuggestedAxis"]:
+) -> tuple[list["SuggestedAxis"], list[Notice]]:
     """The DEM and the axes stay where they are. Without axes, it searches for some, which the user can then edit."""
     _require_new(folder / name for name in (PROJECT, schema.FILE_NAME, SCRIPT, *([] if axes else [AXES])))
     home = folder.resolve()
     tiles = [near_path(Path(path).expanduser(), home) for path in dem]
-    values: dict[str, object] = {"format_version": FORMAT_VERSION, "name": clean(home.name) or "Study"}
+    values: dict[str, object] = {"format_version": str(FORMAT_VERSION), "name": clean(home.name) or "Study"}
     values |= {"terrain": {"dem": tiles[0] if len(tiles) == 1 else tiles}}
     values["axes"] = {"file": near_path(axes, home)} if axes else {"suggest": dict[str, object]()}
     file = ProjectFile("headpond init", home, values).changed(settings)
-    # Until the folder is made, no path can lead out of it.
-    whole: dict[str, object] = {"terrain.dem": [str(Path(path).expanduser().absolute()) for path in dem]}
-    reachable = file.changed(whole | ({"axes.file": str(axes.absolute())} if axes else {}))
-    check_inputs(reachable).require_sound()
-    suggested = [] if axes else _first_search(reachable, folder / AXES, progress)
-    values = (file if axes else file.changed({"axes": {"file": AXES}})).values
-    given = yaml.safe_dump(values, sort_keys=False, allow_unicode=True, width=1000)
+    with _made(home):
+        (found := check_inputs(file)).require_sound()
+        suggested = [] if axes else _first_search(file, folder / AXES, progress)
+    if not axes:
+        kept = {key: value for key, value in file.values["axes"].items() if key != "suggest"}
+        file = file.changed({"axes": {"file": AXES} | kept})
     template = (_HERE / "own_basin.yaml").read_text(encoding="utf-8")
-    _write(folder, _texts(folder, template.format(given=given, price_year=PRICE_YEAR)), {})
-    return suggested
+    _write(folder, _texts(folder, template.format(given=as_yaml(file.values), price_year=PRICE_YEAR)), {})
+    return suggested, found.notices

@@ -49,7 +49,7 @@ with deferred_imports(__name__):
     from headpond.hydrology.design_floods import design_floods
     from headpond.hydrology.inflows import basin_inflows
     from headpond.hydrology.soil import read_runoff, soil_runoff
-    from headpond.inputs.axes import ignored_fields
+    from headpond.inputs.axes import axis_notices
     from headpond.inputs.coverage import layers_elsewhere
     from headpond.inputs.readings import series_readings
     from headpond.studies.fronts import between, corner, front_table
@@ -142,7 +142,7 @@ class Branch:
         self.editable = slices.editable_layers(project, axes)
         study.sites = merge_sites(project, axes)
         study.attributes = {axis.name: axis.attributes for axis in axes if axis.attributes}
-        study.axis_notices = ignored_fields(axes, drawn.file.name) if drawn.file else []
+        study.axis_notices = axis_notices(axes, drawn.file.name, project) if drawn.file else []
         for axis in axes:
             name, site, known = axis.name, study.sites[axis.name], KnownDam.of(study.sites[axis.name])
             self.pools[name] = self.add_small(

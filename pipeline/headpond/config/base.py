@@ -1,5 +1,6 @@
 """Building blocks of the project file."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -19,6 +20,7 @@ from pydantic.fields import FieldInfo
 from headpond.names import clean
 
 ASSUMED = "assumption"
+FILE_ENDING = r"\.[A-Za-z]{2,4}$"  # Tells a file's name from a mistyped number.
 
 
 class Section(BaseModel):
@@ -124,7 +126,8 @@ class VectorFile(FileSection):
 def _monthly_form(value: object) -> str:
     if isinstance(value, list | tuple):
         return "[list]"
-    return "[file]" if isinstance(value, dict | SeriesFile) else "[number]"
+    is_file_name = isinstance(value, str) and re.search(FILE_ENDING, value)
+    return "[file]" if is_file_name or isinstance(value, dict | SeriesFile) else "[number]"
 
 
 Monthly = Annotated[

@@ -55,6 +55,15 @@ class _TextLoader(yaml.SafeLoader):
         node.value = list(pairs.values())
 
 
+class _TextDumper(yaml.SafeDumper):
+    yaml_implicit_resolvers = _TextLoader.yaml_implicit_resolvers
+
+
+def as_yaml(values: Values) -> str:
+    """Of values that are text, as they were typed: numbers stand without quotes."""
+    return yaml.dump(values, Dumper=_TextDumper, sort_keys=False, allow_unicode=True, width=1000)
+
+
 def _parse(text: str, source: object) -> object:
     budget = iter(range(MAX_VALUES))
 
@@ -143,6 +152,8 @@ def _describe(root: type[BaseModel], error: ErrorDetails) -> tuple[str, str]:
     rule = error["msg"].removeprefix("Value error, ").replace("Input should", "should").replace("Tuple", "the list")
     if error["type"] == "model_type":
         rule = "should hold indented keys"
+    if error["type"] == "tuple_type":
+        rule = "should be a list, in square brackets"
     if error["type"] == "float_parsing":
         rule = "should be a plain number with a decimal point, such as 0.06 or 12500"
     if isinstance(given, dict | BaseModel):

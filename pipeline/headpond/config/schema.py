@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
-from headpond.config.base import FileSection, fraction, listed
+from headpond.config.base import FILE_ENDING, FileSection, fraction, listed
 from headpond.config.project import Project
 
 FILE_NAME = "project.schema.json"
@@ -34,7 +34,14 @@ class _AsTyped(GenerateJsonSchema):
         return super().str_schema(schema) | {"type": ["string", "number"]}  # A site may be named 12.
 
     def tagged_union_schema(self, schema: Any) -> JsonSchemaValue:
-        return {"anyOf": [self.generate_inner(choice) for choice in schema["choices"].values()]}
+        choices = {tag: self.generate_inner(choice) for tag, choice in schema["choices"].items()}
+        if "[file]" in choices:
+            choices["[file]"] = {"allOf": [choices["[file]"], {"pattern": FILE_ENDING}]}
+        return {"anyOf": list(choices.values())}
+
+    def tuple_schema(self, schema: Any) -> JsonSchemaValue:
+        """Draft 7 has another word for the items of a list of fixed length."""
+        return {"items" if word == "prefixItems" else word: rule for word, rule in super().tuple_schema(schema).items()}
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False

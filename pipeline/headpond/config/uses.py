@@ -27,7 +27,7 @@ def _priority(value: object) -> object:
     raise ValueError("must be hard, none, or a whole number from 1")
 
 
-Priority = Annotated[int | Literal["hard", "none"], BeforeValidator(_priority)]
+Priority = Annotated[Annotated[int, Field(ge=1)] | Literal["hard", "none"], BeforeValidator(_priority)]
 
 
 class Use(Section):

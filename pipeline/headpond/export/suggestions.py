@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
+import shapely
 
 from headpond.export.geopackage import write_layer
 from headpond.inputs import waterways
-from headpond.inputs.axes import Axis
+from headpond.inputs.axes import DRAWN_AT, Axis, ends_in_degrees
 from headpond.inputs.vectors import reproject
 from headpond.notices import Notice
 from headpond.terrain.suggest import Suggestion
@@ -29,7 +30,8 @@ def write_suggestions(found: list[Suggestion], crs: str, folder: Path) -> list[S
         axes.append(
             SuggestedAxis(name, site.line, crs, {}, site.height_m, site.figures, site.notices, waterway=in_degrees)
         )
-        rows.append({"name": name, "rank": rank} | site.figures | {"geometry": site.line})
+        ends = shapely.to_wkt(ends_in_degrees(site.line, crs), rounding_precision=6)
+        rows.append({"name": name, "rank": rank} | site.figures | {DRAWN_AT: ends, "geometry": site.line})
         lines += [{"name": name, "geometry": site.waterway}] if site.waterway else []
     write_layer(file, "axes", pd.DataFrame(rows), crs, "LineString")
     if lines:

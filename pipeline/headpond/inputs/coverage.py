@@ -8,9 +8,10 @@ import shapely
 
 from headpond.config.base import VectorFile
 from headpond.errors import InputError
+from headpond.inputs.axes import Axis
 from headpond.inputs.dem import open_raster
 from headpond.inputs.inventory import LayerInput
-from headpond.inputs.vectors import TABLE_SUFFIXES, VECTOR_SUFFIXES, read_layer
+from headpond.inputs.vectors import TABLE_SUFFIXES, VECTOR_SUFFIXES, read_layer, reproject
 from headpond.notices import Notice
 from headpond.units import Array
 
@@ -68,3 +69,11 @@ def survey_layer(layer: LayerInput, dem: tuple[Bounds, str] | None) -> tuple[str
 
 def layers_elsewhere(layers: list[LayerInput], bounds: Bounds, crs: str) -> list[Notice]:
     return [notice for layer in layers for notice in survey_layer(layer, (bounds, crs))[1]]
+
+
+def axes_elsewhere(axes: list[Axis], bounds: Bounds, crs: str) -> list[Notice]:
+    """For `check`. A run finds each axis's own status."""
+    shapes = reproject(np.array([axis.geometry for axis in axes], dtype=object), axes[0].crs, crs)
+    text = "It lies outside the DEM. Check its CRS and its coordinates."
+    is_off = ~shapely.intersects(shapes, shapely.box(*bounds)) & (shapely.get_num_coordinates(shapes) > 0)
+    return [Notice("off_dem", text, site=axis.name) for axis, off in zip(axes, is_off, strict=True) if off]

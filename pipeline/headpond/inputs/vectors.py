@@ -56,12 +56,15 @@ class Layer:
     headings: dict[str, str] = field(default_factory=dict)
     editable: Editable | None = None
 
-    def names(self, prefix: str) -> list[str]:
-        """A distinct name for each feature, from its `name`, `site_id` or `id` field."""
+    def given_names(self) -> list[str | None]:
+        """From each feature's `name`, `site_id` or `id` field."""
         found = [next((row[k] for k in ("name", "site_id", "id") if k in row), None) for row in self.attributes]
-        texts = [clean(int(name) if isinstance(name, float) and name.is_integer() else name) for name in found]
-        numbered = zip(found, texts, strict=True)
-        return distinct([text if name is not None else f"{prefix}_{n}" for n, (name, text) in enumerate(numbered, 1)])
+        whole = [int(name) if isinstance(name, float) and name.is_integer() else name for name in found]
+        return [None if name is None else clean(name) for name in whole]
+
+    def names(self, prefix: str) -> list[str]:
+        """A distinct one for each feature."""
+        return distinct([name or f"{prefix}_{number}" for number, name in enumerate(self.given_names(), 1)])
 
     def in_crs(self, crs: str) -> list[shapely.Geometry]:
         return list(reproject(np.array(self.geometries, dtype=object), self.crs, crs))
