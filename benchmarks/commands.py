@@ -16,6 +16,8 @@ def main(folder: Path) -> None:
             f"`config/{name}.yaml`",
             f"{first:.1f} s, gap {summary(folder / name)['gap']:.1%}; unchanged rerun {again:.1f} s",
         )
+    search = ("suggest", "--project", ROOT / "config" / "example.yaml", "--rank-by", "cost_per_mwh")
+    report("`suggest` for power, on the example", f"{headpond(*search, '--out', folder / 'power.gpkg')[0]:.0f} s")
     if data := os.environ.get("HEADPOND_REFERENCE_DATA"):
         tile = Path(data) / "provence" / "N43E006.hgt"
         report(

@@ -35,11 +35,11 @@ def _section(axes: Axes, study: Study, name: str, size_mcm: float) -> None:
         axes.plot(section.dem.chainage_m, section.dem.ground_m, color="#5c4a32", ls="--", lw=0.8, label="the DEM")
     axes.plot(along, np.where(dam & (ground < level_m), level_m, np.nan), color=DEEP, lw=0.8)
     axes.axhline(top_m, color=GREY, ls=":", lw=1, label="full level" if exists else "highest level")
-    axes.set(
+    axes.set(  # With room for the legend over the crest.
         title="The DEM along the axis" if exists else f"Section: full at {level_m:,.0f} m, crest {crest_m:,.0f}",
         xlabel="Along the axis (m)",
         ylabel="Level (m)",
-        ylim=(base_m, None),
+        ylim=(base_m, max(1.03 * np.nanmax(ground) - 0.03 * base_m, 1.3 * crest_m - 0.3 * base_m)),
         xlim=(0, along[-1]),
     )
     axes.legend(loc="upper center", frameon=True, edgecolor="none")
