@@ -4,8 +4,8 @@ import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -123,9 +123,9 @@ ROWS = {
 
 def unpack_release(folder: Path) -> dict[str, str]:
     """The environment in which `headpond_dags` is the release's."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
+    archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
+    with zipfile.ZipFile(io.BytesIO(archive)) as files:
+        files.extractall(folder)
     return os.environ | {"PYTHONPATH": os.pathsep.join(str(folder / part) for part in ("pipeline", "dags"))}
 
 
