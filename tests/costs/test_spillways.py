@@ -76,7 +76,7 @@ def test_a_fit_does_not_depend_on_the_order_or_the_unit_of_its_peaks(peaks, fact
 
 def test_a_flood_at_new_year_is_one_years_peak_and_a_part_year_has_none():
     days = pd.date_range("2000-07-01", "2003-09-30")
-    flows = pd.Series(2 + np.cos(2 * np.pi * days.dayofyear / 365), days)
+    flows = pd.Series(2 + np.cos(2 * np.pi * days.day_of_year / 365), days)
     flows["2000-12-31":"2001-01-02"], flows["2003-08-15"] = [90, 100, 60], 500
     peaks, _ = annual_peaks(flows, 24)
     assert peaks == pytest.approx([100, 3, 3], abs=0.01)
@@ -120,7 +120,7 @@ def test_a_larger_catchment_needs_a_dearer_spillway(tmp_path):
 
 def test_the_flood_is_the_users_or_else_the_gauges_or_else_the_envelopes(tmp_path):
     days, peaks = pd.date_range("1980-10-01", "2010-09-30"), stats.gumbel_r(200, 60).ppf((np.arange(30) + 0.5) / 30)
-    flows = pd.Series(5 + 3 * np.sin(2 * np.pi * (days.dayofyear - 15) / 365), days)
+    flows = pd.Series(5 + 3 * np.sin(2 * np.pi * (days.day_of_year - 15) / 365), days)
     flows[(days.month == 4) & (days.day == 10)] = peaks
     pd.DataFrame({"date": days, "flow": flows}).to_csv(tmp_path / "days.csv", index=False)
     flows.resample("MS").mean().rename("flow").rename_axis("date").to_csv(tmp_path / "months.csv")

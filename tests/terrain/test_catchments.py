@@ -95,8 +95,10 @@ def test_a_void_across_the_river_is_flagged_or_repaired(tmp_path, columns, statu
 def test_a_cut_catchment_stays_out_of_the_plan_until_its_area_or_inflow_is_given(tmp_path):
     project = valley_project(tmp_path)
     write_dem(tmp_path / "dem.tif", v_valley)
-    with pytest.raises(InputError, match=r"(?s)no site can enter the plan.*cut by the DEM's edge"):
+    with pytest.raises(InputError, match=r"(?s)no site can enter the plan.*cut by the DEM's edge.*Add tiles"):
         run(project)
+    with pytest.raises(InputError, match=r"(?s)must be in the plan.*give its true_catchment_km2"):
+        run(project, sites__dam__must_build=True)
     by_area = run(project, sites__dam__true_catchment_km2=10)
     assert (by_area.site()["status"], by_area.site()["catchment_km2"]) == ("ok", 10)
     assert by_area.table("river")["natural_m3s"][0] == pytest.approx(10 * 5e6 / (8760 * 3600))

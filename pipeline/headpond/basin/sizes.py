@@ -132,14 +132,20 @@ def check_sites(
     sites: dict[str, Site], curves: dict[str, SiteCurves], river: River, may_be_empty: bool = False
 ) -> SiteSizes:
     """A scenario `may_be_empty`. A project with no usable site is refused."""
-    ranges, left_out, notices = {}, {}, list[Notice]()
+    ranges, left_out, mends, notices = {}, {}, {}, list[Notice]()
     for name, site in sites.items():
         if not site.enabled:
             left_out[name] = "It is switched off in the project."
+            mends[name] = "Set its enabled to true."
         elif name not in curves:
             left_out[name] = "Its axis is not usable: see its status."
+            mends[name] = "Run with `--until tables`: tables/sites.csv then says what is wrong with it."
         elif river[name].cut:
             left_out[name] = "Its catchment is cut by the DEM's edge, so its inflow is not known."
+            mends[name] = (
+                "Add tiles, or give its true_catchment_km2 or mean_inflow_m3s. If the DEM was clipped along the "
+                "divide, set terrain.clipped_to_basin to true."
+            )
         elif sizes := _size_range(name, site, curves[name], notices):
             _check_start(name, site, curves[name], sizes, notices)
             ranges[name] = sizes
@@ -148,11 +154,10 @@ def check_sites(
             left_out[name] = (
                 f"It cannot reach its min_height_m of {site.min_height_m:g} m{flood}, or hold its dead storage."
             )
+            mends[name] = "Lower those, or let it rise higher, with a longer axis or a greater max_height_m."
         if name in left_out and site.enabled and (site.existing or site.must_build):
-            raise InputError(
-                f"site '{name}'", f"it must be in the plan, but cannot be. {left_out[name]}", "Mend that first."
-            )
+            raise InputError(f"site '{name}'", f"it must be in the plan, but cannot be. {left_out[name]}", mends[name])
     if not may_be_empty and not ranges and any(site.enabled for site in sites.values()):
-        reasons = "".join(f"\n  {name}: {reason}" for name, reason in left_out.items())
+        reasons = "".join(f"\n  {name}: {reason} {mends[name]}" for name, reason in left_out.items())
         raise InputError("sites", "no site can enter the plan", f"Mend one of these.{reasons}")
     return SiteSizes(ranges, left_out, tuple(notices))

@@ -97,7 +97,7 @@ def _rule_curves(axes: Axes, rules: pd.DataFrame, months: pd.DataFrame) -> None:
         lw=0,
         label="8 years in 10",
     )
-    axes.plot(ends, closed(stored.min()), color=WATER, lw=0.9, label="lowest")
+    axes.plot(ends, closed(stored.min()), color=WATER, lw=0.9, label="emptiest")
     axes.plot(ends, closed(rules["guide_mcm"]), color=DEEP, lw=1.3, label="guide")
     if (rules["top_mcm"] < rules["full_mcm"] * 0.999).any():
         axes.plot(ends, closed(rules["top_mcm"]), color=CHOSEN, lw=1, ls="--", label="flood pool")
