@@ -71,6 +71,14 @@ def test_a_table_keeps_its_own_headings_and_loses_its_total(tmp_path, last):
     assert read_axes(Axes(file=tmp_path / "a.csv"))[0].attributes == {"Boreholes Drilled": 12}
 
 
+@pytest.mark.parametrize("units", [",-,-,-,-,", ",(deg),(deg),(deg),(deg),-", ",°E,°N,°E,°N,"])
+def test_a_tables_row_of_units_is_no_axis_and_its_codes_stay_text(tmp_path, units):
+    text = f"Name,lon1,lat1,lon2,lat2,Permit No\n{units}\nRío,{LON1},{LAT1},{LON2},{LAT2},007\n"
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    assert_is_the_axis(tmp_path / "a.csv")
+    assert [axis.attributes for axis in read_axes(Axes(file=tmp_path / "a.csv"))] == [{"Permit No": "007"}]
+
+
 def test_a_file_with_no_crs_asks_for_one(tmp_path):
     (tmp_path / "a.csv").write_text("name,x1,y1,x2,y2\nRío,499700,5000000,500300,5000000\n", encoding="utf-8")
     write_layer(tmp_path / "a.shp", {"Río": AXIS}).with_suffix(".prj").unlink()

@@ -39,7 +39,10 @@ def _sheet(results: Results, name: str, charts: SheetCharts) -> Sheet:
         title(study, name),
         charts,
         facts(results, name),
-        study.attributes.get(name, {}),
+        {
+            field: f"{value:.15g}" if isinstance(value, float) else value
+            for field, value in study.attributes.get(name, {}).items()
+        },
         site_notices(study, name),
         report_tables.estimate_grid(own["estimate"], study.money) if "estimate" in own else None,
         report_tables.rule_rows(own["rules"]) if "rules" in own else [],

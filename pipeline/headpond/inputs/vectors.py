@@ -23,6 +23,8 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 VECTOR_SUFFIXES = (".gpkg", ".shp", ".zip", ".geojson", ".json", ".kml", ".kmz", ".fgb", ".gml")
 _EDITABLE_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".fgb")
 _TOTAL = re.compile(r"(grand )?(total[es]?|totaux|sum|suma|summe|gesamt):?", re.IGNORECASE)  # A spreadsheet's last row.
+_UNIT = re.compile(r"[(\[]?(|-|°[NE]?|deg|degrees|m)[)\]]?", re.IGNORECASE)  # Only those that need no converting.
+_CODE = re.compile(r"0\d+|\d{16,}")  # As a number, it would lose digits.
 _PLANE_COLUMNS = (
     ("x1", "y1", "x2", "y2"),
     ("x_start", "y_start", "x_end", "y_end"),
@@ -90,6 +92,10 @@ def _attributes(names: Iterable[object], values: Iterable[object]) -> dict[str, 
     return {name: value for name, value in pairs if value is not None and value == value and clean(value)}
 
 
+def _is_quantity(name: str, cell: object) -> bool:
+    return "_" in name and name != "site_id" and is_number(cell) and not _CODE.fullmatch(str(cell))
+
+
 def _from_table(spec: TableFile, crs: str | None) -> Layer:
     """Its CRS is empty if none is known."""
     table = read_table(spec, holds_names=True)
@@ -102,15 +108,19 @@ def _from_table(spec: TableFile, crs: str | None) -> Layer:
     rows, headings = table.body(header), {key: clean(header[column]) for key, column in columns.items()}
     if rows and any(_TOTAL.fullmatch(str(cell)) for cell in rows[-1].cells[:1]):
         rows.pop()
+    if rows and all(_UNIT.fullmatch(str(cell)) for cell in rows[0].cells):
+        rows.pop(0)
     layout = next(names for names in layouts if set(names) <= set(columns))
     rows = [row for row in rows if len(row.cells) > 1 or layout == ("wkt",)]
     attributes = [_attributes(columns, [row[column] for column in columns.values()]) for row in rows]
     if layout == ("wkt",):
         shapes = [shapely.from_wkt(str(row[columns["wkt"]]), on_invalid="ignore") for row in rows]
         return Layer(crs or "", shapes, attributes, headings)
-    measured = [(i, name) for i, row in enumerate(rows) for name in columns if name in layout or "_" in name]
     measured = [
-        (i, name) for i, name in measured if name in layout or (name != "site_id" and is_number(rows[i][columns[name]]))
+        (i, name)
+        for i, row in enumerate(rows)
+        for name, column in columns.items()
+        if name in layout or _is_quantity(name, row[column])
     ]
     for (i, name), value in zip(
         measured, table.numbers((rows[i], rows[i][columns[n]]) for i, n in measured), strict=True
