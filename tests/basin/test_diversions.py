@@ -263,6 +263,18 @@ def test_a_waterway_drawn_under_a_hill_is_a_tunnel_there(tmp_path):
     assert outputs.table("estimate", "item").loc["Headrace tunnel", "quantity"] == pytest.approx(1400, rel=0.02)
 
 
+def test_a_diversion_that_does_not_pay_is_shown_with_its_cheapest_energy(tmp_path):
+    outputs = diversion(tmp_path, until="export", economics={"energy_price_per_mwh": 5}, analysis={"site_worth": True})
+    site = outputs.table("ranking").iloc[0]
+    assert f"energy costs least at weir: {site['cost_per_mwh']:.0f} US$" in outputs.summary["answer"]
+    assert not site["built"] and site["worth_alone"] < 0
+    # Energy pays at a price above its least cost, and not below it.
+    for factor, pays in ((0.95, False), (1.05, True)):
+        (folder := tmp_path / str(factor)).mkdir()
+        outputs = diversion(folder, economics={"energy_price_per_mwh": float(factor * site["cost_per_mwh"])})
+        assert outputs.table("plan")["built"].tolist() == [pays]
+
+
 def test_an_axis_that_holds_no_water_is_a_valid_weir(tmp_path):
     def ravine(x, y):
         return closed_valley(x, y) + 0.3 * np.clip(y - 500, 0, 700)

@@ -81,4 +81,7 @@ def facts(results: Results, name: str) -> Facts:
         return found + _uses(results, name)
     if (cost := study.curves[name].at("total_cost", size_mcm)) and not study.sites[name].existing:
         found.append(("Cost of the dam and land", f"{number(cost)} {study.money}"))
+    if (alone := study.alone.get(name)) and alone.cost_per_mwh:
+        found.append(("Power plant", f"{number(alone.works.power_mw)} MW"))
+        found.append(("Per MWh, with the dam", f"{number(alone.cost_per_mwh)} {study.economics.currency}"))
     return [*found, ("Sized for", basis)]

@@ -67,6 +67,10 @@ def _why_nothing(study: Study, plan: "Plan") -> str:
         if gains[nearest] > 0 and plan.outcome.basin.capital_budget is not None:
             return f"{answer} But for the budget, {nearest} would gain {gain}."
         answer += f" The nearest is {nearest}, at {gain}."
+    if costs := {name: alone.cost_per_mwh for name, alone in study.alone.items() if alone and alone.cost_per_mwh}:
+        cheapest = min(costs, key=costs.__getitem__)
+        price = f"{costs[cheapest]:,.0f} {study.economics.currency} per MWh"
+        answer += f" At the sizes shown, energy costs least at {cheapest}: {price}."
     return answer
 
 

@@ -2,17 +2,22 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin, as_it_is
 from headpond.basin.search.clock import Clock
 from headpond.basin.simulator.earnings import MET
+from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import Scheme
-from headpond.basin.sizing.knobs import largest_mcm
+from headpond.basin.sizing.knobs import largest_mcm, may_have_plant, mean_mw, with_works
 from headpond.basin.sizing.operated import Conditions, Operated, lifetime_figures, water_values
 from headpond.basin.sizing.sweeps import Tuner
 from headpond.basin.sizing.tuning import best, with_new_dam
 from headpond.studies.reaches import condensed, nearest_sites
 from headpond.studies.worth import Alone, Without, own_river
+
+_DESIGN_FLOWS = np.geomspace(0.2, 3, 12)  # As multiples of the mean flow.
 
 
 def _tuner(river: Basin, conditions: Conditions, plan: Plan) -> Tuner:
@@ -29,6 +34,13 @@ def _tuner(river: Basin, conditions: Conditions, plan: Plan) -> Tuner:
     return Tuner(
         small, years, replace(life, sediment_mcm=sediment_mcm), True, water_values(plan), Clock(conditions.solver)
     )
+
+
+def _with_cheapest_energy(simulator: Simulator, scheme: Scheme, name: str) -> Scheme:
+    dam = simulator.basin.dams[name]
+    powers_mw = np.minimum(mean_mw(simulator, name, scheme.works[name].storage_mcm) * _DESIGN_FLOWS, dam.max_mw)
+    schemes = [with_works(scheme, name, power_mw=power_mw) for power_mw in np.unique(powers_mw).tolist()]
+    return min(schemes, key=lambda tried: lifetime_figures(simulator, tried)[1].cost_per_mwh(name) or np.inf)
 
 
 def operated_alone(
@@ -51,9 +63,13 @@ def operated_alone(
         guess = best(guess, tuner.quick(replace(without.scheme, works=works, rules=rules)))
     found = tuner.sweep(tuner.quick, tuner.sweep(tuner.quick, guess, True, [name]), False, [name])
     simulator = tuner.exact.simulator
-    figures = lifetime_figures(simulator, tuner.finish(found.scheme).scheme)[1]
-    gain = figures.total() - lifetime_figures(simulator, without.scheme)[1].total()
-    return Alone(gain, figures.works[name], figures.cost_per_mwh(name))
+    scheme, total_without = tuner.finish(found.scheme).scheme, lifetime_figures(simulator, without.scheme)[1].total()
+    figures = lifetime_figures(simulator, scheme)[1]
+    # A diversion may lose least as a bare weir, which is not the scheme that was asked about.
+    is_bare = river.dams[name].bypasses and not scheme.works[name].power_mw and may_have_plant(river, scheme, name)
+    if is_bare and figures.total() < total_without:
+        figures = lifetime_figures(simulator, _with_cheapest_energy(simulator, scheme, name))[1]
+    return Alone(figures.total() - total_without, figures.works[name], figures.cost_per_mwh(name))
 
 
 def operated_without(
