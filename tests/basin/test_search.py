@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import Bounds, LinearConstraint, milp
 
+from declared_basins import declared
 from headpond.basin.problem import Dam
 from headpond.basin.site.offers import Bidder, Inflow, Prices
 from headpond.config.costs import CostLaw, Costs
@@ -127,6 +129,36 @@ def test_a_budget_is_spent_as_a_knapsack_would(tmp_path):
     summary = run(project, "plan").summary
     best = sum(0.981 * (1 + n / 100) * 8760 * 100 / 1e6 - 10 / 50 for n in range(6, 12))
     assert (summary["objective"], summary["upper_bound"]) == pytest.approx((best, best), rel=1e-4)
+
+
+@pytest.mark.slow
+def test_many_weirs_that_share_water_and_a_budget_are_chosen_nearly_as_an_exact_programme_would(tmp_path):
+    """Rounding all 24 at once falls 6% short."""
+    random, count = np.random.default_rng(5), 24
+    costs, flows_m3s, most_ha = (random.uniform(*ends, count) for ends in ((1, 6), (0.05, 0.4), (500, 3000)))
+    lower = {n: int(random.integers(max(n - 4, 0), n)) for n in range(1, count)}
+    sites = {
+        f"s{n}": {"run_of_river_head_m": 5, "max_power_mw": 0, "downstream": f"s{lower[n]}" if n else None}
+        | {"inflow_m3s": float(flows_m3s[n]), "max_irrigation_ha": float(most_ha[n])}
+        | {"dam_cost": {"fixed": float(costs[n]), "factor": 0}}
+        for n in range(count)
+    }
+    sections = {"limits": {"capital_budget": 40}, "costs": {"irrigation_per_ha": 2000}, "solver": {"gap": 0.02}}
+    uses = {"irrigation": {"demand_mm": [100] * 12, "benefit_per_ha": 800}}
+    summary = run(declared(tmp_path, sites, uses=uses, **sections), "plan").summary
+
+    upstream, charge = np.eye(count), 0.06 / (1 - 1.06**-50)
+    for n in reversed(lower):
+        upstream[lower[n]] += upstream[n]
+    # The columns are each weir and its hectares. The rows are the land, a month's mcm and the budget.
+    rows = np.block([[-np.diag(most_ha), np.eye(count)], [0 * upstream, 0.001 * upstream], [costs, 0 * costs + 0.002]])
+    best = -milp(
+        np.r_[charge * costs, np.full(count, charge * 0.002 - 0.0008)],
+        constraints=LinearConstraint(rows, ub=np.r_[0 * costs, 2.628 * upstream @ flows_m3s, 40]),
+        integrality=np.repeat([1, 0], count),
+        bounds=Bounds(0, np.r_[np.ones(count), most_ha]),
+    ).fun
+    assert 0.98 * best <= summary["objective"] <= best * (1 + 1e-6) <= summary["upper_bound"]
 
 
 def test_a_plant_may_be_as_large_as_the_stored_water_can_use(tmp_path):

@@ -39,6 +39,14 @@ def weightiest(bidders: dict[str, Bidder], spans: Spans, blend: Blend) -> tuple[
     return chosen, whole
 
 
+def surest_of_mixed(bidders: dict[str, Bidder], spans: Spans, blend: Blend) -> Spans:
+    """Of the sites whose weight lies in several groups, the third that lean most to one, each with that group."""
+    chosen, _ = weightiest(bidders, spans, blend)
+    weights = {name: weight_of(blend, name, group) for name, group in chosen.items()}
+    mixed = sorted((name for name in weights if weights[name] < _WHOLE), key=lambda name: -weights[name])
+    return {name: chosen[name] for name in mixed[: max(len(mixed) // 3, 2)]}
+
+
 def _mean(parts: list[tuple[float, Offer]], field: str) -> Array:
     return np.atleast_1d(np.average([getattr(offer, field) for _, offer in parts], 0, [weight for weight, _ in parts]))
 

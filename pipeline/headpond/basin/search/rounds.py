@@ -8,7 +8,7 @@ from headpond.basin.model.base import Choice, Point
 from headpond.basin.problem import Basin, Goal
 from headpond.basin.search.auction import Auction
 from headpond.basin.search.blends import Blend, Spans, blend_whole, pick_offers
-from headpond.basin.search.choices import groups_of, halves, start_from, weight_of, weightiest
+from headpond.basin.search.choices import groups_of, halves, start_from, surest_of_mixed, weight_of, weightiest
 from headpond.basin.search.clock import Clock
 from headpond.basin.search.master import Contradiction
 from headpond.basin.search.prices import Patience, Settled, settle
@@ -21,6 +21,7 @@ from headpond.units import Array
 
 # Tuned on the benchmarks. They trade time against the gap, and never bear on whether the bound holds.
 _MOST_ROUNDS, _BRANCH_ROUNDS, _FEW_ROUNDS, _MOST_BOXES = 80, 25, 8, 1000
+_DIVE_STEPS, _DIVE_ROUNDS = 8, 5
 _PRICE_WORK = 450  # Sites × years × rounds, spent on better prices before a proof.
 _LARGE = 100  # Sites × years, beyond which the work is cut down.
 _FEW_SITES, _FEW_ROWS, _WHOLE_WORK = 20, 1000, 3e5  # Of the mixed-integer master. The work is nodes × variables.
@@ -91,6 +92,27 @@ class RiverSearch:
         settled = self._settle_surely(self.auction.spans, self.auction.first_duals, _MOST_ROUNDS)
         if settled.feasible:
             self.branches = [_Branch(settled, np.inf)]
+            self._make_whole(settled)
+            near = self.best and self.estimate - self.best.score <= self.settings.gap * abs(self.best.score) + 1e-7
+            if len(self.basin.dams) > _FEW_SITES and not near:
+                self._dive(settled)
+
+    def _dive(self, settled: Settled) -> None:
+        """A second plan, where there are too many sites to split each.
+
+        Sites that are all rounded at once each count on water that another may take. So the surest are fixed first,
+        and the prices settle again before the next.
+        """
+        first = settled
+        for _ in range(_DIVE_STEPS):
+            surest = surest_of_mixed(self.auction.bidders, settled.spans, settled.blend)
+            if not surest or not np.isfinite(settled.estimate) or self.clock.past(0.4):
+                break
+            deeper = self._settle(settled.spans | surest, settled.duals, _DIVE_ROUNDS)
+            if not np.isfinite(deeper.estimate):
+                break
+            settled = deeper
+        if settled is not first:
             self._make_whole(settled)
 
     def _whole_choices(self, settled: Settled) -> list[Spans]:
