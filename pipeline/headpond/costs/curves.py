@@ -1,6 +1,7 @@
 """Functions of one size, such as head or cost against storage, and least-squares fits of them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -165,17 +166,25 @@ def constant(value: float) -> Polynomial:
     return Polynomial((value,))
 
 
+@lru_cache(maxsize=1)  # A site fits a dozen columns to the same volumes.
+def _scan(x: tuple[float, ...]) -> tuple[Array, Array, Array, Array]:
+    """The exponents; and for each, the mean of x's powers, their departures from it, and the sum of those squared."""
+    exponents = np.arange(0.1, 3.001, 0.005) if len(x) > 2 else np.ones(1)
+    powers = np.array(x) ** exponents[:, None]
+    means = powers.mean(axis=1)
+    centred = powers - means[:, None]
+    return exponents, means, centred, (centred**2).sum(axis=1)
+
+
 def fit_power_law(x: Array, y: Array) -> PowerLaw:
     """fixed + factor × x^exponent, by least squares over a scan of exponents."""
     if len(x) < 2 or np.ptp(y) == 0:
         return PowerLaw(float(np.mean(y)), 0.0, 1.0)
-    exponents = np.arange(0.1, 3.001, 0.005) if len(x) > 2 else np.ones(1)
-    powers = x ** exponents[:, None]
-    centred = powers - powers.mean(axis=1, keepdims=True)
-    factors = centred @ (y - y.mean()) / (centred**2).sum(axis=1)
-    best = int(np.argmin(((y - y.mean() - factors[:, None] * centred) ** 2).sum(axis=1)))
+    exponents, means, centred, squares = _scan(tuple(x.tolist()))
+    factors = centred @ (y - y.mean()) / squares
+    best = int(np.argmax(factors**2 * squares))  # It explains the most of y's variance.
     return PowerLaw(
-        float(y.mean() - factors[best] * powers[best].mean()), float(factors[best]), round(float(exponents[best]), 3)
+        float(y.mean() - factors[best] * means[best]), float(factors[best]), round(float(exponents[best]), 3)
     )
 
 
