@@ -212,5 +212,5 @@ class RiverSearch:
                 met_better = self.auction.estimate(settled.duals, spans) > settled.estimate + slack
                 if is_last or not met_better or branch.bound <= floor or self.clock.past(0.7):
                     break
-                branch.settled = self._settle(spans, settled.duals, _BRANCH_ROUNDS)
+                branch.settled = self._settle_surely(spans, settled.duals, _BRANCH_ROUNDS)
             floor = max(floor, branch.bound)
