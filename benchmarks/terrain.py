@@ -77,7 +77,7 @@ def site_cost(land: Landscape, line) -> float:
         site = survey_of(line, land, LEVELS)
         return tabulate(site), site.catchment.outline(land.drainage)
 
-    return min(timed(work)[1] for _ in range(7))
+    return timed(work)[1]
 
 
 def compare_site_cost(land: Landscape, site, folder: Path) -> None:
@@ -86,8 +86,11 @@ def compare_site_cost(land: Landscape, site, folder: Path) -> None:
     (top, bottom), (left, right) = np.maximum(grid.frame.cell_at(np.array([(west, north), (east, south)])), 0)
     np.save(folder / "crop.npy", heights := grid.heights[top:bottom, left:right])
     crop = landscape_of(Grid(grid.frame.window(top, left, heights.shape), folder / "crop.npy"), folder)
-    ratio = site_cost(land, site.line) / site_cost(crop, site.line)
-    report(f"One site in a DEM {grid.heights.size / heights.size:.0f} times as large", f"{ratio:.2f}× the time")
+    # In turns, so that a slow spell of the machine falls on both.
+    whole_s, crop_s = np.min([(site_cost(land, site.line), site_cost(crop, site.line)) for _ in range(25)], axis=0)
+    report(
+        f"One site in a DEM {grid.heights.size / heights.size:.0f} times as large", f"{whole_s / crop_s:.2f}× the time"
+    )
 
 
 def main(folder: Path) -> None:
