@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from headpond.basin.figures import Figures
 from headpond.basin.plan import Plan
 from headpond.basin.problem import Basin, as_it_is
 from headpond.basin.search.clock import Clock
@@ -36,11 +37,12 @@ def _tuner(river: Basin, conditions: Conditions, plan: Plan) -> Tuner:
     )
 
 
-def _with_cheapest_energy(simulator: Simulator, scheme: Scheme, name: str) -> Scheme:
+def _with_cheapest_energy(simulator: Simulator, scheme: Scheme, name: str) -> Figures:
     dam = simulator.basin.dams[name]
     powers_mw = np.minimum(mean_mw(simulator, name, scheme.works[name].storage_mcm) * _DESIGN_FLOWS, dam.max_mw)
     schemes = [with_works(scheme, name, power_mw=power_mw) for power_mw in np.unique(powers_mw).tolist()]
-    return min(schemes, key=lambda tried: lifetime_figures(simulator, tried)[1].cost_per_mwh(name) or np.inf)
+    tried = [lifetime_figures(simulator, other)[1] for other in schemes]
+    return min(tried, key=lambda figures: figures.cost_per_mwh(name) or np.inf)
 
 
 def operated_alone(
@@ -68,7 +70,7 @@ def operated_alone(
     # A diversion may lose least as a bare weir, which is not the scheme that was asked about.
     is_bare = river.dams[name].bypasses and not scheme.works[name].power_mw and may_have_plant(river, scheme, name)
     if is_bare and figures.total() < total_without:
-        figures = lifetime_figures(simulator, _with_cheapest_energy(simulator, scheme, name))[1]
+        figures = _with_cheapest_energy(simulator, scheme, name)
     return Alone(figures.total() - total_without, figures.works[name], figures.cost_per_mwh(name))
 
 

@@ -103,10 +103,12 @@ class RiverSearch:
         Sites that are all rounded at once each count on water that another may take. So the surest are fixed first,
         and the prices settle again before the next.
         """
+        if not np.isfinite(settled.estimate):
+            return
         first = settled
         for _ in range(_DIVE_STEPS):
             surest = surest_of_mixed(self.auction.bidders, settled.spans, settled.blend)
-            if not surest or not np.isfinite(settled.estimate) or self.clock.past(0.4):
+            if not surest or self.clock.past(0.4):
                 break
             deeper = self._settle(settled.spans | surest, settled.duals, _DIVE_ROUNDS)
             if not np.isfinite(deeper.estimate):
