@@ -1,18 +1,22 @@
-"""What a version of Headpond offers to scripts, and what it answers. It uses only what every release has.
+"""What a version of Headpond offers to scripts, and what it answers.
 
 To record a new release, copy its project files to a new folder beside format_1, and run with that release installed:
 
     python tests/release/interface.py tests/release/FOLDER
+
+That also leaves the output folder of FOLDER/valley/project.yaml.
 """
 
 import importlib
 import inspect
 import json
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
+import openpyxl
 import pandas as pd
 import pyogrio
 import typer.main
@@ -21,6 +25,7 @@ from pydantic import BaseModel
 
 from headpond import InputError
 from headpond.config.project import Project
+from headpond.notices import Code
 from headpond_dags import run_project
 from headpond_dags.cli import app
 
@@ -33,12 +38,15 @@ DOCUMENTED = (
     "headpond_dags.run_project",
 )
 HEADLINE = ("answer", "objective", "upper_bound", "benefit_cost_ratio", "energy_gwh")
-STUDIES = ("plan", "sites", "hydrothermal", "two_season")
+STUDIES = ("headline", "operated", "plan", "sites", "hydrothermal", "two_season")
+STORED_PROJECT = "valley/project"
+STORED_STAGES = 3  # Enough to show that an old store does no harm. All of them would be megabytes.
 
 
 def commands():
-    found = set()
-    for name, command in typer.main.get_command(app).commands.items():
+    program = typer.main.get_command(app)
+    found = {f"{flag} is optional" for option in program.params for flag in option.opts}
+    for name, command in program.commands.items():
         found.add(name)
         for option in command.params:
             found |= {f"{name} {flag}" for flag in option.opts}
@@ -76,6 +84,10 @@ def imports():
     return found | {f"headpond.InputError.{name}" for name in vars(InputError("file", "cause", "mend"))}
 
 
+def notice_codes():
+    return set(get_args(Code))
+
+
 def _takes(value):
     return inspect.isfunction(value) or value is InputError
 
@@ -107,6 +119,8 @@ def outputs(folder):
             found |= _json_keys(json.loads(path.read_text(encoding="utf-8")), name)
         elif path.suffix == ".nc":
             found |= {f"{name} {variable}" for variable in xarray.load_dataset(path).variables}
+        elif path.suffix == ".xlsx":
+            found |= {f"{name} {sheet}" for sheet in openpyxl.load_workbook(path).sheetnames}
         elif path.suffix == ".gpkg":
             for layer, geometry in pyogrio.list_layers(path):
                 found.add(f"{name} {layer}" + (f" is {geometry}" if geometry else ""))
@@ -126,8 +140,20 @@ def projects(folder):
     return {path.relative_to(folder).with_suffix("").as_posix(): path for path in sorted(folder.glob("*/*.yaml"))}
 
 
+PARTS = {"commands": commands, "config": config_keys, "imports": imports, "notices": notice_codes}
+
+
+def _store_outputs(project):
+    out = project.parent / "results"
+    run_project(project, out=out)
+    entries = [entry for entry in (out / ".headpond" / "store").iterdir() if (entry / "value.pickle").exists()]
+    entries.sort(key=lambda entry: sum(file.stat().st_size for file in entry.rglob("*")))
+    for entry in entries[STORED_STAGES:]:
+        shutil.rmtree(entry)
+
+
 def record(folder):
-    offered = {"commands": sorted(commands()), "config": sorted(config_keys()), "imports": sorted(imports())}
+    offered = {part: sorted(listed()) for part, listed in PARTS.items()}
     offered["outputs"], answers = {}, {}
     for name, project in projects(folder).items():
         with tempfile.TemporaryDirectory() as out:
@@ -135,6 +161,7 @@ def record(folder):
             offered["outputs"][name], answers[name] = sorted(outputs(Path(out))), answer(Path(out))
     for name, content in (("interface", offered), ("answers", answers)):
         (folder / f"{name}.json").write_text(json.dumps(content, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+    _store_outputs(projects(folder)[STORED_PROJECT])
 
 
 if __name__ == "__main__":

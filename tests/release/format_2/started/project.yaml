@@ -1,0 +1,39 @@
+# yaml-language-server: $schema=project.schema.json
+# Paths are relative to this file. Sums of money are in millions; unit prices (..._per_...) are not.
+# As it stands, it gives catchments, storage and cost tables, and maps.
+format_version: 2
+name: started
+terrain:
+  dem: ../valley/dem.tif
+axes:
+  file: axes.gpkg
+
+# FOR A PLAN, remove the "# " before the lines that you need, and replace each word in CAPITALS.
+# Then run `headpond check` on this file.
+
+# 1. Flows: a record, or else a mean runoff with its seasons.
+# hydrology:
+#   gauge: {file: FLOWS.csv, unit: m3/s, catchment_km2: AREA}
+#   # runoff_mm: MM_A_YEAR
+#   # monthly_shares: [JAN, FEB, MAR, APR, MAY, JUN, JUL, AUG, SEP, OCT, NOV, DEC]
+#   evaporation_mm: MM_A_MONTH     # or a list of twelve
+
+# 2. What the water earns: power, and any of the uses below.
+# economics:
+#   energy_price_per_mwh: PRICE
+#   discount_rate: FRACTION
+
+# uses:
+#   irrigation: {demand_mm: [JAN, FEB, MAR, APR, MAY, JUN, JUL, AUG, SEP, OCT, NOV, DEC], benefit_per_ha: PRICE}
+#   demands:
+#     TOWN: {at: SITE, flow_m3s: FLOW, price_per_m3: PRICE}
+
+# 3. What is particular to a site, by the name of its axis.
+# sites:
+#   SITE: {max_irrigation_ha: HECTARES}
+#   OLD_DAM: {existing: true, full_storage_mcm: VOLUME, max_height_m: DEPTH, installed_mw: POWER}
+#   WEIR: {dam_type: weir, powerhouse: {lon: DEGREES, lat: DEGREES}}
+
+# 4. Local prices. The defaults are in US$ of 2024, and many are assumptions.
+# costs:
+#   price_factor: LOCAL_OVER_DEFAULT
