@@ -17,8 +17,8 @@ import shapely
 from scipy import ndimage
 
 from common import grid_of, landscape_of, real_dem, survey_of
-from headpond.terrain.grid import Grid
-from headpond.terrain.voids import bridge_voids
+from headpond.terrain.dem.grid import Grid
+from headpond.terrain.dem.voids import bridge_voids
 
 AXES, LEAST_KM2, DEPRESSION_M, DAM_M, TOLERANCE = 300, 5.0, 2.0, 30.0, 0.1
 GRASS = """

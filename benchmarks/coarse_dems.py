@@ -1,7 +1,7 @@
 """How right the tables of a coarse DEM are, and whether their bands hold the truth.
 
 Each real DEM is averaged 3 × 3. Sites are suggested on that copy and measured again on the original, at the same
-level. With --fit, this also prints the constants of `terrain/band.py`, fitted on the calibration DEMs alone.
+level. With --fit, this also prints the constants of `terrain/pools/band.py`, fitted on the calibration DEMs alone.
 """
 
 import sys
@@ -17,10 +17,10 @@ from scipy import optimize
 from common import grid_of, landscape_of, new_folder, real_dem, survey_of
 from headpond.config.costs import Costs
 from headpond.config.terrain import Suggest
-from headpond.terrain.band import ENDS, Doubts, Shift, level_errors_m
-from headpond.terrain.grid import Grid
-from headpond.terrain.suggest import suggest_sites
-from headpond.terrain.tables import doubts_of, tabulate
+from headpond.terrain.dem.grid import Grid
+from headpond.terrain.pools.band import ENDS, Doubts, Shift, level_errors_m
+from headpond.terrain.pools.tables import doubts_of, tabulate
+from headpond.terrain.siting.suggest import suggest_sites
 
 PAIR = "Rofental's SRTM"
 CALIBRATION, HELD_OUT = (

@@ -14,14 +14,14 @@ import rasterio
 from scipy import ndimage
 
 from headpond.config.terrain import Terrain
-from headpond.inputs.dem import describe_tiles
-from headpond.terrain.drainage import route_flow
-from headpond.terrain.frame import lay_out_grid
-from headpond.terrain.grid import Grid, build_grid
-from headpond.terrain.long_profile import repair_long_profile
-from headpond.terrain.patch import Landscape
+from headpond.inputs.grids.dem import describe_tiles
+from headpond.terrain.dem.frame import lay_out_grid
+from headpond.terrain.dem.grid import Grid, build_grid
+from headpond.terrain.drainage.long_profile import repair_long_profile
+from headpond.terrain.drainage.routing import route_flow
+from headpond.terrain.pools.patch import Landscape
+from headpond.terrain.pools.survey import Survey, survey_site
 from headpond.terrain.settings import Routing
-from headpond.terrain.survey import Survey, survey_site
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLE_DEM = ROOT / "data_raw" / "cumberland" / "dem"

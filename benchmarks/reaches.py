@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from common import report
-from headpond.basin.search.priorities import plan_basin, try_plan
+from headpond.basin.ideal.search.priorities import plan_basin, try_plan
 from headpond.studies.worth import loss_without
 from headpond_dags.engine.runner import store_of
 from headpond_dags.engine.secret import user_secret

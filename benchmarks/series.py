@@ -9,7 +9,7 @@ import pandas as pd
 
 from common import report, require
 from headpond.config.base import SeriesFile
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 
 ROWS = 100_000
 LAYOUTS = {

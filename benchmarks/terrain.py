@@ -13,11 +13,11 @@ import rasterio
 from rasterio import features
 
 from common import grid_of, headpond, landscape_of, new_folder, report, require, survey_of, write_terrain
-from headpond.terrain.drainage import route_flow
-from headpond.terrain.grid import Grid
-from headpond.terrain.patch import Landscape
+from headpond.terrain.dem.grid import Grid
+from headpond.terrain.drainage.routing import route_flow
+from headpond.terrain.pools.patch import Landscape
+from headpond.terrain.pools.tables import tabulate
 from headpond.terrain.settings import Routing
-from headpond.terrain.tables import tabulate
 
 SIDE, SMALL_SIDE, AXES, LEVELS, SAMPLED = 3600, 1138, 100, 50, 8
 

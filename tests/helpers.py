@@ -16,11 +16,11 @@ import shapely
 import yaml
 from rasterio import Affine
 
-from headpond.terrain.drainage import route_flow
-from headpond.terrain.frame import Frame
-from headpond.terrain.grid import Grid
-from headpond.terrain.long_profile import repair_long_profile
-from headpond.terrain.patch import Landscape
+from headpond.terrain.dem.frame import Frame
+from headpond.terrain.dem.grid import Grid
+from headpond.terrain.drainage.long_profile import repair_long_profile
+from headpond.terrain.drainage.routing import route_flow
+from headpond.terrain.pools.patch import Landscape
 from headpond.terrain.settings import Routing
 from headpond_dags import run_project
 from headpond_dags.engine.runner import store_of

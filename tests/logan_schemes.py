@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 import rule_book
+from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.problem import Works
-from headpond.basin.search.clock import Clock
 from headpond.basin.simulator.rules import Rule
 from headpond.basin.sizing.operated import lifetime_figures
 from headpond.basin.sizing.sweeps import Tuner
 from headpond.config.base import SeriesFile
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 from helpers import run, stage_result, write_project
 
 TOWN_M3S = 3.5

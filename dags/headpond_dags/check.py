@@ -10,8 +10,8 @@ from headpond.config.project import Project
 from headpond.config.sites import Site
 from headpond.config.uses import LocatedUse
 from headpond.errors import InputError
+from headpond.inputs.grids.raster_sources import require_local
 from headpond.inputs.inventory import grid_inputs, layer_inputs, series_inputs
-from headpond.inputs.raster_sources import require_local
 from headpond.inputs.sites import merge_sites
 from headpond.names import suggestion
 from headpond.notices import Notice
@@ -21,15 +21,15 @@ from headpond_dags.graph.files import InputFiles
 
 with deferred_imports(__name__):
     from headpond.hydrology.river import catchments_km2, join_river
-    from headpond.inputs.axes import axis_notices
-    from headpond.inputs.climate import preview_depths
     from headpond.inputs.coverage import axes_elsewhere, survey_layer
+    from headpond.inputs.grids.climate import preview_depths
     from headpond.inputs.readings import grid_reading, series_reading
     from headpond.inputs.site_table import read_site_table
+    from headpond.inputs.vectors.axes import axis_notices
 
 if TYPE_CHECKING:
     from headpond.inputs.readings import Reading
-    from headpond.terrain.frame import Frame
+    from headpond.terrain.dem.frame import Frame
 
 
 @dataclass

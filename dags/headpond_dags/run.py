@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from headpond.config.load import ProjectFile, read_project_file
 from headpond.environment import use_own_gdal_data
 from headpond.errors import HeadpondError, InputError
-from headpond.export.qgz import PROJECT, relink
+from headpond.export.gis.qgz import PROJECT, relink
 from headpond.names import relative_path, suggestion
 from headpond.notices import Notice, leading, merge_notices
 from headpond_dags.check import check_inputs

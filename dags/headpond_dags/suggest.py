@@ -17,7 +17,7 @@ from headpond_dags.graph.study import Branch
 from headpond_dags.graph.versions import code_hash
 
 if TYPE_CHECKING:
-    from headpond.export.suggestions import SuggestedAxis
+    from headpond.export.gis.suggestions import SuggestedAxis
 
 
 def for_search(file: ProjectFile) -> ProjectFile:

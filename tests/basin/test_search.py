@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from declared_basins import declared
+from headpond.basin.ideal.bound.offers import Bidder, Inflow, Prices
 from headpond.basin.problem import Dam
-from headpond.basin.site.offers import Bidder, Inflow, Prices
 from headpond.config.costs import CostLaw, Costs
 from headpond.costs.curves import Polynomial, PowerLaw, Table, constant
 from headpond.costs.plant import PlantCost

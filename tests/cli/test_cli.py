@@ -31,7 +31,7 @@ def test_a_wheel_carries_the_example_and_the_report_template(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
-    assert (tmp_path / "site" / "headpond" / "export" / "report.html").exists()
+    assert (tmp_path / "site" / "headpond" / "export" / "report" / "templates" / "report.html").exists()
     (tmp_path / "site" / "headpond_dags" / "example" / "data_raw" / "cumberland" / "proof").touch()
     assert cli("init", "x", cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path / "site")}).returncode == 0
     assert (tmp_path / "x" / "data_raw" / "proof").exists()

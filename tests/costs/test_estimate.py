@@ -10,7 +10,7 @@ from headpond.costs.curves import PowerLaw
 from headpond.costs.plant import PlantCost
 from headpond.costs.turbines import Turbines, turbine_for
 from headpond.costs.waterway import Waterway, bore_m
-from headpond.terrain.waterways import Route
+from headpond.terrain.siting.waterways import Route
 from helpers import lon_lat, run, survey, valley_project, write_dem, write_layer, write_project
 
 FALL = {"Fall": {"inflow_m3s": 10, "run_of_river_head_m": 100, "must_build": True, "installed_mw": 8}}

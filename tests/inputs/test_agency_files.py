@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from headpond import InputError
 from headpond.config.base import SeriesFile
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 
 DAYS = pd.date_range("1999-01-01", "2000-12-31")
 FLOWS = pd.Series(np.round(10 + 5 * np.sin(np.arange(len(DAYS)) / 58), 3), DAYS)

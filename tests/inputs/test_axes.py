@@ -11,11 +11,11 @@ import shapely
 from headpond import InputError
 from headpond.config.load import read_project_file
 from headpond.config.terrain import Axes
-from headpond.export.suggestions import write_suggestions
-from headpond.inputs.axes import axis_notices, read_axes
-from headpond.inputs.vectors import reproject
+from headpond.export.gis.suggestions import write_suggestions
+from headpond.inputs.vectors.axes import axis_notices, read_axes
+from headpond.inputs.vectors.features import reproject
 from headpond.names import file_stems
-from headpond.terrain.suggest import Suggestion
+from headpond.terrain.siting.suggest import Suggestion
 from helpers import AXIS, UTM, placed, write_layer, write_project
 
 (LON1, LAT1), (LON2, LAT2) = shapely.get_coordinates(reproject(placed(AXIS), UTM, "EPSG:4326")).tolist()

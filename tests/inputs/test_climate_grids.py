@@ -7,7 +7,7 @@ import pytest
 
 from headpond import InputError
 from headpond.config.hydrology import ClimateGrid
-from headpond.inputs.climate import sample_depths
+from headpond.inputs.grids.climate import sample_depths
 
 MONTHS = pd.date_range("2001-01", periods=24, freq="MS")
 STARTS = (MONTHS - MONTHS[0]).days.to_numpy()

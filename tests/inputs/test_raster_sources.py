@@ -13,8 +13,8 @@ import xarray
 
 from headpond import InputError
 from headpond.config.terrain import Terrain
-from headpond.inputs.dem import describe_tiles
 from headpond.inputs.fingerprints import input_hash
+from headpond.inputs.grids.dem import describe_tiles
 from helpers import UTM, cli, closed_valley, run, valley_project, write_dem
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from headpond import InputError
 from headpond.config.base import SeriesFile
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 
 DAYS = pd.date_range("2020-01-01", "2021-12-31")
 FLOWS = np.round(1000.25 + 900 * np.sin(np.arange(len(DAYS)) / 50), 2)

@@ -4,7 +4,7 @@ import pytest
 
 from headpond import InputError
 from headpond.config.base import SeriesFile
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 
 CFS, DAY = 0.3048**3, 86400
 

@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 
 from headpond.basin import plants
-from headpond.basin.model.uses import requirements
+from headpond.basin.ideal.model.uses import requirements
 from headpond.basin.problem import Basin
 from headpond_dags import run_project
 from helpers import Outputs

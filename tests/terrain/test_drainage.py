@@ -14,7 +14,7 @@ from rasterio.warp import Resampling, reproject
 from scipy import ndimage
 
 from headpond import InputError
-from headpond.terrain.depressions import drain_pits, find_basins, measure_depressions, spill_tree
+from headpond.terrain.drainage.depressions import drain_pits, find_basins, measure_depressions, spill_tree
 from headpond.terrain.kernels import OUTLET
 from helpers import (
     AXIS,

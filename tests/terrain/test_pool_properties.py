@@ -12,13 +12,13 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from headpond.terrain.drainage import route_flow
-from headpond.terrain.frame import Frame
-from headpond.terrain.grid import Grid
-from headpond.terrain.long_profile import repair_long_profile
-from headpond.terrain.patch import Landscape
+from headpond.terrain.dem.frame import Frame
+from headpond.terrain.dem.grid import Grid
+from headpond.terrain.drainage.long_profile import repair_long_profile
+from headpond.terrain.drainage.routing import route_flow
+from headpond.terrain.pools.patch import Landscape
+from headpond.terrain.pools.survey import survey_site
 from headpond.terrain.settings import Routing
-from headpond.terrain.survey import survey_site
 from helpers import ORIGIN, UTM, placed, sample, v_valley, write_raster
 
 BOUNDS, AXIS_ROW = (-400, -200, 400, 900), 90

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from headpond.terrain.plugs import rising_fit
-from headpond.terrain.restore import REACH, restored
+from headpond.terrain.dem.restore import REACH, restored
+from headpond.terrain.drainage.plugs import rising_fit
 from helpers import (
     AXIS,
     barred,

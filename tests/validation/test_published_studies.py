@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray
 
-from headpond.basin.operation.outcome import replay
+from headpond.basin.ideal.outcome import replay
 from headpond.basin.problem import Schedule, Works
 from headpond.config.load import read_project_file
 from headpond.costs.curves import fit_with_origin

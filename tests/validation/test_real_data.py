@@ -8,7 +8,7 @@ import xarray
 
 from headpond import InputError
 from headpond.config.base import SeriesFile
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 from helpers import Outputs, cli, run, survey, write_project
 
 AS_IT_IS = ("--set", "terrain.restore_valleys=false")

@@ -17,7 +17,7 @@ from headpond_dags.engine.tasks import Listener
 from headpond_dags.run import Summary
 
 if TYPE_CHECKING:
-    from headpond.export.suggestions import SuggestedAxis
+    from headpond.export.gis.suggestions import SuggestedAxis
 
 _HEADINGS = {"error": "Problem", "warning": "Warning", "info": "Note"}
 _MOST_ROWS = 25  # About one screen.

@@ -20,7 +20,7 @@ from headpond_dags.graph.files import InputFiles
 from headpond_dags.suggest import suggest_to_file
 
 if TYPE_CHECKING:
-    from headpond.export.suggestions import SuggestedAxis
+    from headpond.export.gis.suggestions import SuggestedAxis
 
 PROJECT, SCRIPT, AXES = "project.yaml", "headpond_processing.py", "axes.gpkg"
 _HERE = Path(__file__).parent

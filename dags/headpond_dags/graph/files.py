@@ -10,15 +10,15 @@ from headpond_dags.engine.deferred import deferred_imports
 from headpond_dags.engine.keys import Fingerprints, text_hash
 
 with deferred_imports(__name__):
-    from headpond.inputs.axes import read_axes
-    from headpond.inputs.dem import describe_tiles
-    from headpond.inputs.waterways import with_waterways
-    from headpond.terrain.frame import lay_out_grid
+    from headpond.inputs.grids.dem import describe_tiles
+    from headpond.inputs.vectors.axes import read_axes
+    from headpond.inputs.vectors.waterways import with_waterways
+    from headpond.terrain.dem.frame import lay_out_grid
 
 if TYPE_CHECKING:
-    from headpond.inputs.axes import Axis
-    from headpond.inputs.dem import Tile
-    from headpond.terrain.frame import GridLayout
+    from headpond.inputs.grids.dem import Tile
+    from headpond.inputs.vectors.axes import Axis
+    from headpond.terrain.dem.frame import GridLayout
 
 
 class InputFiles:

@@ -11,8 +11,8 @@ from headpond.errors import InputError
 from headpond.names import near_path
 
 if TYPE_CHECKING:
-    from headpond.inputs.axes import Axis
-    from headpond.inputs.vectors import Editable
+    from headpond.inputs.vectors.axes import Axis
+    from headpond.inputs.vectors.features import Editable
 
 _COSTED = (
     *("dam_type", "existing", "min_height_m", "table", "table_fit", "head_m", "area_km2", "max_storage_mcm"),

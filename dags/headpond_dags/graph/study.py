@@ -23,7 +23,7 @@ from headpond_dags.graph.files import InputFiles
 
 with deferred_imports(__name__):
     from headpond.basin.assemble import assemble_basin
-    from headpond.basin.search.priorities import plan_ideal, plan_operation, plan_without_works
+    from headpond.basin.ideal.search.priorities import plan_ideal, plan_operation, plan_without_works
     from headpond.basin.sizes import check_sites
     from headpond.basin.sizing.operated import conditions_of, operate_baseline, operate_plan
     from headpond.costs.site import cost_sites
@@ -34,24 +34,24 @@ with deferred_imports(__name__):
     from headpond.economics.rents import given_plant_rents
     from headpond.economics.scenarios import plan_scenario, scheme_scenario
     from headpond.economics.two_season import two_season_capacity
-    from headpond.export.files import write_tables
-    from headpond.export.geopackage import write_geopackage
-    from headpond.export.layers import catchment_outlines, map_layers, stream_layer
-    from headpond.export.operation import write_operation
-    from headpond.export.qgis import write_project
-    from headpond.export.rasters import map_pool, write_hillshade
-    from headpond.export.report import write_report
-    from headpond.export.report_charts import basin_charts, sheet_charts
-    from headpond.export.results import compile_results, summary_of
+    from headpond.export.gis.geopackage import write_geopackage
+    from headpond.export.gis.layers import catchment_outlines, map_layers, stream_layer
+    from headpond.export.gis.qgis import write_project
+    from headpond.export.gis.rasters import map_pool, write_hillshade
+    from headpond.export.gis.suggestions import write_suggestions
+    from headpond.export.report.charts import basin_charts, sheet_charts
+    from headpond.export.report.page import write_report
     from headpond.export.sizes import mapped_levels
-    from headpond.export.suggestions import write_suggestions
-    from headpond.export.workbook import write_workbook
+    from headpond.export.tables.files import write_tables
+    from headpond.export.tables.operation import write_operation
+    from headpond.export.tables.results import compile_results, summary_of
+    from headpond.export.tables.workbook import write_workbook
     from headpond.hydrology.design_floods import design_floods
     from headpond.hydrology.inflows import basin_inflows
     from headpond.hydrology.soil import read_runoff, soil_runoff
-    from headpond.inputs.axes import axis_notices
     from headpond.inputs.coverage import layers_elsewhere
     from headpond.inputs.readings import series_readings
+    from headpond.inputs.vectors.axes import axis_notices
     from headpond.studies.fronts import between, corner, front_table
     from headpond.studies.operated_worth import operated_alone, operated_without
     from headpond.studies.power_sites import suggest_power
@@ -59,20 +59,20 @@ with deferred_imports(__name__):
     from headpond.studies.sequencing import sequence_works
     from headpond.studies.site_flows import site_flows
     from headpond.studies.worth import best_unbuilt, loss_without, worth_alone
-    from headpond.terrain.access import measure_access
-    from headpond.terrain.drainage import route_flow
-    from headpond.terrain.grid import build_grid
-    from headpond.terrain.long_profile import repair_long_profile
-    from headpond.terrain.network import link_catchments
-    from headpond.terrain.survey import survey_site
-    from headpond.terrain.tables import tabulate
-    from headpond.terrain.waterways import lay_waterways
+    from headpond.terrain.dem.grid import build_grid
+    from headpond.terrain.drainage.long_profile import repair_long_profile
+    from headpond.terrain.drainage.routing import route_flow
+    from headpond.terrain.pools.survey import survey_site
+    from headpond.terrain.pools.tables import tabulate
+    from headpond.terrain.siting.access import measure_access
+    from headpond.terrain.siting.network import link_catchments
+    from headpond.terrain.siting.waterways import lay_waterways
 
 if TYPE_CHECKING:
     from headpond.economics.scenarios import ScenarioResult
-    from headpond.export.results import Results
-    from headpond.export.suggestions import SuggestedAxis
-    from headpond.terrain.survey import Survey
+    from headpond.export.gis.suggestions import SuggestedAxis
+    from headpond.export.tables.results import Results
+    from headpond.terrain.pools.survey import Survey
 
 STEPS = ("grid", "drainage", "catchments", "tables", "costs", "inflows", "plan", "appraisal", "analysis", "export")
 FIRST_STAGES = (route_flow, tabulate, write_tables)  # Worth loading while a first run still reads its inputs.

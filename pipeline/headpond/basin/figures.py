@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from headpond.basin.operation.outcome import Outcome
 from headpond.basin.problem import Basin, Works, capital_by_work
 from headpond.units import Array
 
@@ -26,29 +25,6 @@ class Figures:
     accounts: dict[Key, Array]
     amounts: dict[Key, Array]
     weights: Array = field(default_factory=lambda: np.ones(1))
-
-    @classmethod
-    def of(cls, outcome: Outcome) -> "Figures":
-        basin, run, amounts = outcome.basin, outcome.operation, {}
-        for name, reservoir in run.reservoirs.items():
-            amounts["energy_gwh", name] = outcome.yearly(reservoir.energy_gwh)
-            amounts["evaporation_mcm", name] = outcome.yearly(reservoir.evaporation_mcm)
-            amounts["area_km2", name] = float(np.average(reservoir.area_km2[0], weights=basin.timeline.hours))
-        for kind, flows in (
-            ("natural_m3s", basin.natural_mcm),
-            ("flow_m3s", run.flow_mcm),
-            ("leaving_m3s", run.leaving_mcm),
-        ):
-            for node, mcm in flows.items():
-                mcm = mcm - (0.0 if kind == "natural_m3s" else run.diverted_mcm.get(node, 0.0))
-                amounts[kind, node] = mcm.sum() / basin.timeline.mcm(1.0).sum()
-        amounts |= {("water_mcm", name): outcome.yearly(mcm) for name, mcm in run.withdrawn_mcm.items()}
-        amounts |= {("required", name): outcome.yearly(need.amount) for name, need in basin.requirements.items()}
-        amounts |= {("deficit", name): outcome.yearly(outcome.deficit(name)) for name in basin.requirements}
-        amounts |= {("flood_damage", name): outcome.region_damage(name) for name in basin.regions}
-        accounts = {key: np.array([amount]) for key, amount in outcome.accounts().items()}
-        schedule = outcome.schedule
-        return cls(basin, schedule.works, schedule.farm_ha, accounts, {k: np.array([v]) for k, v in amounts.items()})
 
     def level(self, kind: str, owner: str) -> float:
         return float(self.weights @ self.accounts[kind, owner])

@@ -16,7 +16,7 @@ from headpond.costs.waterway import Waterway, economic_waterway
 from headpond.errors import InputError
 from headpond.names import rounded, suggestion
 from headpond.notices import Notice
-from headpond.terrain.waterways import Route
+from headpond.terrain.siting.waterways import Route
 
 # All of these are assumed.
 WATERWAY_PER_FALL = 15.0  # Its length, where nothing gives it.

@@ -25,9 +25,9 @@ from headpond.costs.items import Item, by_law, contingency, given, measured, own
 from headpond.errors import InputError
 from headpond.hydrology.design_floods import DesignFlood
 from headpond.inputs.site_table import read_site_table
-from headpond.terrain.access import Access
-from headpond.terrain.tables import SiteTable
-from headpond.terrain.waterways import Diversion
+from headpond.terrain.pools.tables import SiteTable
+from headpond.terrain.siting.access import Access
+from headpond.terrain.siting.waterways import Diversion
 from headpond.units import Array
 
 _GIVEN_DAM = "Dam, spillway and land"

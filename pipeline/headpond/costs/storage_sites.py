@@ -9,11 +9,11 @@ from headpond.config.terrain import Impacts, Suggest
 from headpond.costs.items import BY_FILL
 from headpond.costs.site import Setting, priced_rows
 from headpond.hydrology.design_floods import estimated_flood, gauge_record
-from headpond.terrain.drainage import Drainage
-from headpond.terrain.grid import Grid
-from headpond.terrain.long_profile import LongProfile
-from headpond.terrain.suggest import Suggestion, suggest_sites
-from headpond.terrain.tables import SiteTable
+from headpond.terrain.dem.grid import Grid
+from headpond.terrain.drainage.long_profile import LongProfile
+from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.pools.tables import SiteTable
+from headpond.terrain.siting.suggest import Suggestion, suggest_sites
 from headpond.units import Array
 
 

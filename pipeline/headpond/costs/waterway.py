@@ -8,7 +8,7 @@ import numpy as np
 from headpond.config.costs import Costs
 from headpond.costs.items import Amounts, Item, by_law
 from headpond.costs.turbines import MW_PER_M3S_M, USUAL_EFFICIENCY
-from headpond.terrain.waterways import Route
+from headpond.terrain.siting.waterways import Route
 from headpond.units import HOURS_PER_YEAR
 
 # All of these are assumed.

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.plan import Plan
 from headpond.basin.problem import Dam
 from headpond.config.base import SeriesFile
 from headpond.costs.site import SiteCurves
 from headpond.economics.rents import PlantRents, operate_plant, plant_rents, read_cycle
 from headpond.errors import InputError
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 from headpond.units import Array
 
 

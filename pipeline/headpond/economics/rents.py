@@ -10,7 +10,7 @@ from headpond.config.base import SeriesFile
 from headpond.config.studies import HydroPlant, Rents
 from headpond.errors import HeadpondError, InputError
 from headpond.inputs.inventory import Quantity
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 from headpond.units import Array
 
 MAX_STEPS = 110_000  # A leap year in steps of five minutes.

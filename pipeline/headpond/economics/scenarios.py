@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.plan import Plan
+from headpond.basin.ideal.search.priorities import plan_ideal, plan_without_works
 from headpond.basin.problem import Basin, Works
-from headpond.basin.search.priorities import plan_ideal, plan_without_works
 from headpond.basin.sizing.operated import Conditions, Operated, operate_baseline, operate_plan
 from headpond.config.economics import Appraisal, Economics
 from headpond.costs.finance import Finance

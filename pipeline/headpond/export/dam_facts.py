@@ -3,9 +3,9 @@
 import numpy as np
 
 from headpond.export.formats import number
-from headpond.export.results import Results
 from headpond.export.sizes import crest_level_m, reference_mcm
 from headpond.export.study import Study
+from headpond.export.tables.results import Results
 
 Facts = list[tuple[str, str]]
 

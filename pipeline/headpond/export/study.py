@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from headpond.basin.assemble import Assembled
     from headpond.basin.figures import Figures
-    from headpond.basin.plan import Plan
+    from headpond.basin.ideal.plan import Plan
     from headpond.basin.problem import Works
     from headpond.basin.sizes import SiteSizes
     from headpond.basin.sizing.operated import Operated
@@ -38,9 +38,9 @@ if TYPE_CHECKING:
     from headpond.studies.reliability import Simulation
     from headpond.studies.site_flows import SiteFlow
     from headpond.studies.worth import Alone, Without
-    from headpond.terrain.frame import GridLayout
-    from headpond.terrain.network import Network
-    from headpond.terrain.tables import SiteTable
+    from headpond.terrain.dem.frame import GridLayout
+    from headpond.terrain.pools.tables import SiteTable
+    from headpond.terrain.siting.network import Network
 
 
 @dataclass

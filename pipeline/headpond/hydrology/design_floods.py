@@ -12,11 +12,11 @@ from headpond.config.hydrology import Flood, Gauge
 from headpond.config.sites import Node
 from headpond.hydrology.frequency import LEAST_PEAKS, Gev, annual_peaks
 from headpond.hydrology.river import River, accumulate, catchments_km2, join_river, links, mouths
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR, Array
 
 if TYPE_CHECKING:
-    from headpond.terrain.network import Network
+    from headpond.terrain.siting.network import Network
 
 GIVEN, ENVELOPE = "given", "envelope"
 _BUILDING_YEARS = 25.0  # Assumed: the flood that is led past the works.

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from headpond.config.base import SeriesFile
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 from headpond.notices import Notice
 from headpond.units import Array
 

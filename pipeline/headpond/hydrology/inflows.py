@@ -21,7 +21,7 @@ from headpond.units import MCM_PER_M3S_HOUR, Array
 
 if TYPE_CHECKING:
     from headpond.hydrology.soil import GriddedRunoff
-    from headpond.terrain.network import Network
+    from headpond.terrain.siting.network import Network
 
 _POOR_NSE = 0.5  # The customary limit of a satisfactory fit of monthly flows.
 

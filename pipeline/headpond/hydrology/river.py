@@ -11,7 +11,7 @@ from headpond.names import suggestion
 from headpond.units import Array
 
 if TYPE_CHECKING:
-    from headpond.terrain.network import Network
+    from headpond.terrain.siting.network import Network
 
 
 @dataclass(frozen=True)

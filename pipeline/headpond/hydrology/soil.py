@@ -10,12 +10,12 @@ import pandas as pd
 
 from headpond.config.hydrology import ClimateGrid, Cover, Soil
 from headpond.errors import InputError
-from headpond.inputs.climate import Sampled, sample_depths
+from headpond.inputs.grids.climate import Sampled, sample_depths
+from headpond.inputs.grids.sampling import NO_CLASS, sample_classes
 from headpond.inputs.inventory import GridInput
 from headpond.inputs.readings import Reading, grid_reading
-from headpond.inputs.sampling import NO_CLASS, sample_classes
-from headpond.terrain.drainage import Drainage
-from headpond.terrain.network import Network
+from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.siting.network import Network
 from headpond.units import Array
 
 _POINTS = 200_000  # Sampled over the catchments: far more than a climate grid has cells there.

@@ -10,7 +10,7 @@ from headpond.config.base import Monthly, SeriesFile
 from headpond.errors import InputError
 from headpond.hydrology.floods import Strike
 from headpond.inputs.inventory import Quantity
-from headpond.inputs.series import read_series
+from headpond.inputs.series.reader import read_series
 from headpond.notices import Notice
 from headpond.units import MCM_PER_M3S_HOUR, MONTH_DAYS, Array
 

@@ -8,10 +8,10 @@ import shapely
 
 from headpond.config.base import VectorFile
 from headpond.errors import InputError
-from headpond.inputs.axes import Axis
-from headpond.inputs.dem import open_raster
+from headpond.inputs.grids.dem import open_raster
 from headpond.inputs.inventory import LayerInput
-from headpond.inputs.vectors import TABLE_SUFFIXES, VECTOR_SUFFIXES, read_layer, reproject
+from headpond.inputs.vectors.axes import Axis
+from headpond.inputs.vectors.features import TABLE_SUFFIXES, VECTOR_SUFFIXES, read_layer, reproject
 from headpond.notices import Notice
 from headpond.units import Array
 

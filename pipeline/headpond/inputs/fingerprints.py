@@ -5,8 +5,8 @@ import warnings
 from pathlib import Path
 
 from headpond.errors import InputError
-from headpond.inputs.geopackage import raster_tables
-from headpond.inputs.raster_sources import sources_of
+from headpond.inputs.grids.geopackage import raster_tables
+from headpond.inputs.grids.raster_sources import sources_of
 from headpond.text import require_file
 
 _RASTERS = (".tif", ".tiff", ".vrt", ".asc", ".img", ".bil")
@@ -44,7 +44,7 @@ def input_hash(path: Path) -> str:
     require_file(path)
     digest = _features_hash(path) if path.suffix.lower() in _VECTORS else _bytes_hash(path)
     if path.suffix.lower() in _RASTERS or sources_of(path):
-        from headpond.inputs.dem import raster_files
+        from headpond.inputs.grids.dem import raster_files
 
         if others := [file for file in raster_files(path) if file != path]:
             return hashlib.sha256((digest + "".join(map(_bytes_hash, others))).encode()).hexdigest()

@@ -150,7 +150,7 @@ def _to_crs_units(path: Path, coordinate: Variable, crs: pyproj.CRS | None) -> f
     """A projection in metres may have its coordinates in kilometres."""
     if re.fullmatch(r"|1|m|met(er|re)s?|unknown|deg.*", coordinate.unit.lower()) or (crs and crs.is_geographic):
         return 1.0
-    from headpond.inputs.unit_text import parse_unit
+    from headpond.inputs.units.text import parse_unit
 
     unit = parse_unit(re.sub(r"(?i)^(us[ _-]?(survey)?|international)[ _-]?", "", coordinate.unit))
     if unit is None or (unit.kind, unit.per) != ("length", "step"):

@@ -8,13 +8,13 @@ import pandas as pd
 
 from headpond.config.hydrology import Gauge
 from headpond.inputs.inventory import GridInput, SeriesInput
-from headpond.inputs.series import Series, read_series
+from headpond.inputs.series.reader import Series, read_series
 from headpond.names import rounded
 from headpond.notices import Notice
 from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR
 
 if TYPE_CHECKING:
-    from headpond.inputs.climate import Sampled
+    from headpond.inputs.grids.climate import Sampled
 
 # Judgements, in mm a year. Outside these a wrong unit or area is likelier than a real basin.
 _LIKELY_MM = {"runoff": (10, 6000), "rain": (50, 12_000), "evaporation": (100, 4000), "depth": (0, 6000)}

@@ -8,8 +8,8 @@ import pandas as pd
 from headpond.config.base import TableFile
 from headpond.errors import InputError
 from headpond.inputs.tables import Row, Table, is_number, read_table
-from headpond.inputs.unit_labels import LEVEL_WORDS, units_in, words_of
-from headpond.inputs.unit_text import MEASURES, MULTIPLIERS
+from headpond.inputs.units.labels import LEVEL_WORDS, units_in, words_of
+from headpond.inputs.units.text import MEASURES, MULTIPLIERS
 from headpond.names import as_key
 
 _COLUMNS = ("height_m", "level_m", "area_km2", "volume_mcm", "crest_length_m", "fill_m3", "dam_cost")

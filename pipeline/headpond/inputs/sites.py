@@ -10,7 +10,7 @@ from headpond.errors import InputError
 from headpond.names import suggestion
 
 if TYPE_CHECKING:
-    from headpond.inputs.axes import Axis
+    from headpond.inputs.vectors.axes import Axis
 
 _FROM_THE_DEM = ("extra_head_m", "waterway_m", "returns_at")
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.plan import Plan
+from headpond.basin.ideal.search.clock import Clock
+from headpond.basin.ideal.search.rivers import search
 from headpond.basin.problem import MAXIMISED, MINIMISED, Basin, Goal, sense
-from headpond.basin.search.clock import Clock
-from headpond.basin.search.rivers import search
 from headpond.config.studies import Front, Solver
 from headpond.errors import InputError
 from headpond.names import suggestion

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from headpond.basin.figures import Figures
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.plan import Plan
+from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.problem import Basin, as_it_is
-from headpond.basin.search.clock import Clock
 from headpond.basin.simulator.earnings import MET
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import Scheme

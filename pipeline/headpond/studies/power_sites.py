@@ -33,14 +33,14 @@ from headpond.hydrology.river import Reach
 from headpond.hydrology.soil import read_runoff, soil_runoff
 from headpond.hydrology.years import real_years
 from headpond.studies.power_terms import PowerTerms
-from headpond.terrain.access import Surroundings
-from headpond.terrain.drainage import Drainage
-from headpond.terrain.grid import Grid
-from headpond.terrain.long_profile import LongProfile
-from headpond.terrain.network import link_catchments
-from headpond.terrain.patch import Landscape
-from headpond.terrain.suggest import Search, Suggestion, new_search, river_points, suggested_weir
-from headpond.terrain.waterways import Diversion, dam_xy, lay_diversion, river_below, river_point, river_xy
+from headpond.terrain.dem.grid import Grid
+from headpond.terrain.drainage.long_profile import LongProfile
+from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.pools.patch import Landscape
+from headpond.terrain.siting.access import Surroundings
+from headpond.terrain.siting.network import link_catchments
+from headpond.terrain.siting.suggest import Search, Suggestion, new_search, river_points, suggested_weir
+from headpond.terrain.siting.waterways import Diversion, dam_xy, lay_diversion, river_below, river_point, river_xy
 from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR
 
 # These trade time against how near the least cost is found.

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.plan import Plan
 from headpond.basin.problem import Basin, Dam, Requirement
 
 # Judgements, which bound the work. docs/performance.md compares the result with planning the whole river again.

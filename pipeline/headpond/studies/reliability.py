@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.plan import Plan
+from headpond.basin.ideal.search.rivers import separate_rivers
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.search.rivers import separate_rivers
 from headpond.basin.simulator import steps
 from headpond.basin.simulator.earnings import Earnings, by_year
 from headpond.basin.simulator.river import Simulator

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.plan import Plan
+from headpond.basin.ideal.search.rivers import separate_rivers
 from headpond.basin.problem import Goal
-from headpond.basin.search.rivers import separate_rivers
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.sizing.judge import Judge
 from headpond.basin.sizing.operated import Conditions, Operated

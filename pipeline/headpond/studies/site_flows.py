@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headpond.basin.ideal.search.rivers import separate_rivers
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.search.rivers import separate_rivers
 from headpond.basin.sizing.operated import EXCEEDED, Conditions
 from headpond.hydrology.river import accumulate
 from headpond.units import Array

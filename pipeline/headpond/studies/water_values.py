@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from headpond.basin.operation.outcome import Outcome
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.outcome import Outcome
+from headpond.basin.ideal.plan import Plan
 from headpond.units import Array
 
 

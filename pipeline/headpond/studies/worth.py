@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from headpond.basin.operation.outcome import Outcome, replay
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.outcome import Outcome, replay
+from headpond.basin.ideal.plan import Plan
+from headpond.basin.ideal.search.priorities import best_effort, try_plan, with_sizes
+from headpond.basin.ideal.search.rivers import separate_rivers
 from headpond.basin.problem import Basin, Dam, Goal, Works
-from headpond.basin.search.priorities import best_effort, try_plan, with_sizes
-from headpond.basin.search.rivers import separate_rivers
 from headpond.config.studies import Solver
 from headpond.studies.reaches import condensed, reach_around
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from headpond.basin.figures import Figures, Key
-from headpond.basin.plan import Plan
+from headpond.basin.ideal.plan import Plan
+from headpond.basin.ideal.search.clock import Clock
+from headpond.basin.ideal.search.rivers import separate_rivers
 from headpond.basin.problem import Basin, Goal, Works, as_it_is, can_be_added_to, capital_by_work
-from headpond.basin.search.clock import Clock
-from headpond.basin.search.rivers import separate_rivers
 from headpond.basin.simulator import tables
 from headpond.basin.simulator.lifetime import Lifetime, live
 from headpond.basin.simulator.river import Life, Simulator

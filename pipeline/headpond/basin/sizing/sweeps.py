@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.problem import Basin
-from headpond.basin.search.clock import Clock
 from headpond.basin.simulator.river import Life, Run, Simulator
 from headpond.basin.simulator.rules import FULL, Scheme
 from headpond.basin.sizing import knobs, tuning

@@ -1,0 +1,67 @@
+"""Hydropower: each plant's size and cost, and energy as head × flow."""
+
+from typing import Any
+
+import numpy as np
+
+from headpond.basin.ideal.model.base import Model, Relaxed, Site, Tangent
+from headpond.basin.ideal.model.envelopes import Derived
+from headpond.basin.problem import Dam
+from headpond.costs.curves import PowerLaw
+
+
+def add(model: Model) -> None:
+    basin = model.basin
+    for name, site in model.sites.items():
+        dam = basin.dams[name]
+        if not dam.max_mw or not (isinstance(model.form, Relaxed) or name in model.form.choice.powered):
+            continue
+        if isinstance(model.form, Relaxed):
+            power_mw, capital = model.offer("power", name, 1, PowerLaw(0, 1, 1))[0], model.offer("plant", name, 1)[0]
+            site.energy = model.offer("energy", name)
+            most_gwh_per_mcm = max(dam.gwh_per_mcm_m * float(dam.head(dam.max_mcm)), 1e-12)
+            turbine = [gwh / most_gwh_per_mcm for gwh in site.energy] if dam.bypassed else []  # At the least.
+        else:
+            power_mw, capital = _plant(model, name, dam, site)
+            turbine = _generate(model, name, dam, site, power_mw)
+        for node in basin.reach_of(name):
+            model.diverted[node].append(turbine)
+        model.invest(capital, basin.plant_charge)
+        model.gain(model.yearly(site.energy, basin.price_per_gwh - basin.om_per_gwh) - basin.om_per_mw * power_mw)
+        model.count("energy_gwh", model.yearly(site.energy))
+
+
+def _plant(model: Model, name: str, dam: Dam, site: Site) -> tuple[Any, Any]:
+    """The plant's MW and its cost. That also moves with the pool's size, which only a linear step follows."""
+    started, sized = model.started("power", name), model.started("size", name)
+    mw = float(np.clip(started[0] if started is not None else 0.0, dam.min_mw, dam.max_mw))
+    mcm = float(np.clip(sized[0] if sized is not None else dam.max_mcm, dam.min_mcm, dam.max_mcm))
+    scale = max(float(started[0]) if started is not None else 0.0, 1e-4 * dam.usual_mw, 1e-9)
+    curve = dam.plant.by_power(mcm, scale)
+    power = model.variable("power", name, low=dam.min_mw, high=dam.max_mw, scale=None if curve.is_linear else 2 * scale)
+    capital = model.curve(curve, power, scale)
+    if isinstance(model.form, Tangent) and not dam.plant.is_one_law:
+        capital += site.at_size(Derived(lambda size_mcm: dam.plant(mw, size_mcm), dam.head)) - float(curve(mw))
+    return power, capital
+
+
+def _generate(model: Model, name: str, dam: Dam, site: Site, power_mw: Any) -> list[Any]:
+    """Returns the turbines' flow."""
+    timeline, site.energy = model.basin.timeline, model.variables("energy", name)
+    gwh_per_mw = (timeline.hours / 1000).tolist()
+    model.require("plant_capacity", name, [site.energy[t] <= gwh_per_mw[t] * power_mw for t in model.each_step])
+    turbine = spare = model.passing[name]
+    if dam.unturbined_mcm.any():
+        turbine = spare = [mcm - kept for mcm, kept in zip(spare, dam.unturbined_mcm.tolist(), strict=True)]
+    if dam.max_turbine_m3s is not None or model.basin.reach_of(name):
+        most, start = (
+            timeline.mcm(np.inf if dam.max_turbine_m3s is None else dam.max_turbine_m3s),
+            model.started("turbine", name),
+        )
+        if (start is None or not dam.bypassed) and (start := model.started("passing", name)) is not None:
+            start = start - dam.unturbined_mcm
+        turbine = model.variables("turbine", name, high=most, start=start)
+        model.require("spill_is_free", name, [turbine[t] <= spare[t] for t in model.each_step])
+    possible = [dam.gwh_per_mcm_m * model.product(site.head[t], turbine[t]) for t in model.each_step]
+    model.require("energy_from_head", name, [site.energy[t] <= possible[t] for t in model.each_step])
+    return turbine

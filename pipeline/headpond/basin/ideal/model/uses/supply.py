@@ -1,0 +1,13 @@
+"""Withdrawals for towns and water rights."""
+
+from headpond.basin.ideal.model.base import Model
+
+
+def add(model: Model) -> None:
+    for name, demand in model.basin.requirements.items():
+        if demand.kind == "supply":
+            water = model.variables("withdrawal", name, high=demand.amount)
+            model.withdrawals[demand.places[0]].append(water)
+            model.supplied[name] = water
+            model.gain(model.yearly(water, demand.price_per_m3 - demand.cost_per_m3))
+            model.count("supply_mcm", model.yearly(water))

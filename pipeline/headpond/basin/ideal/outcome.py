@@ -1,0 +1,177 @@
+"""What a replayed schedule earns, costs and leaves unmet."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headpond.basin.ideal.replay import Operation, operate
+from headpond.basin.problem import Basin, Dam, Farm, Goal, Requirement, Schedule, capital_by_work, sense
+from headpond.units import Array
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A schedule and what came of it. Yearly figures are means over the series."""
+
+    basin: Basin
+    schedule: Schedule
+    operation: Operation
+
+    def yearly(self, by_step: Array) -> float:
+        return float(np.atleast_2d(by_step).sum(axis=1).mean() / self.basin.timeline.years)
+
+    def achieved(self, name: str) -> Array:
+        """What a requirement got in each step."""
+        need, run = self.basin.requirements[name], self.operation
+        if need.kind == "firm_energy":
+            plants = [run.reservoirs[place].energy_gwh for place in need.places if place in run.reservoirs]
+            return sum(plants, 0 * next(iter(run.flow_mcm.values())))
+        if need.kind == "min_flow":
+            return run.in_river_mcm(need.places[0])
+        return run.withdrawn_mcm[name] if need.kind == "supply" else run.flow_mcm[need.places[0]]
+
+    def deficit(self, name: str) -> Array:
+        need: Requirement = self.basin.requirements[name]
+        excess = self.achieved(name) - need.amount
+        return np.asarray(np.maximum(excess if need.kind == "max_flow" else -excess, 0) * need.applies)
+
+    def unmet(self) -> list[str]:
+        """The requirements that are missed by more than the solvers' rounding."""
+        needs = {name: need for name, need in self.basin.requirements.items() if need.priority != "none"}
+        return [name for name, need in needs.items() if self.deficit(name).sum() > 1e-3 * need.amount.sum()]
+
+    def farm_benefit(self, name: str) -> float:
+        farm: Farm = self.basin.farms[name]
+        area, water = self.schedule.farm_ha[name], self.operation.withdrawn_mcm[name]
+        if farm.stress is None:
+            need = farm.mcm_per_ha.sum()
+            return farm.benefit_per_ha * (float(water.sum(axis=1).mean() / need) if need else area)
+        return float(farm.benefit_per_ha * area * self.harvests(name).mean())
+
+    def harvests(self, name: str) -> Array:
+        """A crop's share of a full yield, by series and year."""
+        farm, water = self.basin.farms[name], self.operation.withdrawn_mcm[name]
+        demand = self.schedule.farm_ha[name] * farm.mcm_per_ha
+        served = np.minimum(np.divide(water, demand, out=np.ones(water.shape), where=demand > 0), 1) ** farm.stress
+        seasons = self.basin.timeline.seasons(farm.mcm_per_ha)
+        return np.column_stack([served[:, seasons == year].prod(axis=1) for year in range(self.basin.timeline.years)])
+
+    def region_damage(self, name: str) -> float:
+        region = self.basin.regions[name]
+        over = np.maximum(self.operation.flow_mcm[region.at] - region.safe_mcm, 0) * region.applies
+        over = over * self.basin.timeline.damage_weight
+        return region.damage_per_m3 * self.yearly(over)
+
+    def capital(self) -> dict[tuple[str, str], float]:
+        return capital_by_work(self.basin, self.schedule.works, self.schedule.farm_ha)
+
+    def accounts(self) -> dict[tuple[str, str], float]:
+        """The yearly gains, and as negatives the costs, that the optimiser weighs, by kind and owner."""
+        basin, run, capital, lines = self.basin, self.operation, self.capital(), {}
+        for name, works in self.schedule.works.items():
+            reservoir, need = run.reservoirs[name], self.yearly(basin.irrigation_mcm_per_ha)
+            watered_ha = self.yearly(reservoir.irrigation_mcm) / need if need else works.irrigation_ha
+            lines["energy", name] = self.yearly(reservoir.energy_gwh * basin.price_per_gwh)
+            lines["irrigation", name] = basin.irrigation_benefit_per_ha * watered_ha
+            lines["running", name] = (
+                -basin.om_per_gwh * self.yearly(reservoir.energy_gwh) - basin.om_per_mw * works.power_mw
+            )
+            lines["works", name] = -basin.yearly_works_cost(
+                name, works.storage_mcm, capital["plant", name], capital["irrigation", name]
+            )
+        for name, per_m3 in basin.release_damage_per_m3.items():
+            passed = run.reservoirs[name].release_mcm if name in run.reservoirs else self._arriving(name)
+            lines["release_damage", name] = -per_m3 * self.yearly(
+                passed * basin.timeline.in_flood * basin.timeline.damage_weight
+            )
+        for name in basin.farms:
+            lines["farm", name] = self.farm_benefit(name)
+            lines["farm_works", name] = -basin.works_charge * capital["farm", name]
+        for name, demand in basin.requirements.items():
+            if demand.kind == "supply":
+                lines["supply", name] = demand.price_per_m3 * self.yearly(run.withdrawn_mcm[name])
+                lines["supply_cost", name] = -demand.cost_per_m3 * self.yearly(run.withdrawn_mcm[name])
+        return lines | {
+            ("region_damage", n): -self.region_damage(n) for n, r in basin.regions.items() if r.in_objective
+        }
+
+    def _arriving(self, node: str) -> Array:
+        return sum(
+            (self.operation.leaving_mcm[upper] for upper in self.basin.feeders(node)), self.basin.local_mcm[node]
+        )
+
+    def total(self, *kinds: str) -> float:
+        return sum(amount for (kind, _), amount in self.accounts().items() if kind in kinds or not kinds)
+
+    def metric(self, name: str) -> float:
+        """One of the objectives that problem.py lists."""
+        basin, run, months = self.basin, self.operation, ~self.basin.timeline.in_flood
+        kind, _, subject = name.partition(":")
+        match kind:
+            case "net_benefit":
+                value = self.total()
+            case "farm_benefit":
+                value = self.total("irrigation", "farm")
+            case "flood_damage":
+                value = -self.total("release_damage", "region_damage")
+            case "capital":
+                value = sum(self.capital().values())
+            case "energy_gwh":
+                value = self.yearly(self._energy_gwh())
+            case "firm_mw":
+                value = (1000 * self._energy_gwh() / basin.timeline.hours)[:, months].min()
+            case "low_flow_m3s":
+                value = basin.timeline.m3s(run.in_river_mcm(subject))[:, months].min()
+            case "supply_mcm":
+                value = sum(self.yearly(self.achieved(n)) for n, r in basin.requirements.items() if r.kind == "supply")
+            case "flooded_km2":
+                value = sum(float(dam.area(storage_mcm)) for dam, storage_mcm in self._new_dams())
+            case "people":
+                value = sum(float(dam.people(storage_mcm)) for dam, storage_mcm in self._new_dams())
+            case "deficit":
+                needs = {n: need for n, need in basin.requirements.items() if str(need.priority) == subject}
+                value = sum(self.deficit(n).sum() / (need.amount.sum() or 1) for n, need in needs.items())
+            case _:
+                raise KeyError(name)
+        return float(value)
+
+    def _energy_gwh(self) -> Array:
+        plants = [reservoir.energy_gwh for reservoir in self.operation.reservoirs.values()]
+        return sum(plants, np.zeros((1, len(self.basin.timeline))))
+
+    def _new_dams(self) -> list[tuple[Dam, float]]:
+        dams = [(self.basin.dams[name], works.storage_mcm) for name, works in self.schedule.works.items()]
+        return [(dam, storage_mcm) for dam, storage_mcm in dams if not dam.existing]
+
+    def violations(self, goal: Goal) -> dict[str, float]:
+        """How far the run is from each rule of the plan, as a share of a fitting scale."""
+        basin, works, found = self.basin, self.schedule.works, {}
+        natural = basin.natural_mcm
+        for name, size in works.items():
+            dam, run = basin.dams[name], self.operation.reservoirs[name]
+            scale = max(natural[name].mean(), size.storage_mcm, 1e-9)
+            demand = size.irrigation_ha * basin.irrigation_mcm_per_ha
+            found[f"{name}: lowest storage"] = (dam.floor_mcm(size.storage_mcm) - run.storage_mcm[:, 1:].min()) / scale
+            found[f"{name}: minimum flow"] = (dam.min_release_mcm - run.release_mcm).max() / scale
+            found[f"{name}: irrigation"] = (demand - run.irrigation_mcm).max() / scale
+            found[f"{name}: size"] = max(dam.min_mcm - size.storage_mcm, size.storage_mcm - dam.max_mcm) / scale
+            if dam.start_mcm is None:
+                found[f"{name}: cyclic storage"] = abs(run.storage_mcm[0, -1] - run.storage_mcm[0, 0]) / scale
+        for name, need in basin.requirements.items():
+            if need.priority == "hard":
+                found[name] = self.deficit(name).max() / (need.amount.max() or 1)
+        for lower, upper, greatest_mcm in basin.drowning_beside(works):
+            if lower in works and upper in works:
+                found[f"{lower} drowns {upper}"] = (works[lower].storage_mcm - greatest_mcm) / (1 + abs(greatest_mcm))
+        found |= {" or ".join(group): sum(name in works for name in group) - 1.0 for group in basin.alternatives}
+        found |= {f"{name}: must be built": 1.0 for name, dam in basin.dams.items() if dam.forced and name not in works}
+        limits = list(goal.limits.items()) + (
+            [] if basin.capital_budget is None else [("capital", basin.capital_budget)]
+        )
+        return found | {
+            f"{n} at {limit:g}": sense(n) * (limit - self.metric(n)) / (1 + abs(limit)) for n, limit in limits
+        }
+
+
+def replay(basin: Basin, schedule: Schedule) -> Outcome:
+    return Outcome(basin, schedule, operate(basin, schedule))

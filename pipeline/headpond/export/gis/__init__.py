@@ -1,0 +1,1 @@
+"""The results as maps: rasters, the GeoPackage, and the QGIS project with its styles and layouts."""

@@ -1,0 +1,93 @@
+"""report.html: one offline file for the people who decide."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from headpond.export.dam_facts import Facts, facts, title
+from headpond.export.formats import adding_up, decimals_for_sum, decimals_of, fixed, number
+from headpond.export.report import tables as report_tables
+from headpond.export.report.charts import SheetCharts
+from headpond.export.tables.notices import site_notices
+from headpond.export.tables.results import Results
+from headpond.notices import Notice, folded
+from headpond.units import MONTH_NAMES
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    title: str
+    charts: SheetCharts
+    facts: Facts
+    attributes: dict[str, object]
+    notices: list[Notice]
+    estimate: report_tables.Grid | None
+    rules: list[tuple[str, list[str]]]
+    balance: list[tuple[str, str]]
+
+
+def _sheet(results: Results, name: str, charts: SheetCharts) -> Sheet:
+    study, own = results.study, {}
+    for kind in ("estimate", "estimate_unbuilt", "rules", "water_balance"):
+        if kind in results.tables and len(rows := results.tables[kind][results.tables[kind]["site_id"] == name]):
+            own[kind.removesuffix("_unbuilt")] = rows
+    return Sheet(
+        name,
+        title(study, name),
+        charts,
+        facts(results, name),
+        {
+            field: f"{value:.15g}" if isinstance(value, float) else value
+            for field, value in study.attributes.get(name, {}).items()
+        },
+        site_notices(study, name),
+        report_tables.estimate_grid(own["estimate"], study.money) if "estimate" in own else None,
+        report_tables.rule_rows(own["rules"]) if "rules" in own else [],
+        report_tables.balance_rows(own["water_balance"].iloc[0]) if "water_balance" in own else [],
+    )
+
+
+def _yearly_sums(headline: dict[str, Any] | None) -> dict[str, str]:
+    """To one precision, so that the net benefit is the difference that a reader sees."""
+    if headline is None:
+        return {}
+    places = decimals_of(max(headline["yearly_benefit"], headline["yearly_cost"]))
+    places = max(places, min(decimals_of(headline["net_benefit"], 2), places + 2))
+    parts = [headline["yearly_benefit"], -headline["yearly_cost"]]
+    places = decimals_for_sum(parts, places)
+    benefit, less_cost = adding_up(parts, places)
+    sums = {"yearly_benefit": benefit, "yearly_cost": -less_cost, "net_benefit": benefit + less_cost}
+    sums |= {name: headline[name] for name in ("net_benefit_p10", "net_benefit_p90") if headline[name] is not None}
+    return {name: fixed(amount, places) for name, amount in sums.items()}
+
+
+def write_report(results: Results, charts: dict[str, object], sheets: dict[str, SheetCharts], folder: Path) -> None:
+    study, summary, tables = results.study, results.summary, report_tables.as_shown(results)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["number"] = number
+    environment.globals |= {
+        "has": {name for name, table in tables.items() if len(table)},
+        "grid": lambda name, *columns: report_tables.grid(tables[name], study.money, list(columns), name, study.period),
+    }
+    page = environment.get_template("report.html").render(
+        study=study,
+        summary=summary,
+        headline=summary["headline"],
+        sums=_yearly_sums(summary["headline"]),
+        added=report_tables.added_grid(tables["added"], study.money) if "added" in tables else None,
+        folded=folded(summary["notices"], summary["leading_notices"]),
+        charts=charts,
+        sheets=[_sheet(results, name, own) for name, own in sheets.items()],
+        money=study.money,
+        months=MONTH_NAMES,
+    )
+    (folder / "report.html").write_text(page, encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Rasters: DEM tiles and climate grids."""

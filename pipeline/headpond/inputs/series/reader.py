@@ -1,0 +1,159 @@
+"""Series of flows, depths, prices and loads, in stated units and with their gaps counted."""
+
+import gc
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from headpond.config.base import SeriesFile
+from headpond.errors import InputError
+from headpond.inputs.inventory import Quantity
+from headpond.inputs.series.clock import UNDATED_YEAR
+from headpond.inputs.series.layouts import Observations, read_observations
+from headpond.inputs.series.steps import Fault, find_steps, on_even_steps
+from headpond.inputs.series.strays import find_strays
+from headpond.inputs.series.units import choose_unit
+from headpond.notices import Notice
+from headpond.text import require_file
+from headpond.units import MONTH_NAMES, Array
+
+# From SI units a second to m³/s, mm an hour and MW. A price is per MWh already.
+_SCALES: dict[Quantity, float] = {"flow": 1, "depth": 1000 * 3600, "price": 1, "power": 1e-6}
+_MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999)
+MIN_MONTH_COVERAGE = 0.8  # A judgement: with more than six days missing, a month may have lost its flood.
+
+
+@dataclass(frozen=True)
+class Series:
+    """Rates by time: m³/s, mm an hour, money per MWh or MW. A gap is NaN."""
+
+    name: str
+    values: pd.Series
+    step_hours: float | None  # None for months
+    dated: bool
+    gaps: int
+    unit: str  # In the words of the file, or of the key.
+    doubts: tuple[Notice, ...] = ()
+    from_runoff: bool = False  # The file gave a depth, which an area turned into a flow.
+
+    @property
+    def step_name(self) -> str:
+        names: dict[float | None, str] = {None: "months", 24: "days", 1: "hours"}
+        return names.get(self.step_hours) or "steps"
+
+    @property
+    def notices(self) -> list[Notice]:
+        count = f"{self.gaps:,} of {len(self.values):,} {self.step_name}"
+        gaps = Notice("series_gaps", f"{self.name}: {count} have no value, and are left out of means.")
+        return [*self.doubts, *([gaps] if self.gaps else [])]
+
+    def by_month(self) -> pd.Series:
+        """Each month's mean. A month with too few values is a gap."""
+        months = self.values.resample("MS")
+        means = months.mean()
+        if self.step_hours is None:
+            return means
+        return means.where(months.count() * self.step_hours >= MIN_MONTH_COVERAGE * means.index.days_in_month * 24)
+
+    def calendar_means(self) -> Array:
+        months = self.by_month()
+        means = months.groupby(months.index.month).mean().reindex(range(1, 13)).to_numpy()
+        if absent := [name for name, mean in zip(MONTH_NAMES, means, strict=True) if np.isnan(mean)]:
+            raise InputError(self.name, f"it has no whole month for {', '.join(absent)}", "Give at least a full year.")
+        return np.asarray(means)
+
+    def unbroken(self) -> tuple[Array, float]:
+        """The values and their step in hours, for a use that can bridge no gap."""
+        if self.gaps:
+            first = self.values.index[self.values.isna()][0]
+            raise InputError(
+                self.name,
+                f"{self.gaps:,} steps have no value, the first at {first}",
+                "Fill them: none is read as zero.",
+            )
+        if self.step_hours is None:
+            raise InputError(self.name, "it is monthly", "Give hourly or daily values.")
+        return self.values.to_numpy(), self.step_hours
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python would else spend a third of the time searching the new rows for cycles."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
+def _observations(spec: SeriesFile, quantity: Quantity) -> Observations:
+    require_file(spec.file)
+    if spec.file.suffix.lower() not in (".nc", ".nc4"):
+        return read_observations(spec, quantity)
+    from headpond.inputs.series.stations import read_station
+
+    return read_station(spec, quantity)
+
+
+def _without_codes(found: Observations, spec: SeriesFile, quantity: Quantity, fault: Fault) -> Array:
+    codes = [code for code in _MISSING_NUMBERS if quantity != "price" or code <= -999]
+    codes += [float(code) for code in spec.missing if re.fullmatch(r"-?\d+(\.\d+)?(e[+-]?\d+)?", code)]
+    numbers = np.where(np.isin(found.numbers, codes), np.nan, found.numbers)
+    if quantity in ("flow", "power") and (numbers < 0).any():
+        index = int(np.argmax(numbers < 0))
+        mend = "Correct it, or list it under `missing` if it means no value."
+        raise fault(index, f"{numbers[index]:g} is negative", mend)
+    if np.isnan(numbers).all():
+        raise InputError(spec.file, "it holds no values", "Check the file and its `column`.")
+    return numbers
+
+
+def _times(found: Observations, spec: SeriesFile, quantity: Quantity) -> pd.DatetimeIndex:
+    if found.dates is not None:
+        return pd.DatetimeIndex(found.dates.times.astype("datetime64[ns]"))
+    monthly = quantity in ("flow", "depth")
+    if monthly and len(found.numbers) != 12:
+        raise InputError(spec.file, "no column of dates was found", "Add one, with dates like 2024-01-31.")
+    return pd.date_range(f"{UNDATED_YEAR}-01-01", periods=len(found.numbers), freq="MS" if monthly else "h")
+
+
+def _doubts(found: Observations, spec: SeriesFile, quantity: Quantity, times: pd.DatetimeIndex) -> list[Notice]:
+    doubts, name = [], spec.file.name
+    if quantity == "flow" and found.labels.names_a_level:
+        text = f"{name}: its values are read as flows, but the file calls them a level. Check `column` and `where`."
+        doubts.append(Notice("unlikely_value", text))
+    if found.dates and found.dates.century_assumed:
+        years = f"{times.min().year} to {times.max().year}"
+        text = f"{name}: its years have two digits, and are read as {years}. If that is wrong, set `first_year`."
+        doubts.append(Notice("input_interpreted", text))
+    return doubts
+
+
+def read_series(spec: SeriesFile, quantity: Quantity, catchment_km2: float | None = None) -> Series:
+    """`catchment_km2` turns a depth of runoff into a flow."""
+    found = _observations(spec, quantity)
+
+    def fault(index: int, cause: str, mend: str) -> InputError:
+        return InputError(spec.file if found.lines is None else f"{spec.file}, line {found.lines[index]}", cause, mend)
+
+    times = _times(found, spec, quantity)
+    steps = find_steps(times, spec.file)
+    unit, words = choose_unit(spec, found.labels, quantity, lambda u: u.per_second(steps.hours, steps.month_hours))
+    numbers = _without_codes(found, spec, quantity, fault)
+    doubts = find_strays(spec.file.name, numbers, times, quantity, fault) + _doubts(found, spec, quantity, times)
+    rates = numbers * (unit.per_second(steps.hours, steps.month_hours) * _SCALES[quantity])
+    if from_runoff := quantity == "flow" and unit.kind == "length":
+        if not catchment_km2:
+            mend = "Give it as hydrology.gauge, or as the inflow of a node with a local_km2."
+            raise InputError(spec.file, f"'{words:.80}' is a depth of runoff, which needs an area", mend)
+        rates = rates * catchment_km2 * 1e6
+    values = on_even_steps(rates, steps, fault)
+    gaps = int(values.isna().sum())
+    return Series(spec.file.name, values, steps.step_hours, found.dated, gaps, words, tuple(doubts), from_runoff)

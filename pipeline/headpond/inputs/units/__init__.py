@@ -1,0 +1,1 @@
+"""Units of measure, as keys, headings and titles spell them."""

@@ -1,0 +1,1 @@
+"""Vector layers: dam axes, waterways and any other features."""

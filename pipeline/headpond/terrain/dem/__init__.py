@@ -1,0 +1,1 @@
+"""From DEM tiles to one repaired grid of heights, in true metres."""

@@ -1,0 +1,1 @@
+"""Where the water goes: flow directions, catchments, streams and their beds."""

@@ -1,0 +1,1 @@
+"""One dam axis on the ground: its section, its pool, and its tables by level."""

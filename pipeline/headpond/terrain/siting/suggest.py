@@ -1,0 +1,267 @@
+"""Finds dam sites: a quick estimate at points along every stream, then a full survey of the most promising."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from headpond.config.costs import Costs
+from headpond.config.sites import WEIR_HEIGHTS_M
+from headpond.config.terrain import Suggest
+from headpond.errors import InputError
+from headpond.notices import Notice
+from headpond.terrain.dem.grid import Grid
+from headpond.terrain.drainage.long_profile import LongProfile
+from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.pools.impacts import first_touch, shapes_in
+from headpond.terrain.pools.patch import Landscape
+from headpond.terrain.pools.survey import Survey, survey_site
+from headpond.terrain.pools.tables import SiteTable, tabulate
+from headpond.terrain.settings import DamShape
+from headpond.terrain.siting.screening import screen_rivers
+from headpond.units import Array
+
+_MOST_POINTS = 150_000  # Along the rivers. It bounds the time.
+_HIGHEST_DAM_M = 1000.0  # The most that max_height_m allows.
+_OTHER_WORKS = 1.0  # As a share of the fill's cost.
+_SURVEYS_PER_SITE = 6  # Neighbours that are surveyed before the best of them is kept.
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """An axis in the grid's CRS, with the figures of its best height."""
+
+    line: shapely.LineString
+    score: float
+    figures: dict[str, object]
+    height_m: float  # The greatest that the filters allow.
+    notices: tuple[Notice, ...]
+    drawn: shapely.LineString | None = None  # The line before any cutting down.
+    table: SiteTable | None = None  # After a full survey.
+    waterway: shapely.LineString | None = None
+
+
+Pricing = Callable[[SiteTable], tuple[Array, Array]]
+"""The cost of each row in millions: its estimate, and that at the high end of the fill's band."""
+
+
+@dataclass(frozen=True)
+class Search:
+    land: Landscape
+    config: Suggest
+    costs: Costs
+    excluded: Array
+    clipped_to_basin: bool
+    price: Pricing | None = None
+    quick: bool = False
+
+    @property
+    def dam(self) -> DamShape:
+        return DamShape.of(self.costs)
+
+    @property
+    def price_per_fill_m3(self) -> float:
+        """With all the other works, roughly. It only chooses what is priced in full."""
+        costs = self.costs
+        others = _OTHER_WORKS if costs.spillway_share is None else costs.spillway_share
+        return costs.fill_per_m3 * (1 + others) * (1 + costs.contingency) * (1 + costs.owner_share)
+
+    @property
+    def land_as_fill(self) -> float:
+        """The m³ of fill that cost as much as a flooded m², if land counts."""
+        return (
+            self.costs.land_per_ha
+            / 1e4
+            / max(self.price_per_fill_m3, 1e-9)
+            * (self.config.rank_by != "storage_per_fill")
+        )
+
+
+def new_search(
+    land: Landscape, config: Suggest, costs: Costs, clipped_to_basin: bool, price: Pricing | None = None
+) -> Search:
+    excluded = (
+        shapes_in(config.exclude, "Polygon", land.grid.frame.crs) if config.exclude else np.array([], dtype=object)
+    )
+    return Search(land, config, costs, shapely.make_valid(excluded), clipped_to_basin, price)
+
+
+def river_points(search: Search, most: int = _MOST_POINTS) -> Array:
+    """The rows and columns of the stream cells that pass the filters."""
+    drainage, config = search.land.drainage, search.config
+    frame, cells = drainage.frame, np.array(drainage.streams)
+    numbers, counts = drainage.order.ravel()[cells], drainage.count.ravel()[cells]
+    whole = np.searchsorted(drainage.edge_order, numbers) == np.searchsorted(drainage.edge_order, numbers + counts)
+    km2 = counts * frame.cell_km2
+    fits = (km2 >= config.min_catchment_km2) & (km2 <= (config.max_catchment_km2 or np.inf))
+    points = np.column_stack(np.divmod(cells[fits & (whole | search.clipped_to_basin)], frame.shape[1]))
+    x, y = frame.centres(*points.T).T
+    keep = ~shapely.contains_xy(shapely.union_all(search.excluded), x, y)
+    if config.within:
+        keep &= shapely.contains_xy(
+            shapely.union_all(shapely.make_valid(shapes_in(config.within, "Polygon", frame.crs))), x, y
+        )
+    return np.asarray(points[keep][:: int(keep.sum()) // most + 1])
+
+
+def _candidates(search: Search) -> Iterator[tuple[Array, shapely.LineString]]:
+    """Points on the rivers and lines through them, the most promising first."""
+    frame, points = search.land.drainage.frame, river_points(search)
+    found = screen_rivers(points, search.land, search.config, search.dam, search.land_as_fill)
+    for index in np.argsort(-found[:, 0], kind="stable")[: np.count_nonzero(found[:, 0])]:
+        _, angle, ahead, back = found[index]
+        centre, heading = points[index, ::-1] + 0.5, np.array([np.cos(angle), np.sin(angle)])
+        # A cell more at each end, so that the water cannot slip round it.
+        ends = frame.to_map([centre - (back + 1) * heading, centre + (ahead + 1) * heading])
+        yield frame.to_map(centre), shapely.LineString(ends)
+
+
+def _measure(line: shapely.LineString, height_m: float, search: Search) -> Survey:
+    grid, drainage, rivers = search.land.grid, search.land.drainage, search.land.rivers
+    return survey_site(line, grid.frame.crs, grid, drainage, rivers, height_m, suggested_height_m=0, quick=search.quick)
+
+
+def _survey(line: shapely.LineString, height_m: float, search: Search) -> Survey | None:
+    """None unless the axis passes the filters."""
+    return _passing(_measure(line, height_m, search), search)
+
+
+def _passing(survey: Survey, search: Search) -> Survey | None:
+    land, config = search.land, search.config
+    if survey.status != "ok" or survey.catchment is None or survey.lake or survey.at_confluence:
+        return None
+    if shapely.intersects(survey.line, search.excluded).any():
+        return None
+    km2 = survey.catchment.cells * land.drainage.frame.cell_km2
+    fits = config.min_catchment_km2 <= km2 <= (config.max_catchment_km2 or np.inf)
+    return survey if fits and (search.clipped_to_basin or not survey.catchment.is_cut(land.drainage)) else None
+
+
+def suggested_weir(xy: Array, search: Search) -> Suggestion | None:
+    """Through a point on a river. None unless it passes the filters."""
+    land, height_m = search.land, WEIR_HEIGHTS_M[1]
+    ground = land.grid, land.drainage, land.rivers
+    options: dict[str, Any] = {"max_crest_m": search.config.max_crest_m, "suggested_height_m": 0, "may_be_weir": True}
+    survey = _passing(survey_site(shapely.Point(xy), land.grid.frame.crs, *ground, height_m, **options), search)
+    if (
+        survey is None
+        or survey.line is None
+        or survey.catchment is None
+        or (survey.pool and first_touch(survey.pool, search.excluded))
+    ):
+        return None
+    table, km2 = tabulate(survey, 1.0, search.dam), survey.catchment.cells * land.drainage.frame.cell_km2
+    figures: dict[str, object] = {"max_height_m": height_m, "suggested_height_m": height_m, "catchment_km2": km2}
+    about: dict[str, object] = {"confidence": table.confidence, "note": " ".join(map(str, survey.notices))}
+    return Suggestion(survey.line.geoms[0], 0.0, figures | about, height_m, survey.notices, table=table)
+
+
+def _short_of_excluded(line: shapely.LineString, search: Search) -> tuple[shapely.LineString, Survey | None]:
+    """The axis and its survey. If its pool would reach excluded land, it is cut down, so that no project can."""
+    highest = _measure(line, _HIGHEST_DAM_M, search) if len(search.excluded) else None
+    touch = first_touch(highest.pool, search.excluded) if highest and highest.pool else None
+    if highest is None or highest.section is None or touch is None:
+        return line, _survey(line, search.config.max_height_m, search)
+    height_m = min(touch.level_m - search.costs.freeboard_m - highest.bed_m, search.config.max_height_m)
+    if height_m < search.config.min_height_m:
+        return line, None
+    profile = highest.section.profile
+    line = shapely.LineString(profile.xy[profile.stretch(highest.section.bed_index, touch.level_m)][[0, -1]])
+    return line, _survey(line, height_m, search)
+
+
+def _at_best_height(line: shapely.LineString, table: SiteTable, search: Search) -> Suggestion | None:
+    """Heights are compared at the cautious end of their bands, or the best site would be the DEM's worst error."""
+    rows, survey, config = table.rows, table.survey, search.config
+    assert rows is not None and survey.catchment is not None
+    land_cost = rows["area_km2"] * search.costs.land_per_ha / 1e4
+    cost, cautious_cost = (
+        rows[fill] * search.price_per_fill_m3 / 1e6 + land_cost for fill in ("fill_m3", "fill_high_m3")
+    )
+    if search.price and (config.rank_by == "cost" or not search.quick):
+        cost, cautious_cost = search.price(table)
+    rows = rows.assign(cost=cost, cautious_cost=cautious_cost)
+    rows = rows[rows["crest_length_m"].cummax() <= config.max_crest_m]
+    top_m, rows = rows["height_m"].max(), rows[rows["height_m"] >= config.min_height_m - 1e-6]
+    rows = rows[~table.rests_on_hollow(rows["volume_mcm"].to_numpy())]
+    if rows.empty:
+        return None
+    by_fill = config.rank_by == "storage_per_fill"
+    scores = rows["volume_low_mcm"] / (
+        rows["fill_high_m3"] / 1e6 if by_fill else rows["cautious_cost"].clip(lower=1e-12)
+    )
+    best = rows.loc[scores.idxmax()]
+    storage_m3, low_m3 = (max(best[column] * 1e6, 1e-9) for column in ("volume_mcm", "volume_low_mcm"))
+    top_m = round(float(top_m), 6)
+    figures = {
+        "max_height_m": top_m,
+        "suggested_height_m": top_m,
+        "catchment_km2": survey.catchment.cells * search.land.drainage.frame.cell_km2,
+        "best_height_m": best["height_m"],
+        "best_storage_mcm": best["volume_mcm"],
+        "storage_per_fill": storage_m3 / best["fill_m3"],
+        "cost_per_m3": 1e6 * best["cost"] / storage_m3,
+        "cautious_storage_per_fill": low_m3 / best["fill_high_m3"],
+        "cautious_cost_per_m3": 1e6 * best["cautious_cost"] / low_m3,
+        "confidence": table.confidence,
+        "note": " ".join(map(str, survey.notices)),
+    }
+    return Suggestion(line, float(scores.max()), figures, top_m, survey.notices, table=None if search.quick else table)
+
+
+def _suggestion(drawn: shapely.LineString, search: Search) -> Suggestion | None:
+    line, survey = _short_of_excluded(drawn, search)
+    site = _at_best_height(line, tabulate(survey, 1.0, search.dam), search) if survey else None
+    return site and replace(site, drawn=drawn)
+
+
+def _shortlist(search: Search) -> list[Suggestion]:
+    """Quick surveys of the most promising lines, a few in each valley, best first."""
+    config, found = search.config, list[Suggestion]()
+    passed, areas, wanted = np.empty((0, 2)), 0, 2 * config.count + 20
+    budget = 12 * _SURVEYS_PER_SITE * wanted
+    for xy, drawn in _candidates(search):
+        near = int((np.hypot(*(passed - xy).T) < max(config.spacing_m, search.land.grid.frame.cell_m)).sum())
+        if near >= _SURVEYS_PER_SITE:
+            continue
+        if site := _suggestion(drawn, replace(search, quick=True)):
+            found.append(site)
+            passed, areas = np.vstack([passed, xy]), areas + (near == 0)
+        if areas >= wanted or (budget := budget - 1) == 0:
+            break
+    return sorted(found, key=lambda site: -site.score)
+
+
+def _spaced(shortlist: list[Suggestion], search: Search) -> list[Suggestion]:
+    """Survey in full, from the best down, each that stands clear of those kept, until there are some to spare."""
+    config, kept = search.config, list[Suggestion]()
+    for quick in shortlist:
+        if len(kept) >= 1.5 * config.count + 5:
+            break
+        if shapely.dwithin(quick.drawn, [other.line for other in kept], max(config.spacing_m, 1e-6)).any():
+            continue
+        if site := _suggestion(quick.drawn, search):
+            kept.append(site)
+    return sorted(kept, key=lambda site: -site.score)[: config.count]
+
+
+def suggest_sites(
+    grid: Grid,
+    drainage: Drainage,
+    rivers: LongProfile,
+    config: Suggest,
+    costs: Costs,
+    clipped_to_basin: bool = False,
+    price: Pricing | None = None,
+) -> list[Suggestion]:
+    """The best well-separated axes, best first. Each has been surveyed as a run would survey it."""
+    search = new_search(Landscape(grid, drainage, rivers), config, costs, clipped_to_basin, price)
+    if not (found := _spaced(_shortlist(search), search)) and config.rank_by != "cost_per_mwh":  # A weir may yet do.
+        raise InputError(
+            "the search for sites",
+            "no valley passes the filters",
+            "Lower the least catchment or height, or allow a longer crest.",
+        )
+    return found
