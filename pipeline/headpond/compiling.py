@@ -1,20 +1,29 @@
 """Numba, for the loops that plain Python would make too slow."""
 
+import hashlib
+import re
+import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import event
 
+# `from MODULE import NAMES`, on one line or in brackets. Relative imports are barred by the linter.
+_FROM_IMPORT = re.compile(r"^\s*from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+_PLAIN_IMPORT = re.compile(r"^\s*import ([\w.]+)", re.MULTILINE)
+
 
 class _Stopwatch:
     """Numba tells it when each compilation starts and ends. They nest, and only one thread compiles at a time."""
 
     def __init__(self) -> None:
-        self.spent_s, self._depth, self._started = 0.0, 0, 0.0
+        self.spent_s = 0.0
+        self._depth = 0
+        self._started = 0.0
 
     def notify(self, news: event.Event) -> None:
         if news.is_start and not self._depth:
@@ -33,20 +42,60 @@ event.Listener.register(_Stopwatch)
 event.register("numba:compile", compile_time)
 
 
-def forget_stale(folder: Path) -> None:
-    """Numba renews a cached function when its own file changes, but not when one that it calls does."""
-    with suppress(OSError):
-        changed = max(source.stat().st_mtime for source in folder.glob("*.py"))
-        for index in folder.glob("__pycache__/*.nbi"):
-            if index.stat().st_mtime < changed:
-                index.unlink()
+@cache
+def _source(module: str, package: str) -> str:
+    """The text of one of the package's modules. It is empty for any other name."""
+    first, *rest = module.split(".")
+    if first != package:
+        return ""
+    path = Path(sys.modules[package].__path__[0], *rest)
+    for file in (path.with_name(f"{path.name}.py"), path / "__init__.py"):
+        if file.is_file():
+            return file.read_text(encoding="utf-8")
+    return ""
+
+
+@cache
+def _imports(module: str, package: str) -> list[str]:
+    """The package's modules that this one imports."""
+    source = _source(module, package)
+    names = _PLAIN_IMPORT.findall(source)
+    for parent, imported in _FROM_IMPORT.findall(source):
+        names.append(parent)
+        names += [f"{parent}.{name}" for name in re.findall(r"\w+", imported)]
+    return [name for name in names if _source(name, package)]
+
+
+@cache
+def _hash_with_imports(module: str) -> str:
+    """Of all the code that a kernel in this module can call, and the constants that it can read."""
+    package = module.partition(".")[0]
+    found = {module}
+    waiting = [module]
+    while waiting:
+        new = set(_imports(waiting.pop(), package)) - found
+        found |= new
+        waiting += new
+    digest = hashlib.sha256()
+    for name in sorted(found):
+        digest.update(_source(name, package).encode())
+    return digest.hexdigest()
 
 
 def compiled(function: Callable[..., Any], **options: object) -> Any:
+    """Compiled on its first call, and kept on disk until its module, or any that it imports, changes.
+
+    Numba alone stamps what it keeps with the function's own file. So it would go on running an old copy of a kernel
+    from another file, or of a constant.
+    """
     try:
-        return numba.njit(cache=True, nogil=True, **options)(function)
-    except RuntimeError:  # Neither the package's folder nor the user's can be written, so each run compiles anew.
+        kernel = numba.njit(cache=True, nogil=True, **options)(function)
+        index = kernel._cache._cache_file
+        index._source_stamp = (index._source_stamp, _hash_with_imports(function.__module__))
+    except (RuntimeError, AttributeError):
+        # No folder can be written, or this Numba keeps its stamp elsewhere. Compiling on each run is slow, but right.
         return numba.njit(nogil=True, **options)(function)
+    return kernel
 
 
 def arithmetic(function: Callable[..., Any]) -> Any:
