@@ -55,9 +55,9 @@ with deferred_imports(__name__):
     from headpond.studies.fronts import between, corner, front_table
     from headpond.studies.operated_worth import operated_alone, operated_without
     from headpond.studies.power_sites import suggest_power
-    from headpond.studies.reliability import simulate, storage_yield
+    from headpond.studies.reliability import simulate
     from headpond.studies.sequencing import sequence_works
-    from headpond.studies.site_flows import site_flows
+    from headpond.studies.site_flows import site_flows, storage_yield
     from headpond.studies.worth import best_unbuilt, loss_without, worth_alone
     from headpond.terrain.dem.grid import build_grid
     from headpond.terrain.drainage.long_profile import repair_long_profile
@@ -250,8 +250,9 @@ class Branch:
             return
         basin, conditions, solver = self.basin, self.conditions, project.solver
         study.plan = study.foreseen = plan = add("plan", plan_ideal, basin, solver, self.sizing)
-        study.storage_yield, self.figures = add("storage_yield", storage_yield, basin, conditions), plan.figures
+        self.figures = plan.figures
         study.flows = add("site_flows", site_flows, basin, conditions)
+        study.storage_yield = add("storage_yield", storage_yield, basin, study.flows)
         if self.sizing or "appraisal" in self.steps:
             study.operated = operated = add("operated", operate_plan, basin, plan, conditions)
         if self.sizing:

@@ -205,54 +205,10 @@ class Basin:
         ]
         return self.capital_budget - sum(outside)
 
-    def below(self, node: str | None) -> list[str]:
-        """This node, and every one from it to the mouth."""
-        nodes = []
-        while node is not None:
-            nodes.append(node)
-            node = self.downstream[node]
-        return nodes
-
     @property
     def harmed(self) -> set[str]:
         """The places whose flood damage the plan weighs."""
         return {region.at for region in self.regions.values() if region.in_objective} | set(self.release_damage_per_m3)
-
-    def feeders(self, node: str) -> list[str]:
-        return [name for name, lower in self.downstream.items() if lower == node]
-
-    def above(self, node: str) -> list[str]:
-        """Every node that drains through this one."""
-        found = [node]
-        for name in reversed(self.downstream):
-            if self.downstream[name] in found:
-                found.append(name)
-        return found[1:]
-
-    def in_fixed_order(self) -> "Basin":
-        """So that the order of the project file cannot steer a search."""
-        depth: dict[str | None, int] = {None: 0}
-        for node, lower in reversed(self.downstream.items()):
-            depth[node] = depth[lower] + 1
-        nodes = sorted(self.downstream, key=lambda node: (-depth[node], node))
-
-        def in_order(pairs: Iterable[tuple[str, str, float]]) -> tuple[tuple[str, str, float], ...]:
-            own = [pair for pair in pairs if pair[0] in depth and pair[1] in depth]
-            return tuple(sorted(own, key=lambda pair: (-depth[pair[1]], pair[1], -depth[pair[0]])))
-
-        return replace(
-            self,
-            downstream={node: self.downstream[node] for node in nodes},
-            local_mcm={node: self.local_mcm[node] for node in nodes},
-            dams={node: self.dams[node] for node in nodes if node in self.dams},
-            requirements={n: replace(r, places=tuple(sorted(r.places))) for n, r in sorted(self.requirements.items())},
-            farms=dict(sorted(self.farms.items())),
-            regions=dict(sorted(self.regions.items())),
-            release_damage_per_m3=dict(sorted(self.release_damage_per_m3.items())),
-            drowning=in_order(self.drowning),
-            shared_falls=in_order(self.shared_falls),
-            alternatives=tuple(sorted(tuple(sorted(group)) for group in self.alternatives)),
-        )
 
     def only(self, dams: Iterable[str]) -> "Basin":
         """The basin with no other dams than these and those that exist."""

@@ -20,7 +20,7 @@ from headpond.errors import HeadpondError, InputError
 from headpond.hydrology.river import River
 from headpond.names import suggestion
 from headpond.notices import Notice
-from headpond.units import MCM_PER_M3S_HOUR, Array
+from headpond.units import Array
 
 PLAN = "plan"
 AVOIDED_EMISSIONS = "Avoided emissions"
@@ -302,7 +302,7 @@ def appraise_plan(
     _post_entries(ledger, config, list(river), list(figures.works), PLAN)
     notices = _doubts(ledger, config, economics)
     for name, lost in zip(sediment["site_id"], sediment["share_lost_in_life"], strict=True):
-        is_weir = figures.works[name].storage_mcm < figures.mean("natural_m3s", name) * 24 * MCM_PER_M3S_HOUR
+        is_weir = curves[name].is_weir(figures.works[name].storage_mcm)
         if lost > max(figures.basin.dams[name].dead_share, _NOTABLE_SEDIMENT_SHARE) and not is_weir:
             text = "Sediment would take some of its active storage, which only the operated figures count."
             notices.append(Notice("sediment_fills_pool", text, f"{lost:.0%} would fill within its life.", name))

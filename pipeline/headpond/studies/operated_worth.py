@@ -4,45 +4,34 @@ from dataclasses import replace
 
 import numpy as np
 
-from headpond.basin.figures import Figures
+from headpond.basin import network
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.problem import Basin, as_it_is
 from headpond.basin.simulator.earnings import MET
-from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import Scheme
-from headpond.basin.sizing.knobs import largest_mcm, may_have_plant, mean_mw, with_works
+from headpond.basin.sizing.knobs import largest_mcm, may_have_plant
 from headpond.basin.sizing.operated import Conditions, Operated, lifetime_figures, water_values
 from headpond.basin.sizing.sweeps import Tuner
 from headpond.basin.sizing.tuning import best, with_new_dam
-from headpond.studies.reaches import condensed, nearest_sites
-from headpond.studies.worth import Alone, Without, own_river
+from headpond.studies.cheapest_energy import cheapest_energy, with_each_plant
+from headpond.studies.reaches import nearest_sites
+from headpond.studies.worth import Alone, Without
 
-_DESIGN_FLOWS = np.geomspace(0.2, 3, 12)  # As multiples of the mean flow.
+_PLANTS = np.geomspace(0.2, 3, 12).tolist()  # As multiples of the mean flow's MW.
 
 
 def _tuner(river: Basin, conditions: Conditions, plan: Plan) -> Tuner:
     """Without the nodes at which nothing happens, unless their days differ from those of the next."""
-    river = river.in_fixed_order()
-    years, life = conditions.years(river), conditions.life
+    river = network.in_fixed_order(river)
+    years = conditions.years(river)
     differing = {n for n, lower in river.downstream.items() if lower and years.shape_of[n] != years.shape_of[lower]}
-    small, local_m3s, sediment_mcm = condensed(river, differing), dict(years.local_m3s), dict(life.sediment_mcm)
-    for node, lower in river.downstream.items():
-        if lower and node not in small.downstream:
-            local_m3s[lower] = local_m3s[lower] + local_m3s.pop(node)
-            sediment_mcm[lower] += sediment_mcm.pop(node)
+    small = network.without_idle_nodes(river, differing)
+    local_m3s = network.gathered(river, small.downstream, years.local_m3s)
     years = replace(years, local_m3s=local_m3s, shape_of={node: years.shape_of[node] for node in local_m3s})
-    return Tuner(
-        small, years, replace(life, sediment_mcm=sediment_mcm), True, water_values(plan), Clock(conditions.solver)
-    )
-
-
-def _with_cheapest_energy(simulator: Simulator, scheme: Scheme, name: str) -> Figures:
-    dam = simulator.basin.dams[name]
-    powers_mw = np.minimum(mean_mw(simulator, name, scheme.works[name].storage_mcm) * _DESIGN_FLOWS, dam.max_mw)
-    schemes = [with_works(scheme, name, power_mw=power_mw) for power_mw in np.unique(powers_mw).tolist()]
-    tried = [lifetime_figures(simulator, other)[1] for other in schemes]
-    return min(tried, key=lambda figures: figures.cost_per_mwh(name) or np.inf)
+    sediment_mcm = network.gathered(river, small.downstream, conditions.life.sediment_mcm)
+    life = replace(conditions.life, sediment_mcm=sediment_mcm)
+    return Tuner(small, years, life, True, water_values(plan), Clock(conditions.solver))
 
 
 def operated_alone(
@@ -52,7 +41,9 @@ def operated_alone(
     if name not in basin.dams or basin.dams[name].existing:
         return None
     dams = as_it_is(basin).dams | {name: replace(basin.dams[name], must_build=True)}
-    river = own_river(replace(basin, dams={n: dams[n] for n in basin.dams if n in dams}, capital_budget=None), name)
+    river = network.own_river(
+        replace(basin, dams={n: dams[n] for n in basin.dams if n in dams}, capital_budget=None), name
+    )
     tuner = _tuner(river, conditions, baseline)
     without = tuner.sweep(tuner.quick, tuner.quick(before.scheme.on(river)), True, [])
     if (guess := with_new_dam(tuner.quick, without, name)) is None:
@@ -70,7 +61,8 @@ def operated_alone(
     # A diversion may lose least as a bare weir, which is not the scheme that was asked about.
     is_bare = river.dams[name].bypasses and not scheme.works[name].power_mw and may_have_plant(river, scheme, name)
     if is_bare and figures.total() < total_without:
-        figures = _with_cheapest_energy(simulator, scheme, name)
+        with_plant = cheapest_energy(simulator, name, with_each_plant(simulator, name, scheme, _PLANTS))
+        figures = lifetime_figures(simulator, with_plant or scheme)[1]
     return Alone(figures.total() - total_without, figures.works[name], figures.cost_per_mwh(name))
 
 
@@ -80,8 +72,12 @@ def operated_without(
     """What the plan loses a year if this dam is barred. The nearest sites, and the `reserves`, may take its place."""
     if name not in operated.scheme.works or basin.dams[name].existing:
         return None
-    river = own_river(basin, name)
-    free = nearest_sites(river, name) | set(reserves) | {n for n in river.below(name)[:3] if n in operated.scheme.works}
+    river = network.own_river(basin, name)
+    free = (
+        nearest_sites(river, name)
+        | set(reserves)
+        | {n for n in network.below(river, name)[:3] if n in operated.scheme.works}
+    )
     tuner = _tuner(river.only(free | set(operated.scheme.works)), conditions, plan)
     scheme, simulator = operated.scheme.on(river), tuner.exact.simulator
     before, other = tuner.exact(scheme), tuner.finish(tuner.instead_of(scheme, name, sorted(free)).scheme)

@@ -4,7 +4,6 @@ Each site is priced and run alone, as a plan would price and run it, but by a fe
 """
 
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,9 @@ import shapely
 from headpond.basin.assemble import assemble_basin
 from headpond.basin.figures import Figures
 from headpond.basin.problem import Works
-from headpond.basin.simulator import steps
 from headpond.basin.simulator.river import Life, Simulator
 from headpond.basin.simulator.rules import Rule, Scheme
 from headpond.basin.sizes import check_sites
-from headpond.basin.sizing.knobs import mean_mw
 from headpond.basin.sizing.operated import lifetime_figures
 from headpond.config.defaults import chosen
 from headpond.config.project import Uses
@@ -32,6 +29,7 @@ from headpond.hydrology.inflows import Inflows, basin_inflows
 from headpond.hydrology.river import Reach
 from headpond.hydrology.soil import read_runoff, soil_runoff
 from headpond.hydrology.years import real_years
+from headpond.studies.cheapest_energy import cheapest_energy, with_each_plant
 from headpond.studies.power_terms import PowerTerms
 from headpond.terrain.dem.grid import Grid
 from headpond.terrain.drainage.long_profile import LongProfile
@@ -45,10 +43,8 @@ from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR
 
 # These trade time against how near the least cost is found.
 _MOST_INTAKES, _SIZES, _POWERHOUSES = 30_000, 7, 2
-_PLANTS, _GUIDES = (
-    (0.35, 0.55, 0.8, 1.1, 1.5, 2.2),
-    (1.0, 0.6, 0.2),
-)  # Of the mean flow's MW, and of the active storage.
+_PLANTS = (0.35, 0.55, 0.8, 1.1, 1.5, 2.2)  # As multiples of the mean flow's MW.
+_GUIDES = (1.0, 0.6, 0.2)  # As shares of the active storage.
 _FIRST_M3S_PER_KM2 = 0.016  # Until the flows are known.
 _PRICE_PER_MWH = 80.0  # Assumed, in US$, where the project has none. It only sets the waterway's bore.
 _NAME = "site"
@@ -141,8 +137,23 @@ def _diversions(site: Suggestion, water: _Water, search: Search) -> list[Diversi
     return found
 
 
-def _cheapest_energy(site: Site, curves: SiteCurves, water: _Water, terms: PowerTerms) -> Figures | None:
-    """Of the size, the plant and the guide curve that make it cheapest."""
+def _designs(simulator: Simulator) -> list[Scheme]:
+    """A few sizes of dam, each with a few plants and, if it stores a hundredth of its inflow, a few guide curves."""
+    dam = simulator.basin.dams[_NAME]
+    rows_mcm = np.array([dam.max_mcm]) if dam.sizes_mcm is None else dam.sizes_mcm
+    last = len(rows_mcm) - 1
+    spread = np.unique(np.r_[0, min(3, last), np.linspace(0, last, _SIZES).astype(int)])
+    designs = []
+    for size_mcm in rows_mcm[spread].tolist():
+        guides = _GUIDES if size_mcm > 0.01 * simulator.natural_mcm[0] else _GUIDES[:1]
+        dam_alone = Scheme({_NAME: Works(size_mcm)}, {_NAME: Rule()}, {}, {})
+        for scheme in with_each_plant(simulator, _NAME, dam_alone, _PLANTS):
+            designs += [replace(scheme, rules={_NAME: Rule((guide,) * 12)}) for guide in guides]
+    return designs
+
+
+def _best_figures(site: Site, curves: SiteCurves, water: _Water, terms: PowerTerms) -> Figures | None:
+    """Of the size, the plant and the guide curve that make its energy cheapest."""
     economics, sites, own = terms.economics, {_NAME: site}, {_NAME: curves}
     if not (sizes := check_sites(sites, own, water.inflows.river, may_be_empty=True).ranges):
         return None
@@ -151,19 +162,8 @@ def _cheapest_energy(site: Site, curves: SiteCurves, water: _Water, terms: Power
     rest = Uses(), Limits(), economics, terms.costs, terms.hydrology.evaporation_mm
     basin = assemble_basin(water.inflows, own, sites, sizes, *rest).basin
     years, life = real_years(water.inflows, [_NAME], terms.hydrology.dry_years), Life(Finance.of(economics), {})
-    simulator, dam, least, best = Simulator(basin, years.coarsened(4), life), basin.dams[_NAME], np.inf, None
-    rows_mcm = np.array([dam.max_mcm]) if dam.sizes_mcm is None else dam.sizes_mcm
-    spread = np.unique(np.r_[0, min(3, len(rows_mcm) - 1), np.linspace(0, len(rows_mcm) - 1, _SIZES).astype(int)])
-    for size_mcm, share in product(rows_mcm[spread].tolist(), _PLANTS):
-        works = Works(size_mcm, float(np.clip(share * mean_mw(simulator, _NAME, size_mcm), dam.min_mw, dam.max_mw)))
-        cost = (
-            basin.yearly_works_cost(_NAME, size_mcm, dam.plant_capital(works), 0.0) + basin.om_per_mw * works.power_mw
-        )
-        for guide in _GUIDES if size_mcm > 0.01 * simulator.natural_mcm[0] else _GUIDES[:1]:
-            simulator.adopt(scheme := Scheme({_NAME: works}, {_NAME: Rule((guide,) * 12)}, {}, {}))
-            run, lead = simulator.settled_run()
-            if (gwh := run.settled(lead).kept[:, 0, steps.GWH].sum()) > 0 and cost / gwh < least:
-                least, best = cost / gwh, scheme
+    simulator = Simulator(basin, years.coarsened(4), life)
+    best = cheapest_energy(simulator, _NAME, _designs(simulator))
     return lifetime_figures(Simulator(basin, years, life), best)[1] if best else None
 
 
@@ -188,7 +188,7 @@ def _with_plant(
         own, xy = Site.model_construct(**options), np.array(diversion.powerhouse_xy) if diversion else None
         setting = Setting(site.table, water.flood, diversion, around.of(dam_xy(site.table.survey), xy))
         curves = site_curves(_NAME, own, setting, terms.costs, terms.impacts)
-        figures = _cheapest_energy(own, curves, water, terms)
+        figures = _best_figures(own, curves, water, terms)
         if figures and (per_mwh := figures.cost_per_mwh(_NAME) or np.inf) < least:
             works, dam = figures.works[_NAME], figures.basin.dams[_NAME]
             found = {"cost_per_mwh": per_mwh, "power_mw": works.power_mw, "energy_gwh": figures.energy_gwh}

@@ -1,13 +1,13 @@
-"""The plan's rules on many synthetic series, and each site's storage–yield curve."""
+"""The plan's rules on many synthetic series."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from headpond.basin import network
 from headpond.basin.ideal.plan import Plan
-from headpond.basin.ideal.search.rivers import separate_rivers
-from headpond.basin.problem import Basin, Goal
+from headpond.basin.problem import Basin
 from headpond.basin.simulator import steps
 from headpond.basin.simulator.earnings import Earnings, by_year
 from headpond.basin.simulator.river import Simulator
@@ -16,10 +16,8 @@ from headpond.basin.simulator.tables import reliability_rows
 from headpond.basin.sizing.operated import Conditions, Operated
 from headpond.config.studies import Reliability
 from headpond.errors import InputError
-from headpond.hydrology.river import accumulate
 from headpond.hydrology.years import mean_years, variability_of
-from headpond.hydrology.yields import storage_for_yield
-from headpond.units import MCM_PER_M3S_HOUR, Array
+from headpond.units import Array
 
 FIRM_SHARE = 0.95  # Nineteen years in twenty, by custom.
 _MAX_VALUES = 20_000_000  # Each takes some 100 bytes.
@@ -57,7 +55,7 @@ def simulate(basin: Basin, plan: Plan, operated: Operated, conditions: Condition
     """`plan` is the optimiser's operation of the same works."""
     if config.series * config.years * 12 * len(basin.downstream) > _MAX_VALUES:
         raise InputError("analysis.reliability", f"it needs over {_MAX_VALUES:,} flows", "Use fewer series or years.")
-    rivers = [_on_river(river, operated.scheme, conditions, config) for river in separate_rivers(basin, Goal())]
+    rivers = [_on_river(river, operated.scheme, conditions, config) for river in network.separate_rivers(basin)]
     tables, energies, earned, assumed = zip(*rivers, strict=True)
     yearly_gwh, planned_gwh = np.sum(energies, axis=0), plan.outcome.metric("energy_gwh")
     figures = {
@@ -70,21 +68,3 @@ def simulate(basin: Basin, plan: Plan, operated: Operated, conditions: Condition
         "benefit_lost": plan.outcome.total(*_EARNINGS) - basin.om_per_gwh * planned_gwh - sum(earned),
     }
     return Simulation(pd.concat([table for table in tables if len(table)] or tables, ignore_index=True), figures)
-
-
-def storage_yield(basin: Basin, conditions: Conditions) -> pd.DataFrame:
-    """The active storage that gives each steady yield from a site's natural flows in every real year.
-
-    It goes by months, and leaves out evaporation.
-    """
-    rows = []
-    for river in separate_rivers(basin, Goal()):
-        years = conditions.years(river)
-        natural_m3s, per_m3s = accumulate(river.downstream, years.local_m3s), years.hours * MCM_PER_M3S_HOUR
-        for name in (name for name, dam in river.dams.items() if dam.max_mcm):
-            inflow_mcm = natural_m3s[name] * per_m3s
-            for share in np.arange(1, 21) / 20:
-                flow_m3s = share * inflow_mcm.sum() / per_m3s.sum()
-                rows.append((name, share, flow_m3s, storage_for_yield(inflow_mcm, flow_m3s * per_m3s)))
-    table = pd.DataFrame(rows, columns=["site_id", "share_of_mean_flow", "yield_m3s", "active_storage_mcm"])
-    return table.replace(np.inf, np.nan)

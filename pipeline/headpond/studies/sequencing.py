@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
+from headpond.basin import network
 from headpond.basin.ideal.plan import Plan
-from headpond.basin.ideal.search.rivers import separate_rivers
-from headpond.basin.problem import Goal
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.sizing.judge import Judge
 from headpond.basin.sizing.operated import Conditions, Operated
@@ -82,7 +81,7 @@ def _by_optimiser(plan: Plan, settings: Solver) -> Trial:
 def _by_simulator(operated: Operated, conditions: Conditions) -> Trial:
     """Each dam keeps its rules. A missed target counts as a shortfall, as the mean year may need no dam at all."""
     basin, whole = operated.figures.basin, operated.scheme
-    rivers = separate_rivers(basin, Goal())
+    rivers = network.separate_rivers(basin)
     judges = [Judge(Simulator(river, conditions.years(river), conditions.life), 1.0, False) for river in rivers]
 
     def trial(members: frozenset[Work]) -> tuple[float, float]:

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from headpond.basin import network
 from headpond.basin.ideal.outcome import Outcome, replay
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.ideal.search.priorities import best_effort, try_plan, with_sizes
-from headpond.basin.ideal.search.rivers import separate_rivers
-from headpond.basin.problem import Basin, Dam, Goal, Works
+from headpond.basin.problem import Basin, Dam, Works
 from headpond.config.studies import Solver
-from headpond.studies.reaches import condensed, reach_around
+from headpond.studies.reaches import reach_around
 
 _NOTABLE_SHORTFALL = 1e-3  # Less is the solvers' rounding.
 _WHOLE_RIVER_SITES = 20  # On a river of more, only the reach around a dam is planned again.
@@ -38,10 +38,6 @@ class Without:
         return cls(loss, "") if dam.must_build else cls(max(loss, 0.0), "", max(-loss, 0.0))
 
 
-def own_river(basin: Basin, name: str) -> Basin:
-    return next(river for river in separate_rivers(basin, Goal()) if name in river.downstream)
-
-
 def _on(river: Basin, plan: Plan) -> Outcome:
     """A plan's part on one river."""
     schedule = plan.outcome.schedule
@@ -61,8 +57,12 @@ def worth_alone(basin: Basin, baseline: Plan, name: str, settings: Solver) -> Al
         return None
     # The baseline's requirements are those that can be met with no new dam. Farms may be built with it or without.
     without = replace(baseline.outcome.basin, farms=basin.farms, capital_budget=None)
-    alone = own_river(replace(without, dams=without.dams | {name: replace(basin.dams[name], must_build=True)}), name)
-    alone = condensed(replace(alone, dams={node: alone.dams[node] for node in alone.downstream if node in alone.dams}))
+    alone = network.own_river(
+        replace(without, dams=without.dams | {name: replace(basin.dams[name], must_build=True)}), name
+    )
+    alone = network.without_idle_nodes(
+        replace(alone, dams={node: alone.dams[node] for node in alone.downstream if node in alone.dams})
+    )
     if (plan := try_plan(alone, settings)) is None:
         return None
     if any(farm.capital_per_ha for farm in alone.farms.values()):
@@ -89,11 +89,11 @@ def loss_without(basin: Basin, plan: Plan, name: str, reserves: list[str], setti
     """What the best plan loses a year if this dam is barred. Only its own river, or its reach, is planned again."""
     if name not in plan.outcome.schedule.works or basin.dams[name].existing:
         return None
-    river = own_river(basin, name)
+    river = network.own_river(basin, name)
     if sum(not dam.existing for dam in river.dams.values()) > _WHOLE_RIVER_SITES:
         river = reach_around(river, plan, name, reserves)
     before = _on(river, plan)
-    other = best_effort(condensed(river.only(set(river.dams) - {name})), _briefly(settings)).outcome
+    other = best_effort(network.without_idle_nodes(river.only(set(river.dams) - {name})), _briefly(settings)).outcome
     if shortfall(other) <= shortfall(before) + _NOTABLE_SHORTFALL:
         return Without.of(basin.dams[name], before.total() - other.total())
     shares = {n: other.deficit(n).sum() / (river.requirements[n].amount.sum() or 1) for n in other.unmet()}
@@ -114,4 +114,4 @@ def only_works(
 def with_works(basin: Basin, plan: Plan, chosen: frozenset[Work], settings: Solver) -> Outcome:
     """The best operation with only some of the plan's dams and farms, at the plan's sizes."""
     works, farm_ha = only_works(basin, plan.outcome.schedule.works, plan.outcome.schedule.farm_ha, chosen)
-    return best_effort(condensed(with_sizes(basin, works, farm_ha)), settings).outcome
+    return best_effort(network.without_idle_nodes(with_sizes(basin, works, farm_ha)), settings).outcome

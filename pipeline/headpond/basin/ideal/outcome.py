@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.ideal.replay import Operation, operate
 from headpond.basin.problem import Basin, Dam, Farm, Goal, Requirement, Schedule, capital_by_work, sense
 from headpond.units import Array
@@ -97,7 +98,8 @@ class Outcome:
 
     def _arriving(self, node: str) -> Array:
         return sum(
-            (self.operation.leaving_mcm[upper] for upper in self.basin.feeders(node)), self.basin.local_mcm[node]
+            (self.operation.leaving_mcm[upper] for upper in network.feeders(self.basin, node)),
+            self.basin.local_mcm[node],
         )
 
     def total(self, *kinds: str) -> float:

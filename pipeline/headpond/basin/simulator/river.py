@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from headpond.basin.network import branch_by_branch
 from headpond.basin.problem import Basin, Dam, Works
 from headpond.basin.simulator import network, steps
 from headpond.basin.simulator.claims import claim_table, list_claims, priorities
@@ -47,18 +48,6 @@ class Run:
         return Run(self.order[months], self.kept[months], self.short[months], self.kept[first - 1])
 
 
-def _numbered(basin: Basin) -> dict[str, int]:
-    """Each node comes just after all those above it. Branches go by their flows, so that names change nothing."""
-    natural, feeders = basin.natural_mcm, dict[str | None, list[str]]()
-    for node in sorted(basin.downstream, key=lambda node: (natural[node].sum(), node)):
-        feeders.setdefault(basin.downstream[node], []).append(node)
-    order, waiting = [], list(feeders[None])
-    while waiting:
-        order.append(waiting.pop())
-        waiting += feeders.get(order[-1], [])
-    return {node: number for number, node in enumerate(reversed(order))}
-
-
 def _wet_season_start(inflow_mcm: Array, years: Years) -> int:
     """When a dam would be closed, in months from the first. It must not depend on when the record happens to begin."""
     mcm, hours = np.bincount(years.month, inflow_mcm), np.bincount(years.month, years.hours)
@@ -77,7 +66,12 @@ def storages_mcm(dam: Dam) -> Array:
 class Simulator:
     def __init__(self, basin: Basin, years: Years, life: Life, ranked: list[int | str] | None = None) -> None:
         """A part of a river is `ranked` by the priorities of the whole."""
-        self.basin, self.years, self.life, self.number = basin, years, life, _numbered(basin)
+        self.basin, self.years, self.life, self.number = (
+            basin,
+            years,
+            life,
+            {node: number for number, node in enumerate(branch_by_branch(basin))},
+        )
         self.priorities = ranked or priorities(basin)
         self.ranks, self.floods = len(self.priorities), Floods(basin, self.number)
         self.claims = list_claims(basin, self.priorities, self.number, self.by_month)

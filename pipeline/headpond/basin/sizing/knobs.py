@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.problem import Basin
-from headpond.basin.simulator import network
+from headpond.basin.simulator.network import FIRST_ABOVE
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import EMPTY, Scheme
 from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR, Array
@@ -130,7 +131,9 @@ def works_knobs(simulator: Simulator, scheme: Scheme, name: str) -> list[Knob]:
 def _for_plant_below_m3s(simulator: Simulator, scheme: Scheme, name: str) -> list[float]:
     """The dam's share of what the largest plant below can take, if its own turbines would let down much less."""
     plants = [
-        lower for lower in simulator.basin.below(name)[1:] if lower in scheme.works and scheme.works[lower].power_mw
+        lower
+        for lower in network.below(simulator.basin, name)[1:]
+        if lower in scheme.works and scheme.works[lower].power_mw
     ]
     if not plants or not scheme.works[name].storage_mcm:
         return []
@@ -146,7 +149,7 @@ def _for_plant_below_m3s(simulator: Simulator, scheme: Scheme, name: str) -> lis
 
 def steady_releases_m3s(simulator: Simulator, scheme: Scheme, name: str) -> tuple[float, ...]:
     """Worth trying for a plant below, and under each greatest or safe flow: all of it, and the dam's share of it."""
-    below, found = set(simulator.basin.below(name)), _for_plant_below_m3s(simulator, scheme, name)
+    below, found = set(network.below(simulator.basin, name)), _for_plant_below_m3s(simulator, scheme, name)
     for claim in simulator.claims:
         if claim.kind in ("max_flow", "region") and claim.places[0] in below:
             limit_m3s = float((claim.wanted / simulator.years.hours).min() / MCM_PER_M3S_HOUR) * (1 - 1e-9)
@@ -158,8 +161,8 @@ def rule_knobs(simulator: Simulator, scheme: Scheme, name: str) -> list[Knob]:
     basin, node, knobs = simulator.basin, simulator.number[name], list[Knob]()
     if not scheme.works[name].storage_mcm:
         return knobs
-    if simulator.floods.season.any() and basin.harmed & set(basin.below(name)):
-        peak_m3s = simulator.floods.largest_m3s(range(simulator.net.links[node, network.FIRST_ABOVE], node + 1))
+    if simulator.floods.season.any() and basin.harmed & set(network.below(basin, name)):
+        peak_m3s = simulator.floods.largest_m3s(range(simulator.net.links[node, FIRST_ABOVE], node + 1))
         releases = tuple(peak_m3s * np.array([0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75]))
         knobs.append(_of_rule(name, "flood_pool", 1.0, 0.5, (0.0, 0.25, 0.5, 0.75, 1.0)))
         knobs.append(_of_rule(name, "flood_release_m3s", peak_m3s, 0.3 * peak_m3s or 1.0, releases))
@@ -173,7 +176,7 @@ def rule_knobs(simulator: Simulator, scheme: Scheme, name: str) -> list[Knob]:
 
 def curve_knobs(simulator: Simulator, scheme: Scheme, name: str) -> list[CurveKnob]:
     """A reserve matters only where the dam serves a use that it might do better to cut."""
-    works, below = scheme.works[name], set(simulator.basin.below(name))
+    works, below = scheme.works[name], set(network.below(simulator.basin, name))
     if works.storage_mcm <= simulator.floor_mcm(name, works.storage_mcm) * (1 + 1e-6):
         return []
     rows = [

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from headpond.basin import network
 from headpond.basin.figures import Figures, Key
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.ideal.search.clock import Clock
-from headpond.basin.ideal.search.rivers import separate_rivers
-from headpond.basin.problem import Basin, Goal, Works, as_it_is, can_be_added_to, capital_by_work
+from headpond.basin.problem import Basin, Works, as_it_is, can_be_added_to, capital_by_work
 from headpond.basin.simulator import tables
 from headpond.basin.simulator.lifetime import Lifetime, live
 from headpond.basin.simulator.river import Life, Simulator
@@ -248,7 +248,7 @@ def operate_plan(basin: Basin, plan: Plan, conditions: Conditions) -> Operated:
     """Each river by itself, on its own record."""
     clock, sizing, rivers = Clock(conditions.solver), conditions.dry_years.size_works, list[Operated]()
     clock.news = lambda: "sizing for dry years" if sizing else "tuning the operating rules"
-    for river in separate_rivers(basin.in_fixed_order(), Goal()):
+    for river in network.separate_rivers(network.in_fixed_order(basin)):
         rivers.append(_operate_river(river, plan, conditions, sizing, clock))
     return _joined(basin, rivers)
 

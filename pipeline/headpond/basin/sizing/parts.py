@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.problem import Basin, capital_by_work
 from headpond.basin.simulator import steps
 from headpond.basin.simulator.river import Run, Simulator
@@ -17,26 +18,22 @@ _DAMS_BELOW = 2  # This bounds the work. The whole river has the last word on ea
 
 def _stretch(basin: Basin, scheme: Scheme, name: str) -> list[str]:
     """From the dam downwards, past a few more dams and every place that has a requirement or floods."""
-    path = basin.below(name)
+    path = network.below(basin, name)
     needed = basin.harmed | {need.places[0] for need in basin.requirements.values() if need.kind != "firm_energy"}
-    dams = [index for index, node in enumerate(path) if index and node in scheme.works]
-    last = dams[_DAMS_BELOW - 1] if len(dams) > _DAMS_BELOW else len(path)
-    return path[: max([last, *(index for index, node in enumerate(path) if node in needed)]) + 1]
+    dams = [node for node in path[1:] if node in scheme.works]
+    end = dams[_DAMS_BELOW - 1] if len(dams) > _DAMS_BELOW else path[-1]
+    return network.stretch(basin, name, needed | {end})
 
 
-def _own_basin(basin: Basin, scheme: Scheme, name: str, nodes: list[str], local_mcm: dict[str, Array]) -> Basin:
+def _own_basin(basin: Basin, scheme: Scheme, name: str, nodes: list[str]) -> Basin:
     """It keeps the size limits that dams outside it set, and its share of the budget."""
-    dams = {node: basin.dams[node] for node in nodes if node in scheme.works}
+    part = network.cut_out(basin, nodes, basin.natural_mcm)
+    dams = {node: dam for node, dam in part.dams.items() if node in scheme.works}
     own = replace(basin.dams[name], max_mcm=largest_mcm(basin, scheme, name))
     part = replace(
-        basin,
-        downstream=dict(zip(nodes, [*nodes[1:], None], strict=True)),
-        local_mcm=local_mcm,
+        part,
         dams=dams | {name: own if may_have_plant(basin, scheme, name) else replace(own, max_mw=0.0)},
-        requirements={n: r for n, r in basin.requirements.items() if r.kind != "firm_energy" and r.places[0] in nodes},
-        farms={n: farm for n, farm in basin.farms.items() if farm.at in nodes},
-        regions={n: region for n, region in basin.regions.items() if region.at in nodes},
-        release_damage_per_m3={n: per_m3 for n, per_m3 in basin.release_damage_per_m3.items() if n in nodes},
+        requirements={n: need for n, need in part.requirements.items() if need.kind != "firm_energy"},
         drowning=(),
         shared_falls=(),
         alternatives=(),
@@ -52,15 +49,14 @@ def part_around(
 ) -> tuple[Judge, Scheme]:
     """Side streams flow as they did in the `settled` run, and the water that leaves is sold at its monthly `values`."""
     simulator, basin = whole.simulator, whole.basin
-    nodes, years, natural = _stretch(basin, scheme, name), simulator.years, basin.natural_mcm
-    local_m3s, local_mcm, shape_of = {}, {}, dict(years.shape_of)
+    nodes, years = _stretch(basin, scheme, name), simulator.years
+    local_m3s, shape_of = {}, dict(years.shape_of)
     for node in nodes:
-        sides = [upper for upper in basin.feeders(node) if upper not in nodes]
+        sides = [upper for upper in network.feeders(basin, node) if upper not in nodes]
         joining_mcm = settled.kept[:, [simulator.number[side] for side in sides], steps.LEFT].sum(axis=1)
         local_m3s[node] = years.local_m3s[node] + joining_mcm / years.hours / MCM_PER_M3S_HOUR
-        local_mcm[node] = sum((natural[side] for side in sides), basin.local_mcm[node])
         shape_of[node] = max(shape_of[other] for other in [node, *sides])
-    part = _own_basin(basin, scheme, name, nodes, local_mcm)
+    part = _own_basin(basin, scheme, name, nodes)
     own_years = replace(years, local_m3s=local_m3s, shape_of={node: shape_of[node] for node in nodes})
     leaving = values.get(basin.downstream[nodes[-1]] or "", np.zeros(12))[years.month]
     judge = Judge(Simulator(part, own_years, simulator.life, simulator.priorities), whole.stake, whole.sizing, leaving)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.problem import Basin
 from headpond.basin.simulator.river import Life, Run, Simulator
@@ -160,7 +161,9 @@ class Tuner:
         if found.missed:
             return self.sweep(self.quick, found, True, names)
         found = self.sweep(self.quick, found, True, [other for other in names if other not in scheme.works])
-        return self.sweep(self.quick, found, False, [other for other in names if other in self.basin.below(name)])
+        return self.sweep(
+            self.quick, found, False, [other for other in names if other in network.below(self.basin, name)]
+        )
 
     def _swapped(self, found: Verdict) -> Verdict:
         """A dam that others lean on, or that is in their way, may be wrong, though no single change shows it."""
@@ -184,7 +187,9 @@ class Tuner:
             missed = [simulator.claims[row] for row in found.missed]
             short = {place for claim in missed if claim.is_obligation for place in claim.places}
             if judge is not self.quick and short:
-                found = self.sweep(judge, found, False, [n for n in scheme.works if short & set(self.basin.below(n))])
+                found = self.sweep(
+                    judge, found, False, [n for n in scheme.works if short & set(network.below(self.basin, n))]
+                )
         return self._plainest(self._with_less_land(judge, found, 0.002))
 
     def tune(self, start: Scheme) -> Scheme:

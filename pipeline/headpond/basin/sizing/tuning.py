@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize
 
+from headpond.basin import network
 from headpond.basin.problem import Works
 from headpond.basin.simulator.rules import FULL, Rule, Scheme
 from headpond.basin.sizing import knobs
@@ -144,7 +145,7 @@ def _walk_sizes(judge: Judge, found: Verdict, name: str) -> Verdict:
 
 def _land_beside_obligations(judge: Judge, found: Verdict, name: str) -> Verdict:
     """More land needs a reserve for the obligations and a higher dam at once: neither gains by itself."""
-    simulator, below = judge.simulator, set(judge.basin.below(name))
+    simulator, below = judge.simulator, set(network.below(judge.basin, name))
     kept = [
         row
         for row, c in enumerate(simulator.claims)

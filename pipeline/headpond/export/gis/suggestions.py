@@ -8,8 +8,9 @@ import shapely
 
 from headpond.export.gis.geopackage import write_layer
 from headpond.inputs.vectors import waterways
-from headpond.inputs.vectors.axes import DRAWN_AT, Axis, ends_in_degrees
+from headpond.inputs.vectors.axes import Axis, ends_in_degrees
 from headpond.inputs.vectors.features import reproject
+from headpond.inputs.vectors.fields import DRAWN_AT
 from headpond.notices import Notice
 from headpond.terrain.siting.suggest import Suggestion
 

@@ -10,6 +10,7 @@ from headpond.export.study import Study
 from headpond.export.tables.estimate import DIMENSIONS
 from headpond.export.tables.notices import site_notices
 from headpond.hydrology.river import accumulate, links
+from headpond.inputs.vectors.fields import LAYER_FIELDS, SITE_COLUMNS, SIZE_FIELDS
 from headpond.names import distinct
 from headpond.studies.verdicts import why_rejected
 
@@ -21,16 +22,6 @@ _BAND_COLUMNS = ("volume_low_mcm", "volume_high_mcm", "fill_low_m3", "fill_high_
 _ITEMISED_COLUMNS = (
     *("surcharge_cost", "foundation_cost", "diversion_cost", "outlet_cost", "access_cost", "contingency_cost"),
     *("surcharge_m", "spillway_width_m", "spillway_outflow_m3s", "flood_crest_length_m"),
-)
-_SITE_COLUMNS = [
-    *("site_id", "status", "catchment_km2", "local_catchment_km2", "downstream_site_id", "bed_m", "max_level_m"),
-    *("limited_by", "escape_x", "escape_y", "max_storage_mcm", "storage_above_water", "file_name", "message"),
-    *("dem_bed_m", "confidence"),
-]
-_RESERVED = (  # The other columns of the layers that carry the user's fields.
-    *("fid", "geom", "geometry", "role", "label", "storage_per_fill", "cost_per_m3", "verdict", "built", "level_m"),
-    *("storage_mcm", "power_mw", "irrigation_ha", "energy_gwh", "height_m", "area_km2", "dead_storage_mcm", "capital"),
-    *("evaporation_mcm", "filling_years", "volume_mcm", "deepest_m", "dam_height_m", "length_m", "area_ha"),
 )
 
 
@@ -69,7 +60,7 @@ def with_attributes(table: pd.DataFrame, study: Study) -> pd.DataFrame:
     """With the fields of the user's axes. One that bears the name of any result gains the prefix `axis_`."""
     if not (fields := list(dict.fromkeys(name for own in study.attributes.values() for name in own))):
         return table
-    taken = {*_SITE_COLUMNS, *_RESERVED, *DIMENSIONS}
+    taken = {*SITE_COLUMNS, *SIZE_FIELDS, *LAYER_FIELDS, *DIMENSIONS}
     names, table = distinct([f"axis_{name}" if name.casefold() in taken else name for name in fields]), table.copy()
     for name, field in zip(names, fields, strict=True):
         every = [own[field] for own in study.attributes.values() if field in own]
@@ -106,7 +97,7 @@ def sites_table(study: Study) -> pd.DataFrame:
         measured = name in study.surveys and not study.sites[name].declared
         row |= _measured(study.surveys[name]) if measured else {}
         rows.append(row | {"message": " ".join(map(str, site_notices(study, name)))})
-    return pd.DataFrame(rows, columns=_SITE_COLUMNS)
+    return pd.DataFrame(rows, columns=list(SITE_COLUMNS))
 
 
 def storage_table(study: Study) -> pd.DataFrame:

@@ -16,25 +16,14 @@ from headpond.config.sites import Site, SiteOptions
 from headpond.config.terrain import Axes
 from headpond.errors import InputError
 from headpond.inputs.vectors.features import Editable, Layer, read_layer, reproject
+from headpond.inputs.vectors.fields import DRAWN_AT, SEARCH_FIELDS, SITE_COLUMNS, SIZE_FIELDS, SUGGESTED_HEIGHT
 from headpond.names import clean, in_words
 from headpond.notices import Notice
 
 MAX_AXES = 20_000  # More is likelier a river layer than dam axes.
 _SHAPEFILE_NAME_LENGTH = 10  # The dBASE format cuts a field's name to this.
-_SUGGESTED = "suggested_height_m"
-DRAWN_AT = "drawn_at"  # Where the search put the axis's ends.
 _MOVED_DEGREES = 1e-4  # About 10 m: more than a change of CRS moves an end.
 _NEARLY = 0.82  # Of difflib's likeness: a letter or two in a key's name.
-_OWN_FIELDS = ("site_id", "catchment_km2", "bed_m", "height_m", "level_m", "max_level_m", "area_km2", "storage_mcm")
-_SEARCH_FIELDS = (
-    *("rank", _SUGGESTED, "catchment_km2", "best_height_m", "best_storage_mcm", "storage_per_fill", "cost_per_m3"),
-    *("cautious_storage_per_fill", "cautious_cost_per_m3", "confidence", "note", "cost_per_mwh", "power_mw"),
-    *("energy_gwh", "net_head_m", "capital", "power_height_m", "waterway_length_m", DRAWN_AT),
-)
-_RESULT_FIELDS = (
-    *("status", "local_catchment_km2", "downstream_site_id", "limited_by", "max_storage_mcm", "storage_above_water"),
-    *("file_name", "message", "dem_bed_m", "confidence", "role"),
-)
 _ALIASES = {"max_height": "max_height_m"}
 
 
@@ -68,7 +57,7 @@ def _option_value(value: object) -> object:
 
 
 def _suggested_height_m(fields: dict[str, object]) -> float | None:
-    value = fields.get(_SUGGESTED, fields.get(_SUGGESTED[:_SHAPEFILE_NAME_LENGTH].rstrip("_")))
+    value = fields.get(SUGGESTED_HEIGHT, fields.get(SUGGESTED_HEIGHT[:_SHAPEFILE_NAME_LENGTH].rstrip("_")))
     return float(value) if isinstance(value, int | float) and 1e-2 < value <= 1000 else None
 
 
@@ -89,7 +78,7 @@ def _mend(field: str, fields: set[str]) -> str | None:
         r"^(dam|site|axis|project)?_?(name|nom|nombre|nome)(_?(dam|site|\d))?$", field
     ):
         return "To name the sites by it, call it `name`."
-    if field in _OWN_FIELDS or (field in _SEARCH_FIELDS and _SUGGESTED in fields):
+    if field in (*SITE_COLUMNS, *SIZE_FIELDS) or (field in SEARCH_FIELDS and SUGGESTED_HEIGHT in fields):
         return None  # Headpond writes these in its own layers of axes.
     if re.fullmatch(r".{8}_\d", field) and any(name.startswith(field[:8]) for name in SiteOptions.model_fields):
         return "A shapefile gave it this name because it had the field already. Put the values in that one."
@@ -125,8 +114,8 @@ def axis_notices(axes: Sequence[Axis], file_name: str, project: Project) -> list
 
 def _own_attributes(fields: dict[str, object], layer: Layer) -> dict[str, object]:
     """What Headpond wrote in the layer is left out, as it is stale once the axis has moved."""
-    stale = {"name", "site_id", "fid", "wkt", *(_SEARCH_FIELDS if _suggested_height_m(fields) else ())}
-    stale |= {*_OWN_FIELDS, *_RESULT_FIELDS} if "limited_by" in fields else set()
+    stale = {"name", "site_id", "fid", "wkt", *(SEARCH_FIELDS if _suggested_height_m(fields) else ())}
+    stale |= {*SITE_COLUMNS, *SIZE_FIELDS, "role"} if "limited_by" in fields else set()
     stale |= {name[:_SHAPEFILE_NAME_LENGTH].rstrip("_") for name in stale}
     own = {key: value for key, value in fields.items() if key and key not in stale and not _option_name(key)}
     return {

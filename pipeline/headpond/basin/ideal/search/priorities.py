@@ -2,6 +2,7 @@
 
 from dataclasses import astuple, replace
 
+from headpond.basin import network
 from headpond.basin.ideal.outcome import replay
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.ideal.search.clock import Clock
@@ -49,7 +50,7 @@ def _by_priority(
 def try_plan(basin: Basin, settings: Solver, proving: bool = False) -> Plan | None:
     """Without `proving`, the plan has no bound: a study's many side solves need none."""
     clock = Clock(settings)
-    found, limits, in_doubt = _by_priority(basin.in_fixed_order(), settings, clock, proving)
+    found, limits, in_doubt = _by_priority(network.in_fixed_order(basin), settings, clock, proving)
     if (best := found.best) is None:
         return None
     gross = sum(map(abs, best.outcome.accounts().values()))

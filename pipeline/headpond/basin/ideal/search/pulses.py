@@ -5,6 +5,7 @@ A steady release is a local optimum there, which refining would never leave.
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.ideal.model.base import Choice, Point
 from headpond.basin.problem import Basin
 
@@ -15,7 +16,9 @@ def pulsed_starts(basin: Basin, choice: Choice, start: Point) -> list[Point]:
     """With the pulses in the wettest months, and with them evenly spread."""
     starts, timeline = [], basin.timeline
     for node, (_, curve) in basin.wetlands.items():
-        dams = [name for name in [node, *basin.above(node)] if name in choice.built and basin.dams[name].max_mcm]
+        dams = [
+            name for name in [node, *network.above(basin, node)] if name in choice.built and basin.dams[name].max_mcm
+        ]
         natural_m3s, rates = timeline.m3s(basin.natural_mcm[node]), curve.samples(0, curve.overflow_m3s)[1:]
         best_m3s, mean_m3s = float(rates[np.argmax(curve(rates) / rates)]), float(natural_m3s.mean())
         if not dams or curve(best_m3s) * min(mean_m3s / best_m3s, 1) <= (1 + _WORTH_TRYING) * curve(mean_m3s):

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.ideal.model.base import Choice
 from headpond.basin.ideal.outcome import replay
 from headpond.basin.ideal.search.clock import Clock
@@ -11,35 +12,17 @@ from headpond.basin.ideal.search.refine import Candidate, schedule_of
 from headpond.basin.ideal.search.rounds import RiverSearch, SearchResult
 from headpond.basin.problem import Basin, Goal
 from headpond.config.studies import Solver
-from headpond.hydrology.river import mouths
 
 _SPLIT_WORK = 10  # Sites × years × splits, for each of solver.rounds. It only bounds the work.
 _SMALL = 12  # Sites × years, up to which a tight proof costs next to nothing.
 _BEFORE_PROOF, _WITH_PROOF = 0.7, 0.9  # Of solver.gap.
 
 
-def separate_rivers(basin: Basin, goal: Goal) -> list[Basin]:
-    """The basin as separate rivers, if nothing ties them together."""
-    mouth = mouths(basin.downstream)
-    groups = [*basin.alternatives, *(need.places for need in basin.requirements.values())]
-    tied = any(len({mouth[name] for name in group if name in mouth}) != 1 for group in groups)
-    if tied or goal.limits or not set(goal.weights) <= {"net_benefit", "capital"} or basin.capital_budget is not None:
+def _independent_parts(basin: Basin, goal: Goal) -> list[Basin]:
+    """The separate rivers, if the goal is a plain sum over them."""
+    if goal.limits or not set(goal.weights) <= {"net_benefit", "capital"}:
         return [basin]
-
-    def river(outlet: str) -> Basin:
-        return replace(
-            basin,
-            downstream={node: lower for node, lower in basin.downstream.items() if mouth[node] == outlet},
-            local_mcm={node: local for node, local in basin.local_mcm.items() if mouth[node] == outlet},
-            saved_mcm={node: saved for node, saved in basin.saved_mcm.items() if mouth[node] == outlet},
-            dams={name: dam for name, dam in basin.dams.items() if mouth[name] == outlet},
-            requirements={n: r for n, r in basin.requirements.items() if outlet in map(mouth.get, r.places)},
-            farms={name: farm for name, farm in basin.farms.items() if mouth[farm.at] == outlet},
-            release_damage_per_m3={n: d for n, d in basin.release_damage_per_m3.items() if mouth[n] == outlet},
-            regions={name: region for name, region in basin.regions.items() if mouth[region.at] == outlet},
-        )
-
-    return [river(node) for node, lower in basin.downstream.items() if lower is None]
+    return network.separate_rivers(basin)
 
 
 def _joined(basin: Basin, goal: Goal, parts: list[SearchResult]) -> SearchResult:
@@ -104,7 +87,7 @@ def search(
     basin: Basin, goal: Goal, settings: Solver, clock: Clock, known: Candidate | None = None, proving: bool = False
 ) -> SearchResult:
     """`known` is a plan that already meets the goal's limits. Without `proving`, the bound is only an estimate."""
-    basins = separate_rivers(basin, goal)
+    basins = _independent_parts(basin, goal)
     if known:
         known = replace(known, score=goal.score(known.outcome.metric), duals={})
     rivers = [RiverSearch(part, goal, settings, clock, known if len(basins) == 1 else None) for part in basins]

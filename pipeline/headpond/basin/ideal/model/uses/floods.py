@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.ideal.model.base import Model
 
 
@@ -18,7 +19,11 @@ def _keep_pool(model: Model, name: str, storage: list[Any]) -> None:
 
 def add(model: Model) -> None:
     for name, site in model.sites.items():
-        if site.storage and model.basin.timeline.keeps_pool.any() and model.basin.harmed & set(model.basin.below(name)):
+        if (
+            site.storage
+            and model.basin.timeline.keeps_pool.any()
+            and model.basin.harmed & set(network.below(model.basin, name))
+        ):
             _keep_pool(model, name, site.storage)
     basin, weight = model.basin, model.basin.timeline.damage_weight
     for name, per_m3 in basin.release_damage_per_m3.items():

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.ideal.model.base import Model
 from headpond.basin.problem import Requirement
 
@@ -25,7 +26,7 @@ def _nearest_sites(model: Model, node: str) -> list[str]:
     """The sites at or above a node, with no other site or wetland on the way."""
     if node in model.sites:
         return [node]
-    feeders = [upper for upper in model.basin.feeders(node) if upper not in model.basin.wetlands]
+    feeders = [upper for upper in network.feeders(model.basin, node) if upper not in model.basin.wetlands]
     return [site for upper in feeders for site in _nearest_sites(model, upper)]
 
 

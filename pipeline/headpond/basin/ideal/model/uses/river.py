@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.ideal.model.base import Model, Relaxed, Tangent
 from headpond.basin.ideal.model.envelopes import OVER, UNDER, chord_errors
 from headpond.basin.problem import WetlandCurve
@@ -15,7 +16,7 @@ def add(model: Model) -> None:
     """Comes after every use that takes water, and before those that read the flows."""
     basin, leaving = model.basin, dict[str, list[Any]]()
     for node in basin.downstream:
-        feeders = [leaving[feeder] for feeder in basin.feeders(node)]
+        feeders = [leaving[feeder] for feeder in network.feeders(basin, node)]
         local = basin.local_mcm[node].tolist()
         arriving = model.arriving[node] = [sum((feeder[t] for feeder in feeders), local[t]) for t in model.each_step]
         site = model.sites.get(node)
@@ -54,7 +55,7 @@ def _least_outflow(model: Model, node: str, curve: WetlandCurve, inflow: list[An
     basin, rules = model.basin, []
     if not model.steps.keeps_inflows(basin):
         return []
-    stored_mcm = sum(basin.dams[name].max_mcm for name in [node, *basin.above(node)] if name in basin.dams)
+    stored_mcm = sum(basin.dams[name].max_mcm for name in [node, *network.above(basin, node)] if name in basin.dams)
     for step, most in enumerate(np.maximum(basin.timeline.m3s(basin.natural_mcm[node] + stored_mcm), 1e-9)):
         rates, slope = curve.samples(0, most, 201), float(curve(most) / most)
         sag = chord_errors(curve, np.column_stack([rates[:-1], rates[1:]]), UNDER).max()
