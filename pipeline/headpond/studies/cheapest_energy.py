@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from headpond.basin.simulator import steps
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.sizing.knobs import mean_mw, with_works
@@ -29,7 +28,7 @@ def cheapest_energy(simulator: Simulator, name: str, schemes: Iterable[Scheme]) 
         cost += basin.om_per_mw * works.power_mw
         simulator.adopt(scheme)
         run, lead = simulator.settled_run()
-        gwh = run.settled(lead).kept[:, simulator.number[name], steps.GWH].sum()
+        gwh = run.settled(lead).balance["energy_gwh"][:, simulator.number[name]].sum()
         if gwh > 0 and cost / gwh < least_per_gwh:
             cheapest = scheme
             least_per_gwh = cost / gwh

@@ -8,7 +8,6 @@ import pandas as pd
 from headpond.basin import network
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.problem import Basin
-from headpond.basin.simulator import steps
 from headpond.basin.simulator.earnings import Earnings, by_year
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import Scheme
@@ -47,7 +46,7 @@ def _on_river(
     run, lead = simulator.settled_run()  # Each series starts as the last one ended.
     earnings, run = Earnings(simulator), run.settled(lead)
     rows = pd.DataFrame(reliability_rows(simulator, run, earnings.shortages(run)))
-    yearly_gwh = by_year(run.kept[:, :, steps.GWH].sum(axis=1))
+    yearly_gwh = by_year(run.balance["energy_gwh"].sum(axis=1))
     return rows, yearly_gwh, float(earnings.total(run, with_damage=False).mean()), variability.assumed
 
 

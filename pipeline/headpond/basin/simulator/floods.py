@@ -5,28 +5,43 @@ from dataclasses import dataclass
 import numpy as np
 
 from headpond.basin.problem import Basin
-from headpond.basin.simulator.network import BUILT, FLOOD_M3S, LOWER, SIZE, Network, past_wetland
+from headpond.basin.simulator.flow import past_wetland
+from headpond.basin.simulator.state import NO_NODE, River
 from headpond.compiling import arithmetic
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
+_FLOOD_STEP = np.dtype([("hours", float), ("calendar", np.int64), ("starts_flood", bool)], align=True)
+
 
 @arithmetic
-def _route(net: Network, tops: Array, steps: Array, local_mcm: Array) -> Array:
-    """The flow at each node. A dam passes up to its flood release, and stores the rest until it is full."""
-    flow, stored = local_mcm.copy(), np.zeros(len(tops))
+def _route(river: River, silt_mcm: Array, steps: Array, local_mcm: Array) -> Array:
+    """The flow below each node, in mcm, by step and node.
+
+        held = min(inflow − the dam's flood release, its size − its storage), and at least 0
+
+    Each flood meets the reservoirs at their rules' top, or at the silt if that is higher.
+
+    silt_mcm: by node.
+    steps: those of all the floods, one after another, with the fields of _FLOOD_STEP.
+    local_mcm: each node's own runoff, by step and node.
+    """
+    flow_mcm = local_mcm.copy()
+    storage_mcm = np.zeros(len(river.nodes))
     for step in range(len(steps)):
-        hours, is_first, calendar = steps[step]
-        if is_first:
-            stored[:] = tops[:, int(calendar)]
-        for node in range(len(tops)):
-            if net.links[node, BUILT]:
-                excess = max(flow[step, node] - net.dams[node, FLOOD_M3S] * hours * MCM_PER_M3S_HOUR, 0.0)
-                held = min(excess, max(net.dams[node, SIZE] - stored[node], 0.0))
-                stored[node] += held
-                flow[step, node] -= held
-            if net.links[node, LOWER] >= 0:
-                flow[step, net.links[node, LOWER]] += past_wetland(net.wetlands, node, flow[step, node], hours)
-    return flow
+        hours = steps[step].hours
+        for node in range(len(river.nodes)):
+            dam = river.dams[node]
+            if steps[step].starts_flood:
+                storage_mcm[node] = max(dam.top_mcm[steps[step].calendar], silt_mcm[node])
+            if river.nodes[node].has_dam:
+                excess_mcm = max(flow_mcm[step, node] - dam.flood_release_m3s * hours * MCM_PER_M3S_HOUR, 0.0)
+                held_mcm = min(excess_mcm, max(dam.size_mcm - storage_mcm[node], 0.0))
+                storage_mcm[node] += held_mcm
+                flow_mcm[step, node] -= held_mcm
+            lower = river.nodes[node].lower
+            if lower != NO_NODE:
+                flow_mcm[step, lower] += past_wetland(river, node, flow_mcm[step, node], hours)
+    return flow_mcm
 
 
 @dataclass(frozen=True)
@@ -42,32 +57,38 @@ class Harm:
 
 class Floods:
     def __init__(self, basin: Basin, number: dict[str, int]) -> None:
-        timeline, steps = basin.timeline, basin.timeline.in_flood
-        self.season = np.isin(np.arange(12), timeline.month[steps | timeline.keeps_pool])
-        self._steps = np.column_stack([timeline.hours, timeline.flood_step == 1, timeline.month])[steps]
-        self._local_mcm = np.column_stack([basin.local_mcm[node][steps] for node in number])
-        per_year = timeline.damage_weight[steps] / timeline.years
-        self.harms = [
-            Harm(("region_damage", name), number[r.at], r.safe_mcm[steps], r.damage_per_m3 * per_year, r.in_objective)
-            for name, r in basin.regions.items()
-        ]
-        self.harms += [
-            Harm(("release_damage", name), number[name], 0 * per_year, per_m3 * per_year, True)
-            for name, per_m3 in basin.release_damage_per_m3.items()
-        ]
+        timeline = basin.timeline
+        in_flood = timeline.in_flood
+        self.season = np.isin(np.arange(12), timeline.month[in_flood | timeline.keeps_pool])  # By calendar month.
+        self._steps = np.zeros(in_flood.sum(), _FLOOD_STEP)
+        self._steps["hours"] = timeline.hours[in_flood]
+        self._steps["calendar"] = timeline.month[in_flood]
+        self._steps["starts_flood"] = timeline.flood_step[in_flood] == 1
+        self._local_mcm = np.column_stack([basin.local_mcm[node][in_flood] for node in number])
+        chance = timeline.damage_weight[in_flood] / timeline.years
+        self.harms: list[Harm] = []
+        for name, region in basin.regions.items():
+            safe_mcm = region.safe_mcm[in_flood]
+            per_mcm = region.damage_per_m3 * chance
+            self.harms.append(Harm(("region_damage", name), number[region.at], safe_mcm, per_mcm, region.in_objective))
+        for name, per_m3 in basin.release_damage_per_m3.items():
+            self.harms.append(Harm(("release_damage", name), number[name], 0 * chance, per_m3 * chance, True))
 
     def largest_m3s(self, nodes: range) -> float:
         """The highest natural peak from these nodes."""
         mcm = self._local_mcm[:, nodes].sum(axis=1)
-        return float((mcm / self._steps[:, 0] / MCM_PER_M3S_HOUR).max(initial=0))
+        return float((mcm / self._steps["hours"] / MCM_PER_M3S_HOUR).max(initial=0))
 
-    def damages(self, net: Network, tops_mcm: Array, silt_mcm: Array) -> Array:
-        """By harm, expected in each year for which `silt_mcm` has a row. Sediment over the top takes the flood pool."""
-        found = np.zeros((len(self.harms), len(silt_mcm)))
-        for year in range(len(silt_mcm) if len(self._steps) and self.harms else 0):
+    def damages(self, river: River, silt_mcm: Array) -> Array:
+        """Σ price × chance × (flow − safe flow)⁺ over the floods' steps: by harm, and by each row of `silt_mcm`."""
+        expected = np.zeros((len(self.harms), len(silt_mcm)))
+        if not (len(self._steps) and self.harms):
+            return expected
+        for year in range(len(silt_mcm)):
             if year and not silt_mcm[year].any():
-                found[:, year] = found[:, 0]
+                expected[:, year] = expected[:, 0]
                 continue
-            flow = _route(net, np.maximum(tops_mcm, silt_mcm[year, :, None]), self._steps, self._local_mcm)
-            found[:, year] = [harm.per_mcm @ np.maximum(flow[:, harm.node] - harm.safe_mcm, 0) for harm in self.harms]
-        return found
+            flow_mcm = _route(river, silt_mcm[year], self._steps, self._local_mcm)
+            for row, harm in enumerate(self.harms):
+                expected[row, year] = harm.per_mcm @ np.maximum(flow_mcm[:, harm.node] - harm.safe_mcm, 0)
+        return expected

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headpond.basin.simulator import network, steps
+from headpond.basin.figures import Key
 from headpond.basin.simulator.earnings import Earnings, by_year
 from headpond.basin.simulator.river import Run, Simulator
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
-Key = tuple[str, str]
 _MOST_STEPS = 1_500_000  # Dams × steps of all the lives. Beyond these, only some years are taken as the first.
+_LEAST_LIVES = 4
+_FILLED = 0.99  # Of the guide curve.
 
 
 @dataclass(frozen=True)
@@ -24,79 +25,133 @@ class Lifetime:
     filling_years: dict[str, float]
 
 
-def yearly_figures(earnings: Earnings, run: Run) -> dict[Key, Array]:
-    """Gains and costs by kind and owner, but for the fixed ones, and amounts named with their units."""
-    simulator, basin, found = earnings.simulator, earnings.simulator.basin, dict[Key, Array]()
-    kept, hours, curves = by_year(run.kept), simulator.years.hours[run.order], simulator.net.curves
-    sales = by_year(run.kept[:, :, steps.GWH] * simulator.price_per_gwh[run.order, None])
-    per_m3s = by_year(hours) * MCM_PER_M3S_HOUR
+def _figures_of_nodes(simulator: Simulator, run: Run) -> dict[Key, Array]:
+    mcm_per_m3s = by_year(simulator.years.hours[run.order]) * MCM_PER_M3S_HOUR
+    diverted_mcm = by_year(run.balance["diverted_mcm"])
+    flow_mcm = by_year(run.balance["flow_mcm"]) - diverted_mcm
+    leaving_mcm = by_year(run.balance["leaving_mcm"]) - diverted_mcm
+    evaporation_mcm = by_year(run.balance["evaporation_mcm"])
+    energy_gwh = by_year(run.balance["energy_gwh"])
+    sales = by_year(run.balance["energy_gwh"] * simulator.price_per_gwh[run.order, None])
+    found: dict[Key, Array] = {}
     for name, node in simulator.number.items():
-        in_river_mcm = kept[:, node, [steps.PASSED, steps.LEFT]].T - kept[:, node, steps.DIVERTED]
-        found["flow_m3s", name], found["leaving_m3s", name] = in_river_mcm / per_m3s
+        found["flow_m3s", name] = flow_mcm[:, node] / mcm_per_m3s
+        found["leaving_m3s", name] = leaving_mcm[:, node] / mcm_per_m3s
         if name in simulator.scheme.works:
-            found["energy", name], found["energy_gwh", name] = sales[:, node], kept[:, node, steps.GWH]
-            found["running", name] = -basin.om_per_gwh * kept[:, node, steps.GWH]
-            found["evaporation_mcm", name], found["irrigation", name] = kept[:, node, steps.EVAPORATED], 0 * per_m3s
-            curve = curves[node, : simulator.net.links[node, network.CURVE_ROWS]]
-            area_km2 = np.interp(run.kept[:, node, steps.STORAGE], curve[:, network.MCM], curve[:, network.KM2])
+            curve = simulator.curve(node)
+            area_km2 = np.interp(run.balance["storage_mcm"][:, node], curve["storage_mcm"], curve["area_km2"])
+            found["energy", name] = sales[:, node]
+            found["energy_gwh", name] = energy_gwh[:, node]
+            found["running", name] = -simulator.basin.om_per_gwh * energy_gwh[:, node]
+            found["evaporation_mcm", name] = evaporation_mcm[:, node]
+            found["irrigation", name] = np.zeros(len(mcm_per_m3s))
             found["area_km2", name] = by_year(area_km2) / 12
-    earned, wanted, short = earnings.of_claims(run), by_year(simulator.wanted[run.order]), by_year(run.short)
-    for row, claim in enumerate(simulator.claims):
-        name, given = claim.name, wanted[:, row] * simulator.units[row] - short[:, row]
-        if claim.kind == "region":
-            found["flood_damage", name] = -earned[:, row]
-        elif claim.kind == "farm":
-            found["farm", name], found["water_mcm", name] = earned[:, row], given
-        elif claim.kind != "irrigation":
-            need = basin.requirements[name]
-            found["required", name], found["deficit", name] = wanted[:, row], wanted[:, row] - given
-            if claim.kind == "supply":
-                found["supply", name], found["supply_cost", name] = need.price_per_m3 * given, -need.cost_per_m3 * given
-        elif name in simulator.scheme.works:
-            found["irrigation", name] = earned[:, row]
     return found
 
 
+def _figures_of_claims(earnings: Earnings, run: Run) -> dict[Key, Array]:
+    simulator = earnings.simulator
+    earned = earnings.of_claims(run)
+    wanted = by_year(simulator.wanted[run.order])
+    delivered = wanted * simulator.units - by_year(run.shortfall)
+    found: dict[Key, Array] = {}
+    for row, claim in enumerate(simulator.claims):
+        name = claim.name
+        if claim.kind == "region":
+            found["flood_damage", name] = -earned[:, row]
+        elif claim.kind == "farm":
+            found["farm", name] = earned[:, row]
+            found["water_mcm", name] = delivered[:, row]
+        elif claim.kind == "irrigation":
+            if name in simulator.scheme.works:
+                found["irrigation", name] = earned[:, row]
+        else:
+            found["required", name] = wanted[:, row]
+            found["deficit", name] = wanted[:, row] - delivered[:, row]
+        if claim.kind == "supply":
+            need = simulator.basin.requirements[name]
+            found["supply", name] = need.price_per_m3 * delivered[:, row]
+            found["supply_cost", name] = -need.cost_per_m3 * delivered[:, row]
+    return found
+
+
+def yearly_figures(earnings: Earnings, run: Run) -> dict[Key, Array]:
+    """Gains and costs by kind and owner, but for the fixed ones, and amounts named with their units."""
+    return _figures_of_nodes(earnings.simulator, run) | _figures_of_claims(earnings, run)
+
+
+def _as_table(earnings: Earnings, run: Run) -> Array:
+    """The `yearly_figures`, by figure and year."""
+    return np.array(list(yearly_figures(earnings, run).values()))
+
+
 def _months_to_fill(simulator: Simulator, run: Run) -> Array:
-    """By node, until the storage first comes within 1% of the guide curve."""
-    guide_mcm = simulator.levels[:, simulator.years.month[run.order], 1].T
-    filled = run.kept[:, :, steps.STORAGE] >= 0.99 * guide_mcm
-    return np.asarray(np.where(filled.any(axis=0), filled.argmax(axis=0) + 1.0, np.inf))
+    """By node, until the storage first comes near the guide curve."""
+    guide_mcm = simulator.river.dams["guide_mcm"][:, simulator.years.month[run.order]].T
+    is_filled = run.balance["storage_mcm"] >= _FILLED * guide_mcm
+    return np.asarray(np.where(is_filled.any(axis=0), is_filled.argmax(axis=0) + 1.0, np.inf))
+
+
+def _first_years(simulator: Simulator) -> list[int]:
+    """The years of the record with which lives start: all of them, or as many as the work allows, evenly spread."""
+    count = len(simulator.years)
+    dams = max(len(simulator.scheme.works), 1)
+    steps_per_life = dams * len(simulator.years.shares) * simulator.life.finance.years / count
+    lives = int(np.clip(_MOST_STEPS / steps_per_life, min(count, _LEAST_LIVES), count))
+    return list(np.linspace(0, count, lives, endpoint=False).astype(int).tolist())
+
+
+def _from_month(settled: Run, month: int) -> Run:
+    """The same months, in years that start this many months later."""
+    return Run(
+        np.roll(settled.order, -month),
+        np.roll(settled.balance, -month, axis=0),
+        np.roll(settled.shortfall, -month, axis=0),
+    )
 
 
 def live(simulator: Simulator) -> Lifetime:
-    """Each life is set against the settled run of the same years, so that the choice of first years adds no noise."""
-    earnings, works, life_years = Earnings(simulator), simulator.scheme.works, simulator.life.finance.years
+    """Each figure in year t of the life is
+
+        its mean over the settled run + the mean over the lives of (its value in year t − that year's, once settled)
+
+    So first filling and silting are measured against the same years, and the choice of first years adds no noise.
+    A dam that exists starts each life as the settled run left it.
+    """
+    earnings = Earnings(simulator)
+    life_years = simulator.life.finance.years
+    silt_mcm = simulator.silt_mcm()
     run, lead = simulator.settled_run()
-    settled, silt_mcm, count = run.settled(lead), simulator.silt_mcm(), len(simulator.years)
-    usual = yearly_figures(earnings, settled)
-    # The same months, but in years that start as a life's do.
-    turned = Run(
-        *(np.roll(part, -(run.order[0] % 12), axis=0) for part in (settled.order, settled.kept, settled.short))
-    )
-    table, energy = np.array(list(yearly_figures(earnings, turned).values())), [key[0] == "energy_gwh" for key in usual]
-    work = max(len(works), 1) * len(simulator.years.shares) * life_years / count
-    firsts = np.linspace(0, count, int(np.clip(_MOST_STEPS / work, min(count, 4), count)), endpoint=False).astype(int)
-    dams, starts_mcm = simulator.basin.dams, simulator.net.dams[:, network.START].copy()
-    standing = [simulator.number[name] for name in works if dams[name].existing]
-    change, yearly_gwh, months = np.zeros((len(usual), life_years)), [], []
-    for first in firsts.tolist():
-        simulator.net.dams[standing, network.START] = turned.kept[12 * first - 1, standing, steps.STORAGE]
-        run = simulator.run(first, life_years + 1, silt_mcm)  # The last season may end in the year after.
-        lived = np.array(list(yearly_figures(earnings, run).values()))[:, :life_years]
-        change += (lived - table[:, (first + np.arange(life_years)) % count]) / len(firsts)
-        yearly_gwh.append(lived[energy].sum(axis=0))
-        months.append(_months_to_fill(simulator, run))
-    simulator.net.dams[:, network.START] = starts_mcm
-    filling = np.quantile(months, 0.5, axis=0, method="lower") / 12
+    settled = run.settled(lead)
+    settled_years = yearly_figures(earnings, settled)
+    is_energy = [kind == "energy_gwh" for kind, _ in settled_years]
+    reference = _from_month(settled, run.order[0] % 12)  # A life's years start with the wet season.
+    reference_table = _as_table(earnings, reference)
+
+    works = simulator.scheme.works
+    existing = [simulator.number[name] for name in works if simulator.basin.dams[name].existing]
+    start_mcm = simulator.river.dams["start_mcm"]
+    usual_start_mcm = start_mcm.copy()
+    firsts = _first_years(simulator)
+    change = np.zeros((len(settled_years), life_years))
+    yearly_gwh = []
+    months_to_fill = []
+    for first in firsts:
+        start_mcm[existing] = reference.balance["storage_mcm"][12 * first - 1, existing]
+        life = simulator.run(first, life_years + 1, silt_mcm)  # The last season may end in the year after.
+        lived = _as_table(earnings, life)[:, :life_years]
+        same_years = (first + np.arange(life_years)) % len(simulator.years)
+        change += (lived - reference_table[:, same_years]) / len(firsts)
+        yearly_gwh.append(lived[is_energy].sum(axis=0))
+        months_to_fill.append(_months_to_fill(simulator, life))
+    start_mcm[:] = usual_start_mcm
+
+    median_years = np.quantile(months_to_fill, 0.5, axis=0, method="lower") / 12
+    new_pools = [name for name in works if works[name].storage_mcm and not simulator.basin.dams[name].existing]
     return Lifetime(
-        dict(zip(usual, table.mean(axis=1, keepdims=True) + change, strict=True)),
-        usual,
-        settled,
-        np.concatenate(yearly_gwh),
-        {
-            name: float(filling[simulator.number[name]])
-            for name in works
-            if works[name].storage_mcm and not dams[name].existing
-        },
+        by_year=dict(zip(settled_years, reference_table.mean(axis=1, keepdims=True) + change, strict=True)),
+        settled_years=settled_years,
+        settled=settled,
+        yearly_gwh=np.concatenate(yearly_gwh),
+        filling_years={name: float(median_years[simulator.number[name]]) for name in new_pools},
     )

@@ -1,13 +1,27 @@
-"""A scheme: what is built, and the rules by which it is run."""
+"""A scheme: what is built, the rule curves by which each dam is run, and the release that they give."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from headpond.basin.problem import Basin, Works
-from headpond.units import Array
+from headpond.basin.simulator.energy import capacity_mcm, full_load_gwh_per_mcm, offered_mcm
+from headpond.basin.simulator.state import River, Step
+from headpond.compiling import innermost
+from headpond.units import MCM_PER_M3S_HOUR, Array
 
-FULL, EMPTY = (1.0,) * 12, (0.0,) * 12
+FULL = (1.0,) * 12
+EMPTY = (0.0,) * 12
+_HEAD_TRIALS = 3  # A step's release moves the head little, so these few come near enough.
+
+
+class RuleCurves(NamedTuple):
+    """Gross storages at the end of each calendar month."""
+
+    top_mcm: Array
+    guide_mcm: Array
+    reserves_mcm: Array  # A row for each rank. The first rank has none, so its row is the floor.
 
 
 @dataclass(frozen=True)
@@ -20,14 +34,16 @@ class Rule:
     flood_release_m3s: float = 0.0  # In a flood, the dam stores all above this until it is full.
     drawdown_m3s: float | None = None  # The release above the guide, where the turbines' is not the right one.
 
-    def levels_mcm(self, floor_mcm: float, size_mcm: float, flood_season: Array, ranks: int) -> Array:
-        """By month: the top, the guide, and the reserve of each rank but the first."""
-        shares = np.empty((12, 1 + ranks))
-        shares[:, 0], shares[:, 1], reserve = 1 - self.flood_pool * flood_season, self.guide, np.zeros(12)
+    def curves(self, floor_mcm: float, size_mcm: float, flood_season: Array, ranks: int) -> RuleCurves:
+        """floor + share × (size − floor), with the shares put in order: senior reserve ≤ junior ≤ guide ≤ top."""
+        shares = np.zeros((ranks + 2, 12))
+        reserves, guide, top = shares[:ranks], shares[ranks], shares[ranks + 1]
         for rank in range(1, ranks):
-            shares[:, 1 + rank] = reserve = np.maximum(reserve, self.reserves.get(rank, EMPTY))
-        shares[:, 1] = np.maximum(shares[:, 1], reserve)  # Power does not take what a farm may not.
-        return np.asarray(floor_mcm + (size_mcm - floor_mcm) * np.minimum(shares, shares[:, :1]))
+            reserves[rank] = np.maximum(reserves[rank - 1], self.reserves.get(rank, EMPTY))
+        guide[:] = np.maximum(self.guide, reserves[-1])  # Power does not take what a farm may not.
+        top[:] = 1 - self.flood_pool * flood_season
+        mcm = floor_mcm + (size_mcm - floor_mcm) * np.minimum(shares, top)
+        return RuleCurves(top_mcm=mcm[ranks + 1], guide_mcm=mcm[ranks], reserves_mcm=mcm[:ranks])
 
 
 @dataclass(frozen=True)
@@ -42,5 +58,68 @@ class Scheme:
     def on(self, river: Basin) -> "Scheme":
         """Its part on one river."""
         works = {name: sizes for name, sizes in self.works.items() if name in river.dams}
+        rules = {name: self.rules[name] for name in works}
+        farm_ha = {name: self.farm_ha[name] for name in river.farms}
         served = {name: share for name, share in self.served.items() if name in river.requirements}
-        return Scheme(works, {n: self.rules[n] for n in works}, {n: self.farm_ha[n] for n in river.farms}, served)
+        return Scheme(works, rules, farm_ha, served)
+
+
+@innermost
+def _level_mcm(last_month_mcm: float, this_month_mcm: float, step: Step, floor_mcm: float) -> float:
+    """A curve runs straight from one month's end to the next, and never under the floor."""
+    return max(last_month_mcm + step.elapsed * (this_month_mcm - last_month_mcm), floor_mcm)
+
+
+@innermost
+def set_levels(river: River, reserve_curves_mcm: Array, node: int, step: Step, silt_mcm: float) -> None:
+    """Reads a dam's rule curves at the step's end. Silt fills the dead storage first, and then raises the floor."""
+    dam = river.dams[node]
+    now = river.now[node]
+    month = step.calendar
+    before = month - 1 if month else 11
+    floor_mcm = min(max(dam.floor_mcm, silt_mcm), dam.size_mcm)
+    now.floor_mcm = floor_mcm
+    now.top_mcm = _level_mcm(dam.top_mcm[before], dam.top_mcm[month], step, floor_mcm)
+    now.guide_mcm = _level_mcm(dam.guide_mcm[before], dam.guide_mcm[month], step, floor_mcm)
+    for rank in range(1, river.reserves_mcm.shape[1]):
+        river.reserves_mcm[node, rank] = _level_mcm(
+            reserve_curves_mcm[node, rank, before], reserve_curves_mcm[node, rank, month], step, floor_mcm
+        )
+
+
+@innermost
+def _turbines_can_take_mcm(river: River, node: int, surplus_mcm: float, hours: float) -> float:
+    """Of the surplus, beside what they have already. Their capacity depends on the head, and that on the release."""
+    now = river.now[node]
+    passing_mcm = offered_mcm(river, node)
+    mcm = surplus_mcm
+    for _ in range(_HEAD_TRIALS):
+        guess_mcm = mcm
+        gwh_per_mcm = full_load_gwh_per_mcm(river, node, min(now.storage_mcm - guess_mcm, now.top_mcm))
+        room_mcm = capacity_mcm(river, node, gwh_per_mcm, hours) - passing_mcm
+        mcm = min(max(room_mcm, 0.0), surplus_mcm)
+        if mcm == guess_mcm or now.top_mcm == now.guide_mcm:  # With the guide at the top, the head is known.
+            break
+    return mcm
+
+
+@innermost
+def further_release_mcm(river: River, node: int, step: Step) -> float:
+    """Decides what a dam releases by its own rule, beyond what the uses have drawn from it in this step.
+
+        surplus = storage − guide curve
+        release = max(min(surplus, what it can use), storage − top), and at least 0
+
+    What it can use is the room left under its `drawdown_m3s`, if it has one. Else it is the room left in its turbines,
+    if power pays. With neither, a surplus stays until it reaches the top, and spills.
+    """
+    dam = river.dams[node]
+    now = river.now[node]
+    surplus_mcm = now.storage_mcm - now.guide_mcm
+    wanted_mcm = 0.0
+    if surplus_mcm > 0 and dam.drawdown_m3s >= 0:
+        room_mcm = dam.drawdown_m3s * step.hours * MCM_PER_M3S_HOUR - now.release_mcm
+        wanted_mcm = min(max(room_mcm, 0.0), surplus_mcm)
+    elif surplus_mcm > 0 and step.power_pays and river.plants[node].power_mw > 0:
+        wanted_mcm = _turbines_can_take_mcm(river, node, surplus_mcm, step.hours)
+    return float(max(wanted_mcm, now.storage_mcm - now.top_mcm))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from headpond.basin.problem import Works
-from headpond.basin.simulator import steps
 from headpond.basin.simulator.earnings import MET, Earnings, by_year, failures_allowed
 from headpond.basin.simulator.river import Run, Simulator
 from headpond.basin.simulator.rules import Scheme
@@ -83,7 +82,7 @@ class Judge:
         """The lead years start from empty. What they earn less than the same years later is the cost of filling."""
         earned = self.earnings.total(run)
         if self._leaving_per_mcm is not None:
-            earned = earned + by_year(run.kept[:, -1, steps.LEFT] * self._leaving_per_mcm[run.order])
+            earned = earned + by_year(run.balance["leaving_mcm"][:, -1] * self._leaving_per_mcm[run.order])
         settled = earned[lead:]
         return float(
             settled.mean() - self._weights[:lead] @ (settled[np.arange(-lead, 0) % len(settled)] - earned[:lead])
@@ -93,7 +92,7 @@ class Judge:
         """With the sediment of a few years, each of which stands for an equal part of the life's present value."""
         simulator = self.simulator
         years = np.searchsorted(np.cumsum(self._weights), (np.arange(_FLOOD_YEARS) + 0.5) / _FLOOD_YEARS)
-        damages = simulator.floods.damages(simulator.net, simulator.levels[:, :, 0], simulator.silt_mcm()[years])
+        damages = simulator.floods.damages(simulator.river, simulator.silt_mcm()[years])
         return float(damages[[harm.in_objective for harm in simulator.floods.harms]].sum() / _FLOOD_YEARS)
 
     def __call__(self, scheme: Scheme) -> Verdict:

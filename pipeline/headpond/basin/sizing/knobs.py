@@ -7,7 +7,6 @@ import numpy as np
 
 from headpond.basin import network
 from headpond.basin.problem import Basin
-from headpond.basin.simulator.network import FIRST_ABOVE
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import EMPTY, Scheme
 from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR, Array
@@ -162,7 +161,7 @@ def rule_knobs(simulator: Simulator, scheme: Scheme, name: str) -> list[Knob]:
     if not scheme.works[name].storage_mcm:
         return knobs
     if simulator.floods.season.any() and basin.harmed & set(network.below(basin, name)):
-        peak_m3s = simulator.floods.largest_m3s(range(simulator.net.links[node, FIRST_ABOVE], node + 1))
+        peak_m3s = simulator.floods.largest_m3s(range(simulator.river.nodes["first_above"][node], node + 1))
         releases = tuple(peak_m3s * np.array([0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75]))
         knobs.append(_of_rule(name, "flood_pool", 1.0, 0.5, (0.0, 0.25, 0.5, 0.75, 1.0)))
         knobs.append(_of_rule(name, "flood_release_m3s", peak_m3s, 0.3 * peak_m3s or 1.0, releases))

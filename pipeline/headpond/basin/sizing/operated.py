@@ -124,7 +124,7 @@ def _fixed_accounts(simulator: Simulator, silt_mcm: Array) -> dict[Key, Array | 
         accounts["works", name] = -basin.yearly_works_cost(name, works.storage_mcm, plant, land)
         accounts["running", name] = -basin.om_per_mw * works.power_mw
     accounts |= {("farm_works", name): -basin.works_charge * capital["farm", name] for name in basin.farms}
-    damages = simulator.floods.damages(simulator.net, simulator.levels[:, :, 0], silt_mcm)
+    damages = simulator.floods.damages(simulator.river, silt_mcm)
     return accounts | {harm.account: -damage for harm, damage in zip(simulator.floods.harms, damages, strict=True)}
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from headpond.basin import network
 from headpond.basin.problem import Basin, capital_by_work
-from headpond.basin.simulator import steps
 from headpond.basin.simulator.river import Run, Simulator
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.sizing.judge import Judge
@@ -53,7 +52,7 @@ def part_around(
     local_m3s, shape_of = {}, dict(years.shape_of)
     for node in nodes:
         sides = [upper for upper in network.feeders(basin, node) if upper not in nodes]
-        joining_mcm = settled.kept[:, [simulator.number[side] for side in sides], steps.LEFT].sum(axis=1)
+        joining_mcm = settled.balance["leaving_mcm"][:, [simulator.number[side] for side in sides]].sum(axis=1)
         local_m3s[node] = years.local_m3s[node] + joining_mcm / years.hours / MCM_PER_M3S_HOUR
         shape_of[node] = max(shape_of[other] for other in [node, *sides])
     part = _own_basin(basin, scheme, name, nodes)

@@ -1,0 +1,116 @@
+"""A plant in one step: the water that it may take, and the energy that it makes of it."""
+
+from headpond.basin.simulator.flow import head_m
+from headpond.basin.simulator.state import River
+from headpond.compiling import innermost
+from headpond.units import MCM_PER_M3S_HOUR
+
+# To run for part of each day, a pool must hold at most a quarter of a day's design flow.
+_PONDAGE_HOURS = 6.0
+_ROUNDING = 1e-9
+
+
+@innermost
+def full_load_gwh_per_mcm(river: River, node: int, end_mcm: float) -> float:
+    """ρ·g·η·H, with the net head H at the mean of the step's first storage and its last, `end_mcm`.
+
+    It is 0 if the step ends under the floor, where the turbines' intake is.
+    """
+    now = river.now[node]
+    if end_mcm < now.floor_mcm * (1 - _ROUNDING):
+        return 0.0
+    return float(river.plants[node].gwh_per_mcm_m * head_m(river, node, (now.start_mcm + end_mcm) / 2))
+
+
+@innermost
+def capacity_mcm(river: River, node: int, gwh_per_mcm: float, hours: float) -> float:
+    """The most that the turbines can pass in the step: what gives the plant's full MW, or their greatest flow."""
+    if gwh_per_mcm <= 0:
+        return 0.0
+    plant = river.plants[node]
+    return float(min(plant.power_mw * hours / 1000 / gwh_per_mcm, plant.most_m3s * hours * MCM_PER_M3S_HOUR))
+
+
+@innermost
+def offered_mcm(river: River, node: int) -> float:
+    """The part of a dam's release so far that its turbines may take.
+
+    A waterway takes only what the minimum flows and the uses along the bypassed reach leave.
+    """
+    plant = river.plants[node]
+    mcm = river.now[node].release_mcm
+    if plant.leaves_min_flow:
+        mcm -= river.now[node].min_release_mcm
+    bypassed = node
+    for _ in range(plant.bypassed_nodes):
+        there = river.now[bypassed]
+        mcm = min(mcm, there.flow_mcm - there.protected_mcm - there.diverted_mcm)
+        bypassed = river.nodes[bypassed].lower
+    return float(max(mcm, 0.0))
+
+
+@innermost
+def _part_load_gwh_per_mcm(
+    river: River, node: int, gwh_per_mcm: float, flow_mcm: float, most_mcm: float, hours: float
+) -> float:
+    """e(q ÷ capacity) · ρ·g·η · (H + F·(1 − (q ÷ design flow)²)), for a steady flow q.
+
+    e is the efficiency at that load ÷ that at full load. F is the friction at the design flow, which the net head H
+    has already lost, and of which a smaller flow wins some back.
+
+    gwh_per_mcm: ρ·g·η·H.
+    flow_mcm, most_mcm: q and the turbines' capacity, over the step's `hours`.
+    """
+    plant = river.plants[node]
+    if flow_mcm < plant.least_m3s * hours * MCM_PER_M3S_HOUR * (1 - _ROUNDING):
+        return 0.0
+    curve = plant.efficiency_by_load
+    position = flow_mcm / most_mcm * (len(curve) - 1)
+    row = min(int(position), len(curve) - 2)
+    efficiency = curve[row] + (position - row) * (curve[row + 1] - curve[row])
+    if plant.friction_m > 0:
+        load = flow_mcm / (plant.design_m3s * hours * MCM_PER_M3S_HOUR)
+        gwh_per_mcm += plant.gwh_per_mcm_m * plant.friction_m * (1 - load * load)
+    return float(efficiency * gwh_per_mcm)
+
+
+@innermost
+def _has_pondage(river: River, node: int) -> bool:
+    dam = river.dams[node]
+    return bool(dam.size_mcm - dam.floor_mcm >= river.plants[node].design_m3s * _PONDAGE_HOURS * MCM_PER_M3S_HOUR)
+
+
+@innermost
+def generation(river: River, node: int, flow_mcm: float, end_mcm: float, hours: float) -> tuple[float, float]:
+    """Turns flow into energy. Returns the mcm that pass the turbines, and their GWh.
+
+        q = min(flow, the turbines' capacity)
+        E = q × the GWh of an mcm at that load, and at most the plant's MW × hours
+
+    A plant with pondage may instead stand still for part of the time, and run at its best load b for the rest. The
+    minimum flow m must go on all the time, so it runs for (q − m) ÷ (b − m) of the step. It does whichever makes more.
+
+    flow_mcm: what is offered to the turbines in the step.
+    end_mcm: the storage at the step's end, which with that at its start gives the head.
+    hours: the step's length.
+    """
+    plant = river.plants[node]
+    gwh_per_mcm = full_load_gwh_per_mcm(river, node, end_mcm)
+    most_mcm = capacity_mcm(river, node, gwh_per_mcm, hours)
+    turbine_mcm = min(flow_mcm, most_mcm)
+    if turbine_mcm <= 0:
+        return 0.0, 0.0
+    gwh = turbine_mcm * _part_load_gwh_per_mcm(river, node, gwh_per_mcm, turbine_mcm, most_mcm, hours)
+
+    best_mcm = plant.best_load * most_mcm
+    steady_mcm = 0.0 if plant.leaves_min_flow else river.now[node].min_release_mcm
+    if steady_mcm < turbine_mcm < best_mcm and _has_pondage(river, node):
+        in_bursts_mcm = best_mcm * (turbine_mcm - steady_mcm) / (best_mcm - steady_mcm)
+        in_bursts_gwh = in_bursts_mcm * _part_load_gwh_per_mcm(river, node, gwh_per_mcm, best_mcm, most_mcm, hours)
+        if in_bursts_gwh > gwh * (1 + _ROUNDING):
+            turbine_mcm = in_bursts_mcm
+            gwh = in_bursts_gwh
+
+    if gwh <= 0:
+        return 0.0, 0.0
+    return turbine_mcm, min(gwh, plant.power_mw * hours / 1000)

@@ -1,0 +1,191 @@
+"""What the compiled step reads and writes, as NumPy records with named fields.
+
+Compiled code reads a field as `river.now[node].flow_mcm`, and plain Python as `river.now["flow_mcm"][node]`.
+Storages are gross, in mcm (million m³). A flow in mcm is the volume of one step.
+
+Nodes are numbered from upstream to downstream, each straight after all those above it. So the catchment of a node is
+`range(first_above, node + 1)`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from headpond.costs.turbines import LOADS
+from headpond.units import Array
+
+NO_NODE = -1
+BY_CALENDAR_MONTH = (12,)
+
+# A place on the river.
+NODE = np.dtype(
+    [
+        ("lower", np.int64),  # The next node downstream, or NO_NODE at the mouth.
+        ("first_above", np.int64),  # The lowest number in its catchment.
+        ("record", np.int64),  # The column of `Inflows.shapes` that spreads its monthly inflow over the days.
+        # A wetland lets out a·f² + b·f + c of an inflow f, in m³/s. It loses all the inflow above its overflow.
+        ("wetland_a", float),
+        ("wetland_b", float),
+        ("wetland_c", float),
+        ("wetland_overflow_m3s", float),  # 0 where there is no wetland.
+        ("has_dam", bool),  # In the scheme that is being run.
+    ],
+    align=True,
+)
+
+# A dam and its rule. The curves are storages at the end of each month.
+DAM = np.dtype(
+    [
+        ("size_mcm", float),
+        ("floor_mcm", float),  # The lowest storage that may be drawn on, with no silt.
+        ("start_mcm", float),  # When a run starts.
+        ("min_flow_m3s", float, BY_CALENDAR_MONTH),  # The environmental flow that it owes the river.
+        ("top_mcm", float, BY_CALENDAR_MONTH),  # Water above it spills. The room above it is the flood pool.
+        ("guide_mcm", float, BY_CALENDAR_MONTH),  # Water above it is surplus, and is let down.
+        ("drawdown_m3s", float),  # The release while there is a surplus. If negative, it is what the turbines take.
+        ("flood_release_m3s", float),  # In a design flood, it stores all above this until it is full.
+        ("curve_points", np.int64),  # How many of its row of `River.curves` are in use.
+        ("irrigates", bool),
+    ],
+    align=True,
+)
+
+# One point of a pool's curves. The head is net of the friction at the design flow.
+CURVE_POINT = np.dtype([("storage_mcm", float), ("head_m", float), ("area_km2", float)])
+
+# A dam's power plant.
+PLANT = np.dtype(
+    [
+        ("power_mw", float),
+        ("gwh_per_mcm_m", float),  # ρ·g·η, at full load.
+        ("design_m3s", float),
+        ("most_m3s", float),
+        ("least_m3s", float),  # The turbines cannot run on less.
+        ("friction_m", float),  # The head that the waterway loses at the design flow.
+        ("efficiency_by_load", float, (len(LOADS),)),  # ÷ that at full load, at even steps from no load.
+        ("best_load", float),  # The share of its capacity at which it is most efficient.
+        ("bypassed_nodes", np.int64),  # How many nodes its waterway misses, from the dam's own downwards.
+        ("leaves_min_flow", bool),  # Whether the minimum flow stays in the river, and so misses the turbines.
+    ],
+    align=True,
+)
+
+# A node during one step. Each use that is served changes these, so they are "so far" until the step ends.
+STATE = np.dtype(
+    [
+        # The river.
+        ("natural_mcm", float),  # What would reach the node with no dam and no use above it.
+        ("inflow_mcm", float),  # What does reach it.
+        ("flow_mcm", float),  # What goes on below its dam and its withdrawals. It includes water in waterways.
+        ("leaving_mcm", float),  # The same, past its wetland.
+        ("protected_mcm", float),  # The part of `flow_mcm` that is a minimum flow, which no one may take.
+        ("firm_mcm", float),  # The part of `flow_mcm` that is in a waterway to make firm energy.
+        ("diverted_mcm", float),  # The part of `flow_mcm` that is in any waterway. It is known as the step ends.
+        # The reservoir.
+        ("start_mcm", float),  # Its storage at the step's start.
+        ("storage_mcm", float),  # Its storage at the step's end, if it released no more. It may be over the top.
+        ("evaporation_mcm", float),
+        ("release_mcm", float),  # Through the turbines and past them, but not to its own irrigated land.
+        ("min_release_mcm", float),  # The part of that which is its minimum flow.
+        # The rule's levels at the step's end.
+        ("top_mcm", float),
+        ("guide_mcm", float),
+        ("floor_mcm", float),  # The dam's floor, or the silt if that is higher. The turbines stop below it.
+        ("dead_mcm", float),  # What not even an obligation may draw: the floor or, while it fills, what it holds.
+        # Working figures of a call for water. See allocation.py.
+        ("own_spare_mcm", float),  # What its own dam could give.
+        ("spare_above_mcm", float),  # What the dams above could bring to it.
+        ("spare_leaving_mcm", float),  # What both together could add to `leaving_mcm`.
+        ("called_share", float),  # The share of `spare_above_mcm` that is called for.
+    ]
+)
+
+# A node's totals for one month: what a run returns. The fields mean what they do in STATE.
+BALANCE = np.dtype(
+    [
+        ("storage_mcm", float),  # At the month's end.
+        ("inflow_mcm", float),
+        ("release_mcm", float),
+        ("turbine_mcm", float),
+        ("evaporation_mcm", float),
+        ("energy_gwh", float),
+        ("flow_mcm", float),
+        ("leaving_mcm", float),
+        ("diverted_mcm", float),
+        ("min_flow_owed_mcm", float),
+        ("min_flow_short_mcm", float),
+    ]
+)
+
+# A month of the years on offer.
+MONTH = np.dtype(
+    [
+        ("calendar", np.int64),  # 0 for January.
+        ("first_step", np.int64),
+        ("end_step", np.int64),  # One past its last.
+        ("hours", float),
+        ("evaporation_m", float),
+        ("power_pays", bool),  # Whether the price of energy covers a plant's running cost.
+    ],
+    align=True,
+)
+
+# The kinds of claim. A greatest flow is only measured.
+MIN_FLOW, SUPPLY, IRRIGATION, FIRM_ENERGY, MAX_FLOW = range(5)
+NOT_SERVED = -1
+
+# A use of water.
+CLAIM = np.dtype(
+    [
+        ("kind", np.int64),
+        ("node", np.int64),
+        ("rank", np.int64),  # Of its priority: 0 is served first. One that is NOT_SERVED is only measured.
+        ("last_alike", np.int64),  # The claims from this one to that share a shortage in proportion.
+        ("is_optional", bool),  # It is served for what it earns, and is no obligation.
+    ],
+    align=True,
+)
+
+
+class River(NamedTuple):
+    """The river and its works. Each array has a row for each node."""
+
+    nodes: Array  # NODE
+    dams: Array  # DAM
+    plants: Array  # PLANT
+    curves: Array  # CURVE_POINT, by node and rising storage.
+    now: Array  # STATE
+    reserves_mcm: Array  # By node and rank: the storage at the step's end at which that rank gets no more.
+
+
+class Inflows(NamedTuple):
+    """The years on offer. A month is one step, or several if the record has days."""
+
+    months: Array  # MONTH
+    local_mcm: Array  # By month and node: the runoff of the node's own catchment.
+    saved_mcm: Array  # By month and node: water saved on farms, which joins the river below any dam there.
+    shares: Array  # By step: the share of its month that it lasts.
+    shapes: Array  # By step and record: its flow as a multiple of its month's mean.
+
+
+class Claims(NamedTuple):
+    """The uses, in the order in which they are served. A claim asks for `wanted` × `units`, in mcm or GWh a month."""
+
+    table: Array  # CLAIM
+    plants: Array  # By claim and node: whether that node's plant shares the claim's firm energy.
+    wanted: Array  # By month and claim, for one unit.
+    units: Array  # By claim: the hectares of its land, or the share of it that is to be served.
+    reserve_curves_mcm: Array  # By node, rank and calendar month. `River.reserves_mcm` follows them.
+
+
+class Step(NamedTuple):
+    """The step that is being run."""
+
+    month: int  # Its row of `Inflows.months`.
+    number: int  # Its row of `Inflows.shares`.
+    calendar: int
+    share: float  # Of its month, that it lasts.
+    elapsed: float  # Of its month, that is over when it ends.
+    hours: float
+    evaporation_m: float
+    power_pays: bool

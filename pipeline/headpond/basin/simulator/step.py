@@ -1,0 +1,230 @@
+"""The simulator's step, from the inflow to the spill, and the loop over the steps.
+
+Each reservoir keeps this balance, in mcm:
+
+    storage at the end = storage at the start + inflow − evaporation − irrigation − release
+
+Its inflow is its own catchment's runoff, and all that leaves the nodes just above it. A step has these stages:
+
+1. Every dam takes in all that reaches it, loses its evaporation, and releases its minimum flow.
+2. The uses are served one at a time, by priority. Each draws on the river and on the dams above it.
+3. From upstream downwards, each dam releases what its own rule asks for, and spills what is over its top.
+4. What each use lacks is measured.
+5. The releases are turned into energy, and the step is added to its month's balance.
+
+Until stage 3 a dam may hold more than it has room for. A release reaches the next dam within the same step.
+"""
+
+from headpond.basin.simulator import allocation, firm_energy
+from headpond.basin.simulator.energy import generation, offered_mcm
+from headpond.basin.simulator.flow import area_km2, has_wetland, past_wetland, send_down, take_from_storage
+from headpond.basin.simulator.rules import further_release_mcm, set_levels
+from headpond.basin.simulator.state import (
+    FIRM_ENERGY,
+    IRRIGATION,
+    MAX_FLOW,
+    MIN_FLOW,
+    NO_NODE,
+    NOT_SERVED,
+    SUPPLY,
+    Claims,
+    Inflows,
+    River,
+    Step,
+)
+from headpond.compiling import innermost
+from headpond.units import MCM_PER_M3S_HOUR, Array
+
+
+@innermost
+def _take_in(river: River, node: int, step: Step, silt_mcm: float) -> None:
+    """storage = start + inflow − evaporation depth × area at the start. Silt counts as storage, but cannot leave."""
+    now = river.now[node]
+    start_mcm = max(now.start_mcm, silt_mcm)
+    evaporation_mcm = step.evaporation_m * area_km2(river, node, start_mcm) if step.evaporation_m else 0.0
+    evaporation_mcm = min(evaporation_mcm, start_mcm - silt_mcm + now.inflow_mcm)
+    now.start_mcm = start_mcm
+    now.evaporation_mcm = evaporation_mcm
+    now.storage_mcm = start_mcm + now.inflow_mcm - evaporation_mcm
+    # A dam that is still under its floor keeps what it has, but can pass on its inflow.
+    now.dead_mcm = max(min(now.floor_mcm, start_mcm - evaporation_mcm), silt_mcm)
+
+
+@innermost
+def _release_min_flow(river: River, node: int, step: Step, balance: Array) -> None:
+    """A dam owes its minimum flow before all else, but never more than the river would carry with no dam."""
+    now = river.now[node]
+    owed_mcm = min(river.dams[node].min_flow_m3s[step.calendar] * step.hours * MCM_PER_M3S_HOUR, now.natural_mcm)
+    released_mcm = allocation.call_on_dams(river, node, owed_mcm, 0, False, step.hours) if owed_mcm > 0 else 0.0
+    now.min_release_mcm = released_mcm
+    now.protected_mcm = released_mcm
+    now.flow_mcm += released_mcm
+    balance[node].min_flow_owed_mcm += owed_mcm
+    balance[node].min_flow_short_mcm += owed_mcm - released_mcm
+
+
+@innermost
+def _route_inflows(river: River, inflows: Inflows, claims: Claims, step: Step, silt_mcm: Array, balance: Array) -> None:
+    """Stage 1, from upstream downwards. A minimum flow stays protected as far as the next dam or wetland."""
+    for node in range(len(river.now)):
+        now = river.now[node]
+        shape = inflows.shapes[step.number, river.nodes[node].record]
+        now.inflow_mcm = now.natural_mcm = step.share * inflows.local_mcm[step.month, node] * shape
+        now.protected_mcm = now.release_mcm = now.diverted_mcm = now.firm_mcm = 0.0
+    for node in range(len(river.now)):
+        now = river.now[node]
+        now.flow_mcm = step.share * inflows.saved_mcm[step.month, node]
+        if river.nodes[node].has_dam:
+            set_levels(river, claims.reserve_curves_mcm, node, step, silt_mcm[node])
+            _take_in(river, node, step, silt_mcm[node])
+            _release_min_flow(river, node, step, balance)
+        else:
+            now.flow_mcm += now.inflow_mcm
+        now.leaving_mcm = past_wetland(river, node, now.flow_mcm, step.hours)
+        if river.nodes[node].lower != NO_NODE:
+            below = river.now[river.nodes[node].lower]
+            below.inflow_mcm += now.leaving_mcm
+            below.natural_mcm += now.natural_mcm
+            if not has_wetland(river, node):
+                below.protected_mcm += now.protected_mcm
+
+
+@innermost
+def _wanted(claims: Claims, row: int, step: Step) -> float:
+    """What a claim asks for in the step: mcm or, for firm energy, GWh."""
+    return float(step.share * claims.wanted[step.month, row] * claims.units[row])
+
+
+@innermost
+def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> None:
+    """Stage 2. Alike withdrawals at one place are served as one, and share a shortage in proportion."""
+    first = 0
+    while first < len(claims.table):
+        claim = claims.table[first]
+        alike = range(first, claim.last_alike + 1)
+        wanted = 0.0
+        for row in alike:
+            wanted += _wanted(claims, row, step)
+        if wanted > 0 and claim.rank != NOT_SERVED:
+            got = wanted  # Later releases may yet meet a least flow or a firm energy, so stage 4 measures those.
+            if claim.kind == MIN_FLOW:
+                allocation.keep_flowing(river, claim.node, wanted, claim.rank, step.hours)
+            elif claim.kind == FIRM_ENERGY:
+                firm_energy.generate(river, claims.plants[first], wanted, claim.rank, step.hours)
+                firm_energy.keep_in_waterways(river, claims.plants[first], wanted, step.hours)
+            elif claim.kind == SUPPLY:
+                got = allocation.withdraw(river, claim.node, wanted, claim.rank, claim.is_optional, step.hours)
+            elif claim.kind == IRRIGATION:
+                got = allocation.irrigate(river, claim.node, wanted, claim.rank, step.hours)
+            for row in alike:
+                shortfall[row] += _wanted(claims, row, step) * (1 - got / wanted)
+        first = claim.last_alike + 1
+
+
+@innermost
+def _top_up_firm_energy(river: River, claims: Claims, step: Step) -> float:
+    """Junior uses may have lowered the heads since it was served. Returns all the firm GWh that the step owes."""
+    owed_gwh = 0.0
+    for row in range(len(claims.table)):
+        claim = claims.table[row]
+        if claim.kind == FIRM_ENERGY and claim.rank != NOT_SERVED:
+            wanted_gwh = _wanted(claims, row, step)
+            firm_energy.generate(river, claims.plants[row], wanted_gwh, claim.rank, step.hours)
+            owed_gwh += wanted_gwh
+    return owed_gwh
+
+
+@innermost
+def _release_by_rules(river: River, step: Step) -> None:
+    """Stage 3."""
+    for node in range(len(river.now)):
+        if river.nodes[node].has_dam:
+            mcm = further_release_mcm(river, node, step)
+            if mcm > 0:
+                take_from_storage(river, node, mcm)
+                send_down(river, node, mcm, step.hours)
+
+
+@innermost
+def _measure_shortfalls(river: River, claims: Claims, step: Step, shortfall: Array) -> None:
+    """Stage 4, for all but the withdrawals. A greatest flow's shortfall is the excess over it."""
+    for row in range(len(claims.table)):
+        claim = claims.table[row]
+        there = river.now[claim.node]
+        wanted = _wanted(claims, row, step)
+        if claim.kind == FIRM_ENERGY:
+            shortfall[row] += max(wanted - firm_energy.output_gwh(river, claims.plants[row], step.hours), 0.0)
+        elif claim.kind == MIN_FLOW:
+            shortfall[row] += max(wanted - (there.flow_mcm - there.firm_mcm), 0.0)
+        elif claim.kind == MAX_FLOW:
+            shortfall[row] += max(there.flow_mcm - wanted, 0.0)
+
+
+@innermost
+def _run_plant(river: River, node: int, step: Step, balance: Array) -> None:
+    """The turbines' water misses the reach that the waterway bypasses."""
+    turbine_mcm, gwh = generation(river, node, offered_mcm(river, node), river.now[node].storage_mcm, step.hours)
+    balance[node].turbine_mcm += turbine_mcm
+    balance[node].energy_gwh += gwh
+    bypassed = node
+    for _ in range(river.plants[node].bypassed_nodes):
+        river.now[bypassed].diverted_mcm += turbine_mcm
+        balance[bypassed].diverted_mcm += turbine_mcm
+        bypassed = river.nodes[bypassed].lower
+
+
+@innermost
+def _close(river: River, step: Step, plants_run: bool, balance: Array) -> None:
+    """Stage 5."""
+    for node in range(len(river.now)):
+        now = river.now[node]
+        month = balance[node]
+        month.inflow_mcm += now.inflow_mcm
+        month.flow_mcm += now.flow_mcm
+        month.leaving_mcm += now.leaving_mcm
+        if river.nodes[node].has_dam:
+            if plants_run and river.plants[node].power_mw > 0:
+                _run_plant(river, node, step, balance)
+            month.release_mcm += now.release_mcm
+            month.evaporation_mcm += now.evaporation_mcm
+            month.storage_mcm = now.storage_mcm
+            now.start_mcm = now.storage_mcm
+
+
+@innermost
+def simulate(
+    river: River, inflows: Inflows, claims: Claims, order: Array, silt_mcm: Array, balance: Array, shortfall: Array
+) -> None:
+    """Runs some months, one after another, from each dam's `start_mcm`.
+
+    order: the rows of `inflows.months` to run.
+    silt_mcm: by year of the run and node. The last row serves for all later years.
+    balance: by month of the run and node, all 0. It is filled with the totals of state.BALANCE.
+    shortfall: by month of the run and claim, all 0. It is filled with the mcm, or GWh, that each lacked.
+    """
+    for node in range(len(river.now)):
+        river.now[node].start_mcm = river.dams[node].start_mcm
+    for position in range(len(order)):
+        month = inflows.months[order[position]]
+        year = min(position // 12, len(silt_mcm) - 1)
+        elapsed = 0.0
+        for number in range(month.first_step, month.end_step):
+            share = inflows.shares[number]
+            elapsed += share
+            step = Step(
+                month=order[position],
+                number=number,
+                calendar=month.calendar,
+                share=share,
+                elapsed=elapsed,
+                hours=share * month.hours,
+                evaporation_m=share * month.evaporation_m,
+                power_pays=month.power_pays,
+            )
+            _route_inflows(river, inflows, claims, step, silt_mcm[year], balance[position])
+            _serve_uses(river, claims, step, shortfall[position])
+            firm_gwh = _top_up_firm_energy(river, claims, step)
+            _release_by_rules(river, step)
+            _measure_shortfalls(river, claims, step, shortfall[position])
+            # Where the price is below the running cost, the plants run only if the basin owes firm energy.
+            _close(river, step, step.power_pays or firm_gwh > 0, balance[position])
