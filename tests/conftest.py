@@ -40,13 +40,16 @@ def own_secret(shared_folder):
 
 @pytest.fixture(scope="session")
 def run_after_namesakes(shared_folder):
-    """Runs a project where others of its file name have run, so only the stages that differ are computed."""
+    """Runs a project with the stored stages of others of its file name, so only those that differ are computed."""
 
     def outputs(project, out):
-        folder = shared_folder / "namesakes" / project.stem
-        with FileLock(shared_folder / f"{project.stem}.lock"):
-            run_project(project, out=folder)
-            return Outputs(shutil.copytree(folder, out))
+        shared, own = shared_folder / "namesakes" / project.stem, out / ".headpond" / "store"
+        with FileLock(shared_folder / f"{project.stem}.namesakes.lock"):
+            if shared.exists():
+                shutil.copytree(shared, own)
+            run_project(project, out=out)
+            shutil.copytree(own, shared, dirs_exist_ok=True)
+        return Outputs(out)
 
     return outputs
 
@@ -59,11 +62,11 @@ def reference_data():
 
 
 @pytest.fixture(scope="session")
-def example(shared_folder):
+def example(shared_folder, run_after_namesakes):
     out = shared_folder / "example"
     with FileLock(f"{out}.lock"):
         if not (out / "summary.json").exists():
-            run_project(CONFIG / "example.yaml", out=out)
+            run_after_namesakes(CONFIG / "example.yaml", out)
     return Outputs(out)
 
 

@@ -62,8 +62,8 @@ def test_a_site_given_as_a_table_is_fitted_and_costed_as_in_the_thesis(tmp_path)
 
 
 @pytest.fixture(scope="module")
-def panay(tmp_path_factory):
-    return run(CONFIG / "panay.yaml", "export", tmp_path_factory.mktemp("panay"))
+def panay(tmp_path_factory, run_after_namesakes):
+    return run_after_namesakes(CONFIG / "panay.yaml", tmp_path_factory.mktemp("panay"))
 
 
 def test_panay_reaches_the_reference_optimum_with_a_proven_gap(panay):
