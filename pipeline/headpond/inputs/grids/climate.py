@@ -12,22 +12,28 @@ from headpond.config.hydrology import ClimateGrid
 from headpond.errors import InputError
 from headpond.inputs.grids.dem import open_raster
 from headpond.inputs.grids.months import filled, monthly_mm
-from headpond.inputs.grids.sampling import cells_under, window_around
-from headpond.inputs.grids.units import Source, daily_restart, grid_unit, part_of_runoff, step_totals
+from headpond.inputs.grids.netcdf_grid import NETCDF_SUFFIXES, NetcdfGrid, open_grid
+from headpond.inputs.grids.running_totals import daily_restart, step_totals
+from headpond.inputs.grids.sampling import cells_under, is_on_raster, values_at, window_around, wkt_of
+from headpond.inputs.grids.units import Metadata, grid_unit, part_of_runoff
 from headpond.inputs.inventory import Role
-from headpond.inputs.netcdf import NetcdfGrid, open_grid
+from headpond.inputs.netcdf import HUGE
 from headpond.inputs.netcdf_time import Periods, is_time, periods_of, whole_months
 from headpond.inputs.series.clock import UNDATED_YEAR
 from headpond.notices import Notice
 from headpond.text import require_file
 from headpond.units import Array
 
-_CODES = (-99, -99.9, -999, -999.9, -9999, -9999.9, -99999, -32767, -32768, 9999, 32767, 65535, 99999)
+# These mean "no value" even where the file does not say so.
+_NO_DATA_CODES = np.array(
+    [-99, -99.9, -999, -999.9, -9999, -9999.9, -99999, -32767, -32768, 9999, 32767, 65535, 99999], dtype="float32"
+)
 _VALUES_AT_ONCE = 20_000_000  # Bounds the memory that an hourly grid takes.
-_NOTABLE_CLIPPING = 0.01  # Of the total depth.
+_PREVIEW_CELLS = 400  # Bounds the work of a preview.
+_NOTABLE_NEGATIVE_SHARE = 0.01  # Of the total depth. A judgement.
 
-Choose = Callable[[str | None, Affine, tuple[int, ...]], Array]
-"""Given a grid's CRS, transform and shape, returns the rows and columns of the cells to read."""
+ChooseCells = Callable[[str | None, Affine, tuple[int, ...]], Array]
+"""Given a grid's CRS, transform and shape, returns the row and column of each cell to read."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ class Sampled:
     months: pd.DatetimeIndex
     depth_mm: Array
     cell_of_point: Array
-    dated: bool
+    dated: bool  # False for a mean year.
     unit: str
     gaps: int  # Months in which a cell had no value.
     notices: tuple[Notice, ...]
@@ -45,121 +51,188 @@ class Sampled:
 
 @dataclass(frozen=True)
 class _Steps:
-    """The file's own numbers, by step and cell. `periods` is None if it has no dates."""
+    """One variable's numbers as the file has them, by step and cell. `periods` is None if it has no dates."""
 
     values: Array
     periods: Periods | None
-    source: Source
+    metadata: Metadata
 
 
-def _time_of(grid: NetcdfGrid, spec: ClimateGrid) -> Periods | None:
+@dataclass(frozen=True)
+class _Monthly:
+    """Millimetres by month and cell, with NaN in the gaps. `unit` is the one that the file was read in."""
+
+    months: pd.DatetimeIndex
+    depth_mm: Array
+    unit: str
+    notices: list[Notice]
+
+
+def _periods_of_grid(grid: NetcdfGrid, spec: ClimateGrid) -> Periods | None:
     if len(grid.layers) != 1:
         raise InputError(spec.file, "it needs one time dimension beside x and y", "Select one level or member.")
-    times = [v for v in grid.variables.values() if v.dimensions == (grid.layers[0],) and is_time(v)]
-    time = next((v for v in times if v.name == "valid_time"), times[0] if times else None)
-    return periods_of(spec.file, time, grid.variables) if time else None
+    dimensions = (grid.layers[0],)
+    times = {name: time for name, time in grid.variables.items() if time.dimensions == dimensions and is_time(time)}
+    if not times:
+        return None
+    # In a file from GRIB, `time` may be the start of the forecast, and `valid_time` is the time of the value.
+    name = "valid_time" if "valid_time" in times else next(iter(times))
+    return periods_of(spec.file, times[name], grid.variables)
 
 
-def _from_netcdf(spec: ClimateGrid, name: str | None, choose: Choose) -> _Steps:
+def _from_netcdf(spec: ClimateGrid, name: str | None, choose_cells: ChooseCells) -> _Steps:
     with open_grid(spec.file, name) as grid:
-        periods = _time_of(grid, spec)
-        cells = choose(grid.crs, grid.transform, grid.shape)
-        (rows, cols), within = window_around(cells), (cells - cells.min(axis=0)).T
-        count = max(_VALUES_AT_ONCE // int(np.prod(np.ptp(cells, axis=0) + 1)), 1)
-        starts = range(0, grid.sizes[grid.layers[0]], count)
-        values = np.vstack([grid.read(rows, cols, slice(start, start + count))[:, *within] for start in starts])
-        variable = grid.variable
-        return _Steps(values, periods, Source(variable.name, variable.unit, variable.attributes, grid.file_attributes))
+        periods = _periods_of_grid(grid, spec)
+        cells = choose_cells(grid.crs, grid.transform, grid.shape)
+        rows, cols = window_around(cells)
+        cells_in_window = int((rows.stop - rows.start) * (cols.stop - cols.start))
+        steps_at_once = max(_VALUES_AT_ONCE // cells_in_window, 1)
+        blocks = []
+        for first in range(0, grid.sizes[grid.layers[0]], steps_at_once):
+            steps = slice(first, first + steps_at_once)
+            blocks.append(values_at(cells, grid.read(rows, cols, steps)))
+        metadata = Metadata(grid.variable.name, grid.variable.unit, grid.variable.attributes, grid.file_attributes)
+        return _Steps(np.vstack(blocks), periods, metadata)
 
 
-def _from_raster(spec: ClimateGrid, choose: Choose) -> _Steps:
+def _from_raster(spec: ClimateGrid, choose_cells: ChooseCells) -> _Steps:
+    """Each band is a month, and its value = stored × the band's scale + the band's offset."""
     with open_raster(spec.file) as dataset:
-        cells = choose(dataset.crs and dataset.crs.to_wkt(), dataset.transform, dataset.shape)
-        block = dataset.read(window=Window.from_slices(*window_around(cells)), masked=True)
-        values = block[:, *(cells - cells.min(axis=0)).T].astype(float).filled(np.nan)
-        values = np.where(np.abs(values) < 1e19, values, np.nan)
-        values = values * np.array(dataset.scales)[:, None] + np.array(dataset.offsets)[:, None]
-        return _Steps(values, None, Source(unit=dataset.units[0] or ""))
+        cells = choose_cells(wkt_of(dataset), dataset.transform, dataset.shape)
+        window = dataset.read(window=Window.from_slices(*window_around(cells)), masked=True)
+        stored = np.ma.filled(values_at(cells, window).astype(float), np.nan)
+        stored = np.where(np.abs(stored) < HUGE, stored, np.nan)
+        values = stored * np.array(dataset.scales)[:, None] + np.array(dataset.offsets)[:, None]
+        return _Steps(values, None, Metadata(unit=dataset.units[0] or ""))
 
 
-def _in_order(steps: _Steps, spec: ClimateGrid) -> tuple[Array, Periods]:
-    values = np.where(np.isin(steps.values.astype("float32"), np.array(_CODES, "float32")), np.nan, steps.values)
-    if steps.periods is not None:
-        order = np.argsort(steps.periods.starts, kind="stable")
-        return values[order], replace(steps.periods, starts=steps.periods.starts[order], ends=steps.periods.ends[order])
-    if spec.start is None and len(values) != 12:
-        raise InputError(spec.file, f"it has {len(values)} undated bands", "Set `start`, or give 12 mean months.")
-    year, month = map(int, (spec.start or f"{UNDATED_YEAR}-01").split("-"))
-    return values, whole_months(12 * year + month - 1 + np.arange(len(values)))
+def _read_variables(spec: ClimateGrid, choose_cells: ChooseCells) -> list[_Steps]:
+    require_file(spec.file)
+    if spec.file.suffix.lower() not in NETCDF_SUFFIXES:
+        return [_from_raster(spec, choose_cells)]
+    names = spec.variable or (None,)  # None stands for the file's only grid.
+    return [_from_netcdf(spec, name, choose_cells) for name in names]
 
 
-def _depths(steps: _Steps, spec: ClimateGrid, role: Role) -> tuple[pd.DatetimeIndex, Array, str, list[Notice]]:
-    (values, periods), source = _in_order(steps, spec), steps.source
+def _months_of_bands(count: int, spec: ClimateGrid) -> Periods:
+    """Bands with no dates are months from `start`, or else the twelve of a mean year."""
+    if spec.start is None and count != 12:
+        raise InputError(spec.file, f"it has {count} undated bands", "Set `start`, or give 12 mean months.")
+    start = spec.start or f"{UNDATED_YEAR}-01"
+    year, month = map(int, start.split("-"))
+    return whole_months(12 * year + month - 1 + np.arange(count))
+
+
+def _in_time_order(steps: _Steps, spec: ClimateGrid) -> tuple[Array, Periods]:
+    periods = steps.periods
+    if periods is None:
+        return steps.values, _months_of_bands(len(steps.values), spec)
+    order = np.argsort(periods.starts, kind="stable")
+    return steps.values[order], replace(periods, starts=periods.starts[order], ends=periods.ends[order])
+
+
+def _monthly(steps: _Steps, spec: ClimateGrid, role: Role) -> _Monthly:
+    metadata = steps.metadata
+    values, periods = _in_time_order(steps, spec)
+    values = np.where(np.isin(values.astype("float32"), _NO_DATA_CODES), np.nan, values)
     restart_minute = daily_restart(values, periods.ending_at_stamps().ends)
-    running = restart_minute is not None if spec.accumulated is None else spec.accumulated
-    unit, words, notices = grid_unit(spec, source, periods, role, running)
-    if running and (periods.step_days > 1 or unit.per != "step"):
-        mend = "Set `unit` to m or mm. If they are not running totals, set `accumulated: false`."
-        raise InputError(spec.file, f"running totals within each day cannot be in {words}, or a month apart", mend)
-    if running or (periods.step_days < 1 and (source.is_ecmwf or source.is_gldas_sum)):
+    is_running = spec.accumulated
+    if is_running is None:
+        is_running = restart_minute is not None
+    unit, unit_text, notices = grid_unit(spec, metadata, periods, role, is_running)
+    if is_running:
+        if periods.step_days > 1 or unit.per != "step":
+            cause = f"running totals within each day cannot be in {unit_text}, or a month apart"
+            mend = "Set `unit` to m or mm. If they are not running totals, set `accumulated: false`."
+            raise InputError(spec.file, cause, mend)
         periods = periods.ending_at_stamps()
-    if running:
-        values = step_totals(spec, values, periods, restart_minute or 0)
+        values = step_totals(spec.file, values, periods, restart_minute or 0)
         text = f"{spec.file.name}: its values are read as running totals within each day, as in ERA5-Land."
         notices.append(Notice("input_interpreted", text))
-    return *monthly_mm(spec.file, values, periods, unit), words, notices
+    elif periods.step_days < 1 and (metadata.is_ecmwf or metadata.is_gldas_sum):
+        periods = periods.ending_at_stamps()  # Both producers stamp a sum at the end of its hours.
+    months, depth_mm = monthly_mm(spec.file, values, periods, unit)
+    return _Monthly(months, depth_mm, unit_text, notices)
+
+
+def _summed(variables: list[_Steps], spec: ClimateGrid, role: Role) -> _Monthly:
+    """The sum of the variables, such as surface and subsurface runoff, with the first one's unit and notices."""
+    total = _monthly(variables[0], spec, role)
+    for steps in variables[1:]:
+        other = _monthly(steps, spec, role)
+        if not other.months.equals(total.months):
+            raise InputError(spec.file, "its variables cover different months", "Name those of one time axis.")
+        total = replace(total, depth_mm=total.depth_mm + other.depth_mm)
+    return total
 
 
 def _positive(depth_mm: Array, spec: ClimateGrid, role: Role) -> tuple[Array, list[Notice]]:
-    notices, name = [], spec.file.name
+    """Evaporation that is mostly negative has its sign reversed. Any depth that is still negative becomes zero."""
+    name = spec.file.name
+    notices = []
     if np.nansum(depth_mm) < 0:
         if role != "evaporation":
             raise InputError(spec.file, f"its values are mostly negative, which {role} cannot be", "Check `variable`.")
         depth_mm = -depth_mm
         text = f"{name}: its sign is reversed: its evaporation is negative, as ECMWF counts downward as positive."
         notices.append(Notice("input_interpreted", text))
-    if (clipped := -np.nansum(np.minimum(depth_mm, 0))) > _NOTABLE_CLIPPING * np.nansum(np.abs(depth_mm)):
-        share = clipped / np.nansum(np.abs(depth_mm))
-        notices.append(Notice("unlikely_value", f"{name}: {share:.0%} of its depth is negative, and is read as zero."))
+    negative_mm = -np.nansum(np.minimum(depth_mm, 0))
+    total_mm = np.nansum(np.abs(depth_mm))
+    if negative_mm > _NOTABLE_NEGATIVE_SHARE * total_mm:
+        text = f"{name}: {negative_mm / total_mm:.0%} of its depth is negative, and is read as zero."
+        notices.append(Notice("unlikely_value", text))
     return np.maximum(depth_mm, 0), notices
 
 
-def _sample(spec: ClimateGrid, role: Role, choose: Choose) -> Sampled:
-    """A cell that lacks a calendar month in every year is NaN."""
-    require_file(spec.file)
-    if spec.file.suffix.lower() in (".nc", ".nc4"):
-        parts = [_from_netcdf(spec, name, choose) for name in spec.variable or (None,)]
-    else:
-        parts = [_from_raster(spec, choose)]
-    months, depth_mm, words, notices = _depths(parts[0], spec, role)
-    for part in parts[1:]:
-        other_months, other_mm, _, _ = _depths(part, spec, role)
-        if not other_months.equals(months):
-            raise InputError(spec.file, "its variables cover different months", "Name those of one time axis.")
-        depth_mm = depth_mm + other_mm
-    depth_mm, signs = _positive(depth_mm, spec, role)
-    whole_mm = filled(months, depth_mm)
-    notices += signs + part_of_runoff(spec.file.name, [part.source.name for part in parts])
-    if gaps := int(np.isnan(depth_mm[:, ~np.isnan(whole_mm).any(axis=0)]).any(axis=1).sum()):
-        text = f"{spec.file.name}: {gaps:,} of {len(months):,} months have gaps, and take their calendar means."
+def _cells_with_every_month(depth_mm: Array) -> Array:
+    return np.asarray(~np.isnan(depth_mm).any(axis=0))
+
+
+def _is_dated(steps: _Steps, spec: ClimateGrid) -> bool:
+    if steps.periods is None:
+        return spec.start is not None
+    return not steps.periods.climatology
+
+
+def _sample(spec: ClimateGrid, role: Role, choose_cells: ChooseCells) -> Sampled:
+    """The chosen cells' depths, with their gaps filled. A calendar month that a cell lacks in every year stays NaN."""
+    variables = _read_variables(spec, choose_cells)
+    total = _summed(variables, spec, role)
+    depth_mm, sign_notices = _positive(total.depth_mm, spec, role)
+    notices = total.notices + sign_notices
+    notices += part_of_runoff(spec.file.name, [steps.metadata.name for steps in variables])
+    filled_mm = filled(total.months, depth_mm)
+    was_filled = np.isnan(depth_mm[:, _cells_with_every_month(filled_mm)])
+    gaps = int(was_filled.any(axis=1).sum())
+    if gaps:
+        text = f"{spec.file.name}: {gaps:,} of {len(total.months):,} months have gaps, and take their calendar means."
         notices.append(Notice("series_gaps", text))
-    dated = not parts[0].periods.climatology if parts[0].periods else spec.start is not None
-    return Sampled(months, whole_mm, np.arange(whole_mm.shape[1]), dated, words, gaps, tuple(notices))
+    return Sampled(
+        months=total.months,
+        depth_mm=filled_mm,
+        cell_of_point=np.arange(filled_mm.shape[1]),
+        dated=_is_dated(variables[0], spec),
+        unit=total.unit,
+        gaps=gaps,
+        notices=tuple(notices),
+    )
 
 
 def sample_depths(spec: ClimateGrid, role: Role, xy: Array, crs: str) -> Sampled:
-    """The grid must have values under all the points."""
-    cell_of_point = np.zeros(len(xy), dtype=int)
+    """The depths under the points `xy`, which are in `crs`. The grid must have values under them all."""
+    cell_of_point = np.zeros(len(xy), dtype=int)  # Filled in once the file is open and its cells are known.
 
-    def choose(grid_crs: str | None, transform: Affine, shape: tuple[int, ...]) -> Array:
+    def choose_cells(grid_crs: str | None, transform: Affine, shape: tuple[int, ...]) -> Array:
         cells = cells_under(spec.file, grid_crs, transform, shape, xy, crs)
-        if share := (cells[:, 0] < 0).mean():
-            raise InputError(spec.file, f"{share:.0%} of the catchments lie outside it", "Use a grid that covers them.")
-        distinct, inverse = np.unique(cells, axis=0, return_inverse=True)
-        cell_of_point[:] = inverse.ravel()
-        return distinct
+        share_outside = (~is_on_raster(cells)).mean()
+        if share_outside:
+            cause = f"{share_outside:.0%} of the catchments lie outside it"
+            raise InputError(spec.file, cause, "Use a grid that covers them.")
+        distinct_cells, index_of_point = np.unique(cells, axis=0, return_inverse=True)
+        cell_of_point[:] = index_of_point.ravel()
+        return distinct_cells
 
-    sampled = _sample(spec, role, choose)
+    sampled = _sample(spec, role, choose_cells)
     if np.isnan(sampled.depth_mm).any():
         cause = "it has cells over the catchments that lack a month in every year"
         raise InputError(spec.file, cause, "Fill them: none is read as zero.")
@@ -167,15 +240,18 @@ def sample_depths(spec: ClimateGrid, role: Role, xy: Array, crs: str) -> Sampled
 
 
 def preview_depths(spec: ClimateGrid, role: Role, xy: Array, crs: str) -> Sampled:
-    """Before the catchments are known: some of the cells under the points, less any that have no values."""
+    """For use before the catchments are known: some of the cells under the points, less any that have no values."""
 
-    def choose(grid_crs: str | None, transform: Affine, shape: tuple[int, ...]) -> Array:
+    def choose_cells(grid_crs: str | None, transform: Affine, shape: tuple[int, ...]) -> Array:
         cells = cells_under(spec.file, grid_crs, transform, shape, xy, crs)
-        if not len(cells := np.unique(cells[cells[:, 0] >= 0], axis=0)):
+        cells = np.unique(cells[is_on_raster(cells)], axis=0)
+        if not len(cells):
             raise InputError(spec.file, "the DEM lies outside it", "Use a grid that covers the catchments.")
-        return cells[:: len(cells) // 400 + 1]
+        stride = len(cells) // _PREVIEW_CELLS + 1
+        return cells[::stride]
 
-    sampled = _sample(spec, role, choose)
-    if not (whole := ~np.isnan(sampled.depth_mm).any(axis=0)).any():
+    sampled = _sample(spec, role, choose_cells)
+    is_whole = _cells_with_every_month(sampled.depth_mm)
+    if not is_whole.any():
         raise InputError(spec.file, "it has no whole year of values over the DEM", "Fill it: no gap is read as zero.")
-    return replace(sampled, depth_mm=sampled.depth_mm[:, whole], cell_of_point=np.arange(whole.sum()))
+    return replace(sampled, depth_mm=sampled.depth_mm[:, is_whole], cell_of_point=np.arange(is_whole.sum()))

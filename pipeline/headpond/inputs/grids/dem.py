@@ -1,12 +1,10 @@
-"""DEM tiles: finding them, describing them, and reading their heights in metres."""
+"""DEM tiles: describing them, and reading their heights in metres."""
 
-import glob
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -17,26 +15,31 @@ from rasterio.windows import Window
 
 from headpond.config.terrain import Terrain
 from headpond.errors import InputError
+from headpond.inputs.grids.dem_files import find_files, zipped_dems
 from headpond.inputs.grids.geopackage import raster_tables, rasters_hash
 from headpond.inputs.grids.raster_sources import require_local, sources_of
 from headpond.inputs.vectors.features import parse_crs
 from headpond.units import M_PER_FOOT, M_PER_US_FOOT, Array
 
-_SUFFIXES = (
-    *(".tif", ".tiff", ".vrt", ".hgt", ".hgt.zip", ".hgt.gz", ".asc"),
-    *(".nc", ".nc4", ".img", ".dem", ".bil", ".dt1", ".dt2"),
-)
 _METRES_PER = {"m": 1.0, "ft": M_PER_FOOT, "us_ft": M_PER_US_FOOT, "cm": 0.01, "dm": 0.1}
-_UNIT_NAMES = {
-    "m": r"m|met(er|re)s?.*|m[ _]?a\.?s\.?l\.?",
-    "us_ft": r"us.*f(oo|ee)?t|f(oo|ee)?t.?us",
-    "ft": r"ft|f(oo|ee)t.*|international f(oo|ee)t",
-    "cm": r"cm|centimet(er|re)s?",
-    "dm": r"dm|decimet(er|re)s?",
+# How files spell each unit, in lower case. The first that fits is taken.
+_UNIT_SPELLINGS = {
+    "m": re.compile(r"m|met(er|re)s?.*|m[ _]?a\.?s\.?l\.?"),  # "metres above sea level", "m a.s.l."
+    "us_ft": re.compile(r"us.*f(oo|ee)?t|f(oo|ee)?t.?us"),  # "us survey foot", "ftus"
+    "ft": re.compile(r"ft|f(oo|ee)t.*|international f(oo|ee)t"),  # "feet"
+    "cm": re.compile(r"cm|centimet(er|re)s?"),  # "centimeters"
+    "dm": re.compile(r"dm|decimet(er|re)s?"),  # "decimetre"
 }
+_NO_UNIT = ("unknown", "unspecified", "none")
+
 # Dry land lies between these; anything else is an untagged no-data code, or sea bed.
-LOWEST_M, HIGHEST_M = -450.0, 8900.0
-_CODES = (-999, -9999, 9999, 32767, -32767, -32768, 65535)
+_LOWEST_M = -450.0
+_HIGHEST_M = 8900.0
+_HIGHEST_FT = 3.3 * _HIGHEST_M
+_MOST_TOO_HIGH_SHARE = 0.01  # A judgement: with more cells above any mountain, the heights are probably in feet.
+# These mean "no value" even where the file does not say so.
+_NO_DATA_CODES = (-9999, 32767, -32767, -32768, 65535)
+_NO_DATA_CODES_IN_METRES = (-999, 9999)  # In feet or in scaled numbers, these can be real heights.
 _COLLAR_CLIFF_M = 30.0  # A judgement: land that ends this far above cells of 0 has a no-data collar, not a coast.
 
 
@@ -56,119 +59,78 @@ class Tile:
     table_hash: str | None = None
 
     def read(self, rows: tuple[int, int], cols: tuple[int, int]) -> Array:
-        """Heights in metres, with NaN where there are none."""
+        """The heights in a window, with NaN where there are none. `rows` and `cols` are each a start and a stop.
+
+        height (m) = (stored value × scale + offset) × metres per unit
+        """
+        stored, scale, offset = self._read_stored(rows, cols)
+        stored[np.isin(stored, self._no_data_codes(scale))] = np.nan
+        with np.errstate(over="ignore", invalid="ignore"):
+            heights_m = (stored * np.float32(scale) + np.float32(offset)) * np.float32(self.metres_per_unit)
+        may_be_feet = (heights_m > _HIGHEST_M) & (heights_m < _HIGHEST_FT)
+        if np.count_nonzero(may_be_feet) > _MOST_TOO_HIGH_SHARE * heights_m.size:
+            raise InputError(self.path, "it has heights above any on Earth", "Set terrain.z_unit, or terrain.nodata.")
+        heights_m[(heights_m < _LOWEST_M) | (heights_m > _HIGHEST_M)] = np.nan
+        _clear_false_sea(heights_m)
+        return np.asarray(heights_m)
+
+    def _read_stored(self, rows: tuple[int, int], cols: tuple[int, int]) -> tuple[Array, float, float]:
+        """The values, with NaN where the file marks no data, and the scale and offset that are still to be applied."""
         if self.variable:
-            from headpond.inputs.netcdf import open_grid
+            from headpond.inputs.grids.netcdf_grid import open_grid
 
             with open_grid(self.path, self.variable) as grid:
-                raw = grid.read(slice(*rows), slice(*cols)).astype("float32")
-            scale, offset = 1.0, 0.0
-        else:
-            with open_raster(self.path, self.table) as dataset:
-                window = Window.from_slices(rows, cols)
-                with np.errstate(over="ignore"):
-                    raw = dataset.read(1, window=window, masked=True).astype("float32").filled(np.nan)
-                scale, offset = dataset.scales[0], dataset.offsets[0]
-        codes = [code for code in _CODES if (scale, self.metres_per_unit) == (1, 1) or not -1000 < code < 10_000]
-        raw[np.isin(raw, [*codes, *([] if self.nodata is None else [self.nodata])])] = np.nan
-        with np.errstate(over="ignore", invalid="ignore"):
-            heights = (raw * np.float32(scale) + np.float32(offset)) * np.float32(self.metres_per_unit)
-        impossible = (heights < LOWEST_M) | (heights > HIGHEST_M)
-        if np.count_nonzero((heights > HIGHEST_M) & (heights < 3.3 * HIGHEST_M)) > 0.01 * heights.size:
-            raise InputError(self.path, "it has heights above any on Earth", "Set terrain.z_unit, or terrain.nodata.")
-        heights[impossible] = np.nan
-        zero = heights == 0
-        if zero.any() and not ((heights < _COLLAR_CLIFF_M) & ~zero).any() and (heights > 0).any():
-            heights[zero] = np.nan  # Zeros with no coast beside them are a collar or voids, not sea.
-        return np.asarray(heights)
+                return grid.read(slice(*rows), slice(*cols)).astype("float32"), 1.0, 0.0
+        with open_raster(self.path, self.table) as dataset, np.errstate(over="ignore"):
+            window = Window.from_slices(rows, cols)
+            stored = dataset.read(1, window=window, masked=True).astype("float32").filled(np.nan)
+            return stored, dataset.scales[0], dataset.offsets[0]
+
+    def _no_data_codes(self, scale: float) -> list[float]:
+        codes: list[float] = list(_NO_DATA_CODES)
+        if scale == 1 and self.metres_per_unit == 1:
+            codes += _NO_DATA_CODES_IN_METRES
+        if self.nodata is not None:
+            codes.append(self.nodata)
+        return codes
+
+
+def _clear_false_sea(heights_m: Array) -> None:
+    """Set zeros to NaN if there is land but no low coast. They are then a collar or voids, and not the sea."""
+    is_zero = heights_m == 0
+    if not is_zero.any():
+        return
+    has_coast = ((heights_m < _COLLAR_CLIFF_M) & ~is_zero).any()
+    if not has_coast and (heights_m > 0).any():
+        heights_m[is_zero] = np.nan
+
+
+def _gdal_name(path: Path) -> str:
+    """The name by which GDAL opens a raster, which may be gzipped or in a zip."""
+    suffix = path.suffix.lower()
+    if suffix == ".gz":
+        return f"/vsigzip/{path.as_posix()}"
+    if suffix != ".zip":
+        return str(path)
+    members = zipped_dems(path)
+    if len(members) != 1:
+        raise InputError(path, f"the archive holds {len(members)} readable DEM files", "Unpack it, and name the files.")
+    return f"/vsizip/{{{path.as_posix()}}}/{members[0]}"
 
 
 @contextmanager
 def open_raster(path: Path, table: str | None = None) -> Iterator[rasterio.DatasetReader]:
+    """Any raster that GDAL reads. `table` names one in a GeoPackage."""
+    options = {"TABLE": table} if table else {}
     try:
         # GDAL would otherwise leave an index file beside a gzipped tile.
         with warnings.catch_warnings(), rasterio.Env(CPL_VSIL_GZIP_WRITE_PROPERTIES="NO"):
             warnings.simplefilter("ignore")
-            with rasterio.open(_gdal_source(path), **({"TABLE": table} if table else {})) as dataset:
+            with rasterio.open(_gdal_name(path), **options) as dataset:
                 yield dataset
     except rasterio.errors.RasterioError as error:
-        raise InputError(
-            path, f"it cannot be read as a raster ({error.__cause__ or error})", "Download or export it again."
-        ) from None
-
-
-def _zipped_dems(path: Path) -> list[str]:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return [m for m in archive.namelist() if m.lower().endswith(_SUFFIXES) and "__MACOSX" not in m]
-    except (zipfile.BadZipFile, OSError):
-        return []
-
-
-def _dems_among(paths: list[Path]) -> list[Path]:
-    """Zips and GeoPackages hold all sorts, so beside other DEM files only zips of .hgt tiles count."""
-    paths = [path for path in paths if not path.name.startswith(".")]
-    zipped = {path: _zipped_dems(path) for path in paths if path.suffix.lower() == ".zip"}
-    rasters = [
-        path
-        for path in paths
-        if path.name.lower().endswith(_SUFFIXES) or any(name.lower().endswith(".hgt") for name in zipped.get(path, ()))
-    ]
-    return rasters or [
-        path for path in paths if zipped.get(path) or (path.suffix.lower() == ".gpkg" and raster_tables(path))
-    ]
-
-
-def find_files(patterns: tuple[Path, ...]) -> list[Path]:
-    found: list[Path] = []
-    for pattern in patterns:
-        if pattern.is_file():
-            found.append(pattern)
-            continue
-        if pattern.is_dir():
-            matches = list(pattern.iterdir())
-        else:
-            # Folders that exist are taken literally, as their names may hold brackets.
-            root = next(parent for parent in pattern.absolute().parents if parent.is_dir())
-            relative = str(pattern.absolute().relative_to(root))
-            matches = [root / match for match in glob.glob(relative, root_dir=root, recursive=True)]  # noqa: PTH207
-        if not (rasters := _dems_among(matches)):
-            raise InputError(
-                pattern,
-                "no DEM file is there",
-                f"Point terrain.dem or --dem at {', '.join(_SUFFIXES)}, .zip or .gpkg files.",
-            )
-        found += rasters
-    return sorted({path.resolve() for path in found})
-
-
-def _metres_per_unit(path: Path, config: Terrain, stated: str | None, crs: pyproj.CRS) -> float:
-    if config.z_unit:
-        return _METRES_PER[config.z_unit]
-    if stated and stated.strip().lower() not in ("unknown", "unspecified", "none"):
-        for unit, names in _UNIT_NAMES.items():
-            if re.fullmatch(names, stated.strip().lower()):
-                return _METRES_PER[unit]
-        raise InputError(path, f"its heights are in '{stated}', an unknown unit", "Set terrain.z_unit to m or ft.")
-    if vertical := [axis for axis in crs.axis_info if axis.direction == "up"]:
-        return float(vertical[0].unit_conversion_factor)
-    if crs.is_projected and abs(crs.axis_info[0].unit_conversion_factor - M_PER_FOOT) < 1e-3:
-        raise InputError(
-            path,
-            "its grid is in feet and its heights have no unit, so they could be feet or metres",
-            "Set terrain.z_unit to ft, us_ft or m, as in --set terrain.z_unit=us_ft.",
-        )
-    return 1.0
-
-
-def _gdal_source(path: Path) -> str:
-    if path.suffix.lower() == ".gz":
-        return f"/vsigzip/{path.as_posix()}"
-    if path.suffix.lower() != ".zip":
-        return str(path)
-    if len(members := _zipped_dems(path)) != 1:
-        raise InputError(path, f"the archive holds {len(members)} readable DEM files", "Unpack it, and name the files.")
-    return f"/vsizip/{{{path.as_posix()}}}/{members[0]}"
+        cause = f"it cannot be read as a raster ({error.__cause__ or error})"
+        raise InputError(path, cause, "Download or export it again.") from None
 
 
 def raster_files(path: Path) -> tuple[Path, ...]:
@@ -177,11 +139,47 @@ def raster_files(path: Path) -> tuple[Path, ...]:
         return tuple(sorted(sources.files))
     with open_raster(path) as dataset:
         listed = [Path(name) for name in dataset.files if not name.startswith("/vsi")]
-    # QGIS adds statistics and overviews beside a raster just by showing it. The rest of them is in the Tile.
-    return tuple(sorted({path, *(file for file in listed if not file.name.endswith((".aux.xml", ".ovr")))}))
+    # QGIS adds statistics and overviews beside a raster just by showing it. Any georeferencing in them is in the Tile.
+    files = [file for file in listed if not file.name.endswith((".aux.xml", ".ovr"))]
+    return tuple(sorted({path, *files}))
 
 
-def _raster_table(path: Path, wanted: str | None) -> str:
+@dataclass(frozen=True)
+class _Header:
+    """What a file says of its raster, before any of it is checked."""
+
+    files: tuple[Path, ...]
+    crs: str | None
+    transform: Affine
+    shape: tuple[int, int]
+    height_unit: str | None
+    variable: str | None = None
+    table: str | None = None
+
+
+def _netcdf_header(path: Path, variable: str | None) -> _Header:
+    # The NetCDF library is slow to load, and most DEMs do not need it.
+    from headpond.inputs.grids.netcdf_grid import open_grid
+
+    with open_grid(path, variable, "terrain.variable") as grid:
+        if grid.layers:
+            raise InputError(path, f"'{grid.variable.name}' has more than two dimensions", "Set terrain.variable.")
+        return _Header((path,), grid.crs, grid.transform, grid.shape, grid.variable.unit, variable=grid.variable.name)
+
+
+def _gdal_header(path: Path, table: str | None = None) -> _Header:
+    with open_raster(path, table) as dataset:
+        if dataset.count == 0 or (dataset.count > 1 and dataset.dtypes[0] == "uint8"):
+            raise InputError(path, f"it has {dataset.count} bands, like a picture", "Use a raster of heights.")
+        crs = dataset.crs.to_wkt(version="WKT2_2019") if dataset.crs else None
+        transform = dataset.transform
+        shape = (dataset.height, dataset.width)
+        height_unit = dataset.units[0]
+    files = (path,) if table else raster_files(path)
+    return _Header(files, crs, transform, shape, height_unit, table=table)
+
+
+def _geopackage_table(path: Path, wanted: str | None) -> str:
     tables = raster_tables(path)
     if wanted in tables:
         return wanted
@@ -192,44 +190,83 @@ def _raster_table(path: Path, wanted: str | None) -> str:
     raise InputError(path, f"it holds several rasters ({', '.join(tables)})", "Name one in terrain.variable.")
 
 
+def _header(path: Path, config: Terrain) -> _Header:
+    suffix = path.suffix.lower()
+    if suffix in (".nc", ".nc4"):
+        return _netcdf_header(path, config.variable)
+    if suffix == ".gpkg":
+        return _gdal_header(path, _geopackage_table(path, config.variable))
+    return _gdal_header(path)
+
+
+def _crs(path: Path, header: _Header, config: Terrain) -> pyproj.CRS:
+    """The file's own CRS, or else terrain.crs."""
+    if header.crs:
+        crs = parse_crs(header.crs, path)
+        if not crs.is_engineering:  # Such a CRS is a local grid, with no place on the Earth.
+            return crs
+    if not config.crs:
+        raise InputError(path, "it states no CRS", "Set terrain.crs, as in --set terrain.crs=EPSG:32617.")
+    return parse_crs(config.crs, "terrain.crs")
+
+
+def _require_degrees(path: Path, header: _Header) -> None:
+    """The centres of the first and last cells must be longitudes and latitudes, with a degree to spare."""
+    rows, cols = header.shape
+    for cell in ((0.5, 0.5), (cols - 0.5, rows - 0.5)):
+        lon, lat = header.transform * cell
+        if abs(lon) > 361 or abs(lat) > 91:
+            raise InputError(path, "its CRS is in degrees but its coordinates are not", "Give it its true CRS.")
+
+
+def _metres_per_unit(path: Path, config: Terrain, stated: str | None, crs: pyproj.CRS) -> float:
+    """From terrain.z_unit, or else the unit that the file states, or else its vertical CRS, or else 1."""
+    if config.z_unit:
+        return _METRES_PER[config.z_unit]
+    if stated and stated.strip().lower() not in _NO_UNIT:
+        for unit, spellings in _UNIT_SPELLINGS.items():
+            if spellings.fullmatch(stated.strip().lower()):
+                return _METRES_PER[unit]
+        raise InputError(path, f"its heights are in '{stated}', an unknown unit", "Set terrain.z_unit to m or ft.")
+    for axis in crs.axis_info:
+        if axis.direction == "up":
+            return float(axis.unit_conversion_factor)
+    if crs.is_projected and abs(crs.axis_info[0].unit_conversion_factor - M_PER_FOOT) < 1e-3:
+        raise InputError(
+            path,
+            "its grid is in feet and its heights have no unit, so they could be feet or metres",
+            "Set terrain.z_unit to ft, us_ft or m, as in --set terrain.z_unit=us_ft.",
+        )
+    return 1.0
+
+
 def _describe(path: Path, config: Terrain) -> Tile:
     require_local(path, config.allow_network)
-    variable, table = None, _raster_table(path, config.variable) if path.suffix.lower() == ".gpkg" else None
-    files: tuple[Path, ...]
-    if path.suffix.lower() in (".nc", ".nc4"):
-        from headpond.inputs.netcdf import open_grid
-
-        with open_grid(path, config.variable, "terrain.variable") as grid:
-            if grid.layers:
-                raise InputError(path, f"'{grid.variable.name}' has more than two dimensions", "Set terrain.variable.")
-            stated_crs, transform, shape, unit = grid.crs, grid.transform, grid.shape, grid.variable.unit
-            variable, files = grid.variable.name, (path,)
-    else:
-        with open_raster(path, table) as dataset:
-            if dataset.count != 1 and dataset.dtypes[:1] in ((), ("uint8",)):
-                raise InputError(path, f"it has {dataset.count} bands, like a picture", "Use a raster of heights.")
-            stated_crs = dataset.crs.to_wkt(version="WKT2_2019") if dataset.crs else None
-            transform, shape, unit = dataset.transform, dataset.shape, dataset.units[0]
-        files = (path,) if table else raster_files(path)
-    if transform == Affine.identity():
+    header = _header(path, config)
+    if header.transform == Affine.identity():
         raise InputError(path, "it has no georeferencing", "Restore its world file, or export it again from QGIS.")
-    if stated_crs and parse_crs(stated_crs, path).is_engineering:
-        stated_crs = None
-    if not (text := stated_crs or config.crs):
-        raise InputError(path, "it states no CRS", "Set terrain.crs, as in --set terrain.crs=EPSG:32617.")
-    crs = parse_crs(text, path if stated_crs else "terrain.crs")
-    corners = np.array([transform * corner for corner in ((0.5, 0.5), (shape[1] - 0.5, shape[0] - 0.5))])
-    if crs.is_geographic and (np.abs(corners) > (361, 91)).any():
-        raise InputError(path, "its CRS is in degrees but its coordinates are not", "Give it its true CRS.")
-    metres = _metres_per_unit(path, config, unit, crs)
-    tile = Tile(
-        path, files, crs.to_2d().to_wkt(), tuple(transform)[:6], (shape[0], shape[1]), metres, config.nodata, variable
+    crs = _crs(path, header, config)
+    if crs.is_geographic:
+        _require_degrees(path, header)
+    metres_per_unit = _metres_per_unit(path, config, header.height_unit, crs)
+    return Tile(
+        path=path,
+        files=header.files,
+        crs=crs.to_2d().to_wkt(),
+        transform=tuple(header.transform)[:6],
+        shape=header.shape,
+        metres_per_unit=metres_per_unit,
+        nodata=config.nodata,
+        variable=header.variable,
+        table=header.table,
+        table_hash=rasters_hash(path) if header.table else None,
     )
-    return replace(tile, table=table, table_hash=rasters_hash(path)) if table else tile
 
 
 def describe_tiles(config: Terrain) -> list[Tile]:
     """Every tile of the DEM, without those that a listed VRT already covers."""
     tiles = [_describe(path, config) for path in find_files(config.dem)]
-    covered = {file.resolve() for tile in tiles for file in tile.files if file != tile.path}
+    covered: set[Path] = set()
+    for tile in tiles:
+        covered.update(file.resolve() for file in tile.files if file != tile.path)
     return [tile for tile in tiles if tile.path not in covered]

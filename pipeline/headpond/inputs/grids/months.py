@@ -1,4 +1,7 @@
-"""From the depths in a climate grid's steps to whole months, with their gaps counted and filled."""
+"""From the depths in a climate grid's steps to whole months, with their gaps filled.
+
+Times are in days from the start of 2000, and months are numbered as in `netcdf_time`.
+"""
 
 from pathlib import Path
 
@@ -6,47 +9,85 @@ import numpy as np
 import pandas as pd
 
 from headpond.errors import InputError
-from headpond.inputs.netcdf_time import Periods, month_starts, months_of
+from headpond.inputs.netcdf_time import SECONDS_PER_DAY, Periods, month_starts, months_of
 from headpond.inputs.series.clock import UNDATED_YEAR
 from headpond.inputs.series.reader import MIN_MONTH_COVERAGE
 from headpond.inputs.units.text import Unit
 from headpond.units import Array
 
-_WHOLE = 0.99  # A file that ends at 23:00 lacks an hour of its last month.
+_MM_PER_M = 1000
+_WHOLE_MONTH_SHARE = 0.99  # A file that ends at 23:00 lacks an hour of its last month.
+_ROUNDING_DAYS = 1e-3  # Times are rounded to the minute, which is a little less than this.
+# The dates of pandas run from 1677 to 2262.
+_FIRST_YEAR = 1700
+_LAST_YEAR = 2260
+_LAST_SINGLE_YEAR = 2250  # A single year that starts later, or before the first, is taken to be undated.
 
 
-def _in_months(amounts: Array, periods: Periods, edges: Array) -> Array:
-    """Each step's amount, shared among the months that it overlaps."""
-    sums = np.vstack([np.zeros_like(amounts[:1]), np.cumsum(amounts, axis=0)])
-    step = np.minimum(np.searchsorted(periods.ends, edges), len(amounts) - 1)
-    share = np.clip((edges - periods.starts[step]) / (periods.ends - periods.starts)[step], 0, 1)
-    return np.asarray(np.diff(sums[step] + share[:, None] * amounts[step], axis=0))
+def _sum_by_month(amounts: Array, periods: Periods, month_edges: Array) -> Array:
+    """Amounts by step and cell, summed by month. A step that spans two months is shared by its time in each.
+
+    The mass curve at a month's edge = the sum of all earlier steps + the share of its own step that has passed × that
+    step's amount. A month's sum is the curve's rise between its two edges.
+    """
+    sum_before_step = np.vstack([np.zeros_like(amounts[:1]), np.cumsum(amounts, axis=0)])
+    step = np.minimum(np.searchsorted(periods.ends, month_edges), len(amounts) - 1)
+    step_days = periods.ends - periods.starts
+    share_passed = np.clip((month_edges - periods.starts[step]) / step_days[step], 0, 1)
+    mass_curve = sum_before_step[step] + share_passed[:, None] * amounts[step]
+    return np.asarray(np.diff(mass_curve, axis=0))
+
+
+def _mm_per_value(unit: Unit, periods: Periods, month_edges: Array) -> Array:
+    """The depth that a value of 1 stands for in each step: mm = 1000 mm/m × 86,400 s/day × days × the unit in m/s."""
+    step_days = periods.ends - periods.starts
+    month_days = np.diff(month_edges)
+    # A unit such as mm/month is spread over the month that holds the step's middle.
+    middles = periods.starts + step_days / 2
+    month = np.clip(np.searchsorted(month_edges, middles) - 1, 0, len(month_days) - 1)
+    m_per_second = unit.per_second(step_days * 24, month_days[month] * 24)
+    return np.asarray(_MM_PER_M * SECONDS_PER_DAY * step_days * m_per_second)
+
+
+def _dates(path: Path, first_month: int, count: int) -> pd.DatetimeIndex:
+    year, month = divmod(first_month, 12)
+    if count > 12 and not _FIRST_YEAR <= year <= _LAST_YEAR - count / 12:
+        cause = f"its {count:,} months start in the year {year}"
+        raise InputError(path, cause, f"Give years from {_FIRST_YEAR} to {_LAST_YEAR}.")
+    if not _FIRST_YEAR <= year <= _LAST_SINGLE_YEAR:
+        year = UNDATED_YEAR
+    return pd.date_range(f"{year}-{month + 1:02}", periods=count, freq="MS")
 
 
 def monthly_mm(path: Path, values: Array, periods: Periods, unit: Unit) -> tuple[pd.DatetimeIndex, Array]:
-    """By month and cell. A month with too few values is NaN, and part of a month at either end is left out."""
-    if (periods.starts[1:] < periods.ends[:-1] - 1e-3).any():
+    """The months, and the depths by month and cell, from values by step and cell.
+
+    A month's depth = the sum of its steps that have values ÷ the share of the month that they cover. It is NaN if they
+    cover too little. Part of a month at either end of the record is left out.
+    """
+    if (periods.starts[1:] < periods.ends[:-1] - _ROUNDING_DAYS).any():
         raise InputError(path, "some of its times appear twice", "Keep one step for each time.")
-    first, last = months_of(np.array([periods.starts[0], periods.ends[-1] - 1e-3]), periods.calendar)
-    edges = month_starts(np.arange(first, last + 2), periods.calendar)
-    step_days, month_days = periods.ends - periods.starts, np.diff(edges)
-    own_month = np.clip(np.searchsorted(edges, periods.starts + step_days / 2) - 1, 0, len(month_days) - 1)
-    to_mm = 1000 * 86400 * step_days * unit.per_second(step_days * 24, month_days[own_month] * 24)
-    depth_mm = _in_months(np.nan_to_num(values) * to_mm[:, None], periods, edges)
-    covered = _in_months(~np.isnan(values) * step_days[:, None], periods, edges) / month_days[:, None]
-    depth_mm = depth_mm / np.where(covered >= MIN_MONTH_COVERAGE, covered, np.nan)
-    whole = np.flatnonzero(_in_months(step_days[:, None], periods, edges)[:, 0] >= _WHOLE * month_days)
-    if len(whole) < 12:
+    first_and_last_day = np.array([periods.starts[0], periods.ends[-1] - _ROUNDING_DAYS])
+    first_month, last_month = months_of(first_and_last_day, periods.calendar)
+    month_edges = month_starts(np.arange(first_month, last_month + 2), periods.calendar)
+    month_days = np.diff(month_edges)
+    step_days = (periods.ends - periods.starts)[:, None]
+
+    step_mm = np.nan_to_num(values) * _mm_per_value(unit, periods, month_edges)[:, None]
+    sum_mm = _sum_by_month(step_mm, periods, month_edges)
+    days_with_values = _sum_by_month(~np.isnan(values) * step_days, periods, month_edges)
+    coverage = days_with_values / month_days[:, None]
+    depth_mm = sum_mm / np.where(coverage >= MIN_MONTH_COVERAGE, coverage, np.nan)
+
+    days_with_steps = _sum_by_month(step_days, periods, month_edges)[:, 0]
+    whole_months = np.flatnonzero(days_with_steps >= _WHOLE_MONTH_SHARE * month_days)
+    if len(whole_months) < 12:
         raise InputError(path, "it has under 12 whole months", "Give at least a year.")
-    year, month = divmod(first + whole[0], 12)
-    months = whole[-1] + 1 - whole[0]
-    if not 1700 <= year <= 2260 - months / 12 and months > 12:
-        raise InputError(path, f"its {months:,} months start in the year {year}", "Give years from 1700 to 2260.")
-    start = f"{year if 1700 <= year <= 2250 else UNDATED_YEAR}-{month + 1:02}"
-    return pd.date_range(start, periods=months, freq="MS"), depth_mm[whole[0] : whole[-1] + 1]
+    depth_mm = depth_mm[whole_months[0] : whole_months[-1] + 1]
+    return _dates(path, first_month + whole_months[0], len(depth_mm)), depth_mm
 
 
 def filled(months: pd.DatetimeIndex, depth_mm: Array) -> Array:
     """A gap takes its cell's mean for that calendar month, if there is one."""
-    means = pd.DataFrame(depth_mm).groupby(months.month).transform("mean").to_numpy()
-    return np.where(np.isnan(depth_mm), means, depth_mm)
+    means_mm = pd.DataFrame(depth_mm).groupby(months.month).transform("mean").to_numpy()
+    return np.where(np.isnan(depth_mm), means_mm, depth_mm)

@@ -9,86 +9,127 @@ from xml.etree import ElementTree
 from headpond.errors import InputError
 from headpond.text import require_file
 
-_VRT = re.compile(rb"<(VRTDataset|OGRVRTDataSource)\b")
-_SERVICE = re.compile(rb"<(GDAL_WMS|GDAL_WMTS|WCS_GDAL|WMS_Capabilities|WMT_MS_Capabilities|TileMap)\b")
+_HEAD_BYTES = 1024  # A file's kind is told from this much of its start.
+_MOST_NESTED = 32  # As in GDAL.
 _SOURCE_TAGS = ("sourcefilename", "sourcedataset", "srcdatasource")
-_REMOTE = re.compile(
-    r"/vsi(curl|s3|gs|az|adls|oss|swift|hdfs|webhdfs)|(?<!\w)(?!vrt:)[a-z][a-z0-9]+://|^(WMS|WMTS|WCS|WFS|PG|EEDAI?):",
+
+# <VRTDataset rasterXSize="120" ...
+_VRT_TAG = re.compile(rb"<(VRTDataset|OGRVRTDataSource)\b")
+# <GDAL_WMS>
+_WEB_SERVICE_TAG = re.compile(rb"<(GDAL_WMS|GDAL_WMTS|WCS_GDAL|WMS_Capabilities|WMT_MS_Capabilities|TileMap)\b")
+_REMOTE_SOURCE = re.compile(
+    r"/vsi(curl|s3|gs|az|adls|oss|swift|hdfs|webhdfs)"  # /vsis3/bucket/dem.tif
+    r"|(?<!\w)(?!vrt:)[a-z][a-z0-9]+://"  # https://host/dem.tif, but not vrt://dem.tif
+    r"|^(WMS|WMTS|WCS|WFS|PG|EEDAI?):",  # PG:dbname=terrain
     re.IGNORECASE,
 )
-_ARCHIVE = re.compile(r"(/vsi(zip|gzip|tar|7z|rar)/\{?)+")
-_SUBDATASET = re.compile(r'\w{2,}:(?:\w+:)*"(.+)".*|(?:NETCDF|GPKG|HDF5):(.+):[^\\/]*|vrt://([^?]+).*', re.IGNORECASE)
-_MOST_NESTED = 32  # As in GDAL.
+# The start of /vsizip/tiles.zip/dem.tif, or of /vsizip/{tiles.zip}/dem.tif
+_ARCHIVE_PREFIX = re.compile(r"(/vsi(zip|gzip|tar|7z|rar)/\{?)+")
+# One part of a file. In each form, the group is the file's name.
+_SUBDATASET = re.compile(
+    r'\w{2,}:(?:\w+:)*"(.+)".*'  # NETCDF:"dem.nc":height
+    r"|(?:NETCDF|GPKG|HDF5):(.+):[^\\/]*"  # GPKG:dem.gpkg:height
+    r"|vrt://([^?]+).*",  # vrt://dem.tif?bands=1
+    re.IGNORECASE,
+)
 
 
 @dataclass
 class Sources:
+    """The files on disk that a VRT needs, with itself among them, and its sources on the network."""
+
     files: set[Path] = field(default_factory=set)
     remote: list[str] = field(default_factory=list)
 
 
-def _xml(path: Path, member: str | None) -> bytes | None:
-    """The text of a file that points to others, whatever its suffix."""
+def _pointer_xml(path: Path, member: str | None) -> bytes | None:
+    """The text of a VRT or of a web service's description, whatever its suffix, or None for any other file.
+
+    `member` is the file's name within the zip at `path`, if it is in one.
+    """
     try:
         with zipfile.ZipFile(path).open(member) if member else path.open("rb") as stream:
-            head = stream.read(1024)
-            return head + stream.read() if _VRT.search(head) or _SERVICE.search(head) else None
+            head = stream.read(_HEAD_BYTES)
+            if _VRT_TAG.search(head) or _WEB_SERVICE_TAG.search(head):
+                return head + stream.read()
+            return None
     except (OSError, KeyError, zipfile.BadZipFile):
         return None  # GDAL will say what is wrong with it.
 
 
+def _named_sources(vrt: Path, xml: bytes) -> list[tuple[str, bool]]:
+    """The name of each source in a VRT, and whether that name is relative to the VRT's folder."""
+    try:
+        root = ElementTree.fromstring(xml.decode("utf-8-sig", "replace").strip())
+    except ElementTree.ParseError as error:
+        raise InputError(vrt, f"it cannot be read as a raster ({error})", "Rebuild the VRT.") from None
+    sources = []
+    for element in root.iter():
+        if element.tag.lower() in _SOURCE_TAGS or element.get("name", "").endswith("_filename"):
+            name = (element.text or "").strip()
+            attributes = {key.lower(): value for key, value in element.attrib.items()}
+            sources.append((name, attributes.get("relativetovrt") == "1"))
+    return sources
+
+
 def _on_disk(vrt: Path, name: str, folder: Path) -> tuple[Path, str | None]:
-    """The file that holds a source, and its name within it if that is an archive."""
+    """The file that holds a source, and the source's name within it if that file is an archive."""
     if subdataset := _SUBDATASET.fullmatch(name):
-        name = next(filter(None, subdataset.groups()))
-    archive = _ARCHIVE.match(name)
-    path = folder / (name[archive.end() :].replace("}", "") if archive else name).replace("\\", "/")
-    file = next((part for part in (path, *(path.parents if archive else ())) if part.is_file()), None)
-    if file is None:
-        raise InputError(vrt, f"it refers to {name}, which is missing", "Restore that file, or rebuild the VRT.")
-    return file, None if file == path else path.relative_to(file).as_posix()
+        name = subdataset[1] or subdataset[2] or subdataset[3]
+    archive_prefix = _ARCHIVE_PREFIX.match(name)
+    plain_name = name[archive_prefix.end() :].replace("}", "") if archive_prefix else name
+    path = folder / plain_name.replace("\\", "/")
+    if path.is_file():
+        return path, None
+    if archive_prefix:
+        for archive in path.parents:  # In tiles.zip/north/dem.tif, only tiles.zip is a file on disk.
+            if archive.is_file():
+                return archive, path.relative_to(archive).as_posix()
+    raise InputError(vrt, f"it refers to {name}, which is missing", "Restore that file, or rebuild the VRT.")
 
 
 def _gather(path: Path, member: str | None, found: Sources, depth: int = 0) -> None:
+    """Add a file to `found`, with all that it refers to, directly or through other VRTs."""
     found.files.add(path)
-    if (text := _xml(path, member)) is None:
+    xml = _pointer_xml(path, member)
+    if xml is None:
         return
-    if _SERVICE.search(text[:1024]):
+    if _WEB_SERVICE_TAG.search(xml[:_HEAD_BYTES]):
         found.remote.append("a web map service")
         return
     if depth > _MOST_NESTED:
         raise InputError(path, "it refers to itself", "Rebuild the VRT.")
-    try:
-        elements = list(ElementTree.fromstring(text.decode("utf-8-sig", "replace").strip()).iter())
-    except ElementTree.ParseError as error:
-        raise InputError(path, f"it cannot be read as a raster ({error})", "Rebuild the VRT.") from None
-    for element in (e for e in elements if e.tag.lower() in _SOURCE_TAGS or e.get("name", "").endswith("_filename")):
-        name, attributes = (element.text or "").strip(), {k.lower(): v for k, v in element.attrib.items()}
-        relative = attributes.get("relativetovrt") == "1"
-        if _REMOTE.search(name):
+    for name, is_relative in _named_sources(path, xml):
+        if _REMOTE_SOURCE.search(name):
             found.remote.append(name)
-        elif member and relative:
+        elif member and is_relative:  # It lies in the same zip.
             _gather(path, (Path(member).parent / name).as_posix(), found, depth + 1)
         else:
-            _gather(*_on_disk(path, name, path.parent if relative else Path.cwd()), found, depth + 1)
+            folder = path.parent if is_relative else Path.cwd()
+            source_file, source_member = _on_disk(path, name, folder)
+            _gather(source_file, source_member, found, depth + 1)
 
 
 def sources_of(path: Path) -> Sources | None:
-    """None for a file that holds its own data."""
+    """What a VRT, or a zip with a VRT in it, is read from. None for a file that holds its own data."""
     members: list[str | None] = [None]
     if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
             members = [name for name in archive.namelist() if name.lower().endswith((".vrt", ".tif", ".tiff"))]
-    pointers = [member for member in members if _xml(path, member) is not None]
+    pointers = [member for member in members if _pointer_xml(path, member) is not None]
+    if not pointers:
+        return None
     found = Sources()
     for member in pointers:
         _gather(path, member, found)
-    return found if pointers else None
+    return found
 
 
 def require_local(path: Path, allow_network: bool) -> None:
+    """Refuse a file that reads from the network, unless the project allows that."""
     require_file(path)
-    if (sources := sources_of(path)) and sources.remote and not allow_network:
+    sources = sources_of(path)
+    if sources and sources.remote and not allow_network:
         raise InputError(
             path,
             f"it reads from the network ({sources.remote[0]:.200})",
