@@ -18,6 +18,16 @@ def _bytes_hash(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def _layer_bytes(path: Path, name: str) -> bytes:
+    """A layer's CRS, fields and geometries."""
+    import pyogrio
+
+    meta, _, shapes, columns = pyogrio.raw.read(path, layer=name)
+    values = [column.tolist() for column in columns]
+    text = repr((name, meta["crs"], list(meta["fields"]), values))
+    return text.encode() + b"".join(shape or b"-" for shape in shapes)
+
+
 def _features_hash(path: Path) -> str:
     import pyogrio
 
@@ -25,27 +35,30 @@ def _features_hash(path: Path) -> str:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            for name, kind in pyogrio.list_layers(path):
-                if kind:
-                    meta, _, shapes, columns = pyogrio.raw.read(path, layer=name)
-                    digest.update(
-                        repr((name, meta["crs"], list(meta["fields"]), [c.tolist() for c in columns])).encode()
-                    )
-                    digest.update(b"".join(shape or b"-" for shape in shapes))
+            for name, geometry_type in pyogrio.list_layers(path):
+                if geometry_type:
+                    digest.update(_layer_bytes(path, name))
     except RuntimeError as error:
-        if not raster_tables(path):  # A DEM's heights are in its Tile.
-            raise InputError(
-                path, f"it cannot be read as a vector layer ({error})", "Export it again from QGIS."
-            ) from None
+        if not raster_tables(path):  # A GeoPackage may hold only a DEM, whose heights are hashed in its Tile.
+            cause = f"it cannot be read as a vector layer ({error})"
+            raise InputError(path, cause, "Export it again from QGIS.") from None
     return digest.hexdigest()
+
+
+def _companion_files(path: Path) -> list[Path]:
+    """The other files that a raster is read from: its world file, say, or a VRT's sources."""
+    if path.suffix.lower() not in _RASTERS and not sources_of(path):
+        return []
+    from headpond.inputs.grids.dem import raster_files
+
+    return [file for file in raster_files(path) if file != path]
 
 
 def input_hash(path: Path) -> str:
     require_file(path)
-    digest = _features_hash(path) if path.suffix.lower() in _VECTORS else _bytes_hash(path)
-    if path.suffix.lower() in _RASTERS or sources_of(path):
-        from headpond.inputs.grids.dem import raster_files
-
-        if others := [file for file in raster_files(path) if file != path]:
-            return hashlib.sha256((digest + "".join(map(_bytes_hash, others))).encode()).hexdigest()
-    return digest
+    own_hash = _features_hash(path) if path.suffix.lower() in _VECTORS else _bytes_hash(path)
+    companions = _companion_files(path)
+    if not companions:
+        return own_hash
+    all_hashes = own_hash + "".join(_bytes_hash(file) for file in companions)
+    return hashlib.sha256(all_hashes.encode()).hexdigest()

@@ -24,8 +24,14 @@ _QUANTITIES: dict[str, Quantity] = {
     "load": "power",
 }
 _ROLES: dict[str, Role] = {"runoff_grid": "runoff", "rainfall": "rain", "evapotranspiration": "evaporation"}
-_GEOMETRIES: dict[str, tuple[str, ...]] = dict.fromkeys(("roads", "rivers", "waterways"), ("LineString",))
-_GEOMETRIES |= {"places_file": ("Point",), "power_lines": ("LineString", "Point")}
+# By the last part of the key that names the layer. Any other has polygons.
+_GEOMETRIES = {
+    "roads": ("LineString",),
+    "rivers": ("LineString",),
+    "waterways": ("LineString",),
+    "places_file": ("Point",),
+    "power_lines": ("LineString", "Point"),
+}
 
 
 @dataclass(frozen=True)
@@ -56,41 +62,68 @@ class LayerInput:
         return self.source if isinstance(self.source, Path) else self.source.file
 
 
-def _walk(value: object, key: str = "", parent: object = None) -> Iterator[tuple[str, object, object]]:
+def last_part(key: str) -> str:
+    """`roads`, of `costs.roads`."""
+    return key.rpartition(".")[2]
+
+
+def _file_specs(value: object, key: str = "", section: object = None) -> Iterator[tuple[str, object, object]]:
+    """Each file in a project, however deep it lies: its dotted key, its spec, and the section that holds it."""
     if isinstance(value, SeriesFile | VectorFile | ClimateGrid):
-        yield key, value, parent
+        yield key, value, section
     elif isinstance(value, BaseModel | dict):
         for name, item in dict(value).items():
-            yield from _walk(item, f"{key}.{name}" if key else str(name), value)
+            item_key = f"{key}.{name}" if key else str(name)
+            yield from _file_specs(item, item_key, value)
+
+
+def _quantity(key: str) -> Quantity:
+    for ending, quantity in _QUANTITIES.items():
+        if key.endswith(ending):
+            return quantity
+    return "flow"
+
+
+def _catchment_km2(spec: SeriesFile, section: object) -> float | None:
+    if isinstance(spec, Gauge):
+        return spec.catchment_km2
+    if isinstance(section, Node) and section.local_km2:
+        return section.local_km2
+    return None
 
 
 def series_inputs(*projects: Project) -> list[SeriesInput]:
+    """The series of all the projects. One that several of them share is listed once."""
     found = []
     for project in projects:
-        for key, spec, parent in _walk(project):
-            if isinstance(spec, SeriesFile):
-                kinds = [kind for ending, kind in _QUANTITIES.items() if key.endswith(ending)]
-                own_km2 = parent.local_km2 if isinstance(parent, Node) else None
-                km2 = spec.catchment_km2 if isinstance(spec, Gauge) else own_km2 or None
-                if (entry := SeriesInput(key, spec, kinds[0] if kinds else "flow", km2)) not in found:
-                    found.append(entry)
+        for key, spec, section in _file_specs(project):
+            if not isinstance(spec, SeriesFile):
+                continue
+            series = SeriesInput(key, spec, _quantity(key), _catchment_km2(spec, section))
+            if series not in found:
+                found.append(series)
     return found
 
 
 def grid_inputs(project: Project) -> list[GridInput]:
-    grids = [(key, spec) for key, spec, _ in _walk(project) if isinstance(spec, ClimateGrid)]
-    return [GridInput(key, spec, _ROLES[key.rpartition(".")[2]]) for key, spec in grids]
+    grids = []
+    for key, spec, _ in _file_specs(project):
+        if isinstance(spec, ClimateGrid):
+            grids.append(GridInput(key, spec, _ROLES[last_part(key)]))
+    return grids
 
 
 def layer_inputs(project: Project) -> list[LayerInput]:
     soil = project.hydrology.soil if project.hydrology else None
+    # These keys hold a plain path, so they are not among the specs.
     paths = {
         "impacts.land_cover": project.impacts.land_cover,
         "impacts.population": project.impacts.population,
         "hydrology.soil.land_cover": soil.land_cover if soil else None,
     }
     layers = [LayerInput(key, path) for key, path in paths.items() if path]
-    for key, spec, _ in _walk(project):
+    for key, spec, _ in _file_specs(project):
         if isinstance(spec, VectorFile):
-            layers.append(LayerInput(key, spec, _GEOMETRIES.get(key.rpartition(".")[2], ("Polygon",))))
+            kinds = _GEOMETRIES.get(last_part(key), ("Polygon",))
+            layers.append(LayerInput(key, spec, kinds))
     return layers
