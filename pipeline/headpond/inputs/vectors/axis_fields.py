@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from functools import cache
 
 from headpond.config.sites import Site, SiteOptions
 from headpond.inputs.vectors.fields import SEARCH_FIELDS, SITE_COLUMNS, SIZE_FIELDS, SUGGESTED_HEIGHT
@@ -26,6 +27,7 @@ def _in_shapefile(name: str) -> str:
     return name[:_SHAPEFILE_NAME_LENGTH].rstrip("_")
 
 
+@cache
 def _option_name(field: str) -> str | None:
     """The site option that a field sets, if any."""
     if field in SiteOptions.model_fields:
