@@ -1,11 +1,13 @@
 """Inputs and measuring tools for the benchmarks."""
 
+import io
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +26,7 @@ from headpond.terrain.pools.survey import Survey, survey_site
 from headpond.terrain.settings import Routing
 
 ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "9f2e6fb"
 EXAMPLE_DEM = ROOT / "data_raw" / "cumberland" / "dem"
 REAL_DEMS = {
     "Pyrenees": "pyrenees/N42E001.hgt.zip",
@@ -89,6 +92,14 @@ def headpond(*arguments: object, env: dict[str, str] | None = None) -> tuple[flo
     if child.returncode:
         sys.exit(f"headpond {arguments} failed")
     return time.perf_counter() - start, peak
+
+
+def unpack_release(folder: Path) -> dict[str, str]:
+    """The environment in which `headpond` and `headpond_dags` are the last release's."""
+    archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
+    with zipfile.ZipFile(io.BytesIO(archive)) as files:
+        files.extractall(folder)
+    return os.environ | {"PYTHONPATH": os.pathsep.join(str(folder / part) for part in ("pipeline", "dags"))}
 
 
 def summary(out: Path) -> dict:

@@ -1,21 +1,15 @@
-"""The search for a plan, beside that of the first release. Name some rows to run only those."""
+"""The search for a plan, beside that of the last release. Name some rows to run only those."""
 
-import io
-import os
-import subprocess
 import sys
 import tempfile
-import zipfile
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import yaml
 
-from common import EXAMPLE_DEM, ROOT, headpond, new_folder, real_dem, report, summary
+from common import EXAMPLE_DEM, ROOT, headpond, new_folder, real_dem, report, summary, unpack_release
 from river_tree import HYDROLOGY, write_tree
 
-RELEASE = "f021861"
 IRRIGATION = {"irrigation": {"demand_mm": [0, 0, 0, 0, 40, 90, 120, 110, 60, 0, 0, 0], "benefit_per_ha": 1300}}
 LOGAN_AXES = [  # As `suggest` gave them.
     "-111.4921532 41.9578655, -111.4882789 41.9437482",
@@ -89,21 +83,6 @@ def fifty_sites(folder: Path) -> Path:
     )
 
 
-def as_tables(project: Path, out: Path) -> Path:
-    """The same sites without the DEM. The release measures valleys otherwise, and would suggest other sites."""
-    sections = yaml.safe_load(project.read_text(encoding="utf-8"))
-    sites, storage = (pd.read_csv(out / "tables" / f"{name}.csv", index_col="site_id") for name in ("sites", "storage"))
-    sites, sections["sites"], sections["nodes"] = sites[sites["status"] == "ok"], {}, {}
-    for name, site in sites.iterrows():
-        rows = storage.loc[[name], ["height_m", "area_km2", "volume_mcm", "dam_cost"]]
-        rows.drop_duplicates("volume_mcm").to_csv(project.with_name(f"{name}.csv"), index=False)
-        lower = site["downstream_site_id"] if site["downstream_site_id"] in sites.index else None
-        sections["sites"][name] = {"table": f"{name}.csv", "downstream": lower}
-        sections["sites"][name] |= {"local_km2": site["local_catchment_km2"], "bed_m": site["bed_m"]}
-    del sections["terrain"], sections["axes"]
-    return write(project.parent, **sections)
-
-
 def panay(_: Path) -> Path:
     return ROOT / "config" / "panay.yaml"
 
@@ -119,14 +98,6 @@ ROWS = {
     "panay": (panay, []),
     "dear": (panay, ["economics.discount_rate=0.08", "economics.om_share=0.2"]),
 }
-
-
-def unpack_release(folder: Path) -> dict[str, str]:
-    """The environment in which `headpond_dags` is the release's."""
-    archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
-    with zipfile.ZipFile(io.BytesIO(archive)) as files:
-        files.extractall(folder)
-    return os.environ | {"PYTHONPATH": os.pathsep.join(str(folder / part) for part in ("pipeline", "dags"))}
 
 
 def measure(project: Path, changes: list[str], out: Path, whole: bool, env: dict[str, str] | None) -> tuple[float, str]:
@@ -147,10 +118,7 @@ def main(scratch: Path) -> None:
         project, whole = make(scratch / name), name == "logan"
         seconds, text = measure(project, changes, scratch / f"{name} now", whole, None)
         if name != "large":
-            project = as_tables(project, scratch / f"{name} now") if make is fifty_sites else project
-            # The release stopped Panay at a gap of 5%.
-            kept = changes + ["solver.gap=0.05"] * (make is panay)
-            released_s, released = measure(project, kept, scratch / f"{name} then", whole, release)
+            released_s, released = measure(project, changes, scratch / f"{name} then", whole, release)
             text += f" | {released} | {released_s / seconds:.1f}×"
         report(name, text)
 
