@@ -1,4 +1,9 @@
-"""What was read from each series and climate grid, and whether it makes sense."""
+"""What was read from each series and climate grid, and whether it makes sense.
+
+`check` and the run state each reading in a line, so that the user can catch a wrong unit or column:
+
+    flows.csv: 1999-01-01 to 2000-12-31, 731 days, 0 gaps, mean 10 m³/s, runoff 570 mm a year, read as Flow (m3/s)
+"""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -18,9 +23,15 @@ if TYPE_CHECKING:
 
 # Judgements, in mm a year. Outside these a wrong unit or area is likelier than a real basin.
 _LIKELY_MM = {"runoff": (10, 6000), "rain": (50, 12_000), "evaporation": (100, 4000), "depth": (0, 6000)}
-_LIKELY_PRICE = (0.5, 5e6)  # Per MWh, in any currency.
-_LEAST_VARIATION = 0.03  # Of a river's flows. A level above the sea varies by less.
+# Judgements, per MWh in any currency.
+_LEAST_PRICE = 0.5
+_MOST_PRICE = 5e6
+# A river's standard deviation, as a share of its mean. By judgement, a level above the sea varies by less.
+_LEAST_VARIATION = 0.03
+_ROUNDING_ERROR = 1e-9  # A series that varies by less is a constant, and meant to be.
+# The factor from a series' own unit to the one in which its mean is stated, and that unit.
 _SHOWN_AS = {"flow": (1, "m³/s"), "depth": (HOURS_PER_YEAR, "mm a year"), "price": (1, "per MWh"), "power": (1, "MW")}
+_MM_PER_MCM_PER_KM2 = 1000
 
 
 @dataclass(frozen=True)
@@ -44,16 +55,24 @@ class Reading:
 
     def __str__(self) -> str:
         parts = [self.period, f"{self.steps:,} {self.step}", f"{self.gaps:,} gaps"]
-        parts += [] if self.mean is None else [f"mean {self.mean:.5g} {self.mean_unit}"]
-        parts += [] if self.runoff_mm is None else [f"runoff {rounded(self.runoff_mm)} mm a year"]
+        if self.mean is not None:
+            parts.append(f"mean {self.mean:.5g} {self.mean_unit}")
+        if self.runoff_mm is not None:
+            parts.append(f"runoff {rounded(self.runoff_mm)} mm a year")
         return f"{self.file}: {', '.join(parts)}, read as {self.read_as}"
 
 
 def depth_notices(source: str, kind: str, yearly_mm: float) -> list[Notice]:
+    """Warns of a yearly depth of runoff, rain or evaporation that is unlikely anywhere."""
     least, most = _LIKELY_MM[kind]
     if least <= yearly_mm <= most:
         return []
-    rarity = "few places reach" if yearly_mm > most else "is negative" if yearly_mm < 0 else "few places fall to"
+    if yearly_mm > most:
+        rarity = "few places reach"
+    elif yearly_mm < 0:
+        rarity = "is negative"
+    else:
+        rarity = "few places fall to"
     check = "the unit and the area" if kind == "runoff" else "the unit and the sign"
     text = f"{source}: its {kind} amounts to {rounded(yearly_mm)} mm a year, which {rarity}. Check {check}."
     return [Notice("unlikely_value", text)]
@@ -62,42 +81,72 @@ def depth_notices(source: str, kind: str, yearly_mm: float) -> list[Notice]:
 def _period(times: pd.DatetimeIndex, dated: bool, monthly: bool) -> str:
     if not dated:
         return "undated"
-    return " to ".join(f"{time:%Y-%m}" if monthly else f"{time:%Y-%m-%d}" for time in (times.min(), times.max()))
+    form = "%Y-%m" if monthly else "%Y-%m-%d"
+    return f"{times.min():{form}} to {times.max():{form}}"
 
 
 def _series_notices(entry: SeriesInput, series: Series, mean: float) -> list[Notice]:
     if entry.quantity == "depth":
-        return depth_notices(series.name, "evaporation" if entry.key.endswith(".evaporation_mm") else "depth", mean)
-    if entry.quantity == "price" and not _LIKELY_PRICE[0] <= mean <= _LIKELY_PRICE[1]:
+        kind = "evaporation" if entry.key.endswith(".evaporation_mm") else "depth"
+        return depth_notices(series.name, kind, mean)
+    if entry.quantity == "price" and not _LEAST_PRICE <= mean <= _MOST_PRICE:
         return [Notice("unlikely_value", f"{series.name}: its mean price is {mean:.3g} per MWh. Check the unit.")]
     is_river = entry.key.endswith((".gauge", ".inflow_m3s")) and series.dated
-    if is_river and 1e-9 * mean < series.values.std() < _LEAST_VARIATION * mean:
-        least, most = series.values.min(), series.values.max()
-        text = f"{series.name}: it stays within {least:.5g} to {most:.5g} m³/s. Check that it holds flows, not levels."
+    if is_river and _ROUNDING_ERROR * mean < series.values.std() < _LEAST_VARIATION * mean:
+        span = f"{series.values.min():.5g} to {series.values.max():.5g} m³/s"
+        text = f"{series.name}: it stays within {span}. Check that it holds flows, not levels."
         return [Notice("unlikely_value", text)]
     return []
 
 
-def series_reading(entry: SeriesInput, gauge_km2: dict[str, float]) -> Reading:
-    """`gauge_km2` has the area at each place where a gauge may stand, if that is known yet."""
-    km2, at = entry.catchment_km2, entry.spec.at if isinstance(entry.spec, Gauge) else None
-    km2 = gauge_km2.get(at) if at else km2
-    series = read_series(entry.spec, entry.quantity, km2 or (1.0 if at else None))
+def _require_enough_values(entry: SeriesInput, series: Series) -> None:
+    """Raises now what the series' use would raise later in the run."""
     if entry.key.endswith(("prices", "load")):
         series.unbroken()
     elif not entry.key.endswith("inflow_mw"):
         series.calendar_means()
-    scale, unit = _SHOWN_AS[entry.quantity]
-    days = series.values.index.days_in_month if series.step_hours is None else np.ones(len(series.values))
-    mean = float(np.average(series.values.fillna(0), weights=np.asarray(days) * series.values.notna())) * scale
-    notices, runoff_mm = series.notices + _series_notices(entry, series, mean), None
+
+
+def _mean_over_time(series: Series) -> float:
+    """Months count by their days, and gaps not at all."""
+    values = series.values
+    lengths = values.index.days_in_month if series.step_hours is None else np.ones(len(values))
+    return float(np.average(values.fillna(0), weights=np.asarray(lengths) * values.notna()))
+
+
+def series_reading(entry: SeriesInput, gauge_km2: dict[str, float]) -> Reading:
+    """`gauge_km2` has the area at each place where a gauge may stand, if that is known yet."""
+    place = entry.spec.at if isinstance(entry.spec, Gauge) else None
+    if place:
+        km2 = gauge_km2.get(place)
+        # Until the area is known, a depth of runoff is read as if over 1 km². Its depth is then stated, but no flow.
+        series = read_series(entry.spec, entry.quantity, km2 or 1.0)
+    else:
+        km2 = entry.catchment_km2
+        series = read_series(entry.spec, entry.quantity, km2)
+    _require_enough_values(entry, series)
+
+    factor, mean_unit = _SHOWN_AS[entry.quantity]
+    mean = _mean_over_time(series) * factor
+    notices = series.notices + _series_notices(entry, series, mean)
+    runoff_mm = None
     if km2 or series.from_runoff:
-        runoff_mm = mean * HOURS_PER_YEAR * MCM_PER_M3S_HOUR * 1000 / (km2 or 1)
+        yearly_mcm = mean * HOURS_PER_YEAR * MCM_PER_M3S_HOUR
+        runoff_mm = yearly_mcm * _MM_PER_MCM_PER_KM2 / (km2 or 1)
         notices += depth_notices(series.name, "runoff", runoff_mm)
-    period = _period(series.values.index, series.dated, series.step_hours is None)
-    known_mean = None if series.from_runoff and not km2 else mean
-    counts = len(series.values), series.step_name, series.gaps
-    return Reading(entry.key, series.name, period, *counts, series.unit, known_mean, unit, runoff_mm, tuple(notices))
+    return Reading(
+        key=entry.key,
+        file=series.name,
+        period=_period(series.values.index, series.dated, monthly=series.step_hours is None),
+        steps=len(series.values),
+        step=series.step_name,
+        gaps=series.gaps,
+        read_as=series.unit,
+        mean=None if series.from_runoff and not km2 else mean,
+        mean_unit=mean_unit,
+        runoff_mm=runoff_mm,
+        notices=tuple(notices),
+    )
 
 
 def series_readings(entries: list[SeriesInput], gauge_km2: dict[str, float] | None) -> list[Reading]:
@@ -106,8 +155,21 @@ def series_readings(entries: list[SeriesInput], gauge_km2: dict[str, float] | No
 
 def grid_reading(entry: GridInput, grid: "Sampled") -> Reading:
     """Its mean is that of the points at which it was sampled."""
-    name, yearly_mm = entry.spec.file.name, 12 * float(grid.depth_mm.mean(axis=0)[grid.cell_of_point].mean())
-    notices = (*grid.notices, *depth_notices(name, entry.role, yearly_mm))
-    period, counts = _period(grid.months, grid.dated, True), (len(grid.months), "months", grid.gaps)
-    mean, runoff_mm = (None, yearly_mm) if entry.role == "runoff" else (yearly_mm, None)
-    return Reading(entry.key, name, period, *counts, grid.unit, mean, "mm a year" if mean else "", runoff_mm, notices)
+    name = entry.spec.file.name
+    monthly_mm_by_cell = grid.depth_mm.mean(axis=0)
+    yearly_mm = 12 * float(monthly_mm_by_cell[grid.cell_of_point].mean())
+    is_runoff = entry.role == "runoff"
+    mean = None if is_runoff else yearly_mm
+    return Reading(
+        key=entry.key,
+        file=name,
+        period=_period(grid.months, grid.dated, monthly=True),
+        steps=len(grid.months),
+        step="months",
+        gaps=grid.gaps,
+        read_as=grid.unit,
+        mean=mean,
+        mean_unit="mm a year" if mean else "",
+        runoff_mm=yearly_mm if is_runoff else None,
+        notices=(*grid.notices, *depth_notices(name, entry.role, yearly_mm)),
+    )

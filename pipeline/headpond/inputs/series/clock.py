@@ -1,28 +1,36 @@
-"""Which columns of a table give the time of each row, and those times."""
+"""Which columns of a table give the time of each row. `times.py` then reads them.
+
+Date,Hour,Price             Clock(date=0, hour=1)
+Year,Month,Day,Flow         Clock(year=0, month=1, day=2)
+Month,Evaporation           Clock(month=0), for the twelve months of no particular year
+09999999 1999 01 31 12.5    Clock(year=1, month=2, day=3), known by the figures alone
+"""
 
 import re
 from dataclasses import dataclass, replace
 from datetime import time
-from itertools import pairwise
 
-import numpy as np
-
-from headpond.config.base import SeriesFile
 from headpond.inputs.series.blocks import DATE, DAY, MONTH, WATER_YEAR, YEAR, Block
-from headpond.inputs.series.dates import Dates, looks_like_date, month_number, parse_dates
-from headpond.inputs.tables import Row, Table, is_number
+from headpond.inputs.series.dates import EXCEL_SERIAL, looks_like_date, month_number
+from headpond.inputs.tables import is_number
 
 UNDATED_YEAR = 2001  # Any year that is not a leap year.
+
+# Headings, as keys.
 _HOUR = {"time", "hh_mm", "hour", "hr", "hour_ending", "he", "hora", "heure", "stunde", "uhrzeit", "ora"}
 _TEN_DAYS = {"dekad", "decad", "decade", "dekade", "decada", "decena"}
 _MINUTE = {"minute", "min", "mi", "minuto"}
-_END = re.compile(r"(^|_)(end|to|until|fin|bis)(_|$)")
-_CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d)?( ?[AaPp][Mm])?( ?- ?\d{1,2}:\d\d)?")
+_NEVER_VALUES = (_HOUR | YEAR | MONTH | DAY | DATE) - {"mm"}  # `mm` may head depths.
+
+_END_OF_PERIOD = re.compile(r"(^|_)(end|to|until|fin|bis)(_|$)")  # The keys end_date and valid_to
+_TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d(:\d\d)?( ?[AaPp][Mm])?( ?- ?\d{1,2}:\d\d)?")  # 9:00, 9:00 PM or 9:00-10:00
+_SMALL_WHOLE_NUMBER = re.compile("[0-9]{1,4}")  # 7 or 1999
+_ROWS_TO_SHOW_DAYS = 40  # In so many rows of days, a month must come twice.
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Columns, by their index. `others` hold dates or times that are not needed."""
+    """Columns, by their index. `others` are all that hold dates or times, needed or not, and so are no values."""
 
     date: int | None = None
     year: int | None = None
@@ -30,8 +38,8 @@ class Clock:
     day: int | None = None
     ten_days: int | None = None
     hour: int | None = None
-    others: tuple[int, ...] = ()
     minute: int | None = None
+    others: tuple[int, ...] = ()
 
     @property
     def columns(self) -> list[int]:
@@ -43,164 +51,126 @@ class Clock:
         return self.date is not None or (self.year is not None and self.month is not None)
 
 
-def whole_number(table: Table, row: Row, column: int) -> int:
-    text = str(row[column])
-    if text.isascii() and text.isdigit() and len(text) <= 4:
-        return int(text)
-    if match := re.fullmatch(r"(\d{1,4})[.,]0*", text) or re.fullmatch(r"(\d{4})[/-]\d+", text):
-        return int(match[1])
-    if number := month_number(text):
-        return number
-    raise table.error(row, f"'{text:.40}' is not a year, month, day or hour", "Correct it, or remove the row.")
+def is_time_of_day(cell: object) -> bool:
+    return isinstance(cell, time) or bool(_TIME_OF_DAY.fullmatch(str(cell)))
 
 
-def _counts(block: Block, column: int, least: int, most: int) -> bool:
+def _holds_whole_numbers(block: Block, column: int, least: int, most: int) -> bool:
     cells = [str(row[column]) for row in block.sample()]
-    return all(re.fullmatch("[0-9]{1,4}", cell) and least <= int(cell) <= most for cell in cells)
+    return all(_SMALL_WHOLE_NUMBER.fullmatch(cell) and least <= int(cell) <= most for cell in cells)
 
 
-def _unheaded(block: Block) -> Clock | None:
-    """Year, month and perhaps day side by side, as in CAMELS."""
+def _middle_cell(block: Block, column: int) -> object:
+    return block.rows[len(block.rows) // 2][column]
+
+
+def _columns_of_dates(block: Block) -> list[int]:
+    """A period is read by its start, so the columns that give its end come last."""
+    starts = []
+    ends = []
+    for column, key in enumerate(block.keys):
+        if looks_like_date(block.rows[0][column]) and looks_like_date(_middle_cell(block, column)):
+            if _END_OF_PERIOD.search(key):
+                ends.append(column)
+            else:
+                starts.append(column)
+    return starts + ends
+
+
+def _columns_of_hours(block: Block, dates: list[int]) -> list[int]:
+    """Those with times such as 9:00, and then those with a heading of hours over numbers such as 9 or 0900."""
+    with_times = []
+    with_numbers = []
+    for column, key in enumerate(block.keys):
+        if column not in dates and is_time_of_day(_middle_cell(block, column)):
+            with_times.append(column)
+        if key in _HOUR and _holds_whole_numbers(block, column, 0, 2400):
+            with_numbers.append(column)
+    return with_times + with_numbers
+
+
+def _date_column(block: Block, dates: list[int], hours: list[int]) -> int | None:
+    """The best has both a date's heading and dates. Next comes one with dates, and last one with only the heading."""
+    headed = [column for column, key in enumerate(block.keys) if key in DATE and column not in hours]
+    if headed and EXCEL_SERIAL.fullmatch(str(_middle_cell(block, headed[0]))):
+        return headed[0]  # Only its heading tells Excel's count of days from a value.
+    headed_dates = [column for column in dates if block.keys[column] in DATE]
+    ranked = headed_dates + dates + headed
+    return ranked[0] if ranked else None
+
+
+def _year_column(block: Block) -> int | None:
+    calendar_year = block.find(YEAR - WATER_YEAR)
+    return block.find(WATER_YEAR) if calendar_year is None else calendar_year
+
+
+def _month_column(block: Block, has_years: bool) -> int | None:
+    """The one that is headed so, if the table bears that out, or else the first with a month's name."""
+    first = block.rows[0]
+    headed = block.find(MONTH)
+    if headed is not None and (has_years or month_number(first[headed]) or _holds_whole_numbers(block, headed, 1, 12)):
+        return headed
+    return next((column for column in range(len(block.keys)) if month_number(first[column])), None)
+
+
+def _minute_column(block: Block, hour: int | None) -> int | None:
+    """`Min` means minutes only right after the hours. Elsewhere it is a minimum."""
+    if hour is None or hour + 1 == len(block.keys):
+        return None
+    column = hour + 1
+    return column if block.keys[column] in _MINUTE and _holds_whole_numbers(block, column, 0, 59) else None
+
+
+def _clock_without_headings(block: Block) -> Clock | None:
+    """Year, month and perhaps day side by side, with values after them, as in CAMELS."""
     width = len(block.keys)
     for year in range(width - 2):
-        if _counts(block, year, 1800, 2200) and _counts(block, year + 1, 1, 12):
-            months = [row.cells[year : year + 2] for row in block.rows[:40]]
-            daily = len(set(months)) < len(months) and year + 3 < width and _counts(block, year + 2, 1, 31)
-            return Clock(year=year, month=year + 1, day=year + 2 if daily else None)
+        month = year + 1
+        day = year + 2
+        if not (_holds_whole_numbers(block, year, 1800, 2200) and _holds_whole_numbers(block, month, 1, 12)):
+            continue
+        months = [row.cells[year:day] for row in block.rows[:_ROWS_TO_SHOW_DAYS]]
+        months_repeat = len(set(months)) < len(months)
+        if months_repeat and day + 1 < width and _holds_whole_numbers(block, day, 1, 31):
+            return Clock(year=year, month=month, day=day)
+        return Clock(year=year, month=month)
     return None
 
 
 def find_clock(block: Block) -> Clock:
-    keys, first, middle = block.keys, block.rows[0], block.rows[len(block.rows) // 2]
-    columns = range(len(keys))
-    dates = [c for c in columns if looks_like_date(first[c]) and looks_like_date(middle[c])]
-    hours = [c for c in columns if c not in dates and (isinstance(middle[c], time) or _CLOCK.fullmatch(str(middle[c])))]
-    hours += [c for c in columns if keys[c] in _HOUR and _counts(block, c, 0, 2400)]
-    dates.sort(key=lambda column: bool(_END.search(keys[column])))
-    year, month, day, ten_days = (block.find(names) for names in (YEAR, MONTH, DAY, _TEN_DAYS))
-    year = year if (calendar_year := block.find(YEAR - WATER_YEAR)) is None else calendar_year
-    if month is None or not (month_number(first[month]) or _counts(block, month, 1, 12) or year is not None):
-        month = next((c for c in columns if month_number(first[c])), None)
-    named = next((c for c in columns if keys[c] in DATE and c not in hours), None)
-    serials = [named] if named is not None and re.fullmatch(r"\d{5}(\.\d+)?", str(middle[named])) else []
-    date = next((c for c in serials + dates if keys[c] in DATE), dates[0] if dates else named)
-    others = tuple(c for c in columns if c in dates or keys[c] in _HOUR | YEAR | DAY | DATE | MONTH - {"mm"})
+    """A column of whole dates is preferred to columns of their parts. The clock has no columns if neither is found."""
+    dates = _columns_of_dates(block)
+    others = tuple(column for column, key in enumerate(block.keys) if column in dates or key in _NEVER_VALUES)
+    hours = _columns_of_hours(block, dates)
     hour = hours[0] if hours else None
-    minute = next((c for c in columns if keys[c] in _MINUTE and c - 1 == hour and _counts(block, c, 0, 59)), None)
+    minute = _minute_column(block, hour)
+
+    date = _date_column(block, dates, hours)
     if date is not None:
-        return Clock(date=date, hour=hour, others=others, minute=minute)
+        return Clock(date=date, hour=hour, minute=minute, others=others)
+
+    year = _year_column(block)
+    month = _month_column(block, has_years=year is not None)
+    day = block.find(DAY)
     if month is not None and day is not None:
-        return Clock(None, year, month, day, None, hour, others, minute)
+        return Clock(year=year, month=month, day=day, hour=hour, minute=minute, others=others)
     if month is not None:
-        return Clock(None, year, month, None, ten_days, None, others)
-    return (None if block.header else _unheaded(block)) or Clock(others=others)
+        return Clock(year=year, month=month, ten_days=block.find(_TEN_DAYS), others=others)
+    if block.header is None:
+        return _clock_without_headings(block) or Clock(others=others)
+    return Clock(others=others)
 
 
-def beside_values(block: Block, clock: Clock, values: int) -> tuple[Block, Clock]:
-    """Tables that stand side by side each have their own dates, and their own length."""
+def beside_values(block: Block, clock: Clock, value_column: int) -> tuple[Block, Clock]:
+    """Tables that stand side by side, as in `Date,A,Date,B`, each have their own dates and their own length."""
     first = block.rows[0]
-    dates = [column for column in range(values) if looks_like_date(first[column])]
-    if clock.date is None or not dates or not any(map(is_number, first.cells[clock.date + 1 : dates[-1]])):
+    dates_to_the_left = [column for column in range(value_column) if looks_like_date(first[column])]
+    if clock.date is None or not dates_to_the_left:
         return block, clock
-    rows = [row for row in block.rows if row[dates[-1]] != "" or row[values] != ""]
-    hour = dates[-1] + 1 if clock.hour == clock.date + 1 else None
-    return replace(block, rows=rows), replace(clock, date=dates[-1], hour=hour, minute=None)
-
-
-def _market_hours(hours: list[int]) -> list[int]:
-    """Markets count a day's hours from 1, to 23 or 25 when the clocks change."""
-    starts = [index for index, hour in enumerate(hours) if hour == 1] + [len(hours)]
-    for start, end in pairwise(starts):
-        if end - start in (23, 25) and 25 in hours and hours[start:end] == list(range(1, end - start + 1)):
-            skip = 24 - (end - start)
-            hours[start:end] = [hour + skip * (hour > 2 + (skip < 0)) for hour in hours[start:end]]
-    return hours
-
-
-def _minutes(table: Table, rows: list[Row], column: int) -> list[int]:
-    if str(rows[0][column]).isdigit():
-        hours = [whole_number(table, row, column) for row in rows]
-        if max(hours) >= 100:
-            return [60 * (hhmm // 100) + hhmm % 100 for hhmm in hours]
-        if 0 not in hours and 24 in hours:  # Hours 1 to 24 are named by their ends.
-            return [60 * (hour - 1) for hour in _market_hours(hours)]
-        return [60 * hour for hour in hours]
-    minutes = []
-    for row in rows:
-        if not (match := re.match(r"(\d{1,2}):(\d\d)(?::\d\d)? ?([ap]m)?|$", str(row[column]).lower())):
-            raise table.error(row, f"'{row[column]!s:.40}' is not a time", "Write times like 23:15.")
-        hour = int(match[1] or 0) % 12 + 12 * (match[3] == "pm") if match[3] else int(match[1] or 0)
-        minutes.append(60 * hour + int(match[2] or 0))
-    return minutes
-
-
-def _date_texts(table: Table, rows: list[Row], clock: Clock) -> list[object]:
-    assert clock.month is not None
-    texts, year = list[object](), UNDATED_YEAR
-    for row in rows:
-        if clock.year is not None and (
-            row[clock.year] != "" or not texts
-        ):  # A merged cell is blank after its first row.
-            year = whole_number(table, row, clock.year)
-        day = 1
-        if clock.day is not None:
-            day = whole_number(table, row, clock.day)
-        elif clock.ten_days is not None:
-            day = (whole_number(table, row, clock.ten_days) - 1) % 3 * 10 + 1
-        texts.append(f"{year:02}-{whole_number(table, row, clock.month)}-{day}")
-    return texts
-
-
-def _calendar_years(table: Table, block: Block, clock: Clock, dates: Dates) -> Dates:
-    """A water year bears the number of the year in which it ends, and its rows show with which month it starts."""
-    assert clock.year is not None
-    months = dates.times.astype("datetime64[M]")
-    years, of_year = months.astype("datetime64[Y]"), months.astype(int) % 12
-    starts = set(of_year[1:][years[1:] > years[:-1]])
-    if block.keys[clock.year] not in WATER_YEAR:
-        if ((years[1:] == years[:-1]) & (of_year[:-1] == 11) & (of_year[1:] == 0)).any():
-            mend = "If each is named by the year in which it ends, head that column `water year`."
-            raise table.error(block.rows[0], "its years run on from December to January", mend)
-        return dates
-    if starts == {0}:
-        return dates
-    if len(starts) != 1 or clock.day is not None:
-        raise table.error(block.rows[0], "its years are water years", "Give calendar years, or dates like 2024-01-31.")
-    split = "/" in str(block.rows[0][clock.year]) or "-" in str(block.rows[0][clock.year])
-    shifted = months + 12 * split - 12 * (of_year >= starts.pop())
-    return Dates(shifted.astype("datetime64[m]") + (dates.times - months), dates.century_assumed)
-
-
-def read_times(table: Table, block: Block, clock: Clock, spec: SeriesFile) -> Dates:
-    rows = block.rows
-    if clock.date is not None:
-        dates = parse_dates(table, rows, [row[clock.date] for row in rows], spec.date_order, spec.first_year)
-    else:
-        dates = parse_dates(table, rows, _date_texts(table, rows, clock), "ymd", spec.first_year)
-        dates = dates if clock.year is None else _calendar_years(table, block, clock, dates)
-    if clock.hour is None:
-        return dates
-    minutes = np.array(_minutes(table, rows, clock.hour))
-    if clock.minute is not None:
-        minutes += [whole_number(table, row, clock.minute) for row in rows]
-    minutes *= not (minutes == 1440).all()  # A day's value, stamped as the day ends.
-    return Dates(dates.times.astype("datetime64[D]") + minutes.astype("timedelta64[m]"), dates.century_assumed)
-
-
-def undated_times(table: Table, block: Block, values: int) -> Dates | None:
-    """Times of day, or None if the rows simply follow each other. Labels that might say otherwise are refused."""
-    rows = block.rows
-    for column, key in enumerate(block.keys[:values]):
-        cells = [str(row[column]) for row in rows[:1000]]
-        if isinstance(rows[0][column], time) or _CLOCK.fullmatch(cells[0]):
-            minutes = np.array(_minutes(table, rows, column))
-            minutes += 1440 * np.cumsum(np.diff(minutes, prepend=minutes[0]) < -720)
-            return Dates(np.datetime64(f"{UNDATED_YEAR}-01-01") + minutes.astype("timedelta64[m]"))
-        counts = [int(match[1]) if (match := re.fullmatch(r"\D*(\d{1,6})", cell)) else -9 for cell in cells]
-        in_turn = counts[0] in (0, 1) and all(b in (a + 1, counts[0]) or a == b for a, b in pairwise(counts))
-        is_label = not is_number(cells[0]) or key in YEAR | MONTH | DATE or re.fullmatch(r"\d{8,}", cells[0])
-        is_month = len(rows) == 12 and sorted(counts) == list(range(1, 13))
-        if (is_label or is_month) and not in_turn and len(set(cells)) > 1:
-            mend = "Write dates like 2024-01-31, or months by their number in a column headed `month`."
-            raise table.error(rows[0], f"'{cells[0]:.40}' is not a known date or month", mend)
-    return None
+    date = dates_to_the_left[-1]
+    has_values_between = any(map(is_number, first.cells[clock.date + 1 : date]))
+    if not has_values_between:
+        return block, clock
+    rows = [row for row in block.rows if row[date] != "" or row[value_column] != ""]
+    hour = date + 1 if clock.hour == clock.date + 1 else None
+    return replace(block, rows=rows), replace(clock, date=date, hour=hour, minute=None)

@@ -1,4 +1,13 @@
-"""Series of flows, depths, prices and loads, in stated units and with their gaps counted."""
+"""Series of flows, depths, prices and loads, in stated units and with their gaps counted.
+
+    Date,Flow (l/s)                   values, in m³/s
+    2024-01-29,1500                   2024-01-29    1.5
+    2024-01-30,-999        gives      2024-01-30    NaN
+    2024-02-01,1200                   2024-01-31    NaN
+                                      2024-02-01    1.2
+
+The package's docstring lists the steps from the one to the other.
+"""
 
 import gc
 import re
@@ -24,6 +33,9 @@ from headpond.units import MONTH_NAMES, Array
 # From SI units a second to m³/s, mm an hour and MW. A price is per MWh already.
 _SCALES: dict[Quantity, float] = {"flow": 1, "depth": 1000 * 3600, "price": 1, "power": 1e-6}
 _MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999)
+_HIGHEST_PRICE_CODE = -999  # A market's price may really be -99.
+_NUMERIC_CODE = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")  # 9999, -1.5 or 1e30
+_M2_PER_KM2 = 1e6
 MIN_MONTH_COVERAGE = 0.8  # A judgement: with more than six days missing, a month may have lost its flood.
 
 
@@ -34,7 +46,7 @@ class Series:
     name: str
     values: pd.Series
     step_hours: float | None  # None for months
-    dated: bool
+    dated: bool  # False for the months or hours of no particular year.
     gaps: int
     unit: str  # In the words of the file, or of the key.
     doubts: tuple[Notice, ...] = ()
@@ -43,13 +55,15 @@ class Series:
     @property
     def step_name(self) -> str:
         names: dict[float | None, str] = {None: "months", 24: "days", 1: "hours"}
-        return names.get(self.step_hours) or "steps"
+        return names.get(self.step_hours, "steps")
 
     @property
     def notices(self) -> list[Notice]:
-        count = f"{self.gaps:,} of {len(self.values):,} {self.step_name}"
-        gaps = Notice("series_gaps", f"{self.name}: {count} have no value, and are left out of means.")
-        return [*self.doubts, *([gaps] if self.gaps else [])]
+        notices = list(self.doubts)
+        if self.gaps:
+            count = f"{self.gaps:,} of {len(self.values):,} {self.step_name}"
+            notices.append(Notice("series_gaps", f"{self.name}: {count} have no value, and are left out of means."))
+        return notices
 
     def by_month(self) -> pd.Series:
         """Each month's mean. A month with too few values is a gap."""
@@ -57,12 +71,16 @@ class Series:
         means = months.mean()
         if self.step_hours is None:
             return means
-        return means.where(months.count() * self.step_hours >= MIN_MONTH_COVERAGE * means.index.days_in_month * 24)
+        hours_with_values = months.count() * self.step_hours
+        hours_needed = MIN_MONTH_COVERAGE * means.index.days_in_month * 24
+        return means.where(hours_with_values >= hours_needed)
 
     def calendar_means(self) -> Array:
+        """The twelve means over the years, from January to December."""
         months = self.by_month()
         means = months.groupby(months.index.month).mean().reindex(range(1, 13)).to_numpy()
-        if absent := [name for name, mean in zip(MONTH_NAMES, means, strict=True) if np.isnan(mean)]:
+        absent = [name for name, mean in zip(MONTH_NAMES, means, strict=True) if np.isnan(mean)]
+        if absent:
             raise InputError(self.name, f"it has no whole month for {', '.join(absent)}", "Give at least a full year.")
         return np.asarray(means)
 
@@ -70,11 +88,8 @@ class Series:
         """The values and their step in hours, for a use that can bridge no gap."""
         if self.gaps:
             first = self.values.index[self.values.isna()][0]
-            raise InputError(
-                self.name,
-                f"{self.gaps:,} steps have no value, the first at {first}",
-                "Fill them: none is read as zero.",
-            )
+            cause = f"{self.gaps:,} steps have no value, the first at {first}"
+            raise InputError(self.name, cause, "Fill them: none is read as zero.")
         if self.step_hours is None:
             raise InputError(self.name, "it is monthly", "Give hourly or daily values.")
         return self.values.to_numpy(), self.step_hours
@@ -82,7 +97,7 @@ class Series:
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
-    """Python would else spend a third of the time searching the new rows for cycles."""
+    """Pauses Python's garbage collector, which would spend a third of the time searching the new rows."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -97,15 +112,21 @@ def _observations(spec: SeriesFile, quantity: Quantity) -> Observations:
     require_file(spec.file)
     if spec.file.suffix.lower() not in (".nc", ".nc4"):
         return read_observations(spec, quantity)
-    from headpond.inputs.series.stations import read_station
+    from headpond.inputs.series.stations import read_station  # Only these files need NetCDF's libraries.
 
     return read_station(spec, quantity)
 
 
+def _missing_codes(spec: SeriesFile, quantity: Quantity) -> list[float]:
+    """The numbers that mean no value: the usual ones, and those under `missing`."""
+    usual = [code for code in _MISSING_NUMBERS if quantity != "price" or code <= _HIGHEST_PRICE_CODE]
+    declared = [float(code) for code in spec.missing if _NUMERIC_CODE.fullmatch(code)]
+    return usual + declared
+
+
 def _without_codes(found: Observations, spec: SeriesFile, quantity: Quantity, fault: Fault) -> Array:
-    codes = [code for code in _MISSING_NUMBERS if quantity != "price" or code <= -999]
-    codes += [float(code) for code in spec.missing if re.fullmatch(r"-?\d+(\.\d+)?(e[+-]?\d+)?", code)]
-    numbers = np.where(np.isin(found.numbers, codes), np.nan, found.numbers)
+    is_code = np.isin(found.numbers, _missing_codes(spec, quantity))
+    numbers = np.where(is_code, np.nan, found.numbers)
     if quantity in ("flow", "power") and (numbers < 0).any():
         index = int(np.argmax(numbers < 0))
         mend = "Correct it, or list it under `missing` if it means no value."
@@ -116,6 +137,7 @@ def _without_codes(found: Observations, spec: SeriesFile, quantity: Quantity, fa
 
 
 def _times(found: Observations, spec: SeriesFile, quantity: Quantity) -> pd.DatetimeIndex:
+    """Without dates, flows and depths are the twelve months, and prices and loads are hours."""
     if found.dates is not None:
         return pd.DatetimeIndex(found.dates.times.astype("datetime64[ns]"))
     monthly = quantity in ("flow", "depth")
@@ -125,7 +147,8 @@ def _times(found: Observations, spec: SeriesFile, quantity: Quantity) -> pd.Date
 
 
 def _doubts(found: Observations, spec: SeriesFile, quantity: Quantity, times: pd.DatetimeIndex) -> list[Notice]:
-    doubts, name = [], spec.file.name
+    name = spec.file.name
+    doubts = []
     if quantity == "flow" and found.labels.names_a_level:
         text = f"{name}: its values are read as flows, but the file calls them a level. Check `column` and `where`."
         doubts.append(Notice("unlikely_value", text))
@@ -136,24 +159,41 @@ def _doubts(found: Observations, spec: SeriesFile, quantity: Quantity, times: pd
     return doubts
 
 
+def _runoff_as_flow(runoff_m_per_s: Array, catchment_km2: float | None, spec: SeriesFile, unit_words: str) -> Array:
+    if not catchment_km2:
+        mend = "Give it as hydrology.gauge, or as the inflow of a node with a local_km2."
+        raise InputError(spec.file, f"'{unit_words:.80}' is a depth of runoff, which needs an area", mend)
+    return runoff_m_per_s * catchment_km2 * _M2_PER_KM2
+
+
 def read_series(spec: SeriesFile, quantity: Quantity, catchment_km2: float | None = None) -> Series:
     """`catchment_km2` turns a depth of runoff into a flow."""
     found = _observations(spec, quantity)
 
     def fault(index: int, cause: str, mend: str) -> InputError:
-        return InputError(spec.file if found.lines is None else f"{spec.file}, line {found.lines[index]}", cause, mend)
+        source = spec.file if found.lines is None else f"{spec.file}, line {found.lines[index]}"
+        return InputError(source, cause, mend)
 
     times = _times(found, spec, quantity)
     steps = find_steps(times, spec.file)
-    unit, words = choose_unit(spec, found.labels, quantity, lambda u: u.per_second(steps.hours, steps.month_hours))
+    unit, unit_words = choose_unit(spec, found.labels, quantity, steps)
     numbers = _without_codes(found, spec, quantity, fault)
-    doubts = find_strays(spec.file.name, numbers, times, quantity, fault) + _doubts(found, spec, quantity, times)
-    rates = numbers * (unit.per_second(steps.hours, steps.month_hours) * _SCALES[quantity])
-    if from_runoff := quantity == "flow" and unit.kind == "length":
-        if not catchment_km2:
-            mend = "Give it as hydrology.gauge, or as the inflow of a node with a local_km2."
-            raise InputError(spec.file, f"'{words:.80}' is a depth of runoff, which needs an area", mend)
-        rates = rates * catchment_km2 * 1e6
+    doubts = find_strays(spec.file.name, numbers, times, quantity, fault)
+    doubts += _doubts(found, spec, quantity, times)
+
+    to_rate = unit.per_second(steps.hours, steps.month_hours) * _SCALES[quantity]
+    rates = numbers * to_rate
+    from_runoff = quantity == "flow" and unit.kind == "length"
+    if from_runoff:
+        rates = _runoff_as_flow(rates, catchment_km2, spec, unit_words)
     values = on_even_steps(rates, steps, fault)
-    gaps = int(values.isna().sum())
-    return Series(spec.file.name, values, steps.step_hours, found.dated, gaps, words, tuple(doubts), from_runoff)
+    return Series(
+        name=spec.file.name,
+        values=values,
+        step_hours=steps.step_hours,
+        dated=found.dated,
+        gaps=int(values.isna().sum()),
+        unit=unit_words,
+        doubts=tuple(doubts),
+        from_runoff=from_runoff,
+    )

@@ -1,8 +1,16 @@
-"""One series out of a table that may hold several stations, parameters or sequences."""
+"""One series out of a table that may hold several stations, parameters or sequences.
+
+    Side by side in time        End to end
+    Station,Date,Flow           Station,Date,Flow
+    A,2024-01-30,12.5           A,1999-12-31,12.5
+    B,2024-01-30,80.1           B,2000-01-01,80.1
+
+Either is refused until `where: {Station: A}` chooses. Read whole, the second would pass for one gauge's record.
+"""
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from headpond.errors import InputError
@@ -12,19 +20,36 @@ from headpond.inputs.tables import Table, is_number
 from headpond.inputs.units.labels import units_in
 from headpond.names import clean
 
-UNIT_HEADING = re.compile(r"(.*_)?(units?|unit_of_measure|uom|unidad|unidade|unite|einheit|unita)")
 _SUBJECT = (
     "station|stn|site|gauge|gage|location|param|parameter|variable|series|sequence|statistic|scenario|estacion|estacao"
 )
+# These four match headings as keys.
+UNIT_HEADING = re.compile(r"(.*_)?(units?|unit_of_measure|uom|unidad|unidade|unite|einheit|unita)")  # flow_unit
 _IDENTIFIER = re.compile(
-    rf"(.*_)?({_SUBJECT})_?(id|no|nr|number|name|code|cd|codigo)|{_SUBJECT}|id|ts_id|indroea|area|zone|river|name"
+    rf"""
+    (.*_)? ({_SUBJECT}) _? (id|no|nr|number|name|code|cd|codigo)    # site_no or usgs_station_id
+    | {_SUBJECT}                                                    # station
+    | id | ts_id | indroea | area | zone | river | name
+    """,
+    re.VERBOSE,
 )
-_STATION_NOTE = re.compile(r"(station|site|gauge|gage|estaci|esta..o|grdc.no)", re.IGNORECASE)
-_MEASURE = re.compile(rf"(param|parameter|variable)(_.*)?|{UNIT_HEADING.pattern}")  # These cannot be joined.
+_WHAT_IS_MEASURED = re.compile(rf"(param|parameter|variable)(_.*)?|{UNIT_HEADING.pattern}")  # parameter_code or unit
+# quality_code or remarks
 _FLAG = re.compile(r"(.*_)?(cd|code|flag|quality|qualifier|qcode|sym|symbol|status|grade|approval|remarks?|type)")
-_MOST_LISTED = 12
+
+_STATION_NOTE = re.compile(r"(station|site|gauge|gage|estaci|esta..o|grdc.no)", re.IGNORECASE)  # Station: Dry Creek
+_PADDED_WHOLE_NUMBER = re.compile(r"0*(\d+?)(\.0*)?")  # 00060 or 7.0
+_WITH_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*")  # 12.5, but not 12.0
+_YEAR_LABEL = re.compile(r"(\D{0,3})(1[89]|20)\d\d\b")  # 2024 or WY2024
+
+_MOST_LISTED = 12  # Values, in a message.
+_VALUES_COMPARED = 1000  # It only bounds the work.
+# Judgements.
 _MOST_SPLICED = 20  # A column with more runs of one value is a calendar, or a count.
-_REPEATED_SHARE = 0.02  # Fewer repeats are the clock's changes, or slips.
+_LEAST_ROWS_PER_SERIES = 4
+_REPEATED_SHARE = 0.02  # Fewer repeated times are the clock's changes, or slips.
+_EXPLAINED_SHARE = 0.9  # Of the repeated times, a column of stations tells at least these apart.
+_MOST_SERIES_PER_ROW_OF_A_TIME = 10  # A column with more values for each row that a time has is a measurement.
 
 
 def is_label(key: str) -> bool:
@@ -32,22 +57,32 @@ def is_label(key: str) -> bool:
     return any(pattern.fullmatch(key) for pattern in (_IDENTIFIER, _FLAG, UNIT_HEADING))
 
 
+def are_measured(values: Iterable[object]) -> bool:
+    """Names and codes have no fractions."""
+    return any(_WITH_FRACTION.fullmatch(str(value)) for value in values)
+
+
 def comparable(value: object) -> str:
-    """A spreadsheet turns 00060 into 60, and 7 into 7.0."""
+    """One spelling of a name or a code. A spreadsheet turns 00060 into 60, and 7 into 7.0."""
     text = clean(value).casefold()
-    return match[1] if (match := re.fullmatch(r"0*(\d+?)(\.0*)?", text)) else text
+    match = _PADDED_WHOLE_NUMBER.fullmatch(text)
+    return match[1] if match else text
 
 
 def listed(values: Iterable[object]) -> str:
     texts = [f"'{value!s:.40}'" for value in values]
-    return ", ".join(texts[:_MOST_LISTED]) + (f" and {len(texts) - _MOST_LISTED:,} more" * (len(texts) > _MOST_LISTED))
+    shown = ", ".join(texts[:_MOST_LISTED])
+    if len(texts) > _MOST_LISTED:
+        return f"{shown} and {len(texts) - _MOST_LISTED:,} more"
+    return shown
 
 
 def which_one(file: object, choices: dict[str, list[object]]) -> InputError:
+    """The error that asks for `where`. `choices` has the values under each heading that tells the series apart."""
     found = "; ".join(f"{heading} is {listed(values)}" for heading, values in choices.items())
     heading, values = next(iter(choices.items()))
-    example = f"where: {{{heading if heading.isalnum() else repr(heading)}: '{values[0]}'}}"
-    mend = f"Choose one with `where`, as in {example}."
+    yaml_key = heading if heading.isalnum() else repr(heading)
+    mend = f"Choose one with `where`, as in where: {{{yaml_key}: '{values[0]}'}}."
     return InputError(file, f"it holds several series ({found})", mend)
 
 
@@ -55,71 +90,117 @@ def _distinct(block: Block, column: int) -> list[object]:
     return list(dict.fromkeys([row[column] for row in block.rows]))
 
 
+def _rows_with(table: Table, block: Block, name: str, wanted: tuple[str, ...]) -> Block:
+    column = block.named(name, table)
+    present = {value: comparable(value) for value in _distinct(block, column)}
+    for text in wanted:
+        if comparable(text) not in present.values():
+            raise InputError(table.file, f"no row has '{text}' as its {name}", f"Use one of: {listed(present)}.")
+    spellings = {comparable(text) for text in wanted}
+    kept = {value for value, spelling in present.items() if spelling in spellings}
+    return replace(block, rows=[row for row in block.rows if row[column] in kept])
+
+
 def keep_rows(table: Table, block: Block, where: dict[str, tuple[str, ...]]) -> Block:
+    """The rows that `where` names, under the last header above them. To name no value is to name the blanks."""
     for name, wanted in where.items():
-        column = block.named(name, table)
-        present = {value: comparable(value) for value in _distinct(block, column)}
-        for text in wanted or ("",):
-            if comparable(text) not in present.values():
-                raise InputError(table.file, f"no row has '{text}' as its {name}", f"Use one of: {listed(present)}.")
-        kept = {value for value, text in present.items() if text in set(map(comparable, wanted or ("",)))}
-        block = replace(block, rows=[row for row in block.rows if row[column] in kept])
-    above = [header for header in block.later_headers if header.line < block.rows[0].line]
-    return replace(block, header=above[-1], unit_rows=[]) if above else block
+        block = _rows_with(table, block, name, wanted or ("",))
+    headers_above = [header for header in block.later_headers if header.line < block.rows[0].line]
+    if headers_above:
+        return replace(block, header=headers_above[-1], unit_rows=[])
+    return block
 
 
-def are_measured(values: Iterable[object]) -> bool:
-    """Names and codes have no fractions."""
-    return any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", str(value)) for value in values)
+@dataclass(frozen=True)
+class _Stamps:
+    """Each row's cells of time, and how many different times they make."""
+
+    by_row: list[tuple[object, ...]]
+    distinct: int
+
+    @property
+    def repeats(self) -> int:
+        return len(self.by_row) - self.distinct
+
+
+def _stamps(block: Block, time_columns: list[int]) -> _Stamps:
+    cells_by_column = []
+    for column in time_columns:
+        cells_by_column.append([row[column] for row in block.rows])
+    by_row = list(zip(*cells_by_column, strict=True))
+    return _Stamps(by_row, len(set(by_row)))
+
+
+def _could_name_series(block: Block, values: list[object]) -> bool:
+    """Whether a column's distinct values are several, yet few enough for each to have some rows."""
+    spellings = {comparable(value) for value in values[:_VALUES_COMPARED]} - {""}
+    return len(spellings) > 1 and len(values) <= len(block.rows) / 2
 
 
 def _is_spliced(block: Block, column: int, values: list[object]) -> bool:
     """Whether each value has one run of rows, as stations pasted end to end have, and is no year or month."""
-    calendar = all(month_number(value) or re.match(r"(\D{0,3})(1[89]|20)\d\d\b", str(value)) for value in values)
-    if (
-        calendar
-        or len(values) > min(_MOST_SPLICED, len(block.rows) / 4)
-        or "." in str(values[0]) * is_number(values[0])
-    ):
+    if all(month_number(value) or _YEAR_LABEL.match(str(value)) for value in values):
         return False
-    return sum(1 for _ in groupby(row[column] for row in block.rows)) == len(values)
+    if len(values) > min(_MOST_SPLICED, len(block.rows) / _LEAST_ROWS_PER_SERIES):
+        return False
+    if is_number(values[0]) and "." in str(values[0]):
+        return False
+    runs = sum(1 for _ in groupby(row[column] for row in block.rows))
+    return runs == len(values)
 
 
-def require_one_series(table: Table, block: Block, times: list[int], values: list[int], settled: set[int]) -> None:
-    """`times` and `values` are the columns that hold those, and `settled` those that `where` names."""
-    stamps = list(zip(*([row[column] for row in block.rows] for column in times), strict=True))
-    distinct_stamps = len(set(stamps))
-    repeats, choices = len(stamps) - distinct_stamps, {}
-    for column, key in enumerate(block.keys):
-        if column in (*times, *values) or (column in settled and not _MEASURE.fullmatch(key)):
-            continue
-        found = _distinct(block, column)
-        if not len({comparable(value) for value in found[:1000]} - {""}) > 1 or len(found) > len(block.rows) / 2:
-            continue
-        named = _IDENTIFIER.fullmatch(key) or UNIT_HEADING.fullmatch(key)
-        if named and (column < values[0] or not all(map(is_number, filter(None, found)))):
-            several = not are_measured(found) or len(found) <= _MOST_SPLICED
-        elif named and repeats <= _REPEATED_SHARE * len(stamps):
-            several = _is_spliced(block, column, found)
-        elif repeats > _REPEATED_SHARE * len(stamps):
-            pairs = len(set(zip(stamps, [row[column] for row in block.rows], strict=True)))
-            several = pairs - distinct_stamps > 0.9 * repeats and len(found) <= 10 * len(stamps) / distinct_stamps
-        else:
-            several = column < values[0] and not _FLAG.fullmatch(key) and _is_spliced(block, column, found)
-        if several:
-            choices[block.title(column)] = found
-    if choices:
-        raise which_one(table.file, dict(sorted(choices.items(), key=lambda choice: len(choice[1]))))
-    _require_one_table(table, block)
+def _explains_repeats(block: Block, column: int, values: list[object], stamps: _Stamps) -> bool:
+    """Whether rows that share a time differ in this column, as those of several stations do."""
+    cells = [row[column] for row in block.rows]
+    told_apart = len(set(zip(stamps.by_row, cells, strict=True))) - stamps.distinct
+    most_series = _MOST_SERIES_PER_ROW_OF_A_TIME * len(block.rows) / stamps.distinct
+    return told_apart > _EXPLAINED_SHARE * stamps.repeats and len(values) <= most_series
+
+
+def _parts_series(block: Block, column: int, values: list[object], stamps: _Stamps, before_values: bool) -> bool:
+    """Whether the column's distinct `values` name different series."""
+    key = block.keys[column]
+    is_headed_so = _IDENTIFIER.fullmatch(key) or UNIT_HEADING.fullmatch(key)
+    # After the values, numbers under a heading such as `Gauge` may be readings.
+    if is_headed_so and (before_values or not all(is_number(value) for value in values if value)):
+        return not are_measured(values) or len(values) <= _MOST_SPLICED
+    if stamps.repeats > _REPEATED_SHARE * len(block.rows):
+        return _explains_repeats(block, column, values, stamps)
+    if is_headed_so or (before_values and not _FLAG.fullmatch(key)):
+        return _is_spliced(block, column, values)
+    return False
 
 
 def _require_one_table(table: Table, block: Block) -> None:
     """Tables that were pasted together may differ in their columns, units or stations."""
-    first, last, above = block.rows[0].line, block.rows[-1].line, {str(row) for row in block.notes + block.unit_rows}
+    among_rows = range(block.rows[0].line + 1, block.rows[-1].line)
     for row in block.later_headers:
-        if first < row.line < last and block.header and row.cells != block.header.cells:
+        if row.line in among_rows and block.header and row.cells != block.header.cells:
             raise table.error(row, "the headings change here", "Keep one table in the file.")
+    said_already = {str(row) for row in block.notes + block.unit_rows}
     for row in (*block.later_notes, *table.comments):
-        is_new = first < row.line < last and str(row) not in above
-        if is_new and (units_in(str(row), title=True) or _STATION_NOTE.match(str(row))):
-            raise table.error(row, f"'{row!s:.60}' starts another table", "Keep one table in the file.")
+        note = str(row)
+        is_new = row.line in among_rows and note not in said_already
+        if is_new and (units_in(note, title=True) or _STATION_NOTE.match(note)):
+            raise table.error(row, f"'{note:.60}' starts another table", "Keep one table in the file.")
+
+
+def require_one_series(
+    table: Table, block: Block, time_columns: list[int], value_columns: list[int], settled: set[int]
+) -> None:
+    """The `settled` columns may vary, as when `where` joins two stations. Parameters and units never may."""
+    stamps = _stamps(block, time_columns)
+    choices = {}
+    for column, key in enumerate(block.keys):
+        if column in time_columns or column in value_columns:
+            continue
+        if column in settled and not _WHAT_IS_MEASURED.fullmatch(key):
+            continue
+        values = _distinct(block, column)
+        before_values = column < value_columns[0]
+        if _could_name_series(block, values) and _parts_series(block, column, values, stamps, before_values):
+            choices[block.title(column)] = values
+    if choices:
+        fewest_first = sorted(choices.items(), key=lambda choice: len(choice[1]))
+        raise which_one(table.file, dict(fewest_first))
+    _require_one_table(table, block)

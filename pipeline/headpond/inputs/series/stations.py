@@ -1,4 +1,10 @@
-"""A station's series from a NetCDF file, such as the GRDC's."""
+"""A station's series from a NetCDF file, such as the GRDC's.
+
+time(time)                days since 1700-01-01
+id(id)                    111, 222              `where: {id: 222}` chooses the station,
+station_name(id)          UPPER, LOWER          and so does `where: {station_name: Lower}`.
+runoff_mean(time, id)     units = m3/s          `column` chooses the variable, if there are several.
+"""
 
 import numpy as np
 
@@ -8,61 +14,96 @@ from headpond.inputs.inventory import Quantity
 from headpond.inputs.netcdf import Variable, open_netcdf
 from headpond.inputs.netcdf_time import is_time, stamps_of
 from headpond.inputs.series.dates import Dates
+from headpond.inputs.series.labels import Labels
 from headpond.inputs.series.layouts import Observations
 from headpond.inputs.series.selection import comparable, is_label, listed, which_one
-from headpond.inputs.series.units import Labels, fitness
+from headpond.inputs.series.units import could_hold
 from headpond.names import as_key, suggestion
+from headpond.units import Array
+
+_MOST_DETAILS = 3  # By which a message lists the stations.
 
 
 def _labels(variable: Variable) -> Labels:
     meaning = str(variable.attributes.get("long_name", "")).split("(")[0]
-    return Labels(variable.name, (variable.name, meaning), (variable.unit,) if variable.unit else ())
+    return Labels(own=(variable.name, meaning), units=(variable.unit,) if variable.unit else ())
 
 
-def _values(spec: SeriesFile, variables: dict[str, Variable], time: Variable, quantity: Quantity) -> Variable:
-    bounds = time.attributes.get("bounds")
-    series = [v for v in variables.values() if time.dimensions[0] in v.dimensions and v.name not in (time.name, bounds)]
+def _variable_of_values(
+    spec: SeriesFile, variables: dict[str, Variable], time: Variable, quantity: Quantity
+) -> Variable:
+    of_time = (time.name, time.attributes.get("bounds"))
+    names = []
+    for variable in variables.values():
+        if time.dimensions[0] in variable.dimensions and variable.name not in of_time:
+            names.append(variable.name)
     if spec.column:
-        if spec.column not in (names := [variable.name for variable in series]):
+        if spec.column not in names:
             raise InputError(spec.file, f"it has no series '{spec.column}'", suggestion(spec.column, names))
         return variables[spec.column]
-    series = [v for v in series if not is_label(as_key(v.name)) and fitness(_labels(v), quantity)] or series
-    if len(series) != 1:
-        names = [variable.name for variable in series]
-        raise InputError(spec.file, f"it has {len(series)} series ({listed(names)})", "Name one with `column`.")
-    return series[0]
+    likely = [name for name in names if not is_label(as_key(name)) and could_hold(_labels(variables[name]), quantity)]
+    names = likely or names
+    if len(names) != 1:
+        raise InputError(spec.file, f"it has {len(names)} series ({listed(names)})", "Name one with `column`.")
+    return variables[names[0]]
 
 
-def _station(spec: SeriesFile, variables: dict[str, Variable], dimension: str, count: int) -> int:
-    details = {name: v.texts() for name, v in variables.items() if v.dimensions[:1] == (dimension,) and v.is_list}
-    details = details or {dimension: [str(number) for number in range(1, count + 1)]}
+def _station_details(variables: dict[str, Variable], dimension: str, count: int) -> dict[str, list[str]]:
+    """Each list that has an entry for every station. If there is none, the stations are numbered from 1."""
+    details = {}
+    for name, variable in variables.items():
+        if variable.dimensions[:1] == (dimension,) and variable.is_list:
+            details[name] = variable.texts()
+    return details or {dimension: [str(number) for number in range(1, count + 1)]}
+
+
+def _chosen_station(spec: SeriesFile, variables: dict[str, Variable], dimension: str, count: int) -> int:
+    """The index of the one station that fits `where`."""
+    details = _station_details(variables, dimension, count)
     kept = list(range(count))
     for name, wanted in spec.where.items():
         if name not in details:
             raise InputError(spec.file, f"its stations have no '{name}'", suggestion(name, details))
-        kept = [index for index in kept if comparable(details[name][index]) in map(comparable, wanted)]
+        spellings = {comparable(text) for text in wanted}
+        kept = [station for station in kept if comparable(details[name][station]) in spellings]
         if not kept:
             mend = f"Use one of: {listed(details[name])}."
             raise InputError(spec.file, f"no station has {listed(wanted)} as its {name}", mend)
-    if len(kept) > 1:
-        names = [name for name in details if name == dimension or is_label(as_key(name))] or list(details)
-        raise which_one(spec.file, {name: [details[name][index] for index in kept] for name in names[:3]})
-    return kept[0]
+    if len(kept) == 1:
+        return kept[0]
+    identifiers = [name for name in details if name == dimension or is_label(as_key(name))] or list(details)
+    choices: dict[str, list[object]] = {}
+    for name in identifiers[:_MOST_DETAILS]:
+        choices[name] = [details[name][station] for station in kept]
+    raise which_one(spec.file, choices)
+
+
+def _read_one_station(spec: SeriesFile, variables: dict[str, Variable], values: Variable, time: Variable) -> Array:
+    sizes = dict(zip(values.dimensions, values.shape, strict=True))
+    of_stations = [name for name, size in sizes.items() if name != time.dimensions[0] and size > 1]
+    if len(of_stations) > 1:
+        raise InputError(spec.file, f"'{values.name}' is a grid", "Give it as hydrology.runoff_grid or soil.")
+    index: list[slice | int] = []
+    for dimension, size in sizes.items():
+        if dimension == time.dimensions[0]:
+            index.append(slice(None))
+        elif dimension in of_stations:
+            index.append(_chosen_station(spec, variables, dimension, size))
+        else:
+            index.append(0)
+    return values.read(tuple(index))
 
 
 def read_station(spec: SeriesFile, quantity: Quantity) -> Observations:
     with open_netcdf(spec.file) as (variables, _):
-        if (time := next(filter(is_time, variables.values()), None)) is None:
+        time = next(filter(is_time, variables.values()), None)
+        if time is None:
             raise InputError(spec.file, "it has no time axis", "Give a file of stations by time, or a table.")
-        values = _values(spec, variables, time, quantity)
-        sizes = dict(zip(values.dimensions, values.shape, strict=True))
-        others = [name for name in sizes if name != time.dimensions[0] and sizes[name] > 1]
-        if len(others) > 1:
-            raise InputError(spec.file, f"'{values.name}' is a grid", "Give it as hydrology.runoff_grid or soil.")
-        chosen = {name: _station(spec, variables, name, sizes[name]) for name in sizes if name in others}
-        numbers = values.read(tuple(slice(None) if n == time.dimensions[0] else chosen.get(n, 0) for n in sizes))
+        values = _variable_of_values(spec, variables, time, quantity)
+        numbers = _read_one_station(spec, variables, values, time)
         times = stamps_of(spec.file, time, variables)
-    # One time axis spans the records of all the stations.
+    # One time axis spans the records of all the stations, so the blanks at this one's ends are no gaps.
     filled = np.flatnonzero(~np.isnan(numbers))
     record = slice(filled[0], filled[-1] + 1) if len(filled) else slice(None)
-    return Observations(Dates(times[record]), numbers[record].astype(float), None, _labels(values), True)
+    dates = Dates(times[record])
+    return Observations(dates, numbers[record].astype(float), lines=None, labels=_labels(values), dated=True)

@@ -1,14 +1,19 @@
-"""Units as hydrologists write them. A unit is understood whole, or not at all."""
+"""Units as hydrologists write them. A unit is understood whole, or not at all.
+
+text       1000 m³/day
+tokens     1000, m to the power 3, a slash, day
+factors    1000 × meter³ × day⁻¹
+unit       Unit(kind="volume", per="second", size=0.011574)
+"""
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from headpond.names import without_accents
+from headpond.inputs.units.spellings import MEASURES, MULTIPLIERS, TIMES, plain_spelling
 from headpond.units import Array
 
 if TYPE_CHECKING:
@@ -17,78 +22,6 @@ if TYPE_CHECKING:
 Kind = Literal["volume", "length", "area", "energy", "heat", "price"]
 Per = Literal["step", "second", "month"]
 
-
-def _spellings(table: dict[str, str]) -> dict[str, str]:
-    return {word: meaning for meaning, words in table.items() for word in words.split()}
-
-
-# Pint's own names would mislead here: it reads `Mm3` as cubic megametres, and `ml` as millilitres.
-TIMES = _spellings(
-    {
-        "second": "s sec secs second seconds seg segundo seconde sek",
-        "minute": "min minute minutes",
-        "hour": "h hr hrs hour hours",
-        "day": "d day days j jour dia tag",
-        "week": "wk week",
-        "calendar_month": "mo mon month months mth mois mes monat",
-        "julian_year": "a an ano y yr year years annum jahr",
-    }
-)
-MULTIPLIERS = _spellings(
-    {
-        "1e3": "thousand thousands",
-        "1e5": "lakh lakhs",
-        "1e6": "million millions mio mln millones milhoes millionen",
-        "1e9": "billion billions",
-    }
-)
-MEASURES = _spellings(
-    {
-        "meter": "m meter meters metre metres masl mamsl maod mahd msnm",
-        "millimeter": "mm millimeter millimeters millimetre millimetres",
-        "centimeter": "cm centimeter centimeters centimetre centimetres",
-        "kilometer": "km kilometer kilometers kilometre kilometres",
-        "hectometer": "hm hectometer hectometers hectometre hectometres",
-        "foot": "ft foot feet",
-        "inch": "in inch inches",
-        "mile": "mi mile miles",
-        "1e6 meter**2": "mm^2",
-        "hectare": "ha hectare hectares",
-        "43560 foot**2": "ac acre acres",
-        "meter**3": "cum cbm",
-        "1e3 meter**3": "dam^3",
-        "1e6 meter**3": "mcm mcum mm^3",
-        "1e9 meter**3": "bcm gm^3",
-        "liter": "l liter liters litre litres",
-        "1e6 liter": "ml megaliter megaliters megalitre megalitres",
-        "1e9 liter": "gl gigaliter gigaliters gigalitre gigalitres",
-        "foot**3": "cuft",
-        "1e9 foot**3": "tmc tmcft",
-        "43560 foot**3": "af",
-        "43560e3 foot**3": "kaf taf",
-        "43560e6 foot**3": "maf",
-        "US_liquid_gallon": "usgal",
-        "imperial_gallon": "impgal",
-        "meter**3/second": "cumec cumecs cms",
-        "liter/second": "lps",
-        "1e6 liter/day": "mld",
-        "foot**3/second": "cfs cusec cusecs",
-        "1e3 foot**3/second": "kcfs",
-        "foot**3/second/mile**2": "cfsm",
-        "decimeter**3": "kg",  # Of water.
-        "watt": "w",
-        "kilowatt": "kw",
-        "megawatt": "mw megawatt megawatts",
-        "gigawatt": "gw",
-        "kilowatt_hour": "kwh",
-        "megawatt_hour": "mwh",
-        "gigawatt_hour": "gwh",
-        "money": "currency dollar dollars euro euros rs kr $ € £ ¥ ₹ usd eur gbp chf nok dkk isk pln czk huf ron "
-        "bgn rsd uah try rub gel cad aud nzd brl clp cop pen ars mxn inr pkr npr lkr bdt cny rmb jpy krw php idr myr "
-        "thb vnd zar kes tzs ugx etb ngn ghs zmw egp mad",
-        "0.01 money": "c ct cts cent cents usc p pence ¢ øre ore",
-    }
-)
 _BASES: dict[Kind, str] = {
     "volume": "meter**3",
     "length": "meter",
@@ -98,30 +31,21 @@ _BASES: dict[Kind, str] = {
     "price": "money/megawatt_hour",
 }
 _PERIODS: dict[Per, str] = {"step": "1", "second": "second", "month": "calendar_month"}
-_SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_PHRASES = (
-    (r"\^[({](-?\d+)[)}]", r"^\1"),
-    (r"/ ?\(([^()]*)\)", r"/\1"),
-    (r"\bac(re)?s?[-. ]*f(ee|oo)?t\b", "af"),
-    (r"\bsec(ond)?-f(ee|oo)?t\b", "cfs"),
-    (r"\bu\.?s\.? gal(lon)?s?\b", "usgal"),
-    (r"\b(imp(erial)?|uk)\.? gal(lon)?s?\b", "impgal"),
-    (r"\b(cubic|cu)[. ]+([a-z]+)", r"\2^3"),
-    (r"\b(square[. ]+|sq[. ]*)([a-z]+)", r"\2^2"),
-    (r"\b(us|r|a|au|c|ca|nz)\$", "$"),
-    (r"\bsek(?= ?/)", "currency"),
-    (r"\b(thousands|millions|billions|millones) (of|de)\b", r"\1"),
-    (r"\bmiles de\b", "thousand"),
-    (r"\bof water( equivalent)?\b", ""),
-    (r"\b(per|por|par|pro)\b|\ban?\b(?= (second|hour|day|month|year)\b)", "/"),
-    (r"(?<!\d)['’]?000'?s?\b(?<!\d[.,]000)", "1000"),
-    (r"(?<=\d),(?=000\b)", ""),
-    (r"\b(10+)'?s( of)?\b", r"\1"),
-)
+_NEVER_RATES = ("price", "area")
+_LENGTHS = ("meter", "foot", "inch", "mile")
 _TOKEN = re.compile(
-    r"(?P<times>\bx ?|\* ?)?(?P<number>10\^-?\d+|\d+(?:\.\d+)?(?:e[+-]?\d+)?)"
-    r"|(?P<sign>[$€£¥₹¢%/])|(?P<word>[^\W\d_]+)(?:\^?(?P<power>-?[123])(?![\d]|\.\d)|(?P<digits>\d+))?"
+    r"""
+    (?P<times> \bx[ ]? | \*[ ]? )?                          # The x of x1000
+    (?P<number> 10\^-?\d+ | \d+(?:\.\d+)?(?:e[+-]?\d+)? )   # 10^6, 1000 or 1e6
+    | (?P<sign> [$€£¥₹¢%/] )
+    | (?P<word> [^\W\d_]+ ) (?:
+        \^? (?P<power> -?[123] ) (?![\d]|\.\d)              # m3, m^3 or s-1
+        | (?P<digits> \d+ )                                 # Other digits are part of the word: q10, navd88
+    )?
+    """,
+    re.VERBOSE,
 )
+_NOT_PUNCTUATION = re.compile(r"[^\s.·*()\[\]-]")  # The ! of m3/s!
 
 
 @dataclass(frozen=True)
@@ -133,23 +57,36 @@ class Unit:
     size: float
 
     def per_second(self, step_hours: Array | float, month_hours: Array | float) -> Array | float:
-        hours = {"step": step_hours, "month": month_hours}.get(self.per)
-        return self.size if hours is None or self.kind == "price" else self.size / (hours * 3600)
+        """Its size as a rate, in steps and months of these lengths. A price stays as it is."""
+        if self.per == "second" or self.kind == "price":
+            return self.size
+        hours = step_hours if self.per == "step" else month_hours
+        return self.size / (hours * 3600)
+
+
+class Factor(NamedTuple):
+    name: str  # As Pint spells it.
+    power: int
 
 
 @dataclass(frozen=True)
 class Token:
+    """A word or a sign with its power, or a number. An empty token stands for the start or the end of the text."""
+
     word: str = ""
     power: int | None = None
     number: float | None = None
     times: bool = False  # Written as × 1000.
 
     @property
-    def measure(self) -> tuple[str, int] | None:
-        """Its name for Pint, and its power."""
-        if name := MEASURES.get(f"{self.word}^{self.power}"):
-            return name, 1
-        return (MEASURES[self.word], self.power or 1) if self.word in MEASURES else None
+    def measure(self) -> Factor | None:
+        """What it measures in, if it is a unit of anything but time."""
+        with_power = f"{self.word}^{self.power}"
+        if with_power in MEASURES:  # `Mm3` is a million m³, and not a cube of `mm`.
+            return Factor(MEASURES[with_power], 1)
+        if self.word in MEASURES:
+            return Factor(MEASURES[self.word], self.power or 1)
+        return None
 
     @property
     def scales(self) -> bool:
@@ -158,25 +95,24 @@ class Token:
             return self.word in MULTIPLIERS
         return 0 < self.number < math.inf and math.log10(self.number).is_integer()
 
-
-def plain_spelling(text: str) -> str:
-    """In lower case, with one spelling of powers and of the units that take several words."""
-    text = _SUPERSCRIPTS.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), text.replace("Â", ""))
-    text = without_accents(text).casefold().replace("**", "^").translate(str.maketrans("−–×_", "--* "))
-    for pattern, spelling in _PHRASES:
-        text = re.sub(pattern, spelling, text)
-    return text
+    @property
+    def has_negative_power(self) -> bool:
+        return self.power is not None and self.power < 0
 
 
 def tokens_of(plain: str) -> list[Token]:
+    """The tokens of a text in plain spelling. Punctuation is passed over."""
     tokens = []
     for match in _TOKEN.finditer(plain):
-        if number := match["number"]:
-            tokens.append(Token(number=float(number.replace("10^", "1e")), times=bool(match["times"])))
+        if match["number"]:
+            number = float(match["number"].replace("10^", "1e"))
+            tokens.append(Token(number=number, times=bool(match["times"])))
         elif match["sign"]:
             tokens.append(Token(match["sign"]))
+        elif match["power"]:
+            tokens.append(Token(match["word"], int(match["power"])))
         else:
-            tokens.append(Token(match["word"] + (match["digits"] or ""), int(match["power"] or 0) or None))
+            tokens.append(Token(match["word"] + (match["digits"] or "")))
     return tokens
 
 
@@ -190,36 +126,54 @@ def _registry() -> "pint.UnitRegistry":
     return registry
 
 
-def _factors(tokens: list[Token]) -> list[tuple[str, int]] | None:
-    """Each factor and its power. All that follows a slash divides, as in `l/s km2`."""
-    factors, sign, count = list[tuple[str, int]](), 1, None
+def _are_plain_numbers(factors: list[Factor]) -> bool:
+    return all(factor.name[0].isdigit() and " " not in factor.name for factor in factors)
+
+
+def _power_of_time(time: Token, before: list[Factor], sign: int) -> int | None:
+    """The power of a word of time, or None if it may be no such word. `sign` is -1 after a slash."""
+    if time.power:
+        return sign * time.power
+    if sign < 0:
+        return -1
+    if len(time.word) == 1 and time.word not in ("s", "d", "h"):
+        return None  # The `a` of `m3 a` may be a year, or a name.
+    # Column names drop the slash, as in `m3s` and `mm_day`. But `cfs day` and `MW h` are totals.
+    follows_a_rate = any("second" in factor.name or "watt" in factor.name for factor in before)
+    return 1 if follows_a_rate else -1
+
+
+def _factors(tokens: list[Token]) -> list[Factor] | None:
+    """None if a token has no place in a unit. All that follows a slash divides, as in `l/s km2`."""
+    factors: list[Factor] = []
+    sign = 1
+    count: float = 1  # Of the next word of time.
     for token, after in pairwise([*tokens, Token()]):
         if token.word == "/":
             sign = -1
-            factors = factors or [("money", 1)]  # As in `per MWh`.
+            factors = factors or [Factor("money", 1)]  # As in `per MWh`.
         elif token.number and not token.times and factors and after.word in TIMES:
             count = token.number  # As in `per 3 hours`.
-        elif token.scales and all(name[0].isdigit() and " " not in name for name, _ in factors):
-            factors.append((MULTIPLIERS.get(token.word, repr(token.number)), 1))
+        elif token.scales and _are_plain_numbers(factors):
+            factors.append(Factor(MULTIPLIERS.get(token.word, repr(token.number)), 1))
         elif token.word in TIMES and factors:
-            # Column names drop the slash, as in `m3s` and `mm_day`. But `cfs day` and `MW h` are totals.
-            is_rate = any("second" in name or "watt" in name for name, _ in factors)
-            if token.power is None and sign > 0 and len(token.word) == 1 and token.word not in ("s", "d", "h"):
+            power = _power_of_time(token, factors, sign)
+            if power is None:
                 return None
-            power = sign * token.power if token.power else 1 if is_rate and sign > 0 else -1
-            factors.append((f"{count or 1} {TIMES[token.word]}", power))
-            count = None
+            factors.append(Factor(f"{count} {TIMES[token.word]}", power))
+            count = 1
         elif token.measure:
-            if factors and factors[-1][0].endswith("money"):
+            if factors and factors[-1].name.endswith("money"):
                 sign = -1  # As in `eur_mwh`.
-            factors.append((token.measure[0], sign * token.measure[1]))
+            factors.append(Factor(token.measure.name, sign * token.measure.power))
         else:
             return None
-    return factors if tokens and tokens[-1].word != "/" else None
+    return factors
 
 
 @cache
-def _unit(factors: tuple[tuple[str, int], ...]) -> Unit | None:
+def _product(factors: tuple[Factor, ...]) -> Unit | None:
+    """The unit that the factors make, if it is of a kind that Headpond reads."""
     registry = _registry()
     quantity = registry.Quantity(1.0)
     for name, power in factors:
@@ -227,24 +181,29 @@ def _unit(factors: tuple[tuple[str, int], ...]) -> Unit | None:
     for kind, base in _BASES.items():
         for per, period in _PERIODS.items():
             ratio = quantity * registry.Quantity(period) / registry.Quantity(base)
-            if ratio.dimensionless and (per == "step" or kind not in ("price", "area")):
+            if ratio.dimensionless and (per == "step" or kind not in _NEVER_RATES):
                 # To 12 digits, so that a round factor stays round.
                 return Unit(kind, per, float(f"{ratio.to('').magnitude:.12g}"))
     return None
 
 
 def unit_of(tokens: list[Token]) -> Unit | None:
-    factors = _factors(tokens)
-    if not factors or sum(token.measure is not None for token in tokens) == 0:
+    """None unless the tokens make one unit, with none to spare."""
+    if not any(token.measure for token in tokens) or tokens[-1].word == "/":
         return None
-    # `m m3` and `ft ft` are slips, not volumes and areas.
-    lengths = [power > 0 for name, power in factors if name.endswith(("meter", "foot", "inch", "mile"))]
-    return None if lengths.count(True) > 1 else _unit(tuple(factors))
+    factors = _factors(tokens)
+    if not factors:
+        return None
+    lengths = [factor for factor in factors if factor.name.endswith(_LENGTHS) and factor.power > 0]
+    if len(lengths) > 1:
+        return None  # `m m3` and `ft ft` are slips, not volumes and areas.
+    return _product(tuple(factors))
 
 
 def parse_unit(text: str) -> Unit | None:
     """None unless every part of the text is understood."""
     plain = plain_spelling(text)
-    if re.search(r"[^\s.·*()\[\]-]", _TOKEN.sub("", plain)) or plain.lstrip().startswith("-"):
+    between_tokens = _TOKEN.sub("", plain)
+    if _NOT_PUNCTUATION.search(between_tokens) or plain.lstrip().startswith("-"):
         return None
     return unit_of(tokens_of(plain))
