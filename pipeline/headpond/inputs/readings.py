@@ -1,8 +1,10 @@
 """What was read from each series and climate grid, and whether it makes sense.
 
-`check` and the run state each reading in a line, so that the user can catch a wrong unit or column:
+    `check` and the run state each reading in a line, so that the user can catch a wrong unit or column:
 
-    flows.csv: 1999-01-01 to 2000-12-31, 731 days, 0 gaps, mean 10 m³/s, runoff 570 mm a year, read as Flow (m3/s)
+        flows.csv: 1999-01-01 to 2000-12-31, 731 days, 0 gaps, mean 10 m³/s, runoff 570 mm a year, read as Flow (m3/s)
+
+A mean that is unlikely anywhere on Earth also gets a notice.
 """
 
 from dataclasses import dataclass, field

@@ -1,9 +1,11 @@
 """Which columns of a table give the time of each row. `times.py` then reads them.
 
-Date,Hour,Price             Clock(date=0, hour=1)
-Year,Month,Day,Flow         Clock(year=0, month=1, day=2)
-Month,Evaporation           Clock(month=0), for the twelve months of no particular year
-09999999 1999 01 31 12.5    Clock(year=1, month=2, day=3), known by the figures alone
+    Date,Hour,Price             Clock(date=0, hour=1)
+    Year,Month,Day,Flow         Clock(year=0, month=1, day=2)
+    Month,Evaporation           Clock(month=0), for the twelve months of no particular year
+    09999999 1999 01 31 12.5    Clock(year=1, month=2, day=3), known by the figures alone
+
+A column is known by its heading where it has a usual one, and by a sample of its cells.
 """
 
 import re

@@ -72,13 +72,14 @@ Parts = tuple[str, ...]
 """A date's numbers and words, such as ("31", "Jan", "2024")."""
 Shape = tuple[int, ...]
 """The number of digits in each part, such as (2, 0, 4)."""
-_MONTH_NAME = 0  # In a shape.
-_FULL_YEAR = 4
+
+_MONTH_NAME = 0  # Digits.
+_FULL_YEAR = 4  # Digits.
 
 
 @dataclass(frozen=True)
 class Dates:
-    times: Array  # datetime64, in minutes.
+    times: Array  # datetime64.
     century_assumed: bool = False
 
 

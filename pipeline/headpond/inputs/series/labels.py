@@ -1,10 +1,12 @@
 """Gathers all that a file says about a column of values. `units.py` then weighs it.
 
-Daily flows at the ford     titles
-Unit: cfs                   noted
-Date,Flow,Unit              own: `Flow`
-,ft3/s,                     own: `Flow (ft3/s)`
-2024-01-31,12.5,ft^3/s      units: `ft^3/s`
+    Daily flows at the ford     titles
+    Unit: cfs                   noted
+    Date,Flow,Unit              own: `Flow`
+    ,ft3/s,                     own: `Flow (ft3/s)`
+    2024-01-31,12.5,ft^3/s      units: `ft^3/s`
+
+On the right is the field of `Labels` that each line fills.
 """
 
 import re

@@ -1,9 +1,11 @@
 """Finds the dates and the values in a table, which may have any of three layouts.
 
-A row for each date     A row for each month of days       A row for each year of months
-Date,Flow               Month,Flow1,Flow2,...,Flow31       Year,Jan,Feb,...,Dec
-2024-01-30,12.5         2024-01,12.5,13.1,...,9.8          2023,12.5,13.1,...,9.8
-2024-01-31,13.1         2024-02,9.6,9.4,...,               2024,11.0,14.2,...,8.7
+    A row for each date     A row for each month of days       A row for each year of months
+    Date,Flow               Month,Flow1,Flow2,...,Flow31       Year,Jan,Feb,...,Dec
+    2024-01-30,12.5         2024-01,12.5,13.1,...,9.8          2023,12.5,13.1,...,9.8
+    2024-01-31,13.1         2024-02,9.6,9.4,...,               2024,11.0,14.2,...,8.7
+
+A row of twelve months' names marks the third, and headings numbered 1 to 31 the second.
 """
 
 import re
@@ -25,7 +27,7 @@ from headpond.inputs.series.units import could_hold
 from headpond.inputs.tables import HEADER_ROWS, Row, Table, is_number, read_table
 from headpond.units import Array
 
-# The keys row_id, unnamed_0, x or latitude, or a blank one
+# The keys row_id, unnamed_0, x or latitude, or a blank key
 _NOT_A_VALUE = re.compile(r"(.*_)?(id|no|index|count)|unnamed.*|[xy]|lat(itude)?|lon(gitude)?|")
 _NUMBERED_HEADING = re.compile(r"(\D*)(\d\d?)")  # The keys vazao01, flow1 or 1
 _FULL_YEAR = re.compile(r"\d{4}")  # The start of 2023 or 2023/24

@@ -49,7 +49,7 @@ _MOST_SPLICED = 20  # A column with more runs of one value is a calendar, or a c
 _LEAST_ROWS_PER_SERIES = 4
 _REPEATED_SHARE = 0.02  # Fewer repeated times are the clock's changes, or slips.
 _EXPLAINED_SHARE = 0.9  # Of the repeated times, a column of stations tells at least these apart.
-_MOST_SERIES_PER_ROW_OF_A_TIME = 10  # A column with more values for each row that a time has is a measurement.
+_MOST_SERIES_RATIO = 10  # Of a column's distinct values to the rows at each time. With more, it is a measurement.
 
 
 def is_label(key: str) -> bool:
@@ -153,12 +153,14 @@ def _explains_repeats(block: Block, column: int, values: list[object], stamps: _
     """Whether rows that share a time differ in this column, as those of several stations do."""
     cells = [row[column] for row in block.rows]
     told_apart = len(set(zip(stamps.by_row, cells, strict=True))) - stamps.distinct
-    most_series = _MOST_SERIES_PER_ROW_OF_A_TIME * len(block.rows) / stamps.distinct
+    most_series = _MOST_SERIES_RATIO * len(block.rows) / stamps.distinct
     return told_apart > _EXPLAINED_SHARE * stamps.repeats and len(values) <= most_series
 
 
-def _parts_series(block: Block, column: int, values: list[object], stamps: _Stamps, before_values: bool) -> bool:
-    """Whether the column's distinct `values` name different series."""
+def _names_several_series(
+    block: Block, column: int, values: list[object], stamps: _Stamps, before_values: bool
+) -> bool:
+    """`values` are the column's distinct ones. `before_values` says that it stands left of the series' own."""
     key = block.keys[column]
     is_headed_so = _IDENTIFIER.fullmatch(key) or UNIT_HEADING.fullmatch(key)
     # After the values, numbers under a heading such as `Gauge` may be readings.
@@ -198,7 +200,7 @@ def require_one_series(
             continue
         values = _distinct(block, column)
         before_values = column < value_columns[0]
-        if _could_name_series(block, values) and _parts_series(block, column, values, stamps, before_values):
+        if _could_name_series(block, values) and _names_several_series(block, column, values, stamps, before_values):
             choices[block.title(column)] = values
     if choices:
         fewest_first = sorted(choices.items(), key=lambda choice: len(choice[1]))

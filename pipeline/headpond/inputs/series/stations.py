@@ -1,9 +1,11 @@
 """A station's series from a NetCDF file, such as the GRDC's.
 
-time(time)                days since 1700-01-01
-id(id)                    111, 222              `where: {id: 222}` chooses the station,
-station_name(id)          UPPER, LOWER          and so does `where: {station_name: Lower}`.
-runoff_mean(time, id)     units = m3/s          `column` chooses the variable, if there are several.
+    time(time)                days since 1700-01-01
+    id(id)                    111, 222              `where: {id: 222}` chooses the station,
+    station_name(id)          UPPER, LOWER          and so does `where: {station_name: Lower}`.
+    runoff_mean(time, id)     units = m3/s          `column` chooses the variable, if there are several.
+
+A variable with two dimensions besides time is a grid, and is refused.
 """
 
 import numpy as np

@@ -1,10 +1,12 @@
 """Puts a series on even steps: months, days, or parts of a day.
 
-Rows                             Series
-1, 2 and 4 January               Days, with a gap on the 3rd
-15 January, 15 February, ...     Months, each stamped with its first day
-1, 11 and 21 January, ...        Days, each with the rate of its ten
-Hours, and then quarter-hours    Quarter-hours, with each hour's rate four times
+    Rows                             Series
+    1, 2 and 4 January               Days, with a gap on the 3rd
+    15 January, 15 February, ...     Months, each stamped with its first day
+    1, 11 and 21 January, ...        Days, each with the rate of its ten
+    Hours, and then quarter-hours    Quarter-hours, with each hour's rate four times
+
+Times stay on the file's own clock, so the day on which it changes has 23 or 25 hours.
 """
 
 from collections.abc import Callable

@@ -1,8 +1,10 @@
 """Values that are likelier a code for "no value", or a slip, than a measurement.
 
-12, 14, 9999, 13          Refused: it looks like a code, and is far above every other value.
-12, 9999, 13, ..., 8000   Warned of: it is far above its neighbours, but the river does run that high.
-12, 14, 1300, 13, ...     Warned of: it may have lost its decimal point.
+    12, 14, 9999, 13          Refused: it looks like a code, and is far above every other value.
+    12, 9999, 13, ..., 8000   Warned of: it is far above its neighbours, but the river does run that high.
+    12, 14, 1300, 13, ...     Warned of: it may have lost its decimal point.
+
+Codes that are negative, or listed under `missing`, have been made gaps before this.
 """
 
 import re

@@ -1,9 +1,11 @@
 """The time of each row, from the columns that `clock.py` found.
 
-Date,Time            2024-01-31,9:15 PM     2024-01-31 21:15
-Date,Hour            2024-01-31,1           2024-01-31 00:00, if the hours run from 1 to 24
-Year,Month,Dekad     2024,Jan,3             2024-01-21
-Water year,Month     2024,Oct               2023-10-01, if the years turn in October
+    Date,Time            2024-01-31,9:15 PM     2024-01-31 21:15
+    Date,Hour            2024-01-31,1           2024-01-31 00:00, if the hours run from 1 to 24
+    Year,Month,Dekad     2024,Jan,3             2024-01-21
+    Water year,Month     2024,Oct               2023-10-01, if the years turn in October
+
+Each line shows the headings, one row, and the time that it gives.
 """
 
 import re

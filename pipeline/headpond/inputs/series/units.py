@@ -1,12 +1,14 @@
 """The unit of a series, from all that its file states and from the `unit` key. They must agree.
 
-The file says                     `unit`    Result
-Flow (cfs)                                  cfs
-Flow (cfs)                        m3/s      Refused, as they differ
-Flow, or Flow (Tsd. m3)                     `unit` is asked for
-Flow, or Flow (Tsd. m3)           1000 m3   1000 m³
-Unit: cfs, above Flow (m3/s)                `unit` is asked for, and must be one of the two
-Stage (m)                         m3/s      Refused, as it is no flow
+    The file says                     `unit`    Result
+    Flow (cfs)                                  cfs
+    Flow (cfs)                        m3/s      Refused, as they differ
+    Flow, or Flow (Tsd. m3)                     `unit` is asked for
+    Flow, or Flow (Tsd. m3)           1000 m3   1000 m³
+    Unit: cfs, above Flow (m3/s)                `unit` is asked for, and must be one of the two
+    Stage (m)                         m3/s      Refused, as it is no flow
+
+Two units agree if they give the same rates on the series' own steps.
 """
 
 import re
@@ -49,7 +51,7 @@ _PERIODS = {
 _ENDS_IN_A_FIGURE = re.compile(r"[)\]]\s*[:=]?\s*-?[\d.,]+\s*$")  # Mean flow (m3/s): 12
 _SAME_WITHIN = 1e-4  # The two acre-feet differ by less.
 _MILLIMETRE_M = 1e-3
-_LEVEL_UNIT_M = 0.1  # Levels come in longer units, feet and metres, and runoff in shorter ones.
+_LEVEL_UNIT_M = 0.1  # Levels come in longer units than this, and runoff in shorter ones.
 
 
 def _is_runoff(length: Unit, words: set[str]) -> bool:

@@ -1,9 +1,11 @@
 """Units as hydrologists write them. A unit is understood whole, or not at all.
 
-text       1000 m³/day
-tokens     1000, m to the power 3, a slash, day
-factors    1000 × meter³ × day⁻¹
-unit       Unit(kind="volume", per="second", size=0.011574)
+    text       1000 m³/day
+    tokens     1000, m to the power 3, a slash, day
+    factors    1000 × meter³ × day⁻¹
+    unit       Unit(kind="volume", per="second", size=0.011574)
+
+The words are those of `spellings.py`, and Pint multiplies the factors.
 """
 
 import math
