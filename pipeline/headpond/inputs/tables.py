@@ -225,7 +225,7 @@ def _take_out_comments(lines: list[str], holds_names: bool) -> dict[int, str]:
             if not is_name:
                 comments[index + 1] = line.replace("#", "", 1).strip(" ")
                 lines[index] = ""
-        elif _RDB_WIDTHS.fullmatch(line):
+        elif "\t" in line and _RDB_WIDTHS.fullmatch(line):
             lines[index] = ""
     return comments
 

@@ -121,6 +121,7 @@ def month_number(cell: object) -> int | None:
     return _month_named(cell) if isinstance(cell, str) and len(cell) <= _LONGEST_MONTH_NAME else None
 
 
+@lru_cache(maxsize=256)  # It is called for every row.
 def hour_of_24(hour: str, am_or_pm: str | None) -> int:
     if not am_or_pm:
         return int(hour)
