@@ -4,7 +4,8 @@ To record a new release, copy its project files to a new folder beside format_1,
 
     python tests/release/interface.py tests/release/FOLDER
 
-That also leaves the output folder of FOLDER/valley/project.yaml.
+That also leaves the output folder of FOLDER/valley/project.yaml. Give each project one clear best plan: where many are
+as good, another processor's rounding may pick another. A run with NUMBA_CPU_NAME=generic shows whether it does.
 """
 
 import importlib
@@ -150,6 +151,7 @@ def _store_outputs(project):
     entries.sort(key=lambda entry: sum(file.stat().st_size for file in entry.rglob("*")))
     for entry in entries[STORED_STAGES:]:
         shutil.rmtree(entry)
+    (out / ".headpond" / "lock").unlink(missing_ok=True)
 
 
 def record(folder):

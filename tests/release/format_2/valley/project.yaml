@@ -28,8 +28,6 @@ uses:
   irrigation: {demand_mm: [0, 0, 0, 0, 40, 90, 120, 110, 60, 0, 0, 0], benefit_per_ha: 2500}
   demands:
     Town: {at: Bridge, flow_m3s: 0.02, price_per_m3: 0.3, priority: 1, reliability: 0.8}
-  flood_regions:
-    Meadows: {at: Bridge, damage_per_m3: 0.01, safe_m3s: 0.3, during: always}
 economics: {energy_price_per_mwh: 2500}
 appraisal: {sediment_m3_km2: 200, sediment_cost_per_m3: 2}
 scenarios:
