@@ -291,8 +291,9 @@ def test_what_could_be_read_in_two_ways_is_asked_about(tmp_path, text, message):
         read(tmp_path, text)
 
 
-def test_a_markets_days_of_23_and_25_hours(tmp_path):
-    times = pd.date_range("2023-03-20", "2023-11-01", freq="h", tz="CET", inclusive="left").to_series()
+@pytest.mark.parametrize("period", [("2023-03-20", "2023-11-01"), ("2023-10-20", "2024-04-05")])
+def test_a_markets_days_of_23_and_25_hours(tmp_path, period):
+    times = pd.date_range(*period, freq="h", tz="CET", inclusive="left").to_series()
     rows = zip(times, times.groupby(times.dt.date).cumcount() + 1, strict=True)
     text = "Date,Hour,Price (EUR/MWh)\n" + "".join(f"{time:%Y-%m-%d},{hour},{time.hour}.5\n" for time, hour in rows)
     values = read(tmp_path, text, "price").values

@@ -43,12 +43,13 @@ def _market_hours_on_the_clock(hours: list[int]) -> list[int]:
     """Markets number a day's hours from 1, to 23 or 25 when the clocks change. This gives the clock's 1 to 24."""
     spring_day = [1, 2, *range(4, 25)]
     autumn_day = [1, 2, 3, *range(3, 25)]
+    if 25 not in hours:  # Then a day of 23 may simply lack its last.
+        return hours
     hours = list(hours)
     day_starts = [index for index, hour in enumerate(hours) if hour == 1]
     for start, end in pairwise([*day_starts, len(hours)]):
         length = end - start
-        # Without a 25th hour anywhere, a day of 23 may simply lack its last.
-        if length in (23, 25) and 25 in hours and hours[start:end] == list(range(1, length + 1)):
+        if length in (23, 25) and hours[start:end] == list(range(1, length + 1)):
             hours[start:end] = spring_day if length == 23 else autumn_day
     return hours
 
