@@ -106,3 +106,8 @@ def arithmetic(function: Callable[..., Any]) -> Any:
 def innermost(function: Callable[..., Any]) -> Any:
     """For those that also make no arrays. Counting the references to their arguments would take most of their time."""
     return compiled(function, error_model="numpy", _nrt=False, fastmath={"contract", "arcp"})
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """For a named part of another kernel. It is compiled as if it were written there, with that kernel's options."""
+    return numba.njit(inline="always")(function)

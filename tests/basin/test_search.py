@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from declared_basins import declared
-from headpond.basin.ideal.bound.offers import Bidder, Inflow, Prices
+from headpond.basin.ideal.bound.proposals import InflowLimits, Prices
+from headpond.basin.ideal.bound.subproblem import Subproblem
 from headpond.basin.problem import Dam
 from headpond.config.costs import CostLaw, Costs
 from headpond.costs.curves import Polynomial, PowerLaw, Table, constant
@@ -98,19 +99,21 @@ def test_no_operation_of_any_design_beats_a_sites_bound_and_the_bound_is_near_th
 
     Basin.timeline = timeline
     sold = random.uniform(-0.002, 0.01, 12)
-    inflow = (
-        Inflow(0.6 * flow, 1.5 * flow, 0.6 * flow.sum(), 1.5 * flow.sum()) if seed % 5 < 2 else Inflow.exactly(flow)
-    )
+    inflow = InflowLimits.exactly(flow)
+    if seed % 5 < 2:
+        inflow = InflowLimits(0.6 * flow, 1.5 * flow, 0.6 * flow.sum(), 1.5 * flow.sum())
     by_step = -sold - random.uniform(0, 0.01, 12), sold, random.uniform(0.03, 0.15, 12)
     prices = Prices([(-1.0, cost)], [], -0.05, 0.6 * dam.max_ha, *by_step)
-    bidder = Bidder(Basin, "a")
-    bound, bids = bidder.explore(prices, inflow, bidder.span, -np.inf, 0.004, True, lambda boxes: boxes < 800)
-    found, offer = bids[-1]
+    site = Subproblem(Basin, "a")
+    bound, proposals = site.bound(
+        prices, inflow, site.all_sizes, known_gain=-np.inf, tolerance=0.004, proving=True, may_go_on=lambda n: n < 800
+    )
+    found, best = proposals[-1]
     designs = itertools.product(
         np.geomspace(0.5, mcm[-1], 6), (0.0, 0.7, 2.0, 6.0), {0.0, 0.5 * dam.max_ha, dam.max_ha}
     )
     near = itertools.product(
-        offer.storage_mcm * np.array([0.97, 1]), offer.power_mw * np.array([0.97, 1, 1.03]), [offer.irrigated_share]
+        best.storage_mcm * np.array([0.97, 1]), best.power_mw * np.array([0.97, 1, 1.03]), [best.irrigated_share]
     )
     designs = [design for design in (*designs, *near) if design[0] >= 0.5]
     gridded = max(best_on_a_grid(dam, Basin, prices, inflow, *design) for design in designs)

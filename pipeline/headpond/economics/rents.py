@@ -46,7 +46,8 @@ def cyclic_change(steps: int) -> sparse.csr_array:
 
 
 def solved(programme: Programme) -> Solution:
-    if (solution := maximise(programme)) is None:
+    solution = maximise(programme)
+    if solution is None or not solution.optimal:
         raise HeadpondError("HiGHS found no solution to a programme that has one. Please report this, with the inputs.")
     return solution
 

@@ -15,6 +15,7 @@ from headpond.basin.sizing.judge import Judge
 from headpond.basin.sizing.operated import Conditions, Operated
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.config.studies import Sequencing, Solver
+from headpond.errors import HeadpondError
 from headpond.studies.worth import Work, only_works, shortfall, with_works
 from headpond.units import Array
 
@@ -66,7 +67,9 @@ def _first_periods(
     finished = sum(model.standing[dam, periods[-1]] for dam, name in dams.items() if name in urgent)
     outweighing = 2 * sum(years) * max(map(abs, gains.values()))  # More than any order can gain over another.
     model.objective = pyo.Objective(expr=benefit + outweighing * finished, sense=pyo.maximize)
-    maximise_model(model, Effort(gap=0.0))
+    solved = maximise_model(model, Effort(gap=0.0))
+    if solved is None or not solved[0].optimal:
+        raise HeadpondError("HiGHS found no best order in which to build the works. Give fewer periods in sequencing.")
     return [next((period for period in periods if model.standing[dam, period].value > 0.5), None) for dam in dams]
 
 

@@ -43,19 +43,22 @@ class Outcome:
 
     def farm_benefit(self, name: str) -> float:
         farm: Farm = self.basin.farms[name]
-        area, water = self.schedule.farm_ha[name], self.operation.withdrawn_mcm[name]
+        area = self.schedule.farm_ha[name]
+        water = self.operation.withdrawn_mcm[name]
         if farm.stress is None:
             need = farm.mcm_per_ha.sum()
             return farm.benefit_per_ha * (float(water.sum(axis=1).mean() / need) if need else area)
         return float(farm.benefit_per_ha * area * self.harvests(name).mean())
 
     def harvests(self, name: str) -> Array:
-        """A crop's share of a full yield, by series and year."""
-        farm, water = self.basin.farms[name], self.operation.withdrawn_mcm[name]
+        """A crop's share of a full yield, by series and year: Π (delivered ÷ demand)^stress over its months."""
+        farm = self.basin.farms[name]
+        water = self.operation.withdrawn_mcm[name]
         demand = self.schedule.farm_ha[name] * farm.mcm_per_ha
-        served = np.minimum(np.divide(water, demand, out=np.ones(water.shape), where=demand > 0), 1) ** farm.stress
+        served = np.divide(water, demand, out=np.ones(water.shape), where=demand > 0)
+        factors = np.minimum(served, 1) ** farm.stress
         seasons = self.basin.timeline.seasons(farm.mcm_per_ha)
-        return np.column_stack([served[:, seasons == year].prod(axis=1) for year in range(self.basin.timeline.years)])
+        return np.column_stack([factors[:, seasons == year].prod(axis=1) for year in range(self.basin.timeline.years)])
 
     def region_damage(self, name: str) -> float:
         region = self.basin.regions[name]
@@ -68,23 +71,21 @@ class Outcome:
 
     def accounts(self) -> dict[tuple[str, str], float]:
         """The yearly gains, and as negatives the costs, that the optimiser weighs, by kind and owner."""
-        basin, run, capital, lines = self.basin, self.operation, self.capital(), {}
+        basin, run = self.basin, self.operation
+        capital = self.capital()
+        lines = {}
         for name, works in self.schedule.works.items():
-            reservoir, need = run.reservoirs[name], self.yearly(basin.irrigation_mcm_per_ha)
-            watered_ha = self.yearly(reservoir.irrigation_mcm) / need if need else works.irrigation_ha
-            lines["energy", name] = self.yearly(reservoir.energy_gwh * basin.price_per_gwh)
-            lines["irrigation", name] = basin.irrigation_benefit_per_ha * watered_ha
-            lines["running", name] = (
-                -basin.om_per_gwh * self.yearly(reservoir.energy_gwh) - basin.om_per_mw * works.power_mw
-            )
+            energy_gwh = run.reservoirs[name].energy_gwh
+            lines["energy", name] = self.yearly(energy_gwh * basin.price_per_gwh)
+            lines["irrigation", name] = basin.irrigation_benefit_per_ha * self._watered_ha(name)
+            lines["running", name] = -basin.om_per_gwh * self.yearly(energy_gwh) - basin.om_per_mw * works.power_mw
             lines["works", name] = -basin.yearly_works_cost(
                 name, works.storage_mcm, capital["plant", name], capital["irrigation", name]
             )
         for name, per_m3 in basin.release_damage_per_m3.items():
-            passed = run.reservoirs[name].release_mcm if name in run.reservoirs else self._arriving(name)
-            lines["release_damage", name] = -per_m3 * self.yearly(
-                passed * basin.timeline.in_flood * basin.timeline.damage_weight
-            )
+            passed_mcm = run.reservoirs[name].release_mcm if name in run.reservoirs else self._arriving(name)
+            expected_mcm = passed_mcm * basin.timeline.in_flood * basin.timeline.damage_weight
+            lines["release_damage", name] = -per_m3 * self.yearly(expected_mcm)
         for name in basin.farms:
             lines["farm", name] = self.farm_benefit(name)
             lines["farm_works", name] = -basin.works_charge * capital["farm", name]
@@ -92,22 +93,33 @@ class Outcome:
             if demand.kind == "supply":
                 lines["supply", name] = demand.price_per_m3 * self.yearly(run.withdrawn_mcm[name])
                 lines["supply_cost", name] = -demand.cost_per_m3 * self.yearly(run.withdrawn_mcm[name])
-        return lines | {
-            ("region_damage", n): -self.region_damage(n) for n, r in basin.regions.items() if r.in_objective
-        }
+        for name, region in basin.regions.items():
+            if region.in_objective:
+                lines["region_damage", name] = -self.region_damage(name)
+        return lines
+
+    def turnover(self) -> float:
+        """All the gains and all the costs, added up. Rounding in the net benefit is measured against it."""
+        return sum(map(abs, self.accounts().values()))
+
+    def _watered_ha(self, name: str) -> float:
+        need_mcm_per_ha = self.yearly(self.basin.irrigation_mcm_per_ha)
+        if not need_mcm_per_ha:
+            return self.schedule.works[name].irrigation_ha
+        return self.yearly(self.operation.reservoirs[name].irrigation_mcm) / need_mcm_per_ha
 
     def _arriving(self, node: str) -> Array:
-        return sum(
-            (self.operation.leaving_mcm[upper] for upper in network.feeders(self.basin, node)),
-            self.basin.local_mcm[node],
-        )
+        from_above = [self.operation.leaving_mcm[upper] for upper in network.feeders(self.basin, node)]
+        return sum(from_above, self.basin.local_mcm[node])
 
     def total(self, *kinds: str) -> float:
+        """The sum of these kinds of account, or of all."""
         return sum(amount for (kind, _), amount in self.accounts().items() if kind in kinds or not kinds)
 
     def metric(self, name: str) -> float:
         """One of the objectives that problem.py lists."""
-        basin, run, months = self.basin, self.operation, ~self.basin.timeline.in_flood
+        basin, run = self.basin, self.operation
+        months = ~basin.timeline.in_flood
         kind, _, subject = name.partition(":")
         match kind:
             case "net_benefit":
@@ -147,32 +159,43 @@ class Outcome:
 
     def violations(self, goal: Goal) -> dict[str, float]:
         """How far the run is from each rule of the plan, as a share of a fitting scale."""
-        basin, works, found = self.basin, self.schedule.works, {}
-        natural = basin.natural_mcm
-        for name, size in works.items():
-            dam, run = basin.dams[name], self.operation.reservoirs[name]
-            scale = max(natural[name].mean(), size.storage_mcm, 1e-9)
-            demand = size.irrigation_ha * basin.irrigation_mcm_per_ha
-            found[f"{name}: lowest storage"] = (dam.floor_mcm(size.storage_mcm) - run.storage_mcm[:, 1:].min()) / scale
-            found[f"{name}: minimum flow"] = (dam.min_release_mcm - run.release_mcm).max() / scale
-            found[f"{name}: irrigation"] = (demand - run.irrigation_mcm).max() / scale
-            found[f"{name}: size"] = max(dam.min_mcm - size.storage_mcm, size.storage_mcm - dam.max_mcm) / scale
-            if dam.start_mcm is None:
-                found[f"{name}: cyclic storage"] = abs(run.storage_mcm[0, -1] - run.storage_mcm[0, 0]) / scale
+        basin, works = self.basin, self.schedule.works
+        natural_mcm = basin.natural_mcm
+        found = {}
+        for name, sizes in works.items():
+            scale_mcm = max(natural_mcm[name].mean(), sizes.storage_mcm, 1e-9)
+            for rule, mcm in self._reservoir_violations_mcm(name).items():
+                found[f"{name}: {rule}"] = mcm / scale_mcm
         for name, need in basin.requirements.items():
             if need.priority == "hard":
                 found[name] = self.deficit(name).max() / (need.amount.max() or 1)
         for lower, upper, greatest_mcm in basin.drowning_beside(works):
             if lower in works and upper in works:
                 found[f"{lower} drowns {upper}"] = (works[lower].storage_mcm - greatest_mcm) / (1 + abs(greatest_mcm))
-        found |= {" or ".join(group): sum(name in works for name in group) - 1.0 for group in basin.alternatives}
-        found |= {f"{name}: must be built": 1.0 for name, dam in basin.dams.items() if dam.forced and name not in works}
-        limits = list(goal.limits.items()) + (
-            [] if basin.capital_budget is None else [("capital", basin.capital_budget)]
-        )
-        return found | {
-            f"{n} at {limit:g}": sense(n) * (limit - self.metric(n)) / (1 + abs(limit)) for n, limit in limits
+        for group in basin.alternatives:
+            found[" or ".join(group)] = sum(name in works for name in group) - 1.0
+        for name, dam in basin.dams.items():
+            if dam.forced and name not in works:
+                found[f"{name}: must be built"] = 1.0
+        limits = list(goal.limits.items())
+        if basin.capital_budget is not None:
+            limits.append(("capital", basin.capital_budget))
+        for metric, limit in limits:
+            found[f"{metric} at {limit:g}"] = sense(metric) * (limit - self.metric(metric)) / (1 + abs(limit))
+        return found
+
+    def _reservoir_violations_mcm(self, name: str) -> dict[str, float]:
+        dam, works, run = self.basin.dams[name], self.schedule.works[name], self.operation.reservoirs[name]
+        demand_mcm = works.irrigation_ha * self.basin.irrigation_mcm_per_ha
+        found = {
+            "lowest storage": dam.floor_mcm(works.storage_mcm) - run.storage_mcm[:, 1:].min(),
+            "minimum flow": (dam.min_release_mcm - run.release_mcm).max(),
+            "irrigation": (demand_mcm - run.irrigation_mcm).max(),
+            "size": max(dam.min_mcm - works.storage_mcm, works.storage_mcm - dam.max_mcm),
         }
+        if dam.start_mcm is None:
+            found["cyclic storage"] = abs(run.storage_mcm[0, -1] - run.storage_mcm[0, 0])
+        return found
 
 
 def replay(basin: Basin, schedule: Schedule) -> Outcome:

@@ -64,4 +64,6 @@ class Plan:
     def gap(self) -> float | None:
         """The most by which any plan could be better, as a share of this one."""
         excess = self.upper_bound - self.net_benefit
-        return 0.0 if excess <= 1e-7 else excess / abs(self.net_benefit) if abs(self.net_benefit) > 1e-9 else None
+        if excess <= 1e-7:
+            return 0.0
+        return excess / abs(self.net_benefit) if abs(self.net_benefit) > 1e-9 else None

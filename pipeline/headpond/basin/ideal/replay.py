@@ -5,11 +5,14 @@ does not fit. Given the optimiser's own releases as targets, it must reproduce t
 """
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from headpond.basin.problem import Basin, Schedule
+from headpond.basin.problem import Basin, Dam, Schedule
 from headpond.units import Array
+
+_MOST_ITERATIONS = 200  # This only bounds the work.
 
 
 @dataclass(frozen=True)
@@ -37,53 +40,120 @@ class Operation:
         return self.flow_mcm[node] - self.diverted_mcm.get(node, 0.0)
 
 
-def _run_reservoir(basin: Basin, name: str, schedule: Schedule, inflow: Array) -> Reservoir:
-    dam, works, target = basin.dams[name], schedule.works[name], schedule.release_mcm[name]
-    storage = np.full((len(inflow), inflow.shape[1] + 1), schedule.start_mcm[name])
-    release, evaporation, irrigation = (np.zeros(inflow.shape) for _ in range(3))
-    floor, demand = dam.floor_mcm(works.storage_mcm), works.irrigation_ha * basin.irrigation_mcm_per_ha
-    for step in range(inflow.shape[1]):
-        first, water = storage[:, step], storage[:, step] + inflow[:, step]
-        last = first
-        for _ in range(200):  # Evaporation depends on the step's last storage, and that on evaporation.
-            lost = np.minimum(basin.evaporation_m[step] * dam.area((first + last) / 2), water)
-            spare = np.maximum(water - lost - floor, 0)
-            river = np.minimum(dam.min_release_mcm[step], spare)
-            farmed = np.minimum(demand[step], spare - river)
-            let_go = np.maximum(np.clip(target[step], river, spare - farmed), water - lost - farmed - works.storage_mcm)
-            guess, last = last, water - lost - farmed - let_go
-            if not basin.evaporation_m[step] or np.abs(last - guess).max() <= 1e-11 * (1 + works.storage_mcm):
-                break
-        storage[:, step + 1], release[:, step], evaporation[:, step], irrigation[:, step] = last, let_go, lost, farmed
-    middle, timeline = (storage[:, 1:] + storage[:, :-1]) / 2, basin.timeline
-    head, usable = dam.head(middle), np.maximum(release - dam.unturbined_mcm, 0)
+class _StepBalance(NamedTuple):
+    last_mcm: Array
+    release_mcm: Array
+    evaporation_mcm: Array
+    irrigation_mcm: Array
+
+
+def _balance_step(
+    dam: Dam,
+    size_mcm: float,
+    floor_mcm: Array,
+    *,
+    first_mcm: Array,
+    inflow_mcm: Array,
+    evaporation_m: float,
+    least_mcm: float,
+    demand_mcm: float,
+    target_mcm: float,
+) -> _StepBalance:
+    """last = first + inflow − evaporation·A(mean storage) − irrigation − release.
+
+    The water above the floor goes to the `least` release, then to the irrigation's `demand`, then to the `target`.
+    """
+    water_mcm = first_mcm + inflow_mcm
+    last_mcm = first_mcm
+    for _ in range(_MOST_ITERATIONS):  # Evaporation depends on the step's last storage, and that on evaporation.
+        guess_mcm = last_mcm
+        lost_mcm = np.minimum(evaporation_m * dam.area((first_mcm + guess_mcm) / 2), water_mcm)
+        spare_mcm = np.maximum(water_mcm - lost_mcm - floor_mcm, 0)
+        river_mcm = np.minimum(least_mcm, spare_mcm)
+        farmed_mcm = np.minimum(demand_mcm, spare_mcm - river_mcm)
+        wanted_mcm = np.clip(target_mcm, river_mcm, spare_mcm - farmed_mcm)
+        overflow_mcm = water_mcm - lost_mcm - farmed_mcm - size_mcm
+        release_mcm = np.maximum(wanted_mcm, overflow_mcm)
+        last_mcm = water_mcm - lost_mcm - farmed_mcm - release_mcm
+        if not evaporation_m or np.abs(last_mcm - guess_mcm).max() <= 1e-11 * (1 + size_mcm):
+            break
+    return _StepBalance(last_mcm=last_mcm, release_mcm=release_mcm, evaporation_mcm=lost_mcm, irrigation_mcm=farmed_mcm)
+
+
+def _energy_gwh(basin: Basin, name: str, schedule: Schedule, release_mcm: Array, head_m: Array) -> Array:
+    """All that the water and the plant allow. Where energy sells at a loss, only as much as the schedule asks for."""
+    dam, timeline = basin.dams[name], basin.timeline
+    usable_mcm = np.maximum(release_mcm - dam.unturbined_mcm, 0)
     if dam.max_turbine_m3s is not None:
-        usable = np.minimum(usable, timeline.mcm(dam.max_turbine_m3s))
-    wanted = np.where(basin.price_per_gwh >= basin.om_per_gwh, np.inf, schedule.energy_gwh.get(name, 0.0))
-    energy = np.minimum(dam.gwh_per_mcm_m * head * usable, np.minimum(works.power_mw * timeline.hours / 1000, wanted))
-    turbine = np.divide(energy, dam.gwh_per_mcm_m * head, out=np.zeros(inflow.shape), where=head > 0)
-    return Reservoir(storage, inflow, release, turbine, evaporation, irrigation, head, dam.area(middle), energy)
+        usable_mcm = np.minimum(usable_mcm, timeline.mcm(dam.max_turbine_m3s))
+    capacity_gwh = schedule.works[name].power_mw * timeline.hours / 1000
+    wanted_gwh = np.where(basin.price_per_gwh >= basin.om_per_gwh, np.inf, schedule.energy_gwh.get(name, 0.0))
+    return np.minimum(dam.gwh_per_mcm_m * head_m * usable_mcm, np.minimum(capacity_gwh, wanted_gwh))
+
+
+def _run_reservoir(basin: Basin, name: str, schedule: Schedule, inflow_mcm: Array) -> Reservoir:
+    dam, works = basin.dams[name], schedule.works[name]
+    floor_mcm = dam.floor_mcm(works.storage_mcm)
+    demand_mcm = works.irrigation_ha * basin.irrigation_mcm_per_ha
+    rows, steps = inflow_mcm.shape
+    storage_mcm = np.full((rows, steps + 1), schedule.start_mcm[name])
+    release_mcm = np.zeros((rows, steps))
+    evaporation_mcm = np.zeros((rows, steps))
+    irrigation_mcm = np.zeros((rows, steps))
+    for t in range(steps):
+        balance = _balance_step(
+            dam,
+            works.storage_mcm,
+            floor_mcm,
+            first_mcm=storage_mcm[:, t],
+            inflow_mcm=inflow_mcm[:, t],
+            evaporation_m=basin.evaporation_m[t],
+            least_mcm=dam.min_release_mcm[t],
+            demand_mcm=demand_mcm[t],
+            target_mcm=schedule.release_mcm[name][t],
+        )
+        storage_mcm[:, t + 1] = balance.last_mcm
+        release_mcm[:, t] = balance.release_mcm
+        evaporation_mcm[:, t] = balance.evaporation_mcm
+        irrigation_mcm[:, t] = balance.irrigation_mcm
+    mean_mcm = (storage_mcm[:, 1:] + storage_mcm[:, :-1]) / 2
+    head_m = dam.head(mean_mcm)
+    energy_gwh = _energy_gwh(basin, name, schedule, release_mcm, head_m)
+    return Reservoir(
+        storage_mcm=storage_mcm,
+        inflow_mcm=inflow_mcm,
+        release_mcm=release_mcm,
+        turbine_mcm=np.divide(energy_gwh, dam.gwh_per_mcm_m * head_m, out=np.zeros((rows, steps)), where=head_m > 0),
+        evaporation_mcm=evaporation_mcm,
+        irrigation_mcm=irrigation_mcm,
+        head_m=head_m,
+        area_km2=dam.area(mean_mcm),
+        energy_gwh=energy_gwh,
+    )
 
 
 def _leave_in_reach(basin: Basin, name: str, kept_mcm: dict[str, Array], result: Operation) -> None:
     """A waterway takes only what the uses along the bypassed reach leave."""
-    run, reach = result.reservoirs[name], basin.reach_of(name)
-    turbine = run.turbine_mcm
+    run = result.reservoirs[name]
+    reach = basin.reach_of(name)
+    turbine_mcm = run.turbine_mcm
     for node in reach:
-        needs = [need for need in basin.requirements.values() if need.kind == "min_flow" and need.places[0] == node]
-        least = np.max(
-            [kept_mcm[node] + 0 * basin.evaporation_m, *(n.amount for n in needs if n.priority != "none")], axis=0
-        )
-        turbine = np.clip(result.in_river_mcm(node) - least, 0, turbine)
-    energy = basin.dams[name].gwh_per_mcm_m * run.head_m * turbine
-    result.reservoirs[name] = replace(run, turbine_mcm=turbine, energy_gwh=energy)
-    result.diverted_mcm.update({node: result.diverted_mcm.get(node, 0.0) + turbine for node in reach})
+        least_mcm = kept_mcm[node]
+        for need in basin.requirements.values():
+            if need.kind == "min_flow" and need.places[0] == node and need.priority != "none":
+                least_mcm = np.maximum(least_mcm, need.amount)
+        turbine_mcm = np.clip(result.in_river_mcm(node) - least_mcm, 0, turbine_mcm)
+    energy_gwh = basin.dams[name].gwh_per_mcm_m * run.head_m * turbine_mcm
+    result.reservoirs[name] = replace(run, turbine_mcm=turbine_mcm, energy_gwh=energy_gwh)
+    for node in reach:
+        result.diverted_mcm[node] = result.diverted_mcm.get(node, 0.0) + turbine_mcm
 
 
 def operate(basin: Basin, schedule: Schedule) -> Operation:
+    """From the headwaters down. At each node the water meets its dam, its savings, its takers and its wetland."""
     arriving = {node: local[np.newaxis] for node, local in basin.local_mcm.items()}
     kept_mcm = basin.kept_mcm(schedule.works)
-    takers = [(name, r.places[0]) for name, r in basin.requirements.items() if r.kind == "supply"]
+    takers = [(name, need.places[0]) for name, need in basin.requirements.items() if need.kind == "supply"]
     takers += [(name, farm.at) for name, farm in basin.farms.items()]
     result = Operation()
     for node, lower in basin.downstream.items():
@@ -93,11 +163,13 @@ def operate(basin: Basin, schedule: Schedule) -> Operation:
             flow = result.reservoirs[node].release_mcm
         flow = flow + basin.saved_mcm.get(node, 0)
         for name in (name for name, place in takers if place == node):
-            result.withdrawn_mcm[name] = np.minimum(schedule.withdrawal_mcm[name], np.maximum(flow - kept_mcm[node], 0))
+            spare_mcm = np.maximum(flow - kept_mcm[node], 0)
+            result.withdrawn_mcm[name] = np.minimum(schedule.withdrawal_mcm[name], spare_mcm)
             flow = flow - result.withdrawn_mcm[name]
         result.flow_mcm[node] = flow
         if node in basin.wetlands:
-            flow = basin.timeline.mcm(basin.wetlands[node][1](basin.timeline.m3s(flow)))
+            _, outflow_m3s = basin.wetlands[node]
+            flow = basin.timeline.mcm(outflow_m3s(basin.timeline.m3s(flow)))
         result.leaving_mcm[node] = flow
         if lower is not None:
             arriving[lower] = arriving[lower] + flow

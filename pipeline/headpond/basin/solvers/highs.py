@@ -1,6 +1,6 @@
 """HiGHS, for linear, mixed-integer and convex quadratic programmes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import highspy
@@ -26,6 +26,12 @@ _LEAN = {
     "mip_allow_cut_separation_at_nodes": False,
 }
 _LEAST_NODES = 30
+_MOST_NODES = 1_000_000
+_Status = highspy.HighsModelStatus
+
+
+class Unbounded(HeadpondError):
+    """A programme can gain without limit, so some bound or cost is missing from it."""
 
 
 @dataclass(frozen=True)
@@ -41,16 +47,22 @@ class Programme:
     curvature: Array | None = None
     interior: bool = False  # Solve by interior point, which suits long chains of stock.
 
+    def check_numbers(self) -> None:
+        """The solvers take a NaN without a word, and may then report an optimum."""
+        entries = self.rows.data if sparse.issparse(self.rows) else self.rows
+        parts = [self.gains, entries, *self.row_bounds, *self.bounds, self.offset]
+        if self.curvature is not None:
+            parts.append(self.curvature)
+        if any(np.isnan(part).any() for part in parts):
+            raise HeadpondError("A solver was given a value that is not a number. Please report this, with the inputs.")
+
 
 @dataclass(frozen=True)
 class Solution:
-    """A dual is the gain from raising its row's bound by one."""
-
     x: Array
     value: float
-    bound: float
-    duals: Array
-    timed_out: bool
+    duals: Array  # The gain from raising each row's bound by one.
+    optimal: bool  # False if the solver stopped early, at a limit on its time, nodes or iterations.
 
 
 @dataclass(frozen=True)
@@ -63,59 +75,128 @@ class Effort:
 
 
 def maximise(programme: Programme, effort: Effort = Effort()) -> Solution | None:
-    """The optimum, or None if the programme is infeasible or the time runs out before any solution."""
-    matrix, lp = sparse.csc_array(programme.rows), highspy.HighsLp()
-    lp.num_row_, lp.num_col_ = matrix.shape
-    lp.col_cost_, lp.offset_ = -np.asarray(programme.gains, dtype=float), -programme.offset
-    lp.col_lower_, lp.col_upper_ = (np.broadcast_to(side, matrix.shape[1]).astype(float) for side in programme.bounds)
-    lp.row_lower_, lp.row_upper_ = (
-        np.broadcast_to(side, matrix.shape[0]).astype(float) for side in programme.row_bounds
+    """The optimum or, if the `effort` runs out, the best solution with whole numbers that was found by then.
+
+    It is None if the programme is infeasible, or if the time runs out with no such solution. If the programme is
+    unbounded, this raises Unbounded.
+    """
+    programme.check_numbers()
+    if not len(programme.gains):
+        return _without_variables(programme)
+    solver = _run(programme, effort)
+    status = solver.getModelStatus()
+    if status == _Status.kInfeasible:
+        return None
+    if status == _Status.kUnboundedOrInfeasible and feasible_point(programme, effort) is None:
+        return None
+    if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
+        raise Unbounded("A programme can gain without limit, which it should not. Please report this, with the inputs.")
+    if status == _Status.kOptimal or (_is_mixed(programme) and _has_solution(solver)):
+        found = solver.getSolution()
+        return Solution(
+            x=np.array(found.col_value),
+            value=-solver.getInfo().objective_function_value,
+            duals=-np.array(found.row_dual),
+            optimal=status == _Status.kOptimal,
+        )
+    if status == _Status.kTimeLimit:
+        return None
+    raise HeadpondError(
+        f"HiGHS stopped without a solution ({solver.modelStatusToString(status)}). "
+        "Plan on fewer sites, or on the mean year."
     )
-    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-    mixed = programme.integer is not None and bool(programme.integer.any())
-    if mixed and programme.integer is not None:
+
+
+def feasible_point(programme: Programme, effort: Effort = Effort()) -> Array | None:
+    """Any x that keeps the rows and the bounds, or None."""
+    solver = _run(replace(programme, gains=np.zeros(len(programme.gains)), curvature=None), effort)
+    if _has_solution(solver):
+        return np.array(solver.getSolution().col_value)
+    status = solver.getModelStatus()
+    # With nothing to gain, a programme cannot be unbounded.
+    if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.kTimeLimit):
+        return None
+    raise HeadpondError(f"HiGHS could not tell whether there is a solution ({solver.modelStatusToString(status)}).")
+
+
+def _without_variables(programme: Programme) -> Solution | None:
+    """HiGHS only says that such a programme is empty, even if one of its rows cannot be 0."""
+    low, high = programme.row_bounds
+    if np.any(low > 0) or np.any(high < 0):
+        return None
+    return Solution(x=np.empty(0), value=programme.offset, duals=np.zeros(programme.rows.shape[0]), optimal=True)
+
+
+def _is_mixed(programme: Programme) -> bool:
+    return programme.integer is not None and bool(programme.integer.any())
+
+
+def _has_solution(solver: highspy.Highs) -> bool:
+    return bool(solver.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible)
+
+
+def _linear_part(programme: Programme) -> highspy.HighsLp:
+    """HiGHS minimises, so the gains change sign."""
+    matrix = sparse.csc_array(programme.rows)
+    rows, columns = matrix.shape
+    lp = highspy.HighsLp()
+    lp.num_row_ = rows
+    lp.num_col_ = columns
+    lp.col_cost_ = -np.asarray(programme.gains, dtype=float)
+    lp.offset_ = -programme.offset
+    lp.col_lower_, lp.col_upper_ = (np.broadcast_to(side, columns).astype(float) for side in programme.bounds)
+    lp.row_lower_, lp.row_upper_ = (np.broadcast_to(side, rows).astype(float) for side in programme.row_bounds)
+    lp.a_matrix_.start_ = matrix.indptr
+    lp.a_matrix_.index_ = matrix.indices
+    lp.a_matrix_.value_ = matrix.data
+    if programme.integer is not None and programme.integer.any():
         lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in programme.integer]
-    nodes = max(int(min(effort.work / max(lp.num_col_, 1), 1e6)), _LEAST_NODES)
-    solver, status = highspy.Highs(), highspy.HighsModelStatus
-    options = {"output_flag": False, "mip_rel_gap": effort.gap, "mip_abs_gap": 1e-7, "mip_max_nodes": nodes}
-    for option, value in (options | _LEAN | {"time_limit": float(effort.time_limit_s)}).items():
+    return lp
+
+
+def _loaded(programme: Programme, effort: Effort) -> highspy.Highs:
+    columns = len(programme.gains)
+    options = {
+        "output_flag": False,
+        "mip_rel_gap": effort.gap,
+        "mip_abs_gap": 1e-7,
+        "mip_max_nodes": max(int(min(effort.work / columns, _MOST_NODES)), _LEAST_NODES),
+        "time_limit": float(effort.time_limit_s),
+    }
+    solver = highspy.Highs()
+    for option, value in (options | _LEAN).items():
         solver.setOptionValue(option, value)
     if programme.interior:
         solver.setOptionValue("solver", "ipm")
-    solver.passModel(lp)
+    statuses = [solver.passModel(_linear_part(programme))]
     if programme.curvature is not None:
         diagonal = sparse.csc_array(np.diag(programme.curvature))
         solver.setOptionValue("qp_regularization_value", 1e-11)
-        solver.passHessian(lp.num_col_, diagonal.nnz, 1, diagonal.indptr, diagonal.indices, diagonal.data)
+        statuses.append(solver.passHessian(columns, diagonal.nnz, 1, diagonal.indptr, diagonal.indices, diagonal.data))
+    if highspy.HighsStatus.kError in statuses:  # It would go on to solve what little it had taken.
+        raise HeadpondError("HiGHS refused a programme, as a number in it is out of range. Check the inputs' units.")
+    return solver
+
+
+def _run(programme: Programme, effort: Effort) -> highspy.Highs:
+    solver = _loaded(programme, effort)
     solver.run()
-    if (
-        solver.getModelStatus() == status.kSolutionLimit
-        and solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible
-    ):
+    if solver.getModelStatus() == _Status.kSolutionLimit and not _has_solution(solver):
+        # The nodes ran out too soon, so it goes on to its first solution.
         solver.setOptionValue("mip_max_nodes", 2**31 - 1)
         solver.setOptionValue("mip_max_improving_sols", 1)
         solver.run()
-    if solver.getModelStatus() in (status.kUnknown, status.kSolveError, status.kNotset):
+    if solver.getModelStatus() in (_Status.kUnknown, _Status.kSolveError, _Status.kNotset):
         solver.setOptionValue("presolve", "off")
         solver.run()
-    outcome, info = solver.getModelStatus(), solver.getInfo()
-    if outcome in (status.kInfeasible, status.kUnboundedOrInfeasible):
-        return None
-    stopped_early = mixed and info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    if outcome == status.kTimeLimit and not stopped_early:
-        return None
-    if outcome not in (status.kOptimal, status.kModelEmpty) and not stopped_early:
-        raise HeadpondError(
-            f"HiGHS stopped without a solution ({solver.modelStatusToString(outcome)}). "
-            "Plan on fewer sites, or on the mean year."
-        )
-    found, value = solver.getSolution(), -info.objective_function_value
-    bound = -info.mip_dual_bound if mixed else value
-    return Solution(np.array(found.col_value), value, bound, -np.array(found.row_dual), outcome == status.kTimeLimit)
+    return solver
 
 
 def compile_model(model: "ConcreteModel") -> tuple[Programme, list[Any], list[Any]] | None:
-    """A linear Pyomo model as arrays, with the variable of each column and the constraint of each row."""
+    """A linear Pyomo model as arrays, with the variable of each column and the constraint of each row.
+
+    It is None if a constraint that has no variable in it is false.
+    """
     from pyomo.common.errors import InfeasibleConstraintException
     from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
@@ -123,15 +204,16 @@ def compile_model(model: "ConcreteModel") -> tuple[Programme, list[Any], list[An
         form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None)
     except InfeasibleConstraintException:
         return None
-    rhs, kinds = np.array(form.rhs, dtype=float), np.array([row.bound_type for row in form.rows])
+    rhs = np.array(form.rhs, dtype=float)
+    kinds = np.array([row.bound_type for row in form.rows])  # −1 for ≥, 0 for =, and 1 for ≤.
     bounds = np.array([(v.lb, v.ub) for v in form.columns], dtype=float).reshape(-1, 2)
     programme = Programme(
-        form.c.toarray().ravel(),
-        form.A,
-        (np.where(kinds <= 0, rhs, -np.inf), np.where(kinds >= 0, rhs, np.inf)),
-        (np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)),
-        np.array([variable.is_integer() for variable in form.columns]),
-        float(form.c_offset[0]),
+        gains=form.c.toarray().ravel(),
+        rows=form.A,
+        row_bounds=(np.where(kinds <= 0, rhs, -np.inf), np.where(kinds >= 0, rhs, np.inf)),
+        bounds=(np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)),
+        integer=np.array([variable.is_integer() for variable in form.columns]),
+        offset=float(form.c_offset[0]),
     )
     return programme, list(form.columns), [row.constraint for row in form.rows]
 

@@ -1,214 +1,144 @@
-"""A bound on all that a box of designs can earn, whatever its storages: on the grid or between its points.
+"""An upper bound on all that a reservoir can earn, whatever its storages: on the grid or between its nodes.
 
-Storage is cut into cells. From the last step backwards, each cell gets a straight line that lies over the most that
-can be earned from any storage in it. Every approximation is made upwards.
+It is Bellman's recursion with every approximation made upwards. Each step's storages are cut into cells, and each cell
+gets a line U_t that lies over the value function: U_t(S) ≥ J_t(S) for every S in it. Suppose that step t + 1 has its
+lines. For a cell of first storages S and a cell of last storages S', step_bound.py gives a plane over the step's
+earnings. So whatever passes between those two cells earns, from step t onwards, at most
+
+    intercept + by_first·S + max over S' of [ by_last·S' − storage_charge(S') + U_t+1(S') ]
+
+With a tangent under the storage charge, the bracket is linear in S', so its maximum is at an end of the last cell. That
+leaves one line in S for each last cell. The highest of several lines is convex, so it lies under its own chord across
+the first cell. That chord is U_t. By induction, U_0 is over the earnings of every operation.
+
+A cycle must end at the storage at which it began. That rule is relaxed in two ways, and a true cycle meets both:
+
+  - The water left at the end is credited with W(S), and that at the start is charged the same W(S).
+  - The recursion is carried out for each cell in which the cycle may end, and it must then start in that cell.
+    This is left out on a long horizon, where it adds much work and little tightness.
+
+A line is held as its heights at the two ends of its cell. `lines[cell, end, final]` is that at the cell's _LOW or
+_HIGH end, for operations that finish in the cell `final`. It is −∞ if there are none.
 """
 
 import numpy as np
 
-from headpond.basin.ideal.bound.pool import GWH_PER_MCM, KM2, MCM, POINTS, Pool, Values, chord
-from headpond.basin.ideal.bound.programme import LONG_HORIZON, toll_refund
-from headpond.basin.ideal.bound.step import (
-    Box,
-    Market,
-    Step,
-    energy_price,
-    make_step,
-    storage_rent,
-    supply_surplus,
-    value_within,
-    wanted_release,
-    water_value,
-)
+from headpond.basin.ideal.bound.curve_lines import enclosing_lines, window_of
+from headpond.basin.ideal.bound.operation.curves import Curves
+from headpond.basin.ideal.bound.operation.dynamic_programme import LONG_HORIZON, Reservoir
+from headpond.basin.ideal.bound.operation.inflow_total import inflow_credit
+from headpond.basin.ideal.bound.operation.step import make_step, storage_charge_line
+from headpond.basin.ideal.bound.operation.value_function import ValueFunction, marginal_value
+from headpond.basin.ideal.bound.step_bound import Cell, step_bound
 from headpond.compiling import arithmetic, innermost
 from headpond.units import Array
 
-# For a curve within a window of storage: a slope, and the intercepts of lines under and over the curve.
-_SLOPE, _UNDER, _OVER = range(3)
-_SPANS = (3, 6, 12, 24, POINTS)  # Of the windows, in points of the pool's table.
+_LOW = 0
+_HIGH = 1
 
 
 @arithmetic
-def _lines(curves: Array, errors: Array, pool: Pool, column: int) -> Array:
-    """For each of the spans and each point of the pool's table, the lines of the window that starts there."""
-    lines = np.empty((len(_SPANS), POINTS + 1, 3))
-    for number, span in enumerate(_SPANS):
-        first_row = 0
-        for point in range(POINTS + 1):
-            start, end = min(point, POINTS - span), min(point + span, POINTS)
-            if start < point:
-                for part in range(3):
-                    lines[number, point, part] = lines[number, start, part]
-                continue
-            low, high = pool.low_mcm + start * pool.step_mcm, pool.low_mcm + end * pool.step_mcm
-            at_low, at_high = pool.curves[start, column], pool.curves[end, column]
-            slope = (at_high - at_low) / (high - low) if high - low > 1e-9 else 0.0
-            while first_row < len(curves) - 2 and curves[first_row + 1, MCM] <= low:
-                first_row += 1
-            for row in range(first_row + 1, len(curves) if end == POINTS else 0):
-                if curves[row, MCM] < high - 1e-9:  # A reservoir is often full, so this line is exact there.
-                    slope = min(slope, (at_high - curves[row, column]) / (high - curves[row, MCM]))
-            under, over = (
-                min(at_low - slope * low, at_high - slope * high),
-                max(at_low - slope * low, at_high - slope * high),
-            )
-            error, row = errors[first_row, column], first_row + 1
-            while row < len(curves) and curves[row, MCM] < high:
-                intercept = curves[row, column] - slope * curves[row, MCM]
-                under, over, error = min(under, intercept), max(over, intercept), max(error, errors[row, column])
-                row += 1
-            lines[number, point, _SLOPE], lines[number, point, _UNDER], lines[number, point, _OVER] = (
-                slope,
-                under - error,
-                over + error,
-            )
-    return lines.reshape(-1, 3)
-
-
-@innermost
-def _window(pool: Pool, low: float, high: float) -> int:
-    """The row of the narrowest lines that cover these storages."""
-    point = min(max(int((low - pool.low_mcm) / pool.step_mcm), 0), POINTS)
-    needed = (high - pool.low_mcm) / pool.step_mcm - point
-    number = 0
-    while number < len(_SPANS) - 1 and _SPANS[number] < needed:
-        number += 1
-    return number * (POINTS + 1) + point
-
-
-@innermost
-def _turbined(step: Step, per_mcm: float, spilt: float, least: float, most: float, turbine: float) -> float:
-    """The most that a release between two limits earns, at one price through the turbines and another in all."""
-    release = most if spilt > 0 else turbine if spilt + per_mcm > 0 else least
-    release = min(max(release, least), most)
-    return per_mcm * min(release, turbine) + spilt * release
-
-
-@innermost
-def _plane(
-    step: Step,
-    first: tuple[float, float],
-    last: tuple[float, float],
-    worths: tuple[float, float],
-    head: Array,
-    area: Array,
-    at: int,
-) -> tuple[float, float, float]:
-    """A plane over what a step can earn between two cells: its height, and its slopes by first and last storage.
-
-    The water balance and the plant's limit are priced instead of imposed. Any prices can only raise the result, and
-    those nearest to the `guess` at the water's value raise it least.
-    """
-    (first_low, first_high), (last_low, last_high) = first, last
-    low, high, depth = (first_low + last_low) / 2, (first_high + last_high) / 2, step.evaporation_m
-    head_slope, area_slope = head[at, _SLOPE], area[at, _SLOPE]
-    lowest, highest = head[at, _OVER] + head_slope * low, head[at, _OVER] + head_slope * high
-    lost = depth * ((area[at, _UNDER] + area[at, _OVER]) / 2 + area_slope * (low + high) / 2)
-    doubt = abs(depth) * (area[at, _OVER] - area[at, _UNDER] + abs(area_slope) * (high - low)) / 2
-    least_drawn, most_drawn = first_low - last_high - lost - doubt, first_high - last_low - lost + doubt
-    least = max(least_drawn + step.base_mcm, step.min_release_mcm)
-    most = most_drawn + step.base_mcm + step.cheap_mcm + step.dear_mcm
-    if most < least - 1e-9 * (1 + first_high):
-        return -np.inf, 0.0, 0.0
-    most, middle = max(most, least), (lowest + highest) / 2
-    if step.sell + step.extra_price * min(lowest, highest) > step.cheap:  # The cheaper water is surely worth turbining.
-        useful = min(step.turbine_mcm, step.large_gwh / max(lowest, highest))
-        least = max(least, min(least_drawn + step.base_mcm + step.cheap_mcm, useful))
-    turbine = min(step.turbine_mcm, step.large_gwh / max(min(lowest, highest), 1e-300))
-    likely = min(max(wanted_release(step, worths[1], middle), least), most, turbine)
-    rise, capped = likely * head_slope / 2, likely * highest >= step.large_gwh
-    before = value_within(step, worths[0], 1, middle, rise, capped)
-    after = value_within(step, worths[1], -1, middle, rise, capped)
-    guess = before
-    if before != after:
-        corner = first_low - last_low if before > after else first_high - last_high
-        guess = min(max(water_value(step, corner - lost, highest), min(before, after)), max(before, after))
-    value = min(max(guess, water_value(step, most_drawn, highest)), water_value(step, least_drawn, highest))
-    price = (value - step.sell) / max(min(lowest, highest), 1e-300)
-    price = max(price, energy_price(step, min(most, step.turbine_mcm) * middle))
-    price = min(price, energy_price(step, min(least, step.turbine_mcm) * middle))
-    plant = max(step.price - price, 0.0) * step.small_gwh
-    plant += max(step.extra_price - price, 0.0) * (step.large_gwh - step.small_gwh)
-    # This is convex in the head, so its chord lies over it.
-    at_low = _turbined(step, price * lowest, step.sell - value, least, most, turbine)
-    at_high = _turbined(step, price * highest, step.sell - value, least, most, turbine)
-    slope = (at_high - at_low) / (high - low) if high > low else 0.0
-    total = at_low - slope * low + plant + supply_surplus(step, value)
-    total -= value * depth * area[at, _UNDER if value * depth > 0 else _OVER]
-    slope = (slope - value * depth * area_slope) / 2
-    return total, slope + value, slope - value
-
-
-@innermost
-def _slopes(table: Values, slot: int, box: Box, rents: Array, shortage: float, slopes: Array) -> None:
-    """The water's value in each cell, as the table has it, but before rent, and without the price of a shortage."""
-    cells = len(slopes)
-    for cell in range(cells - 1, -1, -1):
-        middle = (table.storages[slot, cell] + table.storages[slot, cell + 1]) / 2
-        slopes[cell] = chord(table, slot, cell) + storage_rent(box, rents, middle)[0] * (slot > 0)
-        if slopes[cell] > shortage / 5:
-            slopes[cell] = slopes[cell + 1] if cell + 1 < cells else shortage / 10
-
-
-@arithmetic
-def prove(
-    market: Market,
-    box: Box,
-    rents: Array,
-    curves: Array,
-    errors: Array,
-    pool: Pool,
-    toll: float,
-    table: Values,
-    on_path: Array,
+def prove_bound(
+    reservoir: Reservoir, curves: Curves, multiplier: float, future: ValueFunction, path_values: Array
 ) -> float:
-    """`table` comes from operating this box with these rents and this toll. `on_path` may give the water's values."""
-    steps, cells, cyclic = len(market.steps), table.storages.shape[1] - 1, market.start_mcm < 0
-    if cyclic:
+    """The most that any operation can earn over the horizon, in millions, after it pays the capacity prices.
+
+    `multiplier` is the θ of inflow_total.py. `future` is the dynamic programme's value function, whose storages mark
+    the cells. Its slopes are the guesses at the water's value, unless `path_values` gives one for each step. Poor
+    guesses, or a poor θ, only loosen the bound. For a cycle, its last storages are set here to its first.
+    """
+    site, table = reservoir.site, reservoir.table
+    steps = len(site.steps)
+    cells = future.storages_mcm.shape[1] - 1
+    finals = cells if site.cyclic and steps <= LONG_HORIZON else 1
+    storages_mcm, points = curves.storage_mcm, table.points
+    k_lines = enclosing_lines(storages_mcm, curves.gwh_per_mcm, curves.gwh_per_mcm_error, table, points["gwh_per_mcm"])
+    area = enclosing_lines(storages_mcm, curves.area_km2, curves.area_error_km2, table, points["area_km2"])
+
+    # W at each node, on cells that are the same at the end as at the start. It is 0 unless the operation is cyclic.
+    guesses = np.empty(cells)
+    credit = np.zeros(cells + 1)
+    if site.cyclic:
         for node in range(cells + 1):
-            table.storages[steps, node] = table.storages[0, node]
-    head, area = _lines(curves, errors, pool, GWH_PER_MCM), _lines(curves, errors, pool, KM2)
-    # The lines' heights at the two ends of each cell, for each cell in which a cycle may end. The water that is left
-    # then is credited at its worth, and that at the start is charged the same: on a true cycle they cancel.
-    guesses, worth = np.empty(cells), np.zeros(cells + 1)
-    _slopes(table, 0, box, rents[0], market.shortage, guesses)
-    if len(on_path):
-        guesses[:] = on_path[0]
-    for cell in range(cells * cyclic):
-        worth[cell + 1] = worth[cell] + guesses[cell] * (table.storages[0, cell + 1] - table.storages[0, cell])
-    goals, storages = cells if cyclic and steps <= LONG_HORIZON else 1, table.storages
-    lines, earlier = np.full((cells, 2, goals), -np.inf), np.empty((cells, 2, goals))
+            future.storages_mcm[steps, node] = future.storages_mcm[0, node]
+        _guess_marginal_values(reservoir, future, path_values, 0, guesses)
+        for cell in range(cells):
+            width_mcm = future.storages_mcm[0, cell + 1] - future.storages_mcm[0, cell]
+            credit[cell + 1] = credit[cell] + guesses[cell] * width_mcm
+
+    # After the last step, U is W.
+    lines = np.full((cells, 2, finals), -np.inf)
     for cell in range(cells):
-        for side in range(2):
-            lines[cell, side, cell % goals] = worth[cell + side]
+        final = cell if finals > 1 else 0
+        lines[cell, _LOW, final] = credit[cell]
+        lines[cell, _HIGH, final] = credit[cell + 1]
+
     for t in range(steps - 1, -1, -1):
-        step = make_step(market.steps[t], rents[t], box, toll, market.shortage)
-        earlier[:] = -np.inf
-        _slopes(table, t, box, rents[t - 1], market.shortage, guesses)
-        if len(on_path):
-            guesses[:] = on_path[t]
-        for end in range(cells):
-            low, high = storages[t + 1, end], storages[t + 1, end + 1]
-            owed, owed_at_zero = storage_rent(box, rents[t], (low + high) / 2)
-            after = (lines[end, 1].max() - lines[end, 0].max()) / max(high - low, 1e-12) - owed
-            if np.isnan(after):
-                continue
-            for start in range(cells):
-                first_low, first_high = storages[t, start], storages[t, start + 1]
-                guess = guesses[start], after
-                at = _window(pool, (first_low + low) / 2, (first_high + high) / 2)
-                height, by_first, by_last = _plane(step, (first_low, first_high), (low, high), guess, head, area, at)
-                if height == -np.inf:
-                    continue
-                height -= owed_at_zero
-                to_low, to_high = height + (by_last - owed) * low, height + (by_last - owed) * high
-                for goal in range(goals):
-                    most = max(to_low + lines[end, 0, goal], to_high + lines[end, 1, goal])
-                    earlier[start, 0, goal] = max(earlier[start, 0, goal], most + by_first * first_low)
-                    earlier[start, 1, goal] = max(earlier[start, 1, goal], most + by_first * first_high)
-        lines, earlier = earlier, lines
+        _guess_marginal_values(reservoir, future, path_values, t, guesses)
+        lines = _lines_a_step_earlier(reservoir, multiplier, future.storages_mcm, t, guesses, k_lines, area, lines)
+
+    # U_0 − W is linear in each cell, so it is highest at a node.
     bound = -np.inf
     for cell in range(cells):
-        for side in range(2):
-            bound = max(bound, lines[cell, side, cell % goals] - worth[cell + side])
-    return bound + toll_refund(market, toll)
+        final = cell if finals > 1 else 0
+        bound = max(bound, lines[cell, _LOW, final] - credit[cell])
+        bound = max(bound, lines[cell, _HIGH, final] - credit[cell + 1])
+    return bound + inflow_credit(site, multiplier)
+
+
+@arithmetic
+def _lines_a_step_earlier(
+    reservoir: Reservoir,
+    multiplier: float,
+    storages_mcm: Array,
+    t: int,
+    guesses: Array,
+    k_lines: Array,
+    area: Array,
+    later: Array,
+) -> Array:
+    """The lines U_t, from the `later` lines U_t+1. `guesses` are the marginal values in the cells of step t."""
+    site, box, prices, table = reservoir
+    cells, _, finals = later.shape
+    step = make_step(site.steps[t], prices[t], box, multiplier, site.shortage_price)
+    lines = np.full(later.shape, -np.inf)
+    for j in range(cells):
+        low_mcm, high_mcm = storages_mcm[t + 1, j], storages_mcm[t + 1, j + 1]
+        charge_per_mcm, charge_at_zero = storage_charge_line(box, prices[t], (low_mcm + high_mcm) / 2)
+        later_slope = (later[j, _HIGH].max() - later[j, _LOW].max()) / max(high_mcm - low_mcm, 1e-12)
+        if np.isnan(later_slope):  # Both heights are −∞: no operation goes on from this cell.
+            continue
+        last = Cell(low_mcm=low_mcm, high_mcm=high_mcm, marginal_value=later_slope - charge_per_mcm)
+        for i in range(cells):
+            first = Cell(low_mcm=storages_mcm[t, i], high_mcm=storages_mcm[t, i + 1], marginal_value=guesses[i])
+            window = window_of(table, (first.low_mcm + last.low_mcm) / 2, (first.high_mcm + last.high_mcm) / 2)
+            plane = step_bound(step, first, last, k_lines[window], area[window])
+            if plane.intercept == -np.inf:
+                continue
+            intercept = plane.intercept - charge_at_zero
+            ending_low = intercept + (plane.by_last - charge_per_mcm) * last.low_mcm
+            ending_high = intercept + (plane.by_last - charge_per_mcm) * last.high_mcm
+            for final in range(finals):
+                best = max(ending_low + later[j, _LOW, final], ending_high + later[j, _HIGH, final])
+                lines[i, _LOW, final] = max(lines[i, _LOW, final], best + plane.by_first * first.low_mcm)
+                lines[i, _HIGH, final] = max(lines[i, _HIGH, final], best + plane.by_first * first.high_mcm)
+    return lines
+
+
+@innermost
+def _guess_marginal_values(
+    reservoir: Reservoir, future: ValueFunction, path_values: Array, t: int, guesses: Array
+) -> None:
+    """Fills in the value of an mcm in each cell at the start of step t, before the storage charge."""
+    cells = len(guesses)
+    shortage_price = reservoir.site.shortage_price
+    for cell in range(cells - 1, -1, -1):
+        if len(path_values):
+            guesses[cell] = path_values[t]
+            continue
+        guesses[cell] = marginal_value(future, t, cell)
+        if t > 0:
+            middle_mcm = (future.storages_mcm[t, cell] + future.storages_mcm[t, cell + 1]) / 2
+            guesses[cell] += storage_charge_line(reservoir.box, reservoir.capacity_prices[t - 1], middle_mcm)[0]
+        if guesses[cell] > shortage_price / 5:  # That is the penalty on a shortage, which the proof does not allow.
+            guesses[cell] = guesses[cell + 1] if cell + 1 < cells else shortage_price / 10

@@ -31,11 +31,13 @@ class Choice:
 
 @dataclass(frozen=True)
 class Relaxed:
-    """Each dam's variables stand for a blend of its offers, which the master programme supplies."""
+    """Each dam's variables stand for a blend of its proposals, which the master programme supplies."""
 
 
 @dataclass(frozen=True)
 class Smooth:
+    """The dams are chosen, and their curves are smooth fits."""
+
     choice: Choice
     start: Point
 
@@ -64,8 +66,12 @@ class Site:
 
 
 @dataclass(frozen=True)
-class Offered:
-    """Variables of the master programme that are a dam's offer: a curve at its size or its power, or else `kind`."""
+class Proposed:
+    """Variables of the master programme whose values come from a dam's proposals.
+
+    `kind` is "inflow", "passing" or "energy" by step; "plant" for its capital; "irrigated" for the share of the land;
+    or "size" or "power", for the `curve` read at that.
+    """
 
     kind: str
     variables: list[Any]
@@ -74,24 +80,31 @@ class Offered:
 
 class Model:
     def __init__(self, basin: Basin, steps: Steps, form: Relaxed | Smooth) -> None:
-        self.basin, self.steps, self.form = basin, steps, form
+        self.basin = basin
+        self.steps = steps
+        self.form = form
         self.each_step = range(len(steps.weight))
         self.pyomo = pyo.ConcreteModel()
-        self.contradicted = False
+        self.contradicted = False  # A constraint with no variable in it is false.
         self.sites: dict[str, Site] = {}
-        self.arriving: dict[str, list[Any]] = {}
         self.passing: dict[str, list[Any]] = {}  # Below the dam, before withdrawals.
         self.flow: dict[str, list[Any]] = {}
         self.withdrawals: dict[str, list[list[Any]]] = defaultdict(list)
         self.diverted: dict[str, list[list[Any]]] = defaultdict(list)  # The part of a flow that is in waterways.
         self.supplied: dict[str, list[Any]] = {}
         self.constraints: dict[tuple[str, str], dict[int, Any]] = {}
-        self.offered: dict[str, list[Offered]] = defaultdict(list)
+        self.proposed: dict[str, list[Proposed]] = defaultdict(list)
         self._variables: dict[tuple[str, str], list[Any]] = {}
         self._metrics: dict[str, list[Any]] = defaultdict(list)
 
     def started(self, kind: str, owner: str) -> Array | None:
+        """The values from which these variables start, if there are any."""
         return None if isinstance(self.form, Relaxed) else self.form.start.get((kind, owner))
+
+    def started_at(self, kind: str, owner: str, default: float) -> float:
+        """The value from which a single variable starts."""
+        values = self.started(kind, owner)
+        return default if values is None else float(values[0])
 
     def variables(
         self,
@@ -109,10 +122,13 @@ class Model:
         count = len(self.each_step) if count is None else count
         lows, highs = np.broadcast_to(low, count), np.broadcast_to(high, count)
         values = self.started(kind, owner) if start is None else start
-        values = np.clip(values if values is not None and len(values) == count else np.zeros(count), lows, highs)
+        if values is None or len(values) != count:
+            values = np.zeros(count)
+        values = np.clip(values, lows, highs)
         if scale is not None and isinstance(self.form, Tangent):
             reach = self.form.radius * scale
-            lows, highs = np.maximum(lows, values - reach), np.minimum(highs, values + reach)
+            lows = np.maximum(lows, values - reach)
+            highs = np.minimum(highs, values + reach)
         component = pyo.Var(range(count), domain=pyo.Binary if binary else pyo.Reals)
         self.pyomo.add_component(f"{kind}_{len(self._variables)}", component)
         created = self._variables[kind, owner] = list(component.values())
@@ -124,13 +140,18 @@ class Model:
     def variable(self, kind: str, owner: str, **options: Any) -> Any:
         return self.variables(kind, owner, 1, **options)[0]
 
-    def offer(self, kind: str, owner: str, count: int | None = None, curve: Curve | None = None) -> list[Any]:
-        created = self.variables(f"{kind} {len(self.offered[owner])}", owner, count, low=-np.inf)
-        self.offered[owner].append(Offered(kind, created, curve))
+    def proposal_variables(
+        self, kind: str, owner: str, count: int | None = None, curve: Curve | None = None
+    ) -> list[Any]:
+        created = self.variables(f"{kind} {len(self.proposed[owner])}", owner, count, low=-np.inf)
+        self.proposed[owner].append(Proposed(kind, created, curve))
         return created
 
+    def proposal_variable(self, kind: str, owner: str, curve: Curve | None = None) -> Any:
+        return self.proposal_variables(kind, owner, 1, curve)[0]
+
     def require(self, name: str, owner: str, relations: Iterable[Any]) -> None:
-        """Add named constraints; docs/model.md describes each."""
+        """Adds named constraints. A relation that has no variable in it is a plain True or False."""
         component = pyo.ConstraintList()
         self.pyomo.add_component(f"rule_{name}_{len(self.constraints)}", component)
         added = self.constraints[name, owner] = {}
@@ -146,13 +167,16 @@ class Model:
             return float(curve(x))
         if curve.is_linear or not isinstance(self.form, Tangent):
             return curve.smooth(x)
-        at, reach = pyo.value(x), max(self.form.radius * scale, 1e-9)
-        left, right = max(at - reach, 0.0), max(min(at + reach, high), 1e-9)
+        at = pyo.value(x)
+        reach = max(self.form.radius * scale, 1e-9)
+        left = max(at - reach, 0.0)
+        right = max(min(at + reach, high), 1e-9)
         below, here, above = curve(np.array([left, at, right])).tolist()
         slope = (above - below) / max(right - left, 1e-12)
         return slope * x + (here - slope * at)
 
     def product(self, a: Any, b: Any) -> Any:
+        """a·b or, about the point (a₀, b₀), its tangent a₀·b + b₀·a − a₀·b₀."""
         if not isinstance(self.form, Tangent) or isinstance(a, float) or isinstance(b, float):
             return a * b
         return pyo.value(a) * b + pyo.value(b) * a - pyo.value(a) * pyo.value(b)
@@ -160,11 +184,9 @@ class Model:
     def in_river(self, node: str) -> list[Any]:
         """The flow, without the water that passes in a waterway."""
         parts = self.diverted[node]
-        return (
-            [flow - sum(part[t] for part in parts) for t, flow in enumerate(self.flow[node])]
-            if parts
-            else self.flow[node]
-        )
+        if not parts:
+            return self.flow[node]
+        return [flow - sum(part[t] for part in parts) for t, flow in enumerate(self.flow[node])]
 
     def total(self, by_step: Sequence[Any], factors: Any = 1.0) -> Any:
         """The sum over the horizon."""
@@ -175,6 +197,7 @@ class Model:
         return self.total(by_step, np.asarray(factors) / self.steps.years)
 
     def count(self, metric: str, amount: Any) -> None:
+        """Adds to one of the metrics that a goal may weigh or limit."""
         self._metrics[metric].append(amount)
 
     def gain(self, amount: Any) -> None:
@@ -182,6 +205,7 @@ class Model:
         self.count("net_benefit", amount)
 
     def invest(self, capital: Any, charge: float) -> None:
+        """`charge` is the share of the capital that is paid each year."""
         self.count("capital", capital)
         self.gain(-charge * capital)
 

@@ -11,13 +11,19 @@ from headpond.basin.problem import Basin, Goal, sense
 
 
 def _add_least(model: Model, metric: str) -> None:
-    """A metric that is the least, over the months, of the output or of a flow."""
+    """A metric that is the least, over the months, of the output or of a flow.
+
+    firm_mw:       Σ E_t ≥ least × the step's hours
+    low_flow_m3s:  the flow in the river ≥ least × the step's length
+    """
     kind, _, place = metric.partition(":")
     timeline = model.basin.timeline
     if kind == "firm_mw":
-        amounts, per_unit = requirements.output_gwh(model, model.sites), timeline.hours / 1000
+        amounts = requirements.output_gwh(model, model.sites)
+        per_unit = timeline.hours / 1000
     elif kind == "low_flow_m3s":
-        amounts, per_unit = model.in_river(place), timeline.mcm(1.0)
+        amounts = model.in_river(place)
+        per_unit = timeline.mcm(1.0)
     else:
         return
     least = model.variable(kind, place)
@@ -32,9 +38,9 @@ def build_model(basin: Basin, steps: Steps, form: Relaxed | Smooth, goal: Goal) 
             part.add(model)
     for metric in {**goal.weights, **goal.limits}:
         _add_least(model, metric)
-    model.require(
-        "goal_limits", "", [sense(m) * model.metric(m) >= sense(m) * limit for m, limit in goal.limits.items()]
-    )
+    # goal_limits: each limited metric is no worse than its limit.
+    rules = [sense(metric) * model.metric(metric) >= sense(metric) * limit for metric, limit in goal.limits.items()]
+    model.require("goal_limits", "", rules)
     # Over the horizon, not a year, so that a step's terms are not tiny to the solvers.
     model.pyomo.objective = pyo.Objective(expr=steps.years * goal.score(model.metric), sense=pyo.maximize)
     return model

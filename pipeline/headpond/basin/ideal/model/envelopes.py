@@ -8,7 +8,8 @@ import numpy as np
 from headpond.costs.curves import Curve
 from headpond.units import Array
 
-OVER, UNDER = 1, -1
+OVER = 1
+UNDER = -1
 
 
 def chord_errors(curve: Curve, spans: Array, side: int) -> Array:
@@ -17,7 +18,8 @@ def chord_errors(curve: Curve, spans: Array, side: int) -> Array:
     for low, high in spans:
         x = curve.samples(low, high, 33)
         y = curve(x)
-        errors.append(max(float((side * (y - np.interp(x, x[[0, -1]], y[[0, -1]]))).max()), 0.0))
+        chord = np.interp(x, x[[0, -1]], y[[0, -1]])
+        errors.append(max(float((side * (y - chord)).max()), 0.0))
     # The margin covers a smooth curve's bulge between samples.
     return np.array(errors) * 1.01
 

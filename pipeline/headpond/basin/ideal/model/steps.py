@@ -33,7 +33,8 @@ class Steps:
 
 def _kinds(basin: Basin) -> Array:
     """A number for each set of identical steps or, in a long record, for each month's wetter and drier steps."""
-    timeline, series = basin.timeline, list[Array]()
+    timeline = basin.timeline
+    series: list[Array] = []
 
     def collect(values: Array) -> Array:
         series.append(values)
@@ -48,7 +49,8 @@ def _kinds(basin: Basin) -> Array:
     # Floods of different sizes are averaged, unless that would hide their excess over a safe flow.
     by_size = any(region.in_objective and region.safe_mcm.any() for region in basin.regions.values())
     alike = numbered(basin.evaporation_m, basin.price_per_gwh, timeline.flood_m3s * by_size, timeline.damage_weight)
-    if (identical := numbered(alike, *(values * ~timeline.in_flood for values in series))).max() < _FEW:
+    identical = numbered(alike, *(values * ~timeline.in_flood for values in series))
+    if identical.max() < _FEW:
         return identical
     rank = pd.Series(sum(basin.local_mcm.values())).groupby(alike).rank(pct=True).to_numpy()
     return numbered(alike, np.ceil(rank * _FLOW_BANDS))
@@ -59,12 +61,18 @@ def merge_alike(basin: Basin) -> tuple[Basin, Steps]:
 
     The mean of points that meet a linear constraint meets its mean, so a linear relaxation stays valid when merged.
     """
-    timeline, kind = basin.timeline, _kinds(basin)
+    timeline = basin.timeline
+    kind = _kinds(basin)
     _, sample, weight = np.unique(kind, return_index=True, return_counts=True)
     by_year = any(farm.stress is not None for farm in basin.farms.values())
-    if by_year or len(sample) > len(timeline) / 2 or any(dam.start_mcm is not None for dam in basin.dams.values()):
+    has_start = any(dam.start_mcm is not None for dam in basin.dams.values())
+    if by_year or has_start or len(sample) > len(timeline) / 2:
         return basin, Steps.of(basin)
     merged = replace(timeline, **{name: a[sample] for name, a in vars(timeline).items() if name != "first_month"})
     least = {node: pd.Series(local).groupby(kind).min().to_numpy() for node, local in basin.local_mcm.items()}
-    averaged = basin.mapped(lambda v: v[sample] if v.dtype == bool else np.bincount(kind, v) / weight, merged)
-    return averaged, Steps(weight.astype(float), kind, timeline.years, least)
+
+    def averaged(values: Array) -> Array:
+        return values[sample] if values.dtype == bool else np.bincount(kind, values) / weight
+
+    steps = Steps(weight=weight.astype(float), stands_for=kind, years=timeline.years, least_mcm=least)
+    return basin.mapped(averaged, merged), steps

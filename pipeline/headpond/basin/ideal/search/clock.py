@@ -7,16 +7,21 @@ from headpond.compiling import compile_time
 from headpond.config.studies import Solver
 from headpond.news import listener
 
-_QUIET_S, _EVERY_S = 2.0, 10.0  # Quicker work needs no word, and no wait is longer without one.
+_QUIET_S = 2.0  # Quicker work needs no word.
+_EVERY_S = 10.0  # No wait is longer without one.
 
 
 class Clock:
     """Compiling does not count, so that a first run gives what later ones do. `news` says how the search stands."""
 
     def __init__(self, settings: Solver) -> None:
-        self._limit_s, self._solve_limit_s = settings.total_time_s, settings.time_limit_s
-        self._started, self._compiled_s = time.monotonic(), compile_time.total_s
-        self._hear, self._told, self._told_s = listener.get(), "", 0.0
+        self._limit_s = settings.total_time_s
+        self._solve_limit_s = settings.time_limit_s
+        self._started = time.monotonic()
+        self._compiled_s = compile_time.total_s
+        self._hear = listener.get()
+        self._told = ""
+        self._told_s = 0.0
         self.news: Callable[[], str] | None = None
         self.ran_out = False
 
@@ -30,15 +35,18 @@ class Clock:
 
     def report(self) -> None:
         """Tells what is new, or after a long silence that the search goes on."""
-        if self._hear and self.news and (silent_s := self._waited_s - self._told_s) >= _QUIET_S:
-            text = self.news()
-            if text != self._told or silent_s >= _EVERY_S:
-                self._told, self._told_s = text, self._waited_s
-                compiled = ", mostly spent compiling for this first run" if self.elapsed_s < self._told_s / 2 else ""
-                self._hear(f"{text}, after {self._told_s:.0f} s{compiled}")
+        silent_s = self._waited_s - self._told_s
+        if not self._hear or not self.news or silent_s < _QUIET_S:
+            return
+        text = self.news()
+        if text != self._told or silent_s >= _EVERY_S:
+            self._told = text
+            self._told_s = self._waited_s
+            compiled = ", mostly spent compiling for this first run" if self.elapsed_s < self._told_s / 2 else ""
+            self._hear(f"{text}, after {self._told_s:.0f} s{compiled}")
 
     def past(self, share: float = 1.0) -> bool:
-        """A step that leaves others to do stops at a share of the limit."""
+        """Whether this share of the limit is spent. A step that others must follow stops at less than all of it."""
         if self._waited_s - self._told_s >= _EVERY_S:
             self.report()
         late = self.elapsed_s > share * self._limit_s

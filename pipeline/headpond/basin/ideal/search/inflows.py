@@ -1,65 +1,91 @@
-"""The least and the most water that can reach each site, whatever is built and done above it."""
+"""The least and the most water that can reach each site, whatever is built and done above it.
+
+The bound lets a site buy only within these limits. So they must hold for every plan: anything that can bring water to
+a node, or take it away, has to be counted here, or the bound is false.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from headpond.basin.ideal.bound.offers import Bidder, Inflow, Span
+from headpond.basin.ideal.bound.proposals import UNBUILT, IndexRange, InflowLimits
+from headpond.basin.ideal.bound.subproblem import Subproblem
+from headpond.basin.ideal.search.master import AllowedSizes
 from headpond.basin.problem import Basin
+from headpond.units import Array
+
+_AREA_MARGIN = 1.001  # Covers a curve's bulge between its samples.
 
 
-def _below_dam(basin: Basin, bidder: Bidder, span: Span, above: Inflow) -> Inflow:
-    dam, sizes = bidder.dam, slice(max(span[0], 0), span[1] + 1)
-    largest_mcm, floors_mcm = bidder.sizes_mcm[span[1]], bidder.floors_mcm[sizes]
+def _below_dam(basin: Basin, subproblem: Subproblem, sizes: IndexRange, above: InflowLimits) -> InflowLimits:
+    """In one step a dam can hold back or add its whole active storage. Over a cycle it can only lose water."""
+    dam = subproblem.dam
+    built = IndexRange(max(sizes.first, 0), sizes.last)
+    largest_mcm = subproblem.sizes_mcm[built.last]
+    lowest_mcm = built.of(subproblem.floors_mcm).min()
+    most_filled_mcm = most_emptied_mcm = 0.0  # Between the horizon's start and its end.
     if dam.start_mcm is not None:
-        floors_mcm = np.minimum(floors_mcm, dam.start_mcm)
-    active_mcm = float((bidder.sizes_mcm[sizes] - floors_mcm.min()).max())
-    evaporated = basin.evaporation_m * dam.area(dam.area.samples(0, largest_mcm)).max() * 1.001
-    lost, gained = np.maximum(evaporated, 0) + dam.max_ha * basin.irrigation_mcm_per_ha, np.maximum(-evaporated, 0)
-    least = np.maximum(above.least_mcm - active_mcm - lost, dam.min_release_mcm)
-    kept_mcm, spent_mcm = (0.0, 0.0) if dam.start_mcm is None else (largest_mcm - dam.start_mcm, dam.start_mcm)
-    return Inflow(
-        np.minimum(least, above.least_mcm) if span[0] < 0 else least,
-        above.most_mcm + active_mcm + gained,
-        above.least_total_mcm - lost.sum() - max(kept_mcm, 0),
-        above.most_total_mcm + gained.sum() + spent_mcm,
+        lowest_mcm = min(lowest_mcm, dam.start_mcm)
+        most_filled_mcm = max(largest_mcm - dam.start_mcm, 0)
+        most_emptied_mcm = dam.start_mcm
+    active_mcm = float(built.of(subproblem.sizes_mcm).max() - lowest_mcm)
+
+    largest_km2 = dam.area(dam.area.samples(0, largest_mcm)).max()
+    evaporated_mcm = basin.evaporation_m * largest_km2 * _AREA_MARGIN
+    lost_mcm = np.maximum(evaporated_mcm, 0) + dam.max_ha * basin.irrigation_mcm_per_ha
+    rain_mcm = np.maximum(-evaporated_mcm, 0)
+    least_mcm = np.maximum(above.least_mcm - active_mcm - lost_mcm, dam.min_release_mcm)
+    if sizes.first == UNBUILT:  # With no dam, there is no minimum release.
+        least_mcm = np.minimum(least_mcm, above.least_mcm)
+    return InflowLimits(
+        least_mcm=least_mcm,
+        most_mcm=above.most_mcm + active_mcm + rain_mcm,
+        least_total_mcm=above.least_total_mcm - lost_mcm.sum() - most_filled_mcm,
+        most_total_mcm=above.most_total_mcm + rain_mcm.sum() + most_emptied_mcm,
     )
 
 
-def _consistent(flow: Inflow) -> Inflow:
-    least = np.maximum(flow.least_mcm, 0)
-    most_total = max(flow.most_total_mcm, least.sum())
-    most = np.clip(flow.most_mcm, least, least + most_total - least.sum())
-    return Inflow(least, most, float(min(max(flow.least_total_mcm, least.sum()), most_total)), float(most_total))
+def _consistent(flow: InflowLimits) -> InflowLimits:
+    """No flow is negative, and no step brings more than the total leaves when the others bring their least."""
+    least_mcm = np.maximum(flow.least_mcm, 0)
+    most_total_mcm = max(flow.most_total_mcm, least_mcm.sum())
+    return InflowLimits(
+        least_mcm=least_mcm,
+        most_mcm=np.clip(flow.most_mcm, least_mcm, least_mcm + most_total_mcm - least_mcm.sum()),
+        least_total_mcm=float(min(max(flow.least_total_mcm, least_mcm.sum()), most_total_mcm)),
+        most_total_mcm=float(most_total_mcm),
+    )
 
 
-def possible_inflows(basin: Basin, bidders: dict[str, Bidder], spans: dict[str, Span]) -> dict[str, Inflow]:
-    taken = {node: np.zeros(len(basin.timeline)) for node in basin.downstream}
+def _most_withdrawn_mcm(basin: Basin) -> dict[str, Array]:
+    withdrawn_mcm = {node: np.zeros(len(basin.timeline)) for node in basin.downstream}
     for need in basin.requirements.values():
-        taken[need.places[0]] += need.amount if need.kind == "supply" else 0
+        if need.kind == "supply":
+            withdrawn_mcm[need.places[0]] += need.amount
     for farm in basin.farms.values():
-        taken[farm.at] += farm.max_ha * farm.mcm_per_ha
-    arriving = {node: Inflow.exactly(local) for node, local in basin.local_mcm.items()}
+        withdrawn_mcm[farm.at] += farm.max_ha * farm.mcm_per_ha
+    return withdrawn_mcm
+
+
+def inflow_limits(basin: Basin, subproblems: dict[str, Subproblem], allowed: AllowedSizes) -> dict[str, InflowLimits]:
+    """By site, found from the headwaters downwards."""
+    withdrawn_mcm = _most_withdrawn_mcm(basin)
+    arriving = {node: InflowLimits.exactly(local_mcm) for node, local_mcm in basin.local_mcm.items()}
     for node, lower in basin.downstream.items():
         flow = arriving[node] = _consistent(arriving[node])
         if lower is None:
             continue
-        if node in bidders and spans[node][1] >= 0:
-            flow = _below_dam(basin, bidders[node], spans[node], flow)
-        if (saved := basin.saved_mcm.get(node)) is not None:
-            totals = flow.least_total_mcm + saved.sum(), flow.most_total_mcm + saved.sum()
-            flow = Inflow(flow.least_mcm + saved, flow.most_mcm + saved, *totals)
-        lost = flow.least_mcm if node in basin.wetlands else taken[node]
-        least_total = 0.0 if node in basin.wetlands else flow.least_total_mcm - lost.sum()
-        flow, other = (
-            _consistent(replace(flow, least_mcm=flow.least_mcm - lost, least_total_mcm=least_total)),
-            arriving[lower],
-        )
-        arriving[lower] = Inflow(
-            other.least_mcm + flow.least_mcm,
-            other.most_mcm + flow.most_mcm,
-            other.least_total_mcm + flow.least_total_mcm,
-            other.most_total_mcm + flow.most_total_mcm,
-        )
-    # The master lets any water spill past a dam, so an offer need not take more than each step's least.
-    return {name: replace(arriving[name], least_total_mcm=float(arriving[name].least_mcm.sum())) for name in bidders}
+        if node in subproblems and allowed[node].last != UNBUILT:
+            flow = _below_dam(basin, subproblems[node], allowed[node], flow)
+        if node in basin.saved_mcm:
+            flow += InflowLimits.exactly(basin.saved_mcm[node])
+        if node in basin.wetlands:  # It may take everything.
+            flow = replace(flow, least_mcm=np.zeros(len(basin.timeline)), least_total_mcm=0.0)
+        else:
+            least_total_mcm = flow.least_total_mcm - withdrawn_mcm[node].sum()
+            flow = replace(flow, least_mcm=flow.least_mcm - withdrawn_mcm[node], least_total_mcm=least_total_mcm)
+        arriving[lower] += _consistent(flow)
+    # The master lets any water spill past a dam, so a proposal need not take more than each step's least.
+    return {
+        name: replace(arriving[name], least_total_mcm=float(arriving[name].least_mcm.sum())) for name in subproblems
+    }

@@ -1,15 +1,16 @@
 """The plan stage: deficits are minimised in order of priority, and then the net benefit is maximised."""
 
 from dataclasses import astuple, replace
+from typing import NamedTuple
 
 from headpond.basin import network
 from headpond.basin.ideal.outcome import replay
 from headpond.basin.ideal.plan import Plan
+from headpond.basin.ideal.search.branch_and_price import SearchResult
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.ideal.search.conflicts import explain_conflict
 from headpond.basin.ideal.search.rivers import search
-from headpond.basin.ideal.search.rounds import SearchResult
-from headpond.basin.problem import Basin, Goal, Works, as_it_is, can_be_added_to
+from headpond.basin.problem import Basin, Goal, Schedule, Works, as_it_is, can_be_added_to
 from headpond.config.studies import Solver
 from headpond.errors import HeadpondError
 
@@ -18,53 +19,75 @@ _NOTHING = 1e-6  # A dam with less storage, power and land than this is the solv
 _DOUBT = 0.01  # Of a requirement. If the bound on its deficit is looser than this, the user is told.
 
 
-def _hardened(basin: Basin) -> Basin:
-    needs = {
-        n: replace(r, priority="hard") if isinstance(r.priority, int) else r for n, r in basin.requirements.items()
-    }
-    return replace(basin, requirements=needs)
+class _Found(NamedTuple):
+    result: SearchResult
+    limits: dict[str, float]  # The least deficit of each priority.
+    deficit_in_doubt: bool = False
 
 
-def _by_priority(
-    basin: Basin, settings: Solver, clock: Clock, proving: bool
-) -> tuple[SearchResult, dict[str, float], bool]:
+def _without_deficits(basin: Basin, settings: Solver, clock: Clock, proving: bool) -> SearchResult:
+    """The search with every numbered requirement taken as `hard`."""
+    needs = dict(basin.requirements)
+    for name, need in needs.items():
+        if isinstance(need.priority, int):
+            needs[name] = replace(need, priority="hard")
+    strict = replace(basin, requirements=needs)
+    result = search(strict, Goal(), settings, clock, proving=proving)
+    if result.best is None and result.bound > -float("inf"):  # Any plan at all is easier to find, and can be built on.
+        known = search(strict, Goal({}), settings, clock).best
+        if known:
+            return search(strict, Goal(), settings, clock, known, proving)
+    return result
+
+
+def _by_priority(basin: Basin, settings: Solver, clock: Clock, proving: bool) -> _Found:
     priorities = sorted({need.priority for need in basin.requirements.values() if isinstance(need.priority, int)})
-    found = search(_hardened(basin), Goal(), settings, clock, proving=proving)
-    if found.best is None and found.bound > -float("inf"):  # Any plan at all is easier to find, and can be built on.
-        known = search(_hardened(basin), Goal({}), settings, clock).best
-        found = search(_hardened(basin), Goal(), settings, clock, known, proving) if known else found
-    limits = dict.fromkeys((f"deficit:{priority}" for priority in priorities), _SLACK)
-    if found.best or not priorities:
-        return found, limits, False
-    limits, in_doubt = {}, False
-    for priority in priorities:
-        metric = f"deficit:{priority}"
-        found = search(basin, Goal({metric: 1.0}, dict(limits)), settings, clock, found.best)
-        if found.best is None:
-            return found, limits, False
-        limits[metric] = found.best.outcome.metric(metric) + _SLACK
-        in_doubt |= found.bound - found.best.score > _DOUBT
-    return search(basin, Goal(limits=limits), settings, clock, found.best, proving), limits, in_doubt
+    metrics = [f"deficit:{priority}" for priority in priorities]
+    result = _without_deficits(basin, settings, clock, proving)
+    if result.best or not priorities:
+        return _Found(result, dict.fromkeys(metrics, _SLACK))
+    limits: dict[str, float] = {}
+    in_doubt = False
+    for metric in metrics:
+        result = search(basin, Goal({metric: 1.0}, dict(limits)), settings, clock, result.best)
+        if result.best is None:
+            return _Found(result, limits)
+        limits[metric] = result.best.outcome.metric(metric) + _SLACK
+        in_doubt |= result.bound - result.best.score > _DOUBT
+    result = search(basin, Goal(limits=limits), settings, clock, result.best, proving)
+    return _Found(result, limits, in_doubt)
+
+
+def _tidied(basin: Basin, schedule: Schedule) -> Schedule:
+    """In the project's own order, and without dams of no size."""
+    works = {}
+    for name, dam in basin.dams.items():
+        if name in schedule.works and (dam.forced or max(astuple(schedule.works[name])) > _NOTHING):
+            works[name] = schedule.works[name]
+    return replace(schedule, works=works, farm_ha={name: schedule.farm_ha[name] for name in basin.farms})
 
 
 def try_plan(basin: Basin, settings: Solver, proving: bool = False) -> Plan | None:
     """Without `proving`, the plan has no bound: a study's many side solves need none."""
     clock = Clock(settings)
-    found, limits, in_doubt = _by_priority(network.in_fixed_order(basin), settings, clock, proving)
-    if (best := found.best) is None:
+    found = _by_priority(network.in_fixed_order(basin), settings, clock, proving)
+    best, bound = found.result.best, found.result.bound
+    if best is None:
         return None
-    gross = sum(map(abs, best.outcome.accounts().values()))
-    if proving and best.score > found.bound + 1e-4 * gross + 1e-7:
+    if proving and best.score > bound + 1e-4 * best.outcome.turnover() + 1e-7:
         raise HeadpondError(
-            f"The plan's net benefit ({best.score:.6g}) is above its own upper bound ({found.bound:.6g}), so one of "
+            f"The plan's net benefit ({best.score:.6g}) is above its own upper bound ({bound:.6g}), so one of "
             "them is wrong. Please report this, with the project."
         )
-    schedule = best.outcome.schedule
-    works = {name: schedule.works[name] for name in basin.dams if name in schedule.works}
-    works = {n: sizes for n, sizes in works.items() if basin.dams[n].forced or max(astuple(sizes)) > _NOTHING}
-    outcome = replay(basin, replace(schedule, works=works, farm_ha={n: schedule.farm_ha[n] for n in basin.farms}))
-    bound = max(found.bound, best.score) if proving else float("inf")
-    return Plan(outcome, best.score, bound, best.duals, limits, clock.ran_out, in_doubt)
+    return Plan(
+        outcome=replay(basin, _tidied(basin, best.outcome.schedule)),
+        net_benefit=best.score,
+        upper_bound=max(bound, best.score) if proving else float("inf"),
+        duals=best.duals,
+        limits=found.limits,
+        timed_out=clock.ran_out,
+        deficit_in_doubt=found.deficit_in_doubt,
+    )
 
 
 def plan_basin(basin: Basin, settings: Solver, proving: bool = True) -> Plan:
@@ -76,22 +99,28 @@ def plan_basin(basin: Basin, settings: Solver, proving: bool = True) -> Plan:
 
 def plan_ideal(basin: Basin, settings: Solver, may_fall_short: bool) -> Plan:
     """Where the works will be sized for a reliability, a `hard` requirement comes first, but may fall short."""
-    soft = {
-        n: replace(r, priority=0) for n, r in basin.requirements.items() if r.priority == "hard" and r.reliability < 1
-    }
-    if not (may_fall_short and soft):
-        return plan_basin(basin, settings)
-    return plan_basin(replace(basin, requirements=basin.requirements | soft), settings)
+    needs = dict(basin.requirements)
+    for name, need in needs.items():
+        if may_fall_short and need.priority == "hard" and need.reliability < 1:
+            needs[name] = replace(need, priority=0)
+    return plan_basin(replace(basin, requirements=needs), settings)
 
 
 def with_sizes(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float]) -> Basin:
     """With these dams and no others, and no more land than this."""
     dams = {}
-    for name in (name for name in basin.dams if name in works):
-        dam, sizes = basin.dams[name], works[name]
-        dam = replace(dam, sizes_mcm=None, must_build=True, max_ha=sizes.irrigation_ha)
-        dam = replace(dam, min_mcm=sizes.storage_mcm, max_mcm=sizes.storage_mcm)
-        dams[name] = replace(dam, min_mw=sizes.power_mw, max_mw=sizes.power_mw)
+    for name, dam in basin.dams.items():
+        if name in works:
+            dams[name] = replace(
+                dam,
+                must_build=True,
+                sizes_mcm=None,
+                min_mcm=works[name].storage_mcm,
+                max_mcm=works[name].storage_mcm,
+                min_mw=works[name].power_mw,
+                max_mw=works[name].power_mw,
+                max_ha=works[name].irrigation_ha,
+            )
     farms = {n: replace(farm, max_ha=farm_ha[n]) if farm.capital_per_ha else farm for n, farm in basin.farms.items()}
     return replace(basin, dams=dams, farms=farms, capital_budget=None)
 
@@ -111,6 +140,7 @@ def plan_without_works(basin: Basin, plan: Plan, settings: Solver) -> Plan:
 
 
 def best_effort(basin: Basin, settings: Solver) -> Plan:
+    """If the `hard` requirements cannot be met, they are missed by as little as can be."""
     if plan := try_plan(basin, settings):
         return plan
     needs = {n: replace(r, priority=0) if r.priority == "hard" else r for n, r in basin.requirements.items()}

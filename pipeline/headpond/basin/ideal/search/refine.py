@@ -14,12 +14,15 @@ from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.basin.solvers.nlp import maximise_smooth
 from headpond.units import Array
 
-TOLERANCE = 1e-5
-_MAX_STEPS = 50
+TOLERANCE = 1e-5  # The share by which the replay may break a rule.
 _WORTH_LEAVING = 5e-4  # Of the score. A judgement: far within any gap.
+# These only trade time against how good a plan is found. A radius is a share of each variable's scale.
+_MAX_STEPS = 50
+_MOST_WIDENINGS = 6
 _SETTLED_RADIUS = 1e-3
 _LEAST_ROW_RADIUS = 0.04
 _LONG = 400  # Sites × steps, above which a second start costs more than it finds.
+_VALUED_RULES = ("water_balance", "withdrawals", "requirement", "minimum_release", "minimum_flow_stays")
 
 
 @dataclass(frozen=True)
@@ -33,145 +36,177 @@ class Candidate:
     duals: dict[tuple[str, str], Array]
 
 
-def schedule_of(basin: Basin, choice: Choice, point: Point) -> Schedule:
-    def value(kind: str, owner: str) -> float:
-        found = float(point[kind, owner][0]) if (kind, owner) in point else 0.0
-        return found if found > 1e-8 else 0.0
+def better(*candidates: Candidate | None) -> Candidate | None:
+    return max(filter(None, candidates), key=lambda candidate: candidate.score, default=None)
 
+
+def _single(point: Point, kind: str, owner: str) -> float:
+    """A variable's first value, without the solver's rounding above zero."""
+    value = float(point[kind, owner][0]) if (kind, owner) in point else 0.0
+    return value if value > 1e-8 else 0.0
+
+
+def _works_of(basin: Basin, name: str, point: Point) -> Works:
+    dam = basin.dams[name]
+    power_mw = _single(point, "power", name)
+    if ("energy", name) in point and not dam.plant.grows:  # MW that cost nothing are counted only if they are used.
+        used_mw = float((1000 * point["energy", name] / basin.timeline.hours).max())
+        power_mw = max(min(power_mw, used_mw), dam.min_mw)
+    irrigation_ha = _single(point, "irrigated_share", name) * dam.max_ha
+    return Works(storage_mcm=_single(point, "size", name), power_mw=power_mw, irrigation_ha=irrigation_ha)
+
+
+def schedule_of(basin: Basin, choice: Choice, point: Point) -> Schedule:
+    """The works and the releases that the model's variables stand for."""
     built = [name for name in basin.dams if name in choice.built]
-    withdrawals = {owner: np.maximum(values, 0) for (kind, owner), values in point.items() if kind == "withdrawal"}
-    farm_ha = {name: value("farmed_share", name) * farm.max_ha for name, farm in basin.farms.items()}
+    generating = [name for name in built if name in choice.powered and ("energy", name) in point]
+    withdrawal_mcm = {owner: np.maximum(values, 0) for (kind, owner), values in point.items() if kind == "withdrawal"}
+    farm_ha = {}
     for name, farm in basin.farms.items():
         if farm.stress is None and farm.mcm_per_ha.any():  # Land that costs nothing is counted only if it is watered.
-            farm_ha[name] = float((withdrawals[name] / np.where(farm.mcm_per_ha > 0, farm.mcm_per_ha, np.inf)).max())
-    power_mw = {name: value("power", name) for name in built}
-    for name in (name for name in built if ("energy", name) in point and not basin.dams[name].plant.grows):
-        used_mw = float(
-            (1000 * point["energy", name] / basin.timeline.hours).max()
-        )  # As is a plant that costs nothing.
-        power_mw[name] = max(min(power_mw[name], used_mw), basin.dams[name].min_mw)
+            watered_ha = withdrawal_mcm[name] / np.where(farm.mcm_per_ha > 0, farm.mcm_per_ha, np.inf)
+            farm_ha[name] = float(watered_ha.max())
+        else:
+            farm_ha[name] = _single(point, "farmed_share", name) * farm.max_ha
     return Schedule(
-        {n: Works(value("size", n), power_mw[n], value("irrigated_share", n) * basin.dams[n].max_ha) for n in built},
-        farm_ha,
-        {name: value("storage", name) for name in built},
-        {name: point["passing", name] for name in built},
-        withdrawals,
-        {
-            name: np.maximum(point["energy", name], 0)
-            for name in built
-            if name in choice.powered and ("energy", name) in point
-        },
+        works={name: _works_of(basin, name, point) for name in built},
+        farm_ha=farm_ha,
+        start_mcm={name: _single(point, "storage", name) for name in built},
+        release_mcm={name: point["passing", name] for name in built},
+        withdrawal_mcm=withdrawal_mcm,
+        energy_gwh={name: np.maximum(point["energy", name], 0) for name in generating},
     )
 
 
-def _duals(model: Model, duals: dict[int, float]) -> dict[tuple[str, str], Array]:
-    return {
-        (name, owner): np.array([duals.get(id(rows.get(step)), 0.0) for step in model.each_step])
-        for (name, owner), rows in model.constraints.items()
-        if name in ("water_balance", "withdrawals", "requirement", "minimum_release", "minimum_flow_stays")
-    }
+def _duals_by_step(model: Model, duals: dict[int, float]) -> dict[tuple[str, str], Array]:
+    by_step = {}
+    for (name, owner), rows in model.constraints.items():
+        if name in _VALUED_RULES:
+            by_step[name, owner] = np.array([duals.get(id(rows.get(step)), 0.0) for step in model.each_step])
+    return by_step
 
 
-def _polish(
-    basin: Basin, goal: Goal, choice: Choice, point: Point, radius: float, shrink: float, clock: Clock
+def _linear_steps(
+    basin: Basin, goal: Goal, choice: Choice, point: Point, clock: Clock, *, radius: float, shrink: float
 ) -> Candidate | None:
-    """Successive linear programmes in a shrinking trust region, until they stop gaining and the replay agrees."""
-    steps, best, widened, previous = Steps.of(basin), None, 0, np.inf
+    """Successive linear programmes in a shrinking trust region, until they stop gaining and the replay agrees.
+
+    Where a dam's height is one of a table's rows, the first steps choose the row, and the rest hold it.
+    """
+    steps = Steps.of(basin)
     pick_rows = any(basin.dams[name].sizes_mcm is not None for name in choice.built)
-    for step in range(_MAX_STEPS):
+    best = None
+    last_score = np.inf
+    widenings = 0
+    for number in range(_MAX_STEPS):
         model = build_model(basin, steps, Tangent(choice, point, radius, pick_rows), goal)
         if model.contradicted:
             return None
-        if (solved := maximise_model(model.pyomo, Effort(2e-5, clock.for_one_solve_s, 1e5))) is None:
-            if radius > 1 or (widened := widened + 1) > 6:
+        solved = maximise_model(model.pyomo, Effort(gap=2e-5, time_limit_s=clock.for_one_solve_s, work=1e5))
+        if solved is None:  # The nearest point that keeps the rules may lie outside the region.
+            widenings += 1
+            if radius > 1 or widenings > _MOST_WIDENINGS:
                 break
             radius *= 4
             continue
+        solution, duals = solved
         point = model.point()
         if pick_rows:
             pick_rows = radius > _LEAST_ROW_RADIUS
             radius = radius * shrink if pick_rows else 2 * _LEAST_ROW_RADIUS
             continue
+
         outcome = replay(basin, schedule_of(basin, choice, point))
-        score, promised = goal.score(outcome.metric), solved[0].value / steps.years
-        gross = sum(map(abs, outcome.accounts().values())) * goal.weights.get("net_benefit", 0) + abs(score) + 1e-3
-        noise = TOLERANCE * gross
+        score = goal.score(outcome.metric)
+        predicted = solution.value / steps.years
+        noise = TOLERANCE * (outcome.turnover() * goal.weights.get("net_benefit", 0) + abs(score) + 1e-3)
         if max(outcome.violations(goal).values(), default=0) <= TOLERANCE:
             if best is None or score >= best.score - noise:
-                best = Candidate(choice, point, outcome, score, _duals(model, solved[1]))
-            if abs(promised - score) <= noise and (abs(score - previous) <= noise or radius <= _SETTLED_RADIUS):
+                best = Candidate(choice, point, outcome, score, _duals_by_step(model, duals))
+            has_settled = abs(score - last_score) <= noise or radius <= _SETTLED_RADIUS
+            if has_settled and abs(predicted - score) <= noise:
                 break
-        # A step that gained most of what it promised earns another of the same length.
-        good_step = score - previous > max(0.6 * (promised - previous), 10 * noise) and step < _MAX_STEPS / 2
-        radius, previous = radius * (1 if good_step else shrink), score
+        # A step that gained most of what was predicted earns another of the same length.
+        is_good_step = score - last_score > max(0.6 * (predicted - last_score), 10 * noise)
+        if not is_good_step or number >= _MAX_STEPS / 2:
+            radius *= shrink
+        last_score = score
         if radius < 1e-8 or (best and clock.past(0.8)):
             break
     return best
 
 
-def better(*candidates: Candidate | None) -> Candidate | None:
-    return max((candidate for candidate in candidates if candidate), key=lambda c: c.score, default=None)
-
-
 def refine(basin: Basin, goal: Goal, choice: Choice, start: Point, nlp: str, clock: Clock) -> Candidate | None:
     """The best true plan found for this choice from this start, or None."""
     dams = [basin.dams[name] for name in choice.built]
-    if not (dams or basin.wetlands or basin.farms):
-        return _polish(basin, goal, choice, start, _SETTLED_RADIUS, 0.5, clock)
-    tabled = any(len(dam.head.knots) or len(dam.yearly_cost.knots) for dam in dams)
-    short, best = len(dams) * len(basin.timeline) <= _LONG, None
-    if len(dams) * len(basin.timeline) <= _LONG / 2 or not tabled:
+    if not (dams or basin.wetlands or basin.farms):  # The model is linear.
+        return _linear_steps(basin, goal, choice, start, clock, radius=_SETTLED_RADIUS, shrink=0.5)
+    has_tables = any(len(dam.head.knots) or len(dam.yearly_cost.knots) for dam in dams)
+    site_steps = len(dams) * len(basin.timeline)
+
+    smooth = None
+    if site_steps <= _LONG / 2 or not has_tables:
         model = build_model(basin, Steps.of(basin), Smooth(choice, start), goal)
         if not model.contradicted and maximise_smooth(model.pyomo, nlp):
-            best = _polish(basin, goal, choice, model.point(), 0.08 if tabled else 1e-4, 0.4, clock)
+            radius = 0.08 if has_tables else 1e-4
+            smooth = _linear_steps(basin, goal, choice, model.point(), clock, radius=radius, shrink=0.4)
+
     # Crops' yields and wetlands have many local optima, and the nonlinear solver does not stay near its start.
-    rugged = any(farm.stress is not None for farm in basin.farms.values()) or bool(basin.wetlands)
-    if best is None or ((tabled or rugged) and not clock.past(0.6)):
-        other = _polish(basin, goal, choice, start, *((0.3, 0.6) if short else (0.1, 0.4)), clock)
-        # The nonlinear solve ends alike from any start, so a rule that does not bind leaves its plan as it is.
-        free_rows = any(dam.sizes_mcm is not None for dam in dams)
-        if other and (
-            best is None or other.score > best.score + (0 if free_rows else _WORTH_LEAVING * abs(best.score))
-        ):
-            best = other
-    return best
+    is_rugged = any(farm.stress is not None for farm in basin.farms.values()) or bool(basin.wetlands)
+    if smooth and (not (has_tables or is_rugged) or clock.past(0.6)):
+        return smooth
+    radius, shrink = (0.3, 0.6) if site_steps <= _LONG else (0.1, 0.4)
+    linear = _linear_steps(basin, goal, choice, start, clock, radius=radius, shrink=shrink)
+    if smooth is None or linear is None:
+        return smooth or linear
+    # The nonlinear solve ends alike from any start, so a rule that does not bind leaves its plan as it is.
+    picks_rows = any(dam.sizes_mcm is not None for dam in dams)
+    margin = 0 if picks_rows else _WORTH_LEAVING * abs(smooth.score)
+    return linear if linear.score > smooth.score + margin else smooth
+
+
+def _own_net_benefits(basin: Basin, plan: Candidate) -> dict[str, float]:
+    """What each dam earns, less its costs, and what it does for the river below at the water's values there."""
+    net = dict.fromkeys(plan.choice.built, 0.0)
+    for (kind, owner), amount in plan.outcome.accounts().items():
+        if kind in ("energy", "irrigation", "running", "works"):
+            net[owner] += amount
+    for name, run in plan.outcome.operation.reservoirs.items():
+        lower = basin.downstream[name]
+        if lower and ("water_balance", lower) in plan.duals:
+            net[name] += plan.outcome.yearly((run.release_mcm - run.inflow_mcm) * plan.duals["water_balance", lower])
+    return net
 
 
 def without_losers(basin: Basin, goal: Goal, best: Candidate, nlp: str, clock: Clock) -> Candidate:
-    """Try dropping each dam that does not pay for itself: a blend flatters marginal ones."""
-    own: dict[str, float] = dict.fromkeys(best.choice.built, 0.0)
-    for (kind, owner), amount in best.outcome.accounts().items():
-        if kind in ("energy", "irrigation", "running", "works"):
-            own[owner] += amount
-    for name, run in best.outcome.operation.reservoirs.items():  # And what it does for the river below.
-        if (lower := basin.downstream[name]) and ("water_balance", lower) in best.duals:
-            own[name] += best.outcome.yearly((run.release_mcm - run.inflow_mcm) * best.duals["water_balance", lower])
-    losers = [name for name in sorted(own, key=lambda name: (own[name], name)) if own[name] < 0]
-    for name in [name for name in losers if not basin.dams[name].forced][
-        : _LONG // (len(own) * len(basin.timeline) or 1)
-    ]:
+    """Try dropping each dam that does not pay for itself, the worst first: a blend flatters marginal ones."""
+    net = _own_net_benefits(basin, best)
+    losers = [name for name in net if net[name] < 0 and not basin.dams[name].forced]
+    losers.sort(key=lambda name: (net[name], name))
+    affordable = _LONG // (len(net) * len(basin.timeline) or 1)
+    for name in losers[:affordable]:
         if not clock.past(0.6):
-            choice = Choice(best.choice.built - {name}, best.choice.powered - {name})
+            choice = Choice(built=best.choice.built - {name}, powered=best.choice.powered - {name})
             best = better(best, refine(basin, goal, choice, best.point, nlp, clock)) or best
     return _without_losing_plants(basin, goal, best, nlp, clock)
 
 
 def _without_losing_plants(basin: Basin, goal: Goal, best: Candidate, nlp: str, clock: Clock) -> Candidate:
     """No small step gets rid of a plant's fixed cost."""
-    accounts, capital = best.outcome.accounts(), best.outcome.capital()
-    losers = {
-        name
-        for name in best.choice.powered
-        if not basin.dams[name].min_mw
-        and basin.dams[name].plant(0.0, basin.dams[name].max_mcm) > 0
-        and accounts["energy", name] + accounts["running", name] < basin.plant_charge * capital["plant", name]
-    }
+    accounts = best.outcome.accounts()
+    capital = best.outcome.capital()
+    losers = set()
+    for name in best.choice.powered:
+        dam = basin.dams[name]
+        can_save_fixed_cost = not dam.min_mw and dam.plant(0.0, dam.max_mcm) > 0
+        earned = accounts["energy", name] + accounts["running", name]
+        if can_save_fixed_cost and earned < basin.plant_charge * capital["plant", name]:
+            losers.add(name)
     if not losers or clock.past(0.6):
         return best
-    point = {
-        key: values for key, values in best.point.items() if key[0] not in ("power", "energy") or key[1] not in losers
-    }
-    return (
-        better(best, refine(basin, goal, Choice(best.choice.built, best.choice.powered - losers), point, nlp, clock))
-        or best
-    )
+    point = dict(best.point)
+    for name in losers:
+        point.pop(("power", name), None)
+        point.pop(("energy", name), None)
+    choice = Choice(built=best.choice.built, powered=best.choice.powered - losers)
+    return better(best, refine(basin, goal, choice, point, nlp, clock)) or best

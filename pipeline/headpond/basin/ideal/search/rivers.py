@@ -5,17 +5,46 @@ from dataclasses import replace
 import numpy as np
 
 from headpond.basin import network
-from headpond.basin.ideal.model.base import Choice
+from headpond.basin.ideal.model.base import Choice, Point
 from headpond.basin.ideal.outcome import replay
+from headpond.basin.ideal.search.branch_and_price import RiverSearch, SearchResult
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.ideal.search.refine import Candidate, schedule_of
-from headpond.basin.ideal.search.rounds import RiverSearch, SearchResult
 from headpond.basin.problem import Basin, Goal
 from headpond.config.studies import Solver
+from headpond.units import Array
 
-_SPLIT_WORK = 10  # Sites × years × splits, for each of solver.rounds. It only bounds the work.
+_BRANCHING_WORK = 10  # Sites × years × branchings, for each of solver.rounds. It only bounds the work.
 _SMALL = 12  # Sites × years, up to which a tight proof costs next to nothing.
-_BEFORE_PROOF, _WITH_PROOF = 0.7, 0.9  # Of solver.gap.
+# The shares of solver.gap that the search aims for. They are judgements.
+_BEFORE_PROOF = 0.7
+_WITH_PROOF = 0.9
+_WITH_SMALL_PROOF = 0.25
+
+
+def search(
+    basin: Basin, goal: Goal, settings: Solver, clock: Clock, known: Candidate | None = None, proving: bool = False
+) -> SearchResult:
+    """`known` is a plan that already meets the goal's limits. Without `proving`, the bound is only an estimate."""
+    parts = _independent_parts(basin, goal)
+    if known:
+        known = replace(known, score=goal.score(known.outcome.metric), duals={})
+    rivers = [RiverSearch(part, goal, settings, clock, known if len(parts) == 1 else None) for part in parts]
+
+    clock.news = (lambda: _news(rivers)) if proving else None
+    for river in rivers:
+        river.start()
+        if not river.branches and river.best is None:
+            return SearchResult(None, -np.inf)
+    clock.report()
+    _narrow_gap(rivers, settings, clock)
+    for river in rivers:
+        if river.best and not river.best.duals:  # The known plan is still the best, and needs its marginal values.
+            river.refine_from(river.best.choice, river.best.point)
+    if proving and all(river.best for river in rivers):
+        _prove(rivers, settings, clock)
+    results = [river.result if proving else SearchResult(river.best, river.estimate) for river in rivers]
+    return _joined(basin, goal, results)
 
 
 def _independent_parts(basin: Basin, goal: Goal) -> list[Basin]:
@@ -25,84 +54,73 @@ def _independent_parts(basin: Basin, goal: Goal) -> list[Basin]:
     return network.separate_rivers(basin)
 
 
-def _joined(basin: Basin, goal: Goal, parts: list[SearchResult]) -> SearchResult:
-    plans = [part.best for part in parts if part.best]
-    bound = -np.inf if any(part.bound == -np.inf for part in parts) else sum(part.bound for part in parts)
-    if len(parts) == 1 or len(plans) < len(parts):
-        return SearchResult(plans[0] if len(plans) == len(parts) else None, bound)
-    choice = Choice(*(frozenset().union(*(getattr(plan.choice, n) for plan in plans)) for n in ("built", "powered")))
-    point = {key: values for plan in plans for key, values in plan.point.items()}
-    outcome = replay(basin, schedule_of(basin, choice, point))
-    duals = {key: values for plan in plans for key, values in plan.duals.items()}
-    return SearchResult(Candidate(choice, point, outcome, goal.score(outcome.metric), duals), bound)
-
-
-def _narrow(rivers: list[RiverSearch], settings: Solver, clock: Clock) -> None:
-    """Splits where the estimate is furthest above the plan for the work, until all together are near enough."""
-    waiting, work_left = list(rivers), settings.rounds * _SPLIT_WORK
+def _narrow_gap(rivers: list[RiverSearch], settings: Solver, clock: Clock) -> None:
+    """Branches where the estimate is furthest above the plan for the work, until all together are near enough."""
+    waiting = list(rivers)
+    work_left = most_work = settings.rounds * _BRANCHING_WORK
     while waiting:
         total = sum(river.best.score for river in rivers if river.best)
         excess = {river: river.estimate - river.best.score if river.best else np.inf for river in rivers}
-        allowed = _BEFORE_PROOF * settings.gap * abs(total) + 1e-7
-        if sum(excess.values()) <= allowed:
+        allowed_excess = _BEFORE_PROOF * settings.gap * abs(total) + 1e-7
+        if sum(excess.values()) <= allowed_excess:
             return
-        river = max(waiting, key=lambda river: excess[river] / river.split_work)
-        # A river with no plan at all may work on for longer.
-        can_afford = work_left >= river.split_work if river.best else work_left > -settings.rounds * _SPLIT_WORK
-        enough = river.best.score + allowed / 4 if river.best else -np.inf
-        if can_afford and not clock.past(0.6) and river.split(enough):
-            work_left -= river.split_work
+        river = max(waiting, key=lambda river: excess[river] / river.site_years)
+        if river.best:
+            can_afford = work_left >= river.site_years
+            target = river.best.score + allowed_excess / 4
+        else:  # A river with no plan at all may work for twice as long.
+            can_afford = work_left > -most_work
+            target = -np.inf
+        if can_afford and not clock.past(0.6) and river.branch(target):
+            work_left -= river.site_years
             clock.report()
         else:
             waiting.remove(river)
 
 
 def _prove(rivers: list[RiverSearch], settings: Solver, clock: Clock) -> None:
-    """What the estimates leave of the gap is shared among the proofs, as each would be quicker for it."""
+    """What the estimates leave of the gap is shared among the proofs, as each is quicker if it may be looser."""
     scores = {river: river.best.score for river in rivers if river.best}
-    share = 0.25 if sum(river.split_work for river in rivers) <= _SMALL else _WITH_PROOF
-    highest = sum(scores.values()) + share * settings.gap * abs(sum(scores.values()))
+    total = sum(scores.values())
+    is_small = sum(river.site_years for river in rivers) <= _SMALL
+    target = total + (_WITH_SMALL_PROOF if is_small else _WITH_PROOF) * settings.gap * abs(total)
     estimates = {river: max(river.estimate, score) for river, score in scores.items()}
-    spare = highest - sum(estimates.values())
-    claims = {river: np.sqrt(river.split_work * (abs(estimate) + 1e-9)) for river, estimate in estimates.items()}
-    for river in sorted(rivers, key=claims.__getitem__):
-        river.prove(estimates[river] + max(spare, 0.0) * claims[river] / sum(claims.values()))
+    spare = target - sum(estimates.values())
+    claims = {river: np.sqrt(river.site_years * (abs(estimate) + 1e-9)) for river, estimate in estimates.items()}
+    for river in sorted(rivers, key=lambda river: claims[river]):
+        own_spare = max(spare, 0.0) * claims[river] / sum(claims.values())
+        river.prove(estimates[river] + own_spare)
         spare -= max(river.result.bound, scores[river]) - estimates[river]
         del claims[river]
         if claims:
             clock.report()
 
 
+def _joined(basin: Basin, goal: Goal, results: list[SearchResult]) -> SearchResult:
+    """The rivers' plans as one, if each has one, and the sum of their bounds."""
+    bounds = [result.bound for result in results]
+    bound = -np.inf if -np.inf in bounds else sum(bounds)
+    plans = [result.best for result in results if result.best]
+    if len(plans) < len(results):
+        return SearchResult(None, bound)
+    if len(plans) == 1:
+        return SearchResult(plans[0], bound)
+    choice = Choice(built=frozenset(), powered=frozenset())
+    point: Point = {}
+    duals: dict[tuple[str, str], Array] = {}
+    for plan in plans:
+        choice = Choice(built=choice.built | plan.choice.built, powered=choice.powered | plan.choice.powered)
+        point |= plan.point
+        duals |= plan.duals
+    outcome = replay(basin, schedule_of(basin, choice, point))
+    return SearchResult(Candidate(choice, point, outcome, goal.score(outcome.metric), duals), bound)
+
+
 def _news(rivers: list[RiverSearch]) -> str:
     scores = [river.best.score for river in rivers if river.best]
     if len(scores) < len(rivers):
         return "no plan yet" if len(rivers) == 1 else f"{len(scores)} of {len(rivers)} rivers have a plan"
-    bounds = [river.result.bound for river in rivers]
-    likely = sum(bound if bound < np.inf else river.estimate for river, bound in zip(rivers, bounds, strict=True))
-    bound = "bound" if max(bounds) < np.inf else "the bound may be near"
-    return f"best plan {sum(scores):.5g} a year, {bound} {max(likely, sum(scores)):.5g}"
-
-
-def search(
-    basin: Basin, goal: Goal, settings: Solver, clock: Clock, known: Candidate | None = None, proving: bool = False
-) -> SearchResult:
-    """`known` is a plan that already meets the goal's limits. Without `proving`, the bound is only an estimate."""
-    basins = _independent_parts(basin, goal)
-    if known:
-        known = replace(known, score=goal.score(known.outcome.metric), duals={})
-    rivers = [RiverSearch(part, goal, settings, clock, known if len(basins) == 1 else None) for part in basins]
-
-    clock.news = (lambda: _news(rivers)) if proving else None
-    for river in rivers:
-        river.start()
-        if not river.branches and river.best is None:
-            return SearchResult(None, -np.inf)
-    clock.report()
-    _narrow(rivers, settings, clock)
-    for river in rivers:
-        if river.best and not river.best.duals:
-            river.adopt(river.best.choice, river.best.point)
-    if proving and all(river.best for river in rivers):
-        _prove(rivers, settings, clock)
-    parts = [river.result if proving else SearchResult(river.best, river.estimate) for river in rivers]
-    return _joined(basin, goal, parts)
+    likely = sum(river.result.bound if river.result.bound < np.inf else river.estimate for river in rivers)
+    is_proven = all(river.result.bound < np.inf for river in rivers)
+    label = "bound" if is_proven else "the bound may be near"
+    return f"best plan {sum(scores):.5g} a year, {label} {max(likely, sum(scores)):.5g}"

@@ -11,14 +11,16 @@ from headpond.costs.curves import PowerLaw
 
 
 def add(model: Model) -> None:
+    """A plant earns Σ (price_t − running cost)·E_t, less a running cost for each MW and the charge on its capital."""
     basin = model.basin
     for name, site in model.sites.items():
         dam = basin.dams[name]
         if not dam.max_mw or not (isinstance(model.form, Relaxed) or name in model.form.choice.powered):
             continue
         if isinstance(model.form, Relaxed):
-            power_mw, capital = model.offer("power", name, 1, PowerLaw(0, 1, 1))[0], model.offer("plant", name, 1)[0]
-            site.energy = model.offer("energy", name)
+            power_mw = model.proposal_variable("power", name, PowerLaw(0, 1, 1))
+            capital = model.proposal_variable("plant", name)
+            site.energy = model.proposal_variables("energy", name)
             most_gwh_per_mcm = max(dam.gwh_per_mcm_m * float(dam.head(dam.max_mcm)), 1e-12)
             turbine = [gwh / most_gwh_per_mcm for gwh in site.energy] if dam.bypassed else []  # At the least.
         else:
@@ -33,10 +35,10 @@ def add(model: Model) -> None:
 
 def _plant(model: Model, name: str, dam: Dam, site: Site) -> tuple[Any, Any]:
     """The plant's MW and its cost. That also moves with the pool's size, which only a linear step follows."""
-    started, sized = model.started("power", name), model.started("size", name)
-    mw = float(np.clip(started[0] if started is not None else 0.0, dam.min_mw, dam.max_mw))
-    mcm = float(np.clip(sized[0] if sized is not None else dam.max_mcm, dam.min_mcm, dam.max_mcm))
-    scale = max(float(started[0]) if started is not None else 0.0, 1e-4 * dam.usual_mw, 1e-9)
+    started_mw = model.started_at("power", name, default=0.0)
+    mw = float(np.clip(started_mw, dam.min_mw, dam.max_mw))
+    mcm = float(np.clip(model.started_at("size", name, default=dam.max_mcm), dam.min_mcm, dam.max_mcm))
+    scale = max(started_mw, 1e-4 * dam.usual_mw, 1e-9)
     curve = dam.plant.by_power(mcm, scale)
     power = model.variable("power", name, low=dam.min_mw, high=dam.max_mw, scale=None if curve.is_linear else 2 * scale)
     capital = model.curve(curve, power, scale)
@@ -46,22 +48,35 @@ def _plant(model: Model, name: str, dam: Dam, site: Site) -> tuple[Any, Any]:
 
 
 def _generate(model: Model, name: str, dam: Dam, site: Site, power_mw: Any) -> list[Any]:
-    """Returns the turbines' flow."""
-    timeline, site.energy = model.basin.timeline, model.variables("energy", name)
-    gwh_per_mw = (timeline.hours / 1000).tolist()
+    """Adds the plant's energy, and returns the turbines' flow q.
+
+    plant_capacity:    E_t ≤ P × the step's hours
+    energy_from_head:  E_t ≤ ρ·g·η·h(S̄_t)·q_t
+    """
+    site.energy = model.variables("energy", name)
+    gwh_per_mw = (model.basin.timeline.hours / 1000).tolist()
     model.require("plant_capacity", name, [site.energy[t] <= gwh_per_mw[t] * power_mw for t in model.each_step])
-    turbine = spare = model.passing[name]
-    if dam.unturbined_mcm.any():
-        turbine = spare = [mcm - kept for mcm, kept in zip(spare, dam.unturbined_mcm.tolist(), strict=True)]
-    if dam.max_turbine_m3s is not None or model.basin.reach_of(name):
-        most, start = (
-            timeline.mcm(np.inf if dam.max_turbine_m3s is None else dam.max_turbine_m3s),
-            model.started("turbine", name),
-        )
-        if (start is None or not dam.bypassed) and (start := model.started("passing", name)) is not None:
-            start = start - dam.unturbined_mcm
-        turbine = model.variables("turbine", name, high=most, start=start)
-        model.require("spill_is_free", name, [turbine[t] <= spare[t] for t in model.each_step])
+    turbine = _turbine_flow(model, name, dam)
     possible = [dam.gwh_per_mcm_m * model.product(site.head[t], turbine[t]) for t in model.each_step]
     model.require("energy_from_head", name, [site.energy[t] <= possible[t] for t in model.each_step])
+    return turbine
+
+
+def _turbine_flow(model: Model, name: str, dam: Dam) -> list[Any]:
+    """It needs a variable of its own only if the turbines have a limit, or their water bypasses a reach.
+
+    spill_is_free:  q_t ≤ Q_t − the minimum flow that must miss the turbines, and q_t ≤ max_turbine_m3s
+    """
+    usable = model.passing[name]
+    if dam.unturbined_mcm.any():
+        usable = [mcm - kept for mcm, kept in zip(usable, dam.unturbined_mcm.tolist(), strict=True)]
+    if dam.max_turbine_m3s is None and not model.basin.reach_of(name):
+        return usable
+    start = model.started("turbine", name)
+    if start is None or not dam.bypassed:
+        passing_mcm = model.started("passing", name)
+        start = None if passing_mcm is None else passing_mcm - dam.unturbined_mcm
+    most_mcm = model.basin.timeline.mcm(np.inf if dam.max_turbine_m3s is None else dam.max_turbine_m3s)
+    turbine = model.variables("turbine", name, high=most_mcm, start=start)
+    model.require("spill_is_free", name, [turbine[t] <= usable[t] for t in model.each_step])
     return turbine

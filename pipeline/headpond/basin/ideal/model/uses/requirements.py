@@ -31,37 +31,59 @@ def _nearest_sites(model: Model, node: str) -> list[str]:
 
 
 def _leave_minimum_flows(model: Model) -> None:
-    """The master programme does not know which dams stand, so it asks only for those of the nearest sites."""
+    """No one may withdraw the dams' minimum flows.
+
+    minimum_flow_stays:  the flow left in the river ≥ Σ y × minimum flow_t, over the nearest sites above
+
+    The master programme does not know which dams stand, so it asks only for those of the nearest sites.
+    """
     dams = model.basin.dams
     for node in [node for node, takers in model.withdrawals.items() if takers]:
         sites = [name for name in _nearest_sites(model, node) if dams[name].min_release_mcm.any()]
-        if sites or model.diverted[node]:
-            kept = [
-                sum(float(dams[n].min_release_mcm[t]) * model.sites[n].built for n in sites) for t in model.each_step
-            ]
-            model.require("minimum_flow_stays", node, [flow >= kept[t] for t, flow in enumerate(model.in_river(node))])
+        if not sites and not model.diverted[node]:
+            continue
+        rules = []
+        for t, flow in enumerate(model.in_river(node)):
+            kept = sum(float(dams[name].min_release_mcm[t]) * model.sites[name].built for name in sites)
+            rules.append(flow >= kept)
+        model.require("minimum_flow_stays", node, rules)
+
+
+def _release_minimum_flows(model: Model) -> None:
+    """A dam that is built releases its minimum flow. In the master, each proposal does so already.
+
+    minimum_release:  Q_t ≥ y × minimum flow_t
+    """
+    for name, site in model.sites.items():
+        least_mcm = model.basin.dams[name].min_release_mcm
+        if least_mcm.any() and not site.inflow:
+            rules = [model.passing[name][t] >= mcm * site.built for t, mcm in enumerate(least_mcm.tolist())]
+            model.require("minimum_release", name, rules)
+
+
+def _meet(model: Model, name: str, need: Requirement) -> None:
+    """A `hard` requirement has no deficit. Any other's counts towards its priority, as a share of its whole amount.
+
+    requirement:  achieved_t + deficit_t ≥ amount_t, or for a greatest flow, achieved_t − deficit_t ≤ amount_t
+    """
+    achieved = _achieved(model, name, need)
+    sign = -1 if need.kind == "max_flow" else 1
+    if need.priority == "hard":
+        deficit = [0.0] * len(achieved)
+    else:
+        deficit = model.variables("deficit", name, high=np.inf if need.kind == "max_flow" else need.amount)
+        whole_amount = np.dot(model.steps.weight, need.amount) or 1
+        model.count(f"deficit:{need.priority}", model.total(deficit, 1 / whole_amount))
+    rules = [
+        sign * achieved[t] + deficit[t] >= sign * float(need.amount[t]) if need.applies[t] else True
+        for t in model.each_step
+    ]
+    model.require("requirement", name, rules)
 
 
 def add(model: Model) -> None:
     _leave_minimum_flows(model)
-    for name, site in model.sites.items():
-        if (least := model.basin.dams[name].min_release_mcm).any() and not site.inflow:
-            passing = model.passing[name]
-            model.require(
-                "minimum_release", name, [passing[t] >= mcm * site.built for t, mcm in enumerate(least.tolist())]
-            )
+    _release_minimum_flows(model)
     for name, need in model.basin.requirements.items():
-        if need.priority == "none":
-            continue
-        achieved, side = _achieved(model, name, need), -1 if need.kind == "max_flow" else 1
-        most = np.inf if need.kind == "max_flow" else need.amount
-        deficit = [0.0] * len(achieved) if need.priority == "hard" else model.variables("deficit", name, high=most)
-        rules = [
-            side * achieved[t] + deficit[t] >= side * float(need.amount[t]) if need.applies[t] else True
-            for t in model.each_step
-        ]
-        model.require("requirement", name, rules)
-        if need.priority != "hard":
-            model.count(
-                f"deficit:{need.priority}", model.total(deficit, 1 / (np.dot(model.steps.weight, need.amount) or 1))
-            )
+        if need.priority != "none":
+            _meet(model, name, need)

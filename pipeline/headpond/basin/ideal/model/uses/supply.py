@@ -4,6 +4,7 @@ from headpond.basin.ideal.model.base import Model
 
 
 def add(model: Model) -> None:
+    """0 ≤ withdrawal_t ≤ demand_t, and each m³ earns its price less its cost. requirements.py sets the least."""
     for name, demand in model.basin.requirements.items():
         if demand.kind == "supply":
             water = model.variables("withdrawal", name, high=demand.amount)
