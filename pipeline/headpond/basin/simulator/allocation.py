@@ -24,7 +24,7 @@ def _spare_mcm(river: River, node: int, rank: int, only_surplus: bool, is_option
     An optional use gets nothing from it.
     """
     now = river.now[node]
-    lowest_mcm = now.dead_mcm
+    lowest_mcm = now.lowest_mcm
     if rank > 0:
         reserve_mcm = river.reserves_mcm[node, rank]
         if is_optional or reserve_mcm > now.floor_mcm * (1 + 1e-9):

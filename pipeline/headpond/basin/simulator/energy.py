@@ -5,7 +5,7 @@ from headpond.basin.simulator.state import River
 from headpond.compiling import innermost
 from headpond.units import MCM_PER_M3S_HOUR
 
-# To run for part of each day, a pool must hold at most a quarter of a day's design flow.
+# To run for part of each day, a plant needs an active storage of at least these hours of its design flow.
 _PONDAGE_HOURS = 6.0
 _ROUNDING = 1e-9
 
@@ -87,8 +87,9 @@ def generation(river: River, node: int, flow_mcm: float, end_mcm: float, hours: 
         q = min(flow, the turbines' capacity)
         E = q × the GWh of an mcm at that load, and at most the plant's MW × hours
 
-    A plant with pondage may instead stand still for part of the time, and run at its best load b for the rest. The
-    minimum flow m must go on all the time, so it runs for (q − m) ÷ (b − m) of the step. It does whichever makes more.
+    A plant with pondage may instead stand still for part of the time, and for the rest take b, the flow at its best
+    load. The minimum flow m must go on all the time, past the turbines while they stand, and is 0 for a diversion. So
+    it runs for (q − m) ÷ (b − m) of the step. It does whichever makes more.
 
     flow_mcm: what is offered to the turbines in the step.
     end_mcm: the storage at the step's end, which with that at its start gives the head.

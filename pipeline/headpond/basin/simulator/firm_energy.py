@@ -38,7 +38,7 @@ def output_gwh(river: River, plants: Array, hours: float) -> float:
 def _release_share(river: River, plants: Array, share: float, rank: int, only_surplus: bool, hours: float) -> float:
     """Each plant, from the lowest up, passes this share of the further water that it could get and take.
 
-    Returns the GWh that all of that water would make. So a share of 0 only asks what is possible.
+    Returns the GWh that all of that water would make.
     """
     possible_gwh = 0.0
     for node in range(len(plants) - 1, -1, -1):
@@ -51,13 +51,19 @@ def _release_share(river: River, plants: Array, share: float, rank: int, only_su
             continue
         spare_mcm = survey_spare(river, node, rank, only_surplus, False, hours)
         if not only_surplus:
-            spare_mcm -= max(now.floor_mcm - now.dead_mcm, 0.0)  # Drawn under its floor, it would make nothing.
+            spare_mcm -= max(now.floor_mcm - now.lowest_mcm, 0.0)  # Drawn under its floor, it would make nothing.
         further_mcm = min(room_mcm, spare_mcm)
         possible_gwh += gwh_per_mcm * max(further_mcm, 0.0)
         if share > 0 and further_mcm > 0:
             draw_down(river, node, share * further_mcm, hours)
             send_down(river, node, share * further_mcm, hours)
     return possible_gwh
+
+
+@innermost
+def _possible_gwh(river: River, plants: Array, rank: int, only_surplus: bool, hours: float) -> float:
+    """What the plants could make of all the further water that they could get and take. It releases nothing."""
+    return float(_release_share(river, plants, 0.0, rank, only_surplus, hours))
 
 
 @innermost
@@ -76,7 +82,7 @@ def generate(river: River, plants: Array, owed_gwh: float, rank: int, hours: flo
         for _ in range(_MOST_TRIALS):
             if made_gwh >= owed_gwh * (1 - _ROUNDING):
                 return
-            possible_gwh = _release_share(river, plants, 0.0, rank, only_surplus, hours)
+            possible_gwh = _possible_gwh(river, plants, rank, only_surplus, hours)
             if possible_gwh <= _ROUNDING * owed_gwh:
                 break
             share = min((owed_gwh - made_gwh) / (gain * possible_gwh), 1.0)

@@ -91,7 +91,7 @@ STATE = np.dtype(
         ("top_mcm", float),
         ("guide_mcm", float),
         ("floor_mcm", float),  # The dam's floor, or the silt if that is higher. The turbines stop below it.
-        ("dead_mcm", float),  # What not even an obligation may draw: the floor or, while it fills, what it holds.
+        ("lowest_mcm", float),  # What not even an obligation may draw: the floor or, while it fills, what it holds.
         # Working figures of a call for water. See allocation.py.
         ("own_spare_mcm", float),  # What its own dam could give.
         ("spare_above_mcm", float),  # What the dams above could bring to it.

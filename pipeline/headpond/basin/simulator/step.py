@@ -7,7 +7,8 @@ Each reservoir keeps this balance, in mcm:
 Its inflow is its own catchment's runoff, and all that leaves the nodes just above it. A step has these stages:
 
 1. Every dam takes in all that reaches it, loses its evaporation, and releases its minimum flow.
-2. The uses are served one at a time, by priority. Each draws on the river and on the dams above it.
+2. The uses are served one at a time, by priority. Each draws on the river and on the dams above it. Firm energy is
+   then topped up, as the junior uses may have lowered the heads.
 3. From upstream downwards, each dam releases what its own rule asks for, and spills what is over its top.
 4. What each use lacks is measured.
 5. The releases are turned into energy, and the step is added to its month's balance.
@@ -47,7 +48,7 @@ def _take_in(river: River, node: int, step: Step, silt_mcm: float) -> None:
     now.evaporation_mcm = evaporation_mcm
     now.storage_mcm = start_mcm + now.inflow_mcm - evaporation_mcm
     # A dam that is still under its floor keeps what it has, but can pass on its inflow.
-    now.dead_mcm = max(min(now.floor_mcm, start_mcm - evaporation_mcm), silt_mcm)
+    now.lowest_mcm = max(min(now.floor_mcm, start_mcm - evaporation_mcm), silt_mcm)
 
 
 @innermost
