@@ -55,6 +55,21 @@ def test_a_quoted_glob_reaches_us_whole_on_windows(tmp_path, monkeypatch, capsys
     assert (exit_.value.code, "1 of 1 sites" in capsys.readouterr().out) == (0, True)
 
 
+@pytest.mark.parametrize(("chosen", "encoding"), [("", "utf-8"), ("cp1252", "cp1252")])
+def test_a_log_is_in_utf_8_whatever_the_code_page_unless_the_user_chooses_another(tmp_path, chosen, encoding):
+    name = "Río Đà سد.yaml"
+    # Python's streams as Windows sets them up, when they lead to a file or a pipe.
+    script = "import sys, headpond_dags.cli; sys.stderr.reconfigure(encoding='cp1252'); headpond_dags.cli.main()"
+    done = subprocess.run(
+        [sys.executable, "-c", script, "check", name],
+        capture_output=True,
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONIOENCODING": chosen},
+    )
+    assert done.returncode == 2
+    assert name.encode(encoding, errors="replace") in done.stderr
+
+
 def test_with_nowhere_to_cache_compiled_code_it_still_runs(tmp_path):
     # Root may write anywhere, so the refusal comes from the call with which Numba tries a folder.
     script = (

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` is instant."""
 
 import gc
+import io
 import os
 import sys
 from collections.abc import Mapping, Sequence
@@ -232,12 +233,21 @@ def rents(
     _run(_open(None, settings, keys | {"rents.plant": plant}, out=out))
 
 
+def _print_every_name() -> None:
+    """On Windows, Python writes to a log or a pipe in the local code page, which lacks most of the world's letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        if stream.isatty() or os.environ.get("PYTHONIOENCODING"):
+            stream.reconfigure(errors="replace")
+        else:
+            stream.reconfigure(encoding="utf-8", errors="replace")
+
+
 def main() -> None:
     # Else the workers would import any Python files in the working folder, which may be someone else's.
     os.environ["PYTHONSAFEPATH"] = "1"
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # A legacy Windows code page cannot show every name.
-            stream.reconfigure(errors="replace")
+    _print_every_name()
     try:
         app(prog_name="headpond", windows_expand_args=False)  # Else a quoted --dem glob becomes many arguments.
     except HeadpondError as error:
