@@ -46,5 +46,6 @@ def suggest_to_file(file: ProjectFile, out: Path, progress: Progress) -> list["S
         suggestions = branch.suggestions(project.axes.suggest)
         axes = runner.fetch(suggestions)
         [(written, _)] = store.files(key_of(suggestions)).values()
-        shutil.move(written, out)
+        # On Windows a moved file would keep the rights of the scratch folder, which is its owner's alone.
+        shutil.copyfile(written, out)
     return axes

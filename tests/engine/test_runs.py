@@ -26,7 +26,8 @@ AXES = {"dam": AXIS, "upper": [(-300, 700), (300, 700)]}
 
 def read(path):
     """NetCDF stamps its bytes with the time, so it is compared by its values."""
-    return xarray.load_dataset(path).to_dict() if path.suffix == ".nc" else path.read_bytes()
+    data = path.read_bytes()  # On Windows the NetCDF library cannot open a path with accents.
+    return xarray.load_dataset(data, engine="netcdf4").to_dict() if path.suffix == ".nc" else data
 
 
 def contents(folder):
@@ -205,6 +206,24 @@ def test_files_that_windows_locks_get_spare_names_until_they_are_closed(project,
     held.clear()
     assert run(project, "export", sites__dam__full_level_m=113).summary["written_as"] == {}
     assert not list(out.rglob("*.new*"))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="Windows enforces this itself, and macOS lists no mapped files")
+def test_no_stage_leaves_its_own_files_open_as_windows_could_not_then_rename_their_folder(tmp_path, monkeypatch):
+    real_replace = Path.replace
+    held_by_folder = {}
+
+    def note_what_is_held(draft, target):
+        if draft.is_dir():
+            process = psutil.Process()
+            paths = [file.path for file in process.open_files() + process.memory_maps()]
+            held_by_folder[draft.name] = [path for path in paths if draft.name in path]
+        return real_replace(draft, target)
+
+    monkeypatch.setattr(Path, "replace", note_what_is_held)
+    outputs = run(valley_project(tmp_path, solver=LOOSE_BOUND), "export")
+    assert list(held_by_folder.values()) == [[]] * len(outputs.ran())
 
 
 @pytest.mark.slow

@@ -1,8 +1,11 @@
 """The engine alone, on stages that have nothing to do with dams."""
 
 import builtins
+import errno
 import sys
+import time
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -103,3 +106,25 @@ def test_a_deferred_import_loads_nothing_until_its_function_is_called(tmp_path, 
         from heavy_library import double
     assert "heavy_library" not in sys.modules and builtins.__import__ is real_import
     assert double(x=4) == 8
+
+
+@pytest.mark.parametrize(("refusals", "is_stored"), [(3, True), (1000, False)])
+def test_a_result_is_stored_once_a_virus_scanner_lets_go_of_it(runner, monkeypatch, refusals, is_stored):
+    real_replace = Path.replace
+    waits = []
+
+    def as_on_windows(draft, target):
+        if len(waits) < refusals:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real_replace(draft, target)
+
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    monkeypatch.setattr(time, "sleep", waits.append)
+    run = runner()
+    summed = run.graph.add("sum", total, Basket(7))
+    if is_stored:
+        assert run.fetch(summed) == 7
+    else:
+        with pytest.raises(PermissionError):
+            run.fetch(summed)
+    assert 0 < sum(waits) < 5

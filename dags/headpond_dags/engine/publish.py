@@ -11,6 +11,7 @@ from typing import Literal, TypeVar
 
 from headpond_dags.engine.databases import content_hash, has_journal, is_held_open
 from headpond_dags.engine.keys import file_hash
+from headpond_dags.engine.moving import move_into_place
 
 SUMMARY = "summary.json"
 _DATABASE = ".gpkg"
@@ -25,7 +26,7 @@ Remark = tuple[Literal["file_kept", "file_in_use", "input_kept"], str]
 def write_whole(path: Path, text: str, staging: Path) -> None:
     draft = staging / f"{path.name}.draft"
     draft.write_text(text, encoding="utf-8")
-    draft.replace(path)
+    move_into_place(draft, path)
 
 
 def _beside(path: Path, tag: str) -> Path:

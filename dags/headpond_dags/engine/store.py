@@ -11,8 +11,8 @@ import json
 import os
 import pickle
 import re
+import secrets
 import shutil
-import tempfile
 import threading
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -22,6 +22,7 @@ from typing import TypeVar, cast
 
 from headpond.errors import HeadpondError, InputError
 from headpond_dags.engine.keys import file_hash
+from headpond_dags.engine.moving import move_into_place
 from headpond_dags.engine.pending import resolve
 from headpond_dags.engine.relay import telling
 from headpond_dags.engine.stage import Graph, Stage
@@ -142,7 +143,7 @@ class Store:
         index = {"hashes": hashes, "signature": self._signature(key, hashes)}
         (draft / _INDEX).write_text(json.dumps(index), encoding="utf-8")
         try:
-            draft.rename(self.root / key)
+            move_into_place(draft, self.root / key)
         except OSError:
             if not self._hashes(key):  # Else a worker that was thought lost got there first.
                 raise
@@ -152,7 +153,9 @@ class Store:
         load = cache(self.load)
         with _ONE_AT_A_TIME:
             for stage in (stage for stage in stages if not self._hashes(stage.key)):
-                draft = Path(tempfile.mkdtemp(prefix=_DRAFT, dir=self.root))
+                # Not mkdtemp, whose folders a colleague can neither read nor remove on Windows, even after chmod.
+                draft = self.root / f"{_DRAFT}{secrets.token_hex(8)}"
+                draft.mkdir()
                 try:
                     draft.chmod(self.root.stat().st_mode)
                     with telling(self.root, stage.name):
