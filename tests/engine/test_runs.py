@@ -1,5 +1,6 @@
 """What is recomputed, what is kept, and what survives a fault."""
 
+import ctypes
 import errno
 import os
 import shutil
@@ -8,7 +9,7 @@ import subprocess
 import sys
 import time
 import zipfile
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import geopandas
@@ -285,16 +286,36 @@ def wait_for(condition, seconds=90):
     return found
 
 
+def has_ended(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:  # It ended between the two questions.
+        return True
+
+
+def whitebox_of(parent):
+    """In a virtual environment on Windows, each Python is the child of a launcher, so grandchildren count too."""
+    for process in parent.children(recursive=True):
+        with suppress(psutil.Error, OSError):  # Windows cannot tell the command of a process that is still starting.
+            if "headpond.terrain.whitebox" in process.cmdline():
+                return process
+    return None
+
+
+def is_wine():
+    return os.name == "nt" and hasattr(ctypes.cdll.ntdll, "wine_get_version")
+
+
 @pytest.mark.slow
 def test_a_run_that_is_killed_again_and_again_resumes_to_the_same_results(project, finished):
     out = project.parent / "fresh"
     for entries in (0, 2, 9, 15, 21):
         child = psutil.Popen(command("run", project, "--out", out, "--workers", 2), stdout=subprocess.DEVNULL)
         wait_for(lambda n=entries: len(list(out.glob(".headpond/store/*/"))) > n)
-        workers = child.children()
+        workers = child.children(recursive=True)
         child.kill()
         child.wait()
-        wait_for(lambda all_=workers: all(not p.is_running() or p.status() == psutil.STATUS_ZOMBIE for p in all_))
+        wait_for(lambda all_=workers: all(map(has_ended, all_)))
         assert all(data == contents(finished / "outputs")[name] for name, data in contents(out).items())
     assert cli("run", project, "--out", out).returncode == 0
     assert contents(out) == contents(finished / "outputs")
@@ -308,13 +329,14 @@ def test_a_crashed_whitebox_is_reported_and_the_next_run_works(tmp_path):
     child = psutil.Popen(
         command("run", project, "--until", "drainage", "--workers", 1), stderr=subprocess.PIPE, text=True
     )
-    wait_for(lambda: [p for p in child.children() if "headpond.terrain.whitebox" in p.cmdline()])[0].kill()
+    wait_for(lambda: whitebox_of(child)).kill()
     message = child.communicate()[1]
     assert (child.returncode, "Whitebox stopped" in message, "Traceback" in message) == (1, True, False)
     assert "2 stages ran, and 1 were up to date" in cli("run", project, "--until", "drainage").stdout
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(is_wine(), reason="dask.distributed hangs without Windows's coarse clock, which Wine lacks")
 def test_a_cluster_gives_the_same_results_even_when_a_worker_is_ended(project):
     import distributed
 
