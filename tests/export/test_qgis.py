@@ -33,10 +33,10 @@ from helpers import (
 
 
 def in_qgis(script, *arguments):
-    python = os.environ.get("HEADPOND_QGIS_PYTHON", "/usr/bin/python3")
+    python = os.environ.get("HEADPOND_QGIS_PYTHON", "/usr/bin/python3" if os.name == "posix" else "")
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
     need_tool(
-        Path(python).exists()
+        Path(python).is_file()
         and not subprocess.run([python, "-c", "import qgis.core"], capture_output=True, cwd=ROOT).returncode,
         "QGIS",
     )

@@ -8,6 +8,7 @@ To see what a change has moved, in the form of that file:
 
 import json
 import math
+import re
 import sys
 from collections import Counter
 from functools import cache
@@ -19,7 +20,8 @@ import yaml
 
 HERE = Path(__file__).parent
 ABSENT, PRESENT = "(absent)", "(present)"
-RASTERS = "inundation/"  # There is one for each dam that is built, so which there are is a part of the answer.
+# Each dam that is built has a raster and its rents, so which of those there are is a part of the answer.
+OF_A_DAM = re.compile(r"inundation/.+|rents\.json dams\.[^.]+")
 RELATIVE, ABSOLUTE = 1e-4, 1e-6  # The one tolerance, for every figure.
 WORDING = ["message", "verdict", "text", "source"]  # Columns of prose, which may improve.
 BOUND = "upper_bound"  # It belongs to the method that proves it, so it has a test of its own.
@@ -70,13 +72,13 @@ def recorded(release, name):
     return json.loads((HERE / release / f"{name}.json").read_text(encoding="utf-8"))
 
 
-def _rasters(files):
-    return {name: PRESENT for name in files if name.startswith(RASTERS)}
+def _of_dams(outputs):
+    return {name: PRESENT for name in outputs if OF_A_DAM.fullmatch(name)}
 
 
 def released_figures(release, project):
     figures = _flattened(recorded(release, "answers")[project], "")
-    figures |= _rasters(recorded(release, "interface")["outputs"][project])
+    figures |= _of_dams(recorded(release, "interface")["outputs"][project])
     if project == interface.STORED_PROJECT:
         figures |= _table_cells(release, HERE / release / "valley" / "results")
     return figures
@@ -84,7 +86,7 @@ def released_figures(release, project):
 
 def todays_figures(release, project, folder):
     figures = _flattened(interface.answer(folder), "")
-    figures |= _rasters(path.relative_to(folder).as_posix() for path in folder.glob(f"{RASTERS}*"))
+    figures |= _of_dams(interface.outputs(folder))
     if project == interface.STORED_PROJECT:
         figures |= _table_cells(release, folder)
     return figures

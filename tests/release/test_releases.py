@@ -79,7 +79,10 @@ def test_the_documented_module_commands_still_run(tmp_path):
 @pytest.mark.parametrize(("release", "name"), PROJECTS)
 def test_no_file_column_layer_or_summary_key_is_lost(rerun, release, name):
     lost = set(recorded(release, "interface")["outputs"][name]) - interface.outputs(rerun(release, name).folder)
-    assert lost <= differences.accepted_figures(release, name).keys()
+    gone = [
+        place for place, value in differences.accepted_figures(release, name).items() if value == differences.ABSENT
+    ]
+    assert not {key for key in lost if not any(key == place or key.startswith(f"{place}.") for place in gone)}
 
 
 @pytest.mark.parametrize(("release", "name"), PROJECTS)

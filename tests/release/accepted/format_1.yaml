@@ -21,6 +21,7 @@
     scenarios/base: 16.3547  # was 16.4605
     inundation/Plateau.qml: (absent)  # was (present)
     inundation/Plateau.tif: (absent)  # was (present)
+    rents.json dams.Plateau: (absent)  # was (present)
 
 - reason: >
     The release took the DEM's plugs for the river bed at six of these seven sites. With the gorges cut through, the
