@@ -111,3 +111,8 @@ def innermost(function: Callable[..., Any]) -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """For a named part of another kernel. It is compiled as if it were written there, with that kernel's options."""
     return numba.njit(inline="always")(function)
+
+
+def flattened(function: Callable[..., Any]) -> Any:
+    """As `innermost`, with its machine code written into each caller. A call would copy every array's description."""
+    return compiled(function, error_model="numpy", _nrt=False, fastmath={"contract", "arcp"}, forceinline=True)

@@ -9,14 +9,14 @@ upstream and shares out what is wanted: the nearest dam gives first, and branche
 
 from headpond.basin.simulator.flow import has_wetland, past_wetland, send_down, take_from_storage
 from headpond.basin.simulator.state import NO_NODE, River
-from headpond.compiling import innermost
+from headpond.compiling import flattened
 from headpond.units import MCM_PER_M3S_HOUR
 
 NEGLIGIBLE_MCM = 1e-12
 _HALVINGS = 45  # These find a wetland's inflow to 1 part in 10¹³.
 
 
-@innermost
+@flattened
 def _spare_mcm(river: River, node: int, rank: int, only_surplus: bool, is_optional: bool) -> float:
     """What a dam can give to a use: its storage above that rank's reserve or, if `only_surplus`, above its guide curve.
 
@@ -34,7 +34,7 @@ def _spare_mcm(river: River, node: int, rank: int, only_surplus: bool, is_option
     return float(max(now.storage_mcm - lowest_mcm, 0.0))
 
 
-@innermost
+@flattened
 def survey_spare(river: River, node: int, rank: int, only_surplus: bool, is_optional: bool, hours: float) -> float:
     """The most that a node's own dam and all those above could bring to it, past the wetlands on the way."""
     first = river.nodes[node].first_above
@@ -54,7 +54,7 @@ def survey_spare(river: River, node: int, rank: int, only_surplus: bool, is_opti
     return float(river.now[node].own_spare_mcm + river.now[node].spare_above_mcm)
 
 
-@innermost
+@flattened
 def _before_wetland_mcm(river: River, node: int, leaving_mcm: float, hours: float) -> float:
     """What must be added to a node's flow for this much more to leave its wetland. It is found by bisection."""
     if not has_wetland(river, node):
@@ -71,7 +71,7 @@ def _before_wetland_mcm(river: River, node: int, leaving_mcm: float, hours: floa
     return float(enough)
 
 
-@innermost
+@flattened
 def draw_down(river: River, node: int, mcm: float, hours: float) -> None:
     """Brings this much past a node's dam, out of what `survey_spare` has just found. The caller says where it goes."""
     for upper in range(node, river.nodes[node].first_above - 1, -1):
@@ -90,7 +90,7 @@ def draw_down(river: River, node: int, mcm: float, hours: float) -> None:
         there.release_mcm += passed_mcm
 
 
-@innermost
+@flattened
 def call_on_dams(river: River, node: int, mcm: float, rank: int, is_optional: bool, hours: float) -> float:
     """Brings up to this much more past a node's dam, and returns how much came. The caller says where it goes.
 
@@ -109,7 +109,7 @@ def call_on_dams(river: River, node: int, mcm: float, rank: int, is_optional: bo
     return brought_mcm
 
 
-@innermost
+@flattened
 def _unclaimed_mcm(river: River, node: int, rank: int, hours: float) -> float:
     """The river's water at a node that no senior use counts on, there or on the way to the next dam.
 
@@ -131,7 +131,7 @@ def _unclaimed_mcm(river: River, node: int, rank: int, hours: float) -> float:
             return max(min(free_mcm, _spare_mcm(river, node, rank, False, False) + overflow_mcm), 0.0)
 
 
-@innermost
+@flattened
 def withdraw(river: River, node: int, mcm: float, rank: int, is_optional: bool, hours: float) -> float:
     """For a town or a farm, from the river below any dam at the node. Returns what it got."""
     taken_mcm = min(mcm, _unclaimed_mcm(river, node, rank, hours))
@@ -142,7 +142,7 @@ def withdraw(river: River, node: int, mcm: float, rank: int, is_optional: bool, 
     return float(taken_mcm)
 
 
-@innermost
+@flattened
 def irrigate(river: River, node: int, mcm: float, rank: int, hours: float) -> float:
     """For a dam's own land, from the reservoir itself. So this water is no release, and passes no turbine there."""
     taken_mcm = call_on_dams(river, node, mcm, rank, True, hours)
@@ -150,7 +150,7 @@ def irrigate(river: River, node: int, mcm: float, rank: int, hours: float) -> fl
     return float(taken_mcm)
 
 
-@innermost
+@flattened
 def keep_flowing(river: River, node: int, mcm: float, rank: int, hours: float) -> None:
     """For a least flow: tops the river up to this, and protects it from junior uses."""
     here = river.now[node]

@@ -2,7 +2,7 @@
 
 from headpond.basin.simulator.flow import head_m
 from headpond.basin.simulator.state import River
-from headpond.compiling import innermost
+from headpond.compiling import flattened
 from headpond.units import MCM_PER_M3S_HOUR
 
 # To run for part of each day, a plant needs an active storage of at least these hours of its design flow.
@@ -10,7 +10,7 @@ _PONDAGE_HOURS = 6.0
 _ROUNDING = 1e-9
 
 
-@innermost
+@flattened
 def full_load_gwh_per_mcm(river: River, node: int, end_mcm: float) -> float:
     """ρ·g·η·H, with the net head H at the mean of the step's first storage and its last, `end_mcm`.
 
@@ -22,7 +22,7 @@ def full_load_gwh_per_mcm(river: River, node: int, end_mcm: float) -> float:
     return float(river.plants[node].gwh_per_mcm_m * head_m(river, node, (now.start_mcm + end_mcm) / 2))
 
 
-@innermost
+@flattened
 def capacity_mcm(river: River, node: int, gwh_per_mcm: float, hours: float) -> float:
     """The most that the turbines can pass in the step: what gives the plant's full MW, or their greatest flow."""
     if gwh_per_mcm <= 0:
@@ -31,7 +31,7 @@ def capacity_mcm(river: River, node: int, gwh_per_mcm: float, hours: float) -> f
     return float(min(plant.power_mw * hours / 1000 / gwh_per_mcm, plant.most_m3s * hours * MCM_PER_M3S_HOUR))
 
 
-@innermost
+@flattened
 def offered_mcm(river: River, node: int) -> float:
     """The part of a dam's release so far that its turbines may take.
 
@@ -49,7 +49,7 @@ def offered_mcm(river: River, node: int) -> float:
     return float(max(mcm, 0.0))
 
 
-@innermost
+@flattened
 def _part_load_gwh_per_mcm(
     river: River, node: int, gwh_per_mcm: float, flow_mcm: float, most_mcm: float, hours: float
 ) -> float:
@@ -74,13 +74,13 @@ def _part_load_gwh_per_mcm(
     return float(efficiency * gwh_per_mcm)
 
 
-@innermost
+@flattened
 def _has_pondage(river: River, node: int) -> bool:
     dam = river.dams[node]
     return bool(dam.size_mcm - dam.floor_mcm >= river.plants[node].design_m3s * _PONDAGE_HOURS * MCM_PER_M3S_HOUR)
 
 
-@innermost
+@flattened
 def generation(river: River, node: int, flow_mcm: float, end_mcm: float, hours: float) -> tuple[float, float]:
     """Turns flow into energy. Returns the mcm that pass the turbines, and their GWh.
 

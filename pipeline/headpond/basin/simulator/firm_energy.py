@@ -7,7 +7,7 @@ from headpond.basin.simulator.allocation import NEGLIGIBLE_MCM, draw_down, surve
 from headpond.basin.simulator.energy import capacity_mcm, full_load_gwh_per_mcm, generation, offered_mcm
 from headpond.basin.simulator.flow import send_down
 from headpond.basin.simulator.state import River
-from headpond.compiling import innermost
+from headpond.compiling import flattened
 from headpond.units import Array
 
 _MOST_TRIALS = 12
@@ -17,14 +17,14 @@ _LEAST_GAIN = 0.2
 _ROUNDING = 1e-9
 
 
-@innermost
+@flattened
 def _generation_so_far(river: River, node: int, hours: float) -> tuple[float, float]:
     """The turbines' mcm and GWh of the release so far. Water over the top will spill, so it adds no head."""
     now = river.now[node]
     return generation(river, node, offered_mcm(river, node), min(now.storage_mcm, now.top_mcm), hours)
 
 
-@innermost
+@flattened
 def output_gwh(river: River, plants: Array, hours: float) -> float:
     total_gwh = 0.0
     for node in range(len(plants)):
@@ -34,7 +34,7 @@ def output_gwh(river: River, plants: Array, hours: float) -> float:
     return total_gwh
 
 
-@innermost
+@flattened
 def _release_share(river: River, plants: Array, share: float, rank: int, only_surplus: bool, hours: float) -> float:
     """Each plant, from the lowest up, passes this share of the further water that it could get and take.
 
@@ -60,13 +60,13 @@ def _release_share(river: River, plants: Array, share: float, rank: int, only_su
     return possible_gwh
 
 
-@innermost
+@flattened
 def _possible_gwh(river: River, plants: Array, rank: int, only_surplus: bool, hours: float) -> float:
     """What the plants could make of all the further water that they could get and take. It releases nothing."""
     return float(_release_share(river, plants, 0.0, rank, only_surplus, hours))
 
 
-@innermost
+@flattened
 def generate(river: River, plants: Array, owed_gwh: float, rank: int, hours: float) -> None:
     """Releases until the plants make what they owe: from the water over the guide curves first, and then the rest.
 
@@ -92,12 +92,12 @@ def generate(river: River, plants: Array, owed_gwh: float, rank: int, hours: flo
             gain = max((made_gwh - before_gwh) / (share * possible_gwh), _LEAST_GAIN)
 
 
-@innermost
+@flattened
 def _is_diversion(river: River, plants: Array, node: int) -> bool:
     return bool(plants[node] and river.nodes[node].has_dam and river.plants[node].bypassed_nodes)
 
 
-@innermost
+@flattened
 def keep_in_waterways(river: River, plants: Array, owed_gwh: float, hours: float) -> None:
     """The water that makes this energy misses the bypassed reaches, so no junior use there may count on it."""
     firm_share = 0.0  # Of the plants' output. It is dear to find, so it waits for the first diversion.

@@ -1,11 +1,11 @@
 """How water passes a wetland and goes down the river, and a pool's head and area."""
 
 from headpond.basin.simulator.state import NO_NODE, River
-from headpond.compiling import innermost
+from headpond.compiling import flattened
 from headpond.units import MCM_PER_M3S_HOUR
 
 
-@innermost
+@flattened
 def _on_curves(river: River, node: int, storage_mcm: float) -> tuple[int, int, float]:
     """The two points of a pool's curves that a storage lies between, and its share of the way from one to the other."""
     low = 0
@@ -22,26 +22,26 @@ def _on_curves(river: River, node: int, storage_mcm: float) -> tuple[int, int, f
     return low, high, share
 
 
-@innermost
+@flattened
 def head_m(river: River, node: int, storage_mcm: float) -> float:
     low, high, share = _on_curves(river, node, storage_mcm)
     low_m = river.curves[node, low].head_m
     return float(low_m + share * (river.curves[node, high].head_m - low_m))
 
 
-@innermost
+@flattened
 def area_km2(river: River, node: int, storage_mcm: float) -> float:
     low, high, share = _on_curves(river, node, storage_mcm)
     low_km2 = river.curves[node, low].area_km2
     return float(low_km2 + share * (river.curves[node, high].area_km2 - low_km2))
 
 
-@innermost
+@flattened
 def has_wetland(river: River, node: int) -> bool:
     return bool(river.nodes[node].wetland_overflow_m3s != 0)
 
 
-@innermost
+@flattened
 def past_wetland(river: River, node: int, flow_mcm: float, hours: float) -> float:
     """What leaves a node of the `flow_mcm` that passes it in these `hours`.
 
@@ -55,7 +55,7 @@ def past_wetland(river: River, node: int, flow_mcm: float, hours: float) -> floa
     return float(min(max(leaving_m3s, 0.0), channel_m3s) * hours * MCM_PER_M3S_HOUR)
 
 
-@innermost
+@flattened
 def send_down(river: River, node: int, mcm: float, hours: float) -> None:
     """Adds water to the river just below a node's dam, and so to each node as far as the next dam, which holds it.
 
@@ -75,7 +75,7 @@ def send_down(river: River, node: int, mcm: float, hours: float) -> None:
             return
 
 
-@innermost
+@flattened
 def take_from_storage(river: River, node: int, mcm: float) -> None:
     """Counts it as released. The caller sends it down the river, or gives it to a use."""
     river.now[node].storage_mcm -= mcm

@@ -8,7 +8,7 @@ import numpy as np
 from headpond.basin.problem import Basin, Works
 from headpond.basin.simulator.energy import capacity_mcm, full_load_gwh_per_mcm, offered_mcm
 from headpond.basin.simulator.state import River, Step
-from headpond.compiling import innermost
+from headpond.compiling import flattened
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 FULL = (1.0,) * 12
@@ -64,13 +64,13 @@ class Scheme:
         return Scheme(works, rules, farm_ha, served)
 
 
-@innermost
+@flattened
 def _level_mcm(last_month_mcm: float, this_month_mcm: float, step: Step, floor_mcm: float) -> float:
     """A curve runs straight from one month's end to the next, and never under the floor."""
     return max(last_month_mcm + step.elapsed * (this_month_mcm - last_month_mcm), floor_mcm)
 
 
-@innermost
+@flattened
 def set_levels(river: River, reserve_curves_mcm: Array, node: int, step: Step, silt_mcm: float) -> None:
     """Reads a dam's rule curves at the step's end. Silt fills the dead storage first, and then raises the floor."""
     dam = river.dams[node]
@@ -87,7 +87,7 @@ def set_levels(river: River, reserve_curves_mcm: Array, node: int, step: Step, s
         )
 
 
-@innermost
+@flattened
 def _turbines_can_take_mcm(river: River, node: int, surplus_mcm: float, hours: float) -> float:
     """Of the surplus, beside what they have already. Their capacity depends on the head, and that on the release."""
     now = river.now[node]
@@ -103,7 +103,7 @@ def _turbines_can_take_mcm(river: River, node: int, surplus_mcm: float, hours: f
     return mcm
 
 
-@innermost
+@flattened
 def further_release_mcm(river: River, node: int, step: Step) -> float:
     """Decides what a dam releases by its own rule, beyond what the uses have drawn from it in this step.
 

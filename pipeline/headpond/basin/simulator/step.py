@@ -33,11 +33,11 @@ from headpond.basin.simulator.state import (
     River,
     Step,
 )
-from headpond.compiling import innermost
+from headpond.compiling import flattened
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 
-@innermost
+@flattened
 def _take_in(river: River, node: int, step: Step, silt_mcm: float) -> None:
     """storage = start + inflow − evaporation depth × area at the start. Silt counts as storage, but cannot leave."""
     now = river.now[node]
@@ -51,7 +51,7 @@ def _take_in(river: River, node: int, step: Step, silt_mcm: float) -> None:
     now.lowest_mcm = max(min(now.floor_mcm, start_mcm - evaporation_mcm), silt_mcm)
 
 
-@innermost
+@flattened
 def _release_min_flow(river: River, node: int, step: Step, balance: Array) -> None:
     """A dam owes its minimum flow before all else, but never more than the river would carry with no dam."""
     now = river.now[node]
@@ -64,7 +64,7 @@ def _release_min_flow(river: River, node: int, step: Step, balance: Array) -> No
     balance[node].min_flow_short_mcm += owed_mcm - released_mcm
 
 
-@innermost
+@flattened
 def _route_inflows(river: River, inflows: Inflows, claims: Claims, step: Step, silt_mcm: Array, balance: Array) -> None:
     """Stage 1, from upstream downwards. A minimum flow stays protected as far as the next dam or wetland."""
     for node in range(len(river.now)):
@@ -90,13 +90,13 @@ def _route_inflows(river: River, inflows: Inflows, claims: Claims, step: Step, s
                 below.protected_mcm += now.protected_mcm
 
 
-@innermost
+@flattened
 def _wanted(claims: Claims, row: int, step: Step) -> float:
     """What a claim asks for in the step: mcm or, for firm energy, GWh."""
     return float(step.share * claims.wanted[step.month, row] * claims.units[row])
 
 
-@innermost
+@flattened
 def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> None:
     """Stage 2. Alike withdrawals at one place are served as one, and share a shortage in proportion."""
     first = 0
@@ -122,7 +122,7 @@ def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> N
         first = claim.last_alike + 1
 
 
-@innermost
+@flattened
 def _top_up_firm_energy(river: River, claims: Claims, step: Step) -> float:
     """Junior uses may have lowered the heads since it was served. Returns all the firm GWh that the step owes."""
     owed_gwh = 0.0
@@ -135,7 +135,7 @@ def _top_up_firm_energy(river: River, claims: Claims, step: Step) -> float:
     return owed_gwh
 
 
-@innermost
+@flattened
 def _release_by_rules(river: River, step: Step) -> None:
     """Stage 3."""
     for node in range(len(river.now)):
@@ -146,7 +146,7 @@ def _release_by_rules(river: River, step: Step) -> None:
                 send_down(river, node, mcm, step.hours)
 
 
-@innermost
+@flattened
 def _measure_shortfalls(river: River, claims: Claims, step: Step, shortfall: Array) -> None:
     """Stage 4, for all but the withdrawals. A greatest flow's shortfall is the excess over it."""
     for row in range(len(claims.table)):
@@ -161,7 +161,7 @@ def _measure_shortfalls(river: River, claims: Claims, step: Step, shortfall: Arr
             shortfall[row] += max(there.flow_mcm - wanted, 0.0)
 
 
-@innermost
+@flattened
 def _run_plant(river: River, node: int, step: Step, balance: Array) -> None:
     """The turbines' water misses the reach that the waterway bypasses."""
     turbine_mcm, gwh = generation(river, node, offered_mcm(river, node), river.now[node].storage_mcm, step.hours)
@@ -174,7 +174,7 @@ def _run_plant(river: River, node: int, step: Step, balance: Array) -> None:
         bypassed = river.nodes[bypassed].lower
 
 
-@innermost
+@flattened
 def _close(river: River, step: Step, plants_run: bool, balance: Array) -> None:
     """Stage 5."""
     for node in range(len(river.now)):
@@ -192,7 +192,7 @@ def _close(river: River, step: Step, plants_run: bool, balance: Array) -> None:
             now.start_mcm = now.storage_mcm
 
 
-@innermost
+@flattened
 def simulate(
     river: River, inflows: Inflows, claims: Claims, order: Array, silt_mcm: Array, balance: Array, shortfall: Array
 ) -> None:
