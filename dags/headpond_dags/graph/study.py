@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from headpond.config.load import ProjectFile
 from headpond.config.project import Project
+from headpond.config.studies import Front
 from headpond.config.terrain import Axes, Suggest
 from headpond.economics.terms import Terms
 from headpond.export.study import Study
@@ -23,9 +24,10 @@ from headpond_dags.graph.files import InputFiles
 
 with deferred_imports(__name__):
     from headpond.basin.assemble import assemble_basin
-    from headpond.basin.ideal.search.priorities import plan_ideal, plan_operation, plan_without_works
+    from headpond.basin.ideal.search.priorities import plan_operation, plan_without_works, search_ideal, with_bound
     from headpond.basin.sizes import check_sites
-    from headpond.basin.sizing.operated import conditions_of, operate_baseline, operate_plan
+    from headpond.basin.sizing.conditions import conditions_of
+    from headpond.basin.sizing.operated import operate_baseline, operate_plan
     from headpond.costs.site import cost_sites
     from headpond.costs.storage_sites import suggest_dams
     from headpond.economics.appraisal import appraise_plan, appraise_scheme
@@ -52,10 +54,11 @@ with deferred_imports(__name__):
     from headpond.inputs.coverage import layers_elsewhere
     from headpond.inputs.readings import series_readings
     from headpond.inputs.vectors.axes import axis_notices
-    from headpond.studies.fronts import between, corner, front_table
+    from headpond.studies.fronts import between, corner, gather_front, plan_point
+    from headpond.studies.operated_fronts import operated_between, operated_corner, operated_plan_point
     from headpond.studies.operated_worth import operated_alone, operated_without
     from headpond.studies.power_sites import suggest_power
-    from headpond.studies.reliability import simulate
+    from headpond.studies.reliability import simulate, unseen_reliability
     from headpond.studies.sequencing import sequence_works
     from headpond.studies.site_flows import site_flows, storage_yield
     from headpond.studies.worth import best_unbuilt, loss_without, worth_alone
@@ -72,6 +75,7 @@ if TYPE_CHECKING:
     from headpond.economics.scenarios import ScenarioResult
     from headpond.export.gis.suggestions import SuggestedAxis
     from headpond.export.tables.results import Results
+    from headpond.studies.fronts import FoundFront
     from headpond.terrain.pools.survey import Survey
 
 STEPS = ("grid", "drainage", "catchments", "tables", "costs", "inflows", "plan", "appraisal", "analysis", "export")
@@ -249,7 +253,10 @@ class Branch:
         if not (project.has_plan and "plan" in self.steps):
             return
         basin, conditions, solver = self.basin, self.conditions, project.solver
-        study.plan = study.foreseen = plan = add("plan", plan_ideal, basin, solver, self.sizing)
+        ideal = add("plan", search_ideal, basin, solver, self.sizing)
+        self.plan = study.plan = study.foreseen = plan = ideal.plan
+        if self.sizing:  # Only the results wait for the proof.
+            study.plan = add("bound", with_bound, ideal, solver)
         self.figures = plan.figures
         study.flows = add("site_flows", site_flows, basin, conditions)
         study.storage_yield = add("storage_yield", storage_yield, basin, study.flows)
@@ -257,6 +264,7 @@ class Branch:
             study.operated = operated = add("operated", operate_plan, basin, plan, conditions)
         if self.sizing:
             self.figures = operated.figures
+            study.unseen = add("unseen", unseen_reliability, basin, operated, conditions)
             study.foreseen = add("foreseen", plan_operation, plan, self.figures.works, self.figures.farm_ha, solver)
         if "appraisal" in self.steps:
             study.baseline = baseline = add("baseline", plan_without_works, plan.outcome.basin, plan, solver)
@@ -277,8 +285,8 @@ class Branch:
     def worth_of_sites(self) -> None:
         """By the simulator if that sized the works, so that it agrees with the plan."""
         project, study, add, basin, conditions = self.project, self.study, self.add, self.basin, self.conditions
-        plan, baseline, operated, before = study.plan, study.baseline, study.operated, study.operated_before
-        assert plan is not None and baseline is not None and operated is not None and before is not None
+        plan, baseline, operated, before = self.plan, study.baseline, study.operated, study.operated_before
+        assert baseline is not None and operated is not None and before is not None
         for name in slices.sites_to_value(project, study.sites):
             if self.sizing:
                 known = baseline, before, operated.scheme
@@ -294,19 +302,29 @@ class Branch:
                 without = add(f"without:{name}", loss_without, basin, plan, name, reserves, project.solver)
             study.without[name] = without
 
+    def front(self, name: str, front: Front) -> "FoundFront":
+        """Of operated plans if the simulator sized the works, so that the plan lies on it."""
+        add, basin, plan, conditions = self.add, self.basin, self.plan, self.conditions
+        solver, operated, stem = self.project.solver, self.study.operated, f"front:{name}"
+        steps = list(enumerate(front.inner_steps(), 1))
+        if self.sizing and operated is not None:
+            chosen = add(f"{stem}:plan", operated_plan_point, basin, plan, operated, front, conditions)
+            known = basin, plan, front, chosen
+            ends = [add(f"{stem}:{goal}", operated_corner, *known, goal, conditions) for goal in front.objectives]
+            inner = [add(f"{stem}:{n}", operated_between, *known, ends, shares, conditions) for n, shares in steps]
+        else:
+            chosen = add(f"{stem}:plan", plan_point, plan, front)
+            ends = [add(f"{stem}:{goal}", corner, plan, front, chosen, goal, solver) for goal in front.objectives]
+            inner = [add(f"{stem}:{n}", between, plan, front, chosen, ends, shares, solver) for n, shares in steps]
+        return add(stem, gather_front, front, chosen, ends + inner)
+
     def studies_of_the_plan(self, file: ProjectFile) -> None:
         """Each solve is a stage of its own, so that they run in parallel."""
         project, study, add, analysis = self.project, self.study, self.add, self.project.analysis
-        plan, built, operated, solver = study.plan, study.foreseen, study.operated, project.solver
-        assert plan is not None and built is not None and operated is not None
-        basin = plan.outcome.basin
+        plan, built, operated = self.plan, study.foreseen, study.operated
+        assert built is not None and operated is not None
         for name, front in analysis.fronts.items():
-            ends = [add(f"front:{name}:{goal}", corner, basin, plan, front, goal, solver) for goal in front.objectives]
-            inner = [
-                add(f"front:{name}:{number}", between, basin, plan, front, ends, shares, solver)
-                for number, shares in enumerate(front.inner_steps(), 1)
-            ]
-            study.fronts[name] = add(f"front:{name}", front_table, plan, front, ends + inner)
+            study.fronts[name] = self.front(name, front)
         self.worth_of_sites()
         for name, eased in slices.without_each_requirement(file).items():
             study.eased[name] = self.scenario(f"without {name}", eased)

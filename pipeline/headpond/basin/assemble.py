@@ -150,7 +150,8 @@ def _farm(use: Crop | Rainfed, timeline: Timeline, owner: float, notices: list[N
 
 def _check_reaches(dams: dict[str, Dam], wetlands: Iterable[str]) -> None:
     for name, dam in ((name, dam) for name, dam in dams.items() if dam.max_mw):
-        if within := [node for node in dam.bypassed[1:] if node in wetlands]:
+        # If the water returns before the next node, a wetland at the dam's own lies below the powerhouse.
+        if len(dam.bypassed) > 1 and (within := [node for node in dam.bypassed if node in wetlands]):
             cause = f"its waterway passes the wetland at {within[0]}, whose loss Headpond cannot then follow"
             raise InputError(f"site '{name}'", cause, "Place the wetland below the powerhouse, or leave it out.")
         if dam.existing and (within := [n for n in dam.bypassed[1:] if n in dams and dams[n].existing]):

@@ -126,19 +126,35 @@ def cut_out(basin: Basin, nodes: Collection[str], leaving_mcm: Mapping[str, Arra
     )
 
 
+def _rivers_tied_by(basin: Basin, groups: Iterable[Collection[str]]) -> list[Basin]:
+    """Each river by itself, but together with any other that has a place in one of the same groups."""
+    system = mouths(basin.downstream)
+    for group in groups:
+        tied = {system[name] for name in group if name in system}
+        for node in system:
+            if system[node] in tied:
+                system[node] = min(tied)
+    nodes_of: dict[str, list[str]] = {system[node]: [] for node, lower in basin.downstream.items() if lower is None}
+    for node in basin.downstream:
+        nodes_of[system[node]].append(node)
+    return [cut_out(basin, nodes) for nodes in nodes_of.values()]
+
+
+def _sharing_a_requirement(basin: Basin) -> list[Collection[str]]:
+    """A firm energy that has no plant at all is owed by the whole basin."""
+    return [need.places or basin.downstream.keys() for need in basin.requirements.values()]
+
+
+def river_systems(basin: Basin) -> list[Basin]:
+    """The parts that are operated apart, each on its own years: the rivers, but for those that share a firm energy."""
+    return _rivers_tied_by(basin, _sharing_a_requirement(basin))
+
+
 def separate_rivers(basin: Basin) -> list[Basin]:
-    """Each river by itself, or the whole basin if a budget, alternatives or a requirement tie any together."""
+    """The parts that are planned apart. Alternatives tie river systems together, and a budget ties them all."""
     if basin.capital_budget is not None:
         return [basin]
-    mouth = mouths(basin.downstream)
-    groups = [*basin.alternatives, *(need.places for need in basin.requirements.values())]
-    for group in groups:
-        if len({mouth[name] for name in group if name in mouth}) != 1:
-            return [basin]
-    rivers: dict[str, list[str]] = {node: [] for node, lower in basin.downstream.items() if lower is None}
-    for node in basin.downstream:
-        rivers[mouth[node]].append(node)
-    return [cut_out(basin, nodes) for nodes in rivers.values()]
+    return _rivers_tied_by(basin, [*basin.alternatives, *_sharing_a_requirement(basin)])
 
 
 def own_river(basin: Basin, node: str) -> Basin:

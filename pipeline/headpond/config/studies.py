@@ -27,7 +27,14 @@ class Solver(Section):
     gap: Fraction = key(0.02, "Stop once the upper bound is within this share of the plan.")
     rounds: int = Field(3, ge=1, le=20, description="How much work may go into narrowing the gap, from 1 to 20.")
     time_limit_s: Positive = key(120.0, "For each mixed-integer solve.")
-    total_time_s: Positive = key(120.0, "For a whole search, which then returns its best plan and bound so far.")
+    total_time_s: Positive = key(600.0, "For a whole search, which then returns its best plan and bound so far.")
+    prove_bound: bool = key(True, "False skips the proof of the ideal's upper bound, which changes no plan.")
+    effort: float = Field(
+        1.0,
+        ge=0.01,
+        le=100,
+        description="Scales the work of the sizing and of tuning the rules. 2 takes twice as long.",
+    )
     nlp: str = key("pounce", "The nonlinear solver, or another that Pyomo finds by name, such as ipopt.")
 
 

@@ -20,18 +20,14 @@ BEST_EFFICIENCY = GENERATOR * max(max(curve.values()) for curve in _EFFICIENCY.v
 USUAL_EFFICIENCY = GENERATOR * _EFFICIENCY["francis"][1.0]
 _BY_HEAD: tuple[TurbineType, ...] = ("kaplan", "francis", "pelton")
 _AT_FULL_LOAD = GENERATOR * np.array([_EFFICIENCY[kind][1.0] for kind in _BY_HEAD])
+_LEAST_LOAD = np.array([min(_EFFICIENCY[kind]) for kind in _BY_HEAD])
 MW_PER_M3S_M = 9.81e-3
 LOADS = np.linspace(0, 1, 101)
-_EVEN = np.ones(len(LOADS))
 
 
 def _type_number(head_m: Array | float, flow_m3s: Array | float) -> Array:
     """A judgement, within the overlaps of the usual chart of their ranges (Gulliver and Arndt 1991)."""
     return np.asarray(1 - (head_m < 20 * flow_m3s**0.15) + (head_m > 130 * flow_m3s ** (1 / 3)), dtype=int)
-
-
-def turbine_for(head_m: float, flow_m3s: float) -> TurbineType:
-    return _BY_HEAD[int(_type_number(head_m, flow_m3s))]
 
 
 def usual_units(mean_m3s: float) -> int:
@@ -40,23 +36,33 @@ def usual_units(mean_m3s: float) -> int:
 
 
 @cache
-def _by_load(kind: TurbineType, units: int) -> Array:
-    """Against that at full load, with the best number of units running."""
-    loads, efficiency = np.array(list(_EFFICIENCY[kind].items())).T
+def _by_load(units: int) -> Array:
+    """By type and load: the efficiency ÷ that at full load, with the best number of units running."""
     each = LOADS * units / np.arange(1, units + 1)[:, None]
-    running = np.where(each <= 1 + 1e-9, np.interp(each, loads, efficiency), 0.0)
-    return np.asarray(running.max(axis=0) / efficiency[-1])
+    curves = []
+    for kind in _BY_HEAD:
+        loads, efficiency = np.array(list(_EFFICIENCY[kind].items())).T
+        running = np.where(each <= 1 + 1e-9, np.interp(each, loads, efficiency), 0.0)
+        curves.append(running.max(axis=0) / efficiency[-1])
+    return np.array(curves)
 
 
 @dataclass(frozen=True)
 class Rating:
-    """One plant. `efficiency` is from water to wire at the design flow, and `by_load` scales it at each of LOADS."""
+    """One plant, or with arrays several.
 
-    kind: TurbineType
-    design_m3s: float
-    least_m3s: float
-    efficiency: float
+    `efficiency` is from water to wire at the design flow, and `by_load` scales it at each of LOADS.
+    """
+
+    type_number: Array
+    design_m3s: Array
+    least_m3s: Array
+    efficiency: Array
     by_load: Array
+
+    @property
+    def kind(self) -> TurbineType:
+        return _BY_HEAD[int(self.type_number)]
 
 
 @dataclass(frozen=True)
@@ -83,12 +89,20 @@ class Turbines:
             _AT_FULL_LOAD[_type_number(net_head_m, self.flow_m3s(power_mw, net_head_m, USUAL_EFFICIENCY))]
         )
 
-    def rated(self, power_mw: float, net_head_m: float) -> Rating:
+    def rated(self, power_mw: Array | float, net_head_m: Array | float) -> Rating:
         """The design flow gives this power at the full level."""
-        usual_m3s = float(self.flow_m3s(power_mw, net_head_m, self.efficiency or USUAL_EFFICIENCY))
-        kind = self.kind or turbine_for(net_head_m, usual_m3s)
-        efficiency = self.efficiency or GENERATOR * _EFFICIENCY[kind][1.0]
-        design_m3s = float(self.flow_m3s(power_mw, net_head_m, efficiency))
-        least_m3s = 0.0 if self.efficiency else design_m3s * next(iter(_EFFICIENCY[kind])) / self.units
-        by_load = _EVEN if self.efficiency else _by_load(kind, self.units)
-        return Rating(kind, design_m3s, least_m3s if self.least_m3s is None else self.least_m3s, efficiency, by_load)
+        usual_m3s = self.flow_m3s(power_mw, net_head_m, self.efficiency or USUAL_EFFICIENCY)
+        number = _type_number(net_head_m, usual_m3s)
+        if self.kind:
+            number = np.full_like(number, _BY_HEAD.index(self.kind))
+        if self.efficiency:
+            efficiency = np.full(number.shape, self.efficiency)
+            by_load = np.ones((*number.shape, len(LOADS)))
+            least_load = 0.0
+        else:
+            efficiency = _AT_FULL_LOAD[number]
+            by_load = _by_load(self.units)[number]
+            least_load = _LEAST_LOAD[number] / self.units
+        design_m3s = self.flow_m3s(power_mw, net_head_m, efficiency)
+        least_m3s = design_m3s * least_load if self.least_m3s is None else np.full(number.shape, self.least_m3s)
+        return Rating(number, design_m3s, least_m3s, efficiency, by_load)

@@ -3,15 +3,19 @@
 from dataclasses import dataclass, field
 
 from headpond.basin.ideal.plan import Plan
-from headpond.basin.ideal.search.priorities import plan_ideal, plan_without_works
+from headpond.basin.ideal.search.clock import OutOfTimeError
+from headpond.basin.ideal.search.priorities import plan_without_works, search_ideal, with_bound
 from headpond.basin.problem import Basin, Works
-from headpond.basin.sizing.operated import Conditions, Operated, operate_baseline, operate_plan
+from headpond.basin.sizing.conditions import Conditions
+from headpond.basin.sizing.operated import Operated, operate_baseline, operate_plan
 from headpond.config.economics import Appraisal, Economics
 from headpond.costs.finance import Finance
 from headpond.costs.site import SiteCurves
 from headpond.economics.appraisal import Appraised, appraise_plan, appraise_scheme
 from headpond.economics.terms import Terms
 from headpond.errors import InputError
+
+_CUT_SHORT = "A time limit cut its search short, so its best plan may be better than this."
 
 
 @dataclass(frozen=True)
@@ -26,10 +30,10 @@ def objective_years(economics: Economics) -> int:
 
 
 def scenario_row(
-    plan: Plan | None, operated: Operated | None, appraised: Appraised | None, economics: Economics
+    plan: Plan | None, operated: Operated | None, appraised: Appraised | None, economics: Economics, timed_out: bool
 ) -> dict[str, object]:
     """The objective and its bound are the optimiser's. The rest is the simulator's, if that sized the works."""
-    row: dict[str, object] = {"status": "ok"}
+    row: dict[str, object] = {"status": "time_limit", "message": _CUT_SHORT} if timed_out else {"status": "ok"}
     if appraised:
         net = (appraised.measure("npv") or 0) * Finance.of(economics).annuity
         row |= {"objective": net * objective_years(economics), "energy_gwh": appraised.energy_gwh}
@@ -38,7 +42,8 @@ def scenario_row(
         figures, unmet, years = plan.figures, plan.outcome.unmet(), objective_years(economics)
         if operated and operated.sized:
             figures, unmet, row["net_benefit"] = operated.figures, operated.unmet, operated.figures.total()
-        row |= {"objective": plan.net_benefit * years, "upper_bound": plan.upper_bound * years}
+        row["objective"] = plan.net_benefit * years
+        row["upper_bound"] = plan.upper_bound * years if plan.upper_bound < float("inf") else None
         row |= {"energy_gwh": figures.energy_gwh, "capital": sum(figures.capital().values())}
         row["farm_benefit"] = figures.total("irrigation", "farm")
         row["flood_damage"] = -figures.total("release_damage", "region_damage")
@@ -51,17 +56,22 @@ def plan_scenario(basin: Basin, conditions: Conditions, curves: dict[str, SiteCu
     """A scenario with no feasible plan is a finding, not a failure."""
     settings, sizing = conditions.solver, conditions.dry_years.size_works
     try:
-        plan = plan_ideal(basin, settings, sizing)
+        plan = with_bound(search_ideal(basin, settings, sizing), settings)
     except InputError as conflict:
         return ScenarioResult({"status": "infeasible", "message": " ".join(str(conflict).split())})
+    except OutOfTimeError as error:
+        return ScenarioResult({"status": "time_limit", "message": str(error)})
     baseline = plan_without_works(plan.outcome.basin, plan, settings)
     figures, before, operated = plan.figures, baseline.figures, None
+    timed_out = plan.timed_out or baseline.timed_out
     if sizing:
         operated = operate_plan(basin, plan, conditions)
-        figures, before = operated.figures, operate_baseline(basin, baseline, operated, conditions).figures
+        operated_before = operate_baseline(basin, baseline, operated, conditions)
+        figures, before = operated.figures, operated_before.figures
+        timed_out |= operated.timed_out or operated_before.timed_out
     appraised = appraise_plan(figures, before, curves, conditions.inflows.river, terms)
-    return ScenarioResult(scenario_row(plan, operated, appraised, terms.economics), figures.works)
+    return ScenarioResult(scenario_row(plan, operated, appraised, terms.economics, timed_out), figures.works)
 
 
 def scheme_scenario(appraisal: Appraisal, economics: Economics) -> ScenarioResult:
-    return ScenarioResult(scenario_row(None, None, appraise_scheme(appraisal, economics), economics))
+    return ScenarioResult(scenario_row(None, None, appraise_scheme(appraisal, economics), economics, False))

@@ -81,7 +81,13 @@ def facts(results: Results, name: str) -> Facts:
         return found + _uses(results, name)
     if (cost := study.curves[name].at("total_cost", size_mcm)) and not study.sites[name].existing:
         found.append(("Cost of the dam and land", f"{number(cost)} {study.money}"))
-    if (alone := study.alone.get(name)) and alone.cost_per_mwh:
-        found.append(("Power plant", f"{number(alone.works.power_mw)} MW"))
-        found.append(("Per MWh, with the dam", f"{number(alone.cost_per_mwh)} {study.economics.currency}"))
+    row = results.tables["ranking"].set_index("site_id").loc[name]
+    if row["irrigation_ha"] >= 0.5:
+        found.append(("Irrigation", f"{row['irrigation_ha']:,.0f} ha"))
+    if row["power_mw"] > 0:
+        found.append(("Power plant", f"{number(row['power_mw'])} MW"))
+        found.append(("Design flow", f"{number(row['design_flow_m3s'])} m³/s at {number(row['net_head_m'])} m net"))
+        found.append(("Energy", f"{number(row['energy_gwh'])} GWh a year"))
+    if row["cost_per_mwh"] > 0:
+        found.append(("Per MWh, with the dam", f"{number(row['cost_per_mwh'])} {study.economics.currency}"))
     return [*found, ("Sized for", basis)]

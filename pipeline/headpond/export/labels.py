@@ -17,7 +17,15 @@ _UNITS = {
 }
 SHARES = (
     *("irr", "capacity_factor", "trap_efficiency", "share_lost_in_life", "time_reliability", "volume_reliability"),
-    *("annual_reliability", "target", "share_at_target", "resilience", "vulnerability", "share_of_mean_flow"),
+    *(
+        "annual_reliability",
+        "unseen_reliability",
+        "target",
+        "share_at_target",
+        "resilience",
+        "vulnerability",
+        "share_of_mean_flow",
+    ),
     *("max_error_share", "chance_of_loss"),
 )
 _SUMS = ("capital", "cost", "npv", "present_value", "npv_at_low", "npv_at_high")
@@ -39,6 +47,8 @@ _NAMES = {
     "irr": "IRR",
     "objective": "Ideal objective",
     "annual_reliability": "Years met in full",
+    "unseen_reliability": "Met in other years",
+    "is_plan": "The plan",
     "time_reliability": "Months met",
     "vulnerability": "Mean of the worst shortages",
     "volume_reliability": "Volume met",

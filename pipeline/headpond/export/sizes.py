@@ -17,8 +17,8 @@ def reference_mcm(study: Study, name: str) -> tuple[float, str]:
     curves, alone = study.curves[name], study.alone.get(name)
     if name in study.built:
         return study.built[name].storage_mcm, "the plan"
-    if alone:
-        return alone.works.storage_mcm, "best alone"
+    if site := study.unbuilt(name):
+        return site.works.storage_mcm, "best alone" if alone and alone.is_best else "most plausible"
     if curves.rows is None or not curves.rows["total_cost"].any() or is_completed(study, name):
         return curves.max_mcm, "largest"
     height_m, volume_mcm, cost = (curves.rows[column].to_numpy() for column in ("height_m", "volume_mcm", "total_cost"))
@@ -28,6 +28,12 @@ def reference_mcm(study: Study, name: str) -> tuple[float, str]:
     with np.errstate(divide="ignore", invalid="ignore"):
         mcm_per_cost = np.nan_to_num(volume_mcm / cost)
     return float(volume_mcm[high_enough][np.argmax(mcm_per_cost[high_enough])]), "cheapest storage"
+
+
+def level_m(study: Study, name: str, size_mcm: float) -> float | None:
+    """The full level. None where the bed's is not known."""
+    curves = study.curves[name]
+    return None if curves.bed_m is None else curves.bed_m + float(curves.height(size_mcm))
 
 
 def crest_level_m(study: Study, name: str, size_mcm: float) -> float | None:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from headpond.basin.problem import Works
     from headpond.basin.sizes import SiteSizes
     from headpond.basin.sizing.operated import Operated
+    from headpond.basin.sizing.rejected import Rejected
     from headpond.config.economics import Economics
     from headpond.config.project import Project
     from headpond.config.sites import Site
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from headpond.hydrology.soil import GriddedRunoff
     from headpond.inputs.readings import Reading
     from headpond.notices import Notice
+    from headpond.studies.fronts import FoundFront
     from headpond.studies.reliability import Simulation
     from headpond.studies.site_flows import SiteFlow
     from headpond.studies.worth import Alone, Without
@@ -71,6 +73,7 @@ class Study:
     baseline: Plan | None = None
     operated: Operated | None = None
     operated_before: Operated | None = None
+    unseen: pd.DataFrame | None = None  # How often each target holds in years that the works were not sized on.
     foreseen: Plan | None = None  # The optimiser's operation of the works that are built.
     storage_yield: pd.DataFrame | None = None
     flows: dict[str, SiteFlow] = field(default_factory=dict)
@@ -81,7 +84,7 @@ class Study:
     eased: dict[str, ScenarioResult] = field(default_factory=dict)  # The project without each requirement.
     simulation: Simulation | None = None
     sequence: pd.DataFrame | None = None
-    fronts: dict[str, pd.DataFrame] = field(default_factory=dict)
+    fronts: dict[str, FoundFront] = field(default_factory=dict)
     front_objectives: dict[str, tuple[str, ...]] = field(default_factory=dict)
     plant_rents: PlantRents | None = None
     dam_rents: dict[str, DamRents | None] = field(default_factory=dict)
@@ -130,10 +133,31 @@ class Study:
     def built(self) -> dict[str, Works]:
         return self.figures.works if self.figures else {}
 
+    @property
+    def timed_out(self) -> bool:
+        """Whether a time limit cut a search on which the headline rests."""
+        searches = self.plan, self.baseline, self.operated, self.operated_before, self.foreseen
+        return any(search.timed_out for search in searches if search)
+
+    @property
+    def targets(self) -> pd.DataFrame:
+        """What each use gets in the years that the plan was run on and, if they sized it, in others."""
+        assert self.operated is not None
+        table = self.operated.tables["reliability"]
+        return table if self.unseen is None or table.empty else table.merge(self.unseen, "left", ["name", "use"])
+
+    def rejected(self, name: str) -> Rejected | None:
+        """The site beside the plan's dams, if the works were sized and it was left out."""
+        return self.operated.rejected.get(name) if self.operated else None
+
+    def unbuilt(self, name: str) -> Alone | Rejected | None:
+        """The design at which a site that is not built is shown."""
+        return None if name in self.built else self.alone.get(name) or self.rejected(name)
+
     def cost_per_mwh(self, name: str) -> float | None:
         """At an existing dam, that of what the plan adds to it, which the appraisal finds."""
         if self.figures is None or name not in self.built:
-            return alone.cost_per_mwh if (alone := self.alone.get(name)) else None
+            return site.cost_per_mwh if (site := self.unbuilt(name)) else None
         if not self.sites[name].existing:
             return self.figures.cost_per_mwh(name)
         return self.appraised.cost_per_mwh.get(name) if self.appraised else None

@@ -56,6 +56,34 @@ class Years:
         first_step = parts * np.arange(len(self.month) + 1)
         return replace(self, first_step=first_step, shares=np.array(shares), shapes=np.array(shapes))
 
+    def shortened(self, count: int) -> "Years":
+        """The run of this many years whose monthly flows are spread most like all of them, with the same means."""
+        if len(self) < 2 * count:
+            return self
+        total_m3s = np.sum(list(self.local_m3s.values()), axis=0)
+        levels = np.linspace(0.02, 0.98, 25)
+        spread = np.quantile(total_m3s, levels)
+        windows = np.lib.stride_tricks.sliding_window_view(total_m3s, 12 * count)[::12]
+        misfits = np.abs(np.quantile(windows, levels, axis=1).T - spread).sum(axis=1) / (spread.sum() or 1.0)
+        first = 12 * int(np.round(misfits, 9).argmin())
+        months = slice(first, first + 12 * count)
+        steps = slice(self.first_step[months.start], self.first_step[months.stop])
+        local_m3s = {}
+        for node, m3s in self.local_m3s.items():
+            own_means = m3s[months].reshape(-1, 12).mean(axis=0)
+            factors = m3s.reshape(-1, 12).mean(axis=0) / np.where(own_means != 0, own_means, np.inf)
+            local_m3s[node] = m3s[months] * np.tile(factors, count)
+        return replace(
+            self,
+            year=self.year[months],
+            month=self.month[months],
+            hours=self.hours[months],
+            local_m3s=local_m3s,
+            first_step=self.first_step[months.start : months.stop + 1] - steps.start,
+            shares=self.shares[steps],
+            shapes=self.shapes[steps],
+        )
+
 
 def _usable_record(flows: list[Flow]) -> pd.DatetimeIndex:
     """Without the years that are largely gaps."""
@@ -131,6 +159,13 @@ def mean_years(inflows: Inflows, nodes: Iterable[str], count: int, with_days: bo
     return _years(np.arange(len(month)) // 12 + 1, month, month_lengths(inflows.month_hours)[month], local_m3s, *steps)
 
 
+def synthetic_years(inflows: Inflows, nodes: Iterable[str], config: Synthetic, count: int, seed: int) -> Years:
+    years, variability = mean_years(inflows, nodes, count, True), variability_of(inflows, nodes, config)
+    factors = variability.factors(1, count, seed).reshape(-1, 12)
+    factors = (factors / factors.mean(axis=0)).ravel()  # So that chance makes the river neither wetter nor drier.
+    return replace(years, local_m3s={n: flow * factors for n, flow in years.local_m3s.items()}, variability=variability)
+
+
 def real_years(inflows: Inflows, nodes: Iterable[str], config: DryYears) -> Years:
     """Of the nodes of one river, or of several that share a rule. No other river bears on them."""
     nodes = _in_order(inflows, nodes)
@@ -142,7 +177,4 @@ def real_years(inflows: Inflows, nodes: Iterable[str], config: DryYears) -> Year
         )
         local_m3s = _monthly_m3s(inflows, nodes, record, True)
         return _years(record.year.to_numpy(), month, hours, local_m3s, *_days(inflows, nodes, record))
-    years, variability = mean_years(inflows, nodes, config.years, True), variability_of(inflows, nodes, config)
-    factors = variability.factors(1, config.years, config.seed).reshape(-1, 12)
-    factors = (factors / factors.mean(axis=0)).ravel()  # So that chance makes the river neither wetter nor drier.
-    return replace(years, local_m3s={n: flow * factors for n, flow in years.local_m3s.items()}, variability=variability)
+    return synthetic_years(inflows, nodes, config, config.years, config.seed)

@@ -1,12 +1,13 @@
 """The design at which a site's energy costs least, whether or not it pays."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import Scheme
-from headpond.basin.sizing.knobs import mean_mw, with_works
+from headpond.basin.sizing.variables import mean_mw
 
 
 def with_each_plant(simulator: Simulator, name: str, scheme: Scheme, multiples: Iterable[float]) -> list[Scheme]:
@@ -14,7 +15,8 @@ def with_each_plant(simulator: Simulator, name: str, scheme: Scheme, multiples: 
     dam = simulator.basin.dams[name]
     mean_flow_mw = mean_mw(simulator, name, scheme.works[name].storage_mcm)
     powers_mw = {float(np.clip(multiple * mean_flow_mw, dam.min_mw, dam.max_mw)) for multiple in multiples}
-    return [with_works(scheme, name, power_mw=power_mw) for power_mw in sorted(powers_mw)]
+    plants = [replace(scheme.works[name], power_mw=power_mw) for power_mw in sorted(powers_mw)]
+    return [replace(scheme, works=scheme.works | {name: works}) for works in plants]
 
 
 def cheapest_energy(simulator: Simulator, name: str, schemes: Iterable[Scheme]) -> Scheme | None:

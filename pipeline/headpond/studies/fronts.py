@@ -1,14 +1,16 @@
 """Pareto fronts between two or three objectives, by the ε-constraint method (Haimes et al. 1971)."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from headpond.basin.ideal.outcome import Outcome
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.ideal.search.rivers import search
-from headpond.basin.problem import MAXIMISED, MINIMISED, Basin, Goal, sense
+from headpond.basin.problem import MAXIMISED, MINIMISED, Basin, Goal, Works, sense
+from headpond.basin.simulator.rules import Scheme
 from headpond.config.studies import Front, Solver
 from headpond.errors import InputError
 from headpond.names import suggestion
@@ -19,8 +21,24 @@ _TIE_BREAK = 1e-3  # The weight of the other objectives: above the solvers' roun
 
 @dataclass(frozen=True)
 class FrontPoint:
+    """An operated point also has its `scheme`, and the search's own `estimates` of its values."""
+
     values: dict[str, float]
-    built: tuple[str, ...]
+    works: dict[str, Works]
+    farm_ha: dict[str, float]
+    timed_out: bool
+    scheme: Scheme | None = None
+    estimates: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class FoundFront:
+    """`sizes` has each point's works. `chosen` has the plan's values, whether or not it is on the front."""
+
+    points: pd.DataFrame
+    sizes: pd.DataFrame
+    chosen: dict[str, float]
+    timed_out: bool
 
 
 def check_objectives(basin: Basin, front: Front) -> None:
@@ -33,41 +51,59 @@ def check_objectives(basin: Basin, front: Front) -> None:
             )
 
 
+def measured(front: Front) -> list[str]:
+    return list(dict.fromkeys([*front.objectives, "net_benefit"]))
+
+
+def weights_for(first: str, scales: dict[str, float]) -> dict[str, float]:
+    """The other objectives break ties, so that no plan is returned that another beats on all counts."""
+    return {name: 1.0 if name == first else _TIE_BREAK * scales[first] / scale for name, scale in scales.items()}
+
+
+def limits_between(front: Front, corners: list[dict[str, float]], shares: tuple[float, ...]) -> dict[str, float]:
+    """Each objective after the first, at its share of the way from its worst corner to its best."""
+    limits = {}
+    for name, share in zip(front.objectives[1:], shares, strict=True):
+        reached = [sense(name) * values[name] for values in corners]
+        limits[name] = sense(name) * (min(reached) + share * (max(reached) - min(reached)))
+    return limits
+
+
+def _point(outcome: Outcome, front: Front, timed_out: bool) -> FrontPoint:
+    values = {name: outcome.metric(name) for name in measured(front)}
+    return FrontPoint(values, outcome.schedule.works, outcome.schedule.farm_ha, timed_out)
+
+
+def plan_point(plan: Plan, front: Front) -> FrontPoint:
+    check_objectives(plan.outcome.basin, front)
+    return _point(plan.outcome, front, False)
+
+
 def _best(
-    basin: Basin, plan: Plan, front: Front, first: str, limits: dict[str, float], settings: Solver
+    plan: Plan, front: Front, chosen: FrontPoint, first: str, limits: dict[str, float], settings: Solver
 ) -> FrontPoint | None:
-    names = dict.fromkeys([*front.objectives, "net_benefit"])
     gross = sum(map(abs, plan.outcome.accounts().values()))
-    scales = {name: (gross if name == "net_benefit" else abs(plan.outcome.metric(name))) or 1.0 for name in names}
-    # The other objectives break ties, so that no plan is returned that another beats on all counts.
-    weights = {name: 1.0 if name == first else _TIE_BREAK * scales[first] / scales[name] for name in names}
-    best = search(basin, Goal(weights, plan.limits | limits), settings, Clock(settings)).best
-    if best is None:
-        return None
-    return FrontPoint({name: best.outcome.metric(name) for name in names}, tuple(best.outcome.schedule.works))
+    scales = {name: (gross if name == "net_benefit" else abs(value)) or 1.0 for name, value in chosen.values.items()}
+    clock = Clock(settings)
+    best = search(plan.outcome.basin, Goal(weights_for(first, scales), plan.limits | limits), settings, clock).best
+    return _point(best.outcome, front, clock.ran_out) if best else None
 
 
-def corner(basin: Basin, plan: Plan, front: Front, objective: str, settings: Solver) -> FrontPoint | None:
+def corner(plan: Plan, front: Front, chosen: FrontPoint, objective: str, settings: Solver) -> FrontPoint | None:
     """The plan that is best for one objective."""
-    check_objectives(basin, front)
-    return _best(basin, plan, front, objective, {}, settings)
+    return _best(plan, front, chosen, objective, {}, settings)
 
 
 def between(
-    basin: Basin,
     plan: Plan,
     front: Front,
+    chosen: FrontPoint,
     corners: list[FrontPoint | None],
     shares: tuple[float, ...],
     settings: Solver,
 ) -> FrontPoint | None:
-    limits = {}
-    for name, share in zip(front.objectives[1:], shares, strict=True):
-        reached = [sense(name) * point.values[name] for point in corners if point] or [
-            sense(name) * plan.outcome.metric(name)
-        ]
-        limits[name] = sense(name) * (min(reached) + share * (max(reached) - min(reached)))
-    return _best(basin, plan, front, front.objectives[0], limits, settings)
+    limits = limits_between(front, [point.values for point in corners if point] or [chosen.values], shares)
+    return _best(plan, front, chosen, front.objectives[0], limits, settings)
 
 
 def undominated(scores: Array) -> Array:
@@ -77,9 +113,17 @@ def undominated(scores: Array) -> Array:
     return np.asarray(~(as_good & (~as_good.T | np.tri(len(scores), k=-1, dtype=bool))).any(axis=1))
 
 
-def front_table(plan: Plan, front: Front, points: list[FrontPoint | None]) -> pd.DataFrame:
-    names = list(dict.fromkeys([*front.objectives, "net_benefit"]))
-    chosen = FrontPoint({name: plan.outcome.metric(name) for name in names}, tuple(plan.outcome.schedule.works))
-    rows = pd.DataFrame([point.values | {"built": ", ".join(point.built)} for point in [chosen, *points] if point])
-    scores = rows[list(front.objectives)].to_numpy() * [sense(name) for name in front.objectives]
-    return rows[undominated(scores)].sort_values(front.objectives[0]).reset_index(drop=True)
+def gather_front(front: Front, chosen: FrontPoint, others: list[FrontPoint | None]) -> FoundFront:
+    """The points that no other beats, numbered from the least of the first objective."""
+    found = [chosen, *filter(None, others)]
+    scores = np.array([[sense(name) * point.values[name] for name in front.objectives] for point in found])
+    kept = [point for point, is_kept in zip(found, undominated(scores), strict=True) if is_kept]
+    points, sizes = [], []
+    for number, point in enumerate(sorted(kept, key=lambda point: point.values[front.objectives[0]]), 1):
+        points.append(point.values | {"built": ", ".join(point.works), "point": number, "is_plan": point is chosen})
+        sizes += [{"point": number, "site_id": name, "kind": "dam"} | asdict(w) for name, w in point.works.items()]
+        for name, hectares in point.farm_ha.items():
+            sizes.append({"point": number, "site_id": name, "kind": "farm", "irrigation_ha": hectares})
+    columns = ["point", "site_id", "kind", "storage_mcm", "power_mw", "irrigation_ha"]
+    timed_out = any(point.timed_out for point in found)
+    return FoundFront(pd.DataFrame(points), pd.DataFrame(sizes, columns=columns), chosen.values, timed_out)

@@ -2,68 +2,69 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from headpond.basin import network
 from headpond.basin.ideal.plan import Plan
-from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.problem import Basin, as_it_is
-from headpond.basin.simulator.earnings import MET
+from headpond.basin.simulator.earnings import MET, Earnings
 from headpond.basin.simulator.rules import Scheme
-from headpond.basin.sizing.knobs import largest_mcm, may_have_plant
-from headpond.basin.sizing.operated import Conditions, Operated, lifetime_figures, water_values
-from headpond.basin.sizing.sweeps import Tuner
-from headpond.basin.sizing.tuning import best, with_new_dam
-from headpond.studies.cheapest_energy import cheapest_energy, with_each_plant
+from headpond.basin.sizing.conditions import Conditions, search_of
+from headpond.basin.sizing.ladder import largest_mcm
+from headpond.basin.sizing.lives import lived, whole_lives
+from headpond.basin.sizing.objective import Candidate, Limit
+from headpond.basin.sizing.operated import Operated
+from headpond.basin.sizing.rejected import rejected_site
+from headpond.basin.sizing.search import Search
 from headpond.studies.reaches import nearest_sites
 from headpond.studies.worth import Alone, Without
 
-_PLANTS = np.geomspace(0.2, 3, 12).tolist()  # As multiples of the mean flow's MW.
+_EFFORT = 0.35  # As a share of the plan's own for a site.
 
 
-def _tuner(river: Basin, conditions: Conditions, plan: Plan) -> Tuner:
-    """Without the nodes at which nothing happens, unless their days differ from those of the next."""
-    river = network.in_fixed_order(river)
-    years = conditions.years(river)
-    differing = {n for n, lower in river.downstream.items() if lower and years.shape_of[n] != years.shape_of[lower]}
-    small = network.without_idle_nodes(river, differing)
-    local_m3s = network.gathered(river, small.downstream, years.local_m3s)
-    years = replace(years, local_m3s=local_m3s, shape_of={node: years.shape_of[node] for node in local_m3s})
-    sediment_mcm = network.gathered(river, small.downstream, conditions.life.sediment_mcm)
-    life = replace(conditions.life, sediment_mcm=sediment_mcm)
-    return Tuner(small, years, life, True, water_values(plan), Clock(conditions.solver))
+def _own_river(basin: Basin, name: str) -> Basin:
+    return network.in_fixed_order(network.own_river(basin, name))
 
 
 def operated_alone(
     basin: Basin, baseline: Plan, before: Operated, planned: Scheme, name: str, conditions: Conditions
 ) -> Alone | None:
-    """The yearly gain from building only this dam, at its best size, with any farms that it makes possible."""
+    """The yearly gain from building only this dam, with any farms that it makes possible.
+
+    It is at its best size or, if none pays and no target needs it, at its most plausible.
+    """
     if name not in basin.dams or basin.dams[name].existing:
         return None
-    dams = as_it_is(basin).dams | {name: replace(basin.dams[name], must_build=True)}
-    river = network.own_river(
-        replace(basin, dams={n: dams[n] for n in basin.dams if n in dams}, capital_budget=None), name
-    )
-    tuner = _tuner(river, conditions, baseline)
-    without = tuner.sweep(tuner.quick, tuner.quick(before.scheme.on(river)), True, [])
-    if (guess := with_new_dam(tuner.quick, without, name)) is None:
+    dams = as_it_is(basin).dams | {name: replace(basin.dams[name], must_build=False)}
+    river = _own_river(replace(basin, dams={n: dams[n] for n in basin.dams if n in dams}, capital_budget=None), name)
+    if (most_mcm := largest_mcm(river, name)) < 0:
         return None
-    if name in planned.works and largest_mcm(river, without.scheme, name) >= planned.works[name].storage_mcm:
-        works, rules = (
-            without.scheme.works | {name: planned.works[name]},
-            without.scheme.rules | {name: planned.rules[name]},
-        )
-        guess = best(guess, tuner.quick(replace(without.scheme, works=works, rules=rules)))
-    found = tuner.sweep(tuner.quick, tuner.sweep(tuner.quick, guess, True, [name]), False, [name])
-    simulator = tuner.exact.simulator
-    scheme, total_without = tuner.finish(found.scheme).scheme, lifetime_figures(simulator, without.scheme)[1].total()
-    figures = lifetime_figures(simulator, scheme)[1]
-    # A diversion may lose least as a bare weir, which is not the scheme that was asked about.
-    is_bare = river.dams[name].bypasses and not scheme.works[name].power_mw and may_have_plant(river, scheme, name)
-    if is_bare and figures.total() < total_without:
-        with_plant = cheapest_energy(simulator, name, with_each_plant(simulator, name, scheme, _PLANTS))
-        figures = lifetime_figures(simulator, with_plant or scheme)[1]
-    return Alone(figures.total() - total_without, figures.works[name], figures.cost_per_mwh(name))
+    search = search_of(river, conditions, baseline, _EFFORT)
+    found = search.quick(before.scheme.on(river))
+    if any(farm.capital_per_ha for farm in river.farms.values()):
+        found = search.refine(found)
+    if name in planned.works and planned.works[name].storage_mcm <= most_mcm and not river.rivals(name):
+        works = found.scheme.works | {name: planned.works[name]}
+        found = search.quick(replace(found.scheme, works=works, rules=found.scheme.rules | {name: planned.rules[name]}))
+    found = search.sweep(found, [name], 1.0)
+    if name not in search.visits.ladders:  # The time ran out.
+        return None
+    ladder = search.visits.ladders[name]
+    if name not in found.scheme.works:
+        site = rejected_site(search, ladder)
+        return Alone(site.gain, site.works, site.cost_per_mwh, site.energy_gwh, False, search.timed_out)
+    scheme = search.finish(search.refine(found).scheme).scheme
+    rivers = whole_lives(search, scheme)
+    figures = next(figures for figures in rivers if name in figures.works)
+    gain = sum(figures.total() for figures in rivers) - lived(search, ladder.without).value
+    energy_gwh = figures.mean("energy_gwh", name)
+    return Alone(gain, scheme.works[name], figures.cost_per_mwh(name), energy_gwh, True, search.timed_out)
+
+
+def _share_of_years_short(search: Search, found: Candidate, limit: Limit) -> float:
+    simulators = search.exact.objective(found.scheme.works).simulators
+    simulator = next(simulator for simulator in simulators if limit in simulator.claim_of)
+    simulator.adopt(found.scheme.on(simulator.basin))
+    run, lead = simulator.settled_run()
+    return float((Earnings(simulator).shortages(run.settled(lead))[:, simulator.claim_of[limit]] > MET).mean())
 
 
 def operated_without(
@@ -72,19 +73,20 @@ def operated_without(
     """What the plan loses a year if this dam is barred. The nearest sites, and the `reserves`, may take its place."""
     if name not in operated.scheme.works or basin.dams[name].existing:
         return None
-    river = network.own_river(basin, name)
-    free = (
-        nearest_sites(river, name)
-        | set(reserves)
-        | {n for n in network.below(river, name)[:3] if n in operated.scheme.works}
-    )
-    tuner = _tuner(river.only(free | set(operated.scheme.works)), conditions, plan)
-    scheme, simulator = operated.scheme.on(river), tuner.exact.simulator
-    before, other = tuner.exact(scheme), tuner.finish(tuner.instead_of(scheme, name, sorted(free)).scheme)
-    lifetime, figures = lifetime_figures(simulator, other.scheme)
-    failed = (tuner.exact.earnings.shortages(lifetime.settled) > MET).mean(axis=0)
-    if worse := [row for row, shortage in other.missed.items() if shortage > 1.01 * before.missed.get(row, 0.0)]:
-        return Without(
-            float("inf"), "; ".join(f"{simulator.claims[r].name} in {failed[r]:.0%} of years" for r in worse)
-        )
-    return Without.of(basin.dams[name], lifetime_figures(simulator, scheme)[1].total() - figures.total())
+    river = _own_river(basin, name)
+    free = nearest_sites(river, name) | set(reserves)
+    free |= {lower for lower in network.below(river, name)[:3] if lower in operated.scheme.works}
+    # No one site is searched as hard as for the plan, or a basin of many would take their number squared.
+    effort = _EFFORT / max(len(free) - 1, 1) ** 0.5
+    search = search_of(river.only(free | set(operated.scheme.works)), conditions, plan, effort)
+    scheme = operated.scheme.on(river)
+    before = search.exact(scheme)
+    other = search.instead_of(search.quick(scheme), name, list(free), 1.0)
+    if search.turns.is_small(other.scheme):
+        other = search.refine(other, 0.5)
+    other = search.finish(other.scheme, list(free))
+    if worse := [limit for limit in other.misses_more_than(before) if limit.kind != "budget"]:
+        shares = [f"{limit.name} in {_share_of_years_short(search, other, limit):.0%} of years" for limit in worse]
+        return Without(float("inf"), "; ".join(shares), timed_out=search.timed_out)
+    loss = lived(search, before).value - lived(search, other).value
+    return replace(Without.of(basin.dams[name], loss), timed_out=search.timed_out)

@@ -12,10 +12,10 @@ import shapely
 from headpond.basin.assemble import assemble_basin
 from headpond.basin.figures import Figures
 from headpond.basin.problem import Works
+from headpond.basin.simulator.lifetime import lifetime_figures
 from headpond.basin.simulator.river import Life, Simulator
 from headpond.basin.simulator.rules import Rule, Scheme
 from headpond.basin.sizes import check_sites
-from headpond.basin.sizing.operated import lifetime_figures
 from headpond.config.defaults import chosen
 from headpond.config.project import Uses
 from headpond.config.sites import WEIR_HEIGHTS_M, Site
@@ -145,7 +145,7 @@ def _designs(simulator: Simulator) -> list[Scheme]:
     spread = np.unique(np.r_[0, min(3, last), np.linspace(0, last, _SIZES).astype(int)])
     designs = []
     for size_mcm in rows_mcm[spread].tolist():
-        guides = _GUIDES if size_mcm > 0.01 * simulator.natural_mcm[0] else _GUIDES[:1]
+        guides = _GUIDES if size_mcm > 0.01 * simulator.runoff_mcm[0] else _GUIDES[:1]
         dam_alone = Scheme({_NAME: Works(size_mcm)}, {_NAME: Rule()}, {}, {})
         for scheme in with_each_plant(simulator, _NAME, dam_alone, _PLANTS):
             designs += [replace(scheme, rules={_NAME: Rule((guide,) * 12)}) for guide in guides]

@@ -12,13 +12,15 @@ from headpond.basin.simulator.earnings import Earnings, by_year
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.simulator.tables import reliability_rows
-from headpond.basin.sizing.operated import Conditions, Operated
+from headpond.basin.sizing.conditions import Conditions
+from headpond.basin.sizing.measures import FIRM_SHARE
+from headpond.basin.sizing.operated import Operated
 from headpond.config.studies import Reliability
 from headpond.errors import InputError
-from headpond.hydrology.years import mean_years, variability_of
+from headpond.hydrology.years import mean_years, synthetic_years, variability_of
 from headpond.units import Array
 
-FIRM_SHARE = 0.95  # Nineteen years in twenty, by custom.
+_UNSEEN_YEARS, _LEAST_UNSEEN_YEARS, _UNSEEN_WORK = 1000, 100, 5e6  # The last is steps × nodes, and bounds the first.
 _MAX_VALUES = 20_000_000  # Each takes some 100 bytes.
 _EARNINGS = ("energy", "irrigation", "farm", "supply", "supply_cost")
 
@@ -54,7 +56,7 @@ def simulate(basin: Basin, plan: Plan, operated: Operated, conditions: Condition
     """`plan` is the optimiser's operation of the same works."""
     if config.series * config.years * 12 * len(basin.downstream) > _MAX_VALUES:
         raise InputError("analysis.reliability", f"it needs over {_MAX_VALUES:,} flows", "Use fewer series or years.")
-    rivers = [_on_river(river, operated.scheme, conditions, config) for river in network.separate_rivers(basin)]
+    rivers = [_on_river(river, operated.scheme, conditions, config) for river in network.river_systems(basin)]
     tables, energies, earned, assumed = zip(*rivers, strict=True)
     yearly_gwh, planned_gwh = np.sum(energies, axis=0), plan.outcome.metric("energy_gwh")
     figures = {
@@ -67,3 +69,29 @@ def simulate(basin: Basin, plan: Plan, operated: Operated, conditions: Condition
         "benefit_lost": plan.outcome.total(*_EARNINGS) - basin.om_per_gwh * planned_gwh - sum(earned),
     }
     return Simulation(pd.concat([table for table in tables if len(table)] or tables, ignore_index=True), figures)
+
+
+def unseen_reliability(basin: Basin, operated: Operated, conditions: Conditions) -> pd.DataFrame:
+    """How often each target is met in synthetic years that took no part in the sizing.
+
+    They have the mean, the spread and the persistence of those that did. If those had days, these have the same days.
+    """
+    config, rows = conditions.dry_years, []
+    for river in network.river_systems(basin):
+        scheme = operated.scheme.on(river)
+        has_land = any(works.irrigation_ha for works in scheme.works.values())
+        if not has_land and all(need.priority == "none" for need in river.requirements.values()):
+            continue
+        seen = conditions.years(river)
+        work = len(river.downstream) * len(seen.shares) / len(seen)
+        count = int(np.clip(_UNSEEN_WORK / work, _LEAST_UNSEEN_YEARS, _UNSEEN_YEARS))
+        years = synthetic_years(conditions.inflows, river.downstream, config, count, config.seed + 1)
+        simulator = Simulator(river, years, conditions.life)
+        simulator.adopt(scheme)
+        run, lead = simulator.settled_run()
+        settled = run.settled(lead)
+        rows += reliability_rows(simulator, settled, Earnings(simulator).shortages(settled))
+    table = pd.DataFrame(rows, columns=["name", "use", "target", "annual_reliability", "years"]).dropna(subset="target")
+    return table.drop(columns="target").rename(
+        columns={"annual_reliability": "unseen_reliability", "years": "unseen_years"}
+    )

@@ -11,8 +11,9 @@ import pyomo.environ as pyo
 from headpond.basin import network
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.simulator.river import Simulator
-from headpond.basin.sizing.judge import Judge
-from headpond.basin.sizing.operated import Conditions, Operated
+from headpond.basin.sizing.conditions import Conditions
+from headpond.basin.sizing.objective import Aim, Objective, Tally
+from headpond.basin.sizing.operated import Operated
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.config.studies import Sequencing, Solver
 from headpond.errors import HeadpondError
@@ -84,13 +85,13 @@ def _by_optimiser(plan: Plan, settings: Solver) -> Trial:
 def _by_simulator(operated: Operated, conditions: Conditions) -> Trial:
     """Each dam keeps its rules. A missed target counts as a shortfall, as the mean year may need no dam at all."""
     basin, whole = operated.figures.basin, operated.scheme
-    rivers = network.separate_rivers(basin)
-    judges = [Judge(Simulator(river, conditions.years(river), conditions.life), 1.0, False) for river in rivers]
+    simulators = [Simulator(river, conditions.years(river), conditions.life) for river in network.river_systems(basin)]
+    objective = Objective(basin, simulators, Aim(sizing=False, money_scale=1.0), Tally())
 
     def trial(members: frozenset[Work]) -> tuple[float, float]:
         works, farm_ha = only_works(basin, whole.works, whole.farm_ha, members)
-        verdicts = [judge(replace(whole, works=works, farm_ha=farm_ha).on(judge.basin)) for judge in judges]
-        return sum(v.net_benefit for v in verdicts), sum(0.01 + short for v in verdicts for short in v.missed.values())
+        found = objective(replace(whole, works=works, farm_ha=farm_ha))
+        return found.value, sum(0.01 + shortage for shortage in found.missed.values())
 
     return trial
 

@@ -7,7 +7,8 @@ import pandas as pd
 
 from headpond.basin import network
 from headpond.basin.problem import Basin
-from headpond.basin.sizing.operated import EXCEEDED, Conditions
+from headpond.basin.sizing.conditions import Conditions
+from headpond.basin.sizing.operated import EXCEEDED
 from headpond.hydrology.river import accumulate
 from headpond.hydrology.yields import storage_for_yield
 from headpond.units import MCM_PER_M3S_HOUR, Array
@@ -35,7 +36,7 @@ def _exceeded(m3s: Array, hours: Array) -> Array:
 
 def site_flows(basin: Basin, conditions: Conditions) -> dict[str, SiteFlow]:
     found = {}
-    for river in network.separate_rivers(basin):
+    for river in network.river_systems(basin):
         years = conditions.years(river)
         month_of_step = np.repeat(np.arange(len(years.month)), np.diff(years.first_step))
         local_by_step = {}

@@ -1,6 +1,14 @@
 """What a finished plan says of each site, with no further solve."""
 
+from typing import TYPE_CHECKING
+
 from headpond.basin.problem import Basin, Works
+from headpond.names import in_words
+
+if TYPE_CHECKING:  # They bring in the solvers, which a DEM's tables never need.
+    from headpond.basin.sizing.objective import Limit
+    from headpond.basin.sizing.rejected import Rejected
+    from headpond.studies.worth import Alone
 
 
 def _why_it_stays(basin: Basin, name: str) -> str:
@@ -23,16 +31,39 @@ def clash(basin: Basin, built: dict[str, Works], name: str) -> str | None:
     return None
 
 
-def why_rejected(basin: Basin, built: dict[str, Works], name: str, alone: float | None, money: str) -> str:
-    if alone is not None and alone <= 0:
-        loses = f"loses {-alone:.3g} {money} a year" if alone < -1e-9 else "gains nothing"
-        return f"It does not pay: alone, at its best size, it {loses}."
+def limit_in_words(limit: "Limit") -> str:
+    return {"budget": "the budget", "irrigation": f"irrigation at {limit.name}"}.get(limit.kind, limit.name)
+
+
+def what_bars(site: "Rejected | None", money: str) -> str | None:
+    """In words, to follow the site's name: the limit that keeps out a dam that would pay."""
+    if site is None or site.gain <= 0 or not site.worse:
+        return None
+    gain = f"would add {site.gain:.3g} {money} a year"
+    if shorter := [limit_in_words(limit) for limit in site.worse if limit.kind != "budget"]:
+        silted = "once it has silted up, " * site.is_silted
+        return f"{gain}, but {silted}it would leave {in_words(shorter)} shorter of water than with no dam there."
+    return f"{gain}, but the capital budget has no room for it."
+
+
+def why_rejected(
+    basin: Basin, built: dict[str, Works], name: str, alone: "Alone | None", beside: "Rejected | None", money: str
+) -> str:
+    """`alone` is the site with no other new dam, and `beside` with those that are built."""
+    if reason := what_bars(beside, money):
+        return f"It {reason}"
+    if alone and alone.gain <= 0:
+        loses = f"loses {-alone.gain:.3g} {money} a year" if alone.gain < -1e-9 else "gains nothing"
+        return f"It does not pay: alone, at its {'best' if alone.is_best else 'most plausible'} size, it {loses}."
     if reason := clash(basin, built, name):
         return reason
     if rivals := [other for group in basin.alternatives if name in group for other in group if other in built]:
         return f"It is an alternative to {rivals[0]}, which {_why_it_stays(basin, rivals[0])}."
     if basin.capital_budget is not None:
-        return "The capital budget earns more elsewhere, or it does not pay."
-    if alone is None:
-        return "No size of it adds more benefit to the plan than it costs."
-    return f"Alone it would gain {alone:.3g} {money} a year, but beside the chosen dams it adds less than it costs."
+        return "The capital budget earns more elsewhere" + ("." if alone else ", or it does not pay.")
+    if alone:
+        gain = f"{alone.gain:.3g} {money} a year"
+        return f"Alone it would gain {gain}, but beside the chosen dams it adds less than it costs."
+    if beside and beside.gain < -1e-9:
+        return f"It does not pay: at its most plausible size it would cost the plan {-beside.gain:.3g} {money} a year."
+    return "No size of it adds more benefit to the plan than it costs."

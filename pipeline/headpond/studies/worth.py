@@ -22,6 +22,9 @@ class Alone:
     gain: float
     works: Works
     cost_per_mwh: float | None
+    energy_gwh: float
+    is_best: bool  # Whether these are its best sizes. If none pays, they may be its most plausible.
+    timed_out: bool
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Without:
     loss: float
     deficit: str
     gain: float = 0.0  # If the plan without it came out better.
+    timed_out: bool = False
 
     @classmethod
     def of(cls, dam: Dam, loss: float) -> "Without":
@@ -70,7 +74,8 @@ def worth_alone(basin: Basin, baseline: Plan, name: str, settings: Solver) -> Al
     else:
         before = _on(alone.only(()), baseline)
     works = plan.outcome.schedule.works[name]
-    return Alone(plan.net_benefit - before.total(), works, plan.figures.cost_per_mwh(name))
+    gain, energy_gwh = plan.net_benefit - before.total(), plan.figures.mean("energy_gwh", name)
+    return Alone(gain, works, plan.figures.cost_per_mwh(name), energy_gwh, True, plan.timed_out)
 
 
 def shortfall(outcome: Outcome) -> float:
@@ -93,11 +98,14 @@ def loss_without(basin: Basin, plan: Plan, name: str, reserves: list[str], setti
     if sum(not dam.existing for dam in river.dams.values()) > _WHOLE_RIVER_SITES:
         river = reach_around(river, plan, name, reserves)
     before = _on(river, plan)
-    other = best_effort(network.without_idle_nodes(river.only(set(river.dams) - {name})), _briefly(settings)).outcome
+    barred = best_effort(network.without_idle_nodes(river.only(set(river.dams) - {name})), _briefly(settings))
+    other = barred.outcome
     if shortfall(other) <= shortfall(before) + _NOTABLE_SHORTFALL:
-        return Without.of(basin.dams[name], before.total() - other.total())
+        return replace(Without.of(basin.dams[name], before.total() - other.total()), timed_out=barred.timed_out)
     shares = {n: other.deficit(n).sum() / (river.requirements[n].amount.sum() or 1) for n in other.unmet()}
-    return Without(float("inf"), "; ".join(f"{n} by {share:.1%}" for n, share in shares.items()))
+    return Without(
+        float("inf"), "; ".join(f"{n} by {share:.1%}" for n, share in shares.items()), timed_out=barred.timed_out
+    )
 
 
 def only_works(

@@ -9,6 +9,8 @@ from headpond.basin.figures import Figures, Key
 from headpond.basin.ideal.outcome import Outcome
 from headpond.units import Array
 
+_NEARLY_SPENT = 0.98
+
 
 def figures_of(outcome: Outcome) -> Figures:
     """A replayed schedule's yearly figures. The optimiser's years are all alike, so each array has one value."""
@@ -50,11 +52,16 @@ class Plan:
 
     outcome: Outcome
     net_benefit: float
-    upper_bound: float
+    upper_bound: float  # It is ∞ until it is proven.
     duals: dict[tuple[str, str], Array]
     limits: dict[str, float]
     timed_out: bool = False
     deficit_in_doubt: bool = False  # A plan that falls less short of the requirements is not ruled out.
+
+    @property
+    def has_room_in_budget(self) -> bool:
+        budget = self.outcome.basin.capital_budget
+        return budget is not None and sum(self.outcome.capital().values()) < _NEARLY_SPENT * budget
 
     @cached_property
     def figures(self) -> Figures:
@@ -64,6 +71,8 @@ class Plan:
     def gap(self) -> float | None:
         """The most by which any plan could be better, as a share of this one."""
         excess = self.upper_bound - self.net_benefit
+        if excess == np.inf:
+            return None
         if excess <= 1e-7:
             return 0.0
         return excess / abs(self.net_benefit) if abs(self.net_benefit) > 1e-9 else None

@@ -10,7 +10,8 @@ modules that it stands on:
     firm_energy.py  the same for plants that owe a firm energy
     energy.py       the one function that turns flow into energy
 
-The rest is plain Python. `river.py` fills the fields from a basin and a scheme, and runs the steps. `claims.py` puts
-the uses in order. `earnings.py`, `lifetime.py` and `tables.py` turn runs into money, yearly figures and tables.
-`floods.py` routes the design floods, and `sediment.py` fills the reservoirs with silt.
+`river.py` fills the fields from a basin and a scheme, and runs the steps. `claims.py` puts the uses in order.
+`settling.py` runs the record until it ends as it began. `earnings.py`, `lifetime.py` and `tables.py` turn runs into
+money, yearly figures and tables. `floods.py` routes the design floods, and `sediment.py` silts up the reservoirs.
+For the sizing, `designs.py` holds many schemes as arrays, and `trials.py` runs them side by side.
 """

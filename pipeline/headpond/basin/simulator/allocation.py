@@ -7,13 +7,11 @@ A call has two passes. `survey_spare` goes downstream and adds up what each dam 
 upstream and shares out what is wanted: the nearest dam gives first, and branches in proportion to what they could.
 """
 
-from headpond.basin.simulator.flow import has_wetland, past_wetland, send_down, take_from_storage
+from headpond.basin.simulator.flow import before_wetland, has_wetland, past_wetland, send_down, take_from_storage
 from headpond.basin.simulator.state import NO_NODE, River
 from headpond.compiling import flattened
-from headpond.units import MCM_PER_M3S_HOUR
 
 NEGLIGIBLE_MCM = 1e-12
-_HALVINGS = 45  # These find a wetland's inflow to 1 part in 10¹³.
 
 
 @flattened
@@ -55,20 +53,13 @@ def survey_spare(river: River, node: int, rank: int, only_surplus: bool, is_opti
 
 
 @flattened
-def _before_wetland_mcm(river: River, node: int, leaving_mcm: float, hours: float) -> float:
-    """What must be added to a node's flow for this much more to leave its wetland. It is found by bisection."""
+def _to_add_mcm(river: River, node: int, leaving_mcm: float, hours: float) -> float:
+    """What must be added to a node's flow for this much more to leave it, past any wetland."""
     if not has_wetland(river, node):
         return leaving_mcm
     now = river.now[node]
-    too_little = 0.0
-    enough = now.own_spare_mcm + now.spare_above_mcm
-    for _ in range(_HALVINGS):
-        middle = (too_little + enough) / 2
-        if past_wetland(river, node, now.flow_mcm + middle, hours) - now.leaving_mcm < leaving_mcm:
-            too_little = middle
-        else:
-            enough = middle
-    return float(enough)
+    needed_mcm = before_wetland(river, node, now.leaving_mcm + leaving_mcm, hours) - now.flow_mcm
+    return float(min(max(needed_mcm, 0.0), now.own_spare_mcm + now.spare_above_mcm))
 
 
 @flattened
@@ -79,7 +70,7 @@ def draw_down(river: River, node: int, mcm: float, hours: float) -> None:
         passed_mcm = mcm
         if upper < node:
             leaving_mcm = river.now[river.nodes[upper].lower].called_share * there.spare_leaving_mcm
-            passed_mcm = _before_wetland_mcm(river, upper, leaving_mcm, hours) if leaving_mcm > 0 else 0.0
+            passed_mcm = _to_add_mcm(river, upper, leaving_mcm, hours) if leaving_mcm > 0 else 0.0
             there.flow_mcm += passed_mcm
             there.leaving_mcm += leaving_mcm
         own_mcm = min(passed_mcm, there.own_spare_mcm)
@@ -113,22 +104,24 @@ def call_on_dams(river: River, node: int, mcm: float, rank: int, is_optional: bo
 def _unclaimed_mcm(river: River, node: int, rank: int, hours: float) -> float:
     """The river's water at a node that no senior use counts on, there or on the way to the next dam.
 
-    That dam already holds this water, so it too must be able to spare it. What would overflow into a wetland on the
-    way is missed by no one below.
+    That dam already holds this water, so it too must be able to spare it. What may be taken is worked back from there,
+    through each wetland's curve.
     """
-    free_mcm = 1e300
-    overflow_mcm = 0.0
+    last = node
+    lower = river.nodes[node].lower
+    while lower != NO_NODE and not river.nodes[lower].has_dam:
+        river.now[lower].came_from = last
+        last = lower
+        lower = river.nodes[lower].lower
+    free_mcm = 1e300 if lower == NO_NODE else _spare_mcm(river, lower, rank, False, False)
     while True:
-        here = river.now[node]
-        free_mcm = min(free_mcm, here.flow_mcm - here.protected_mcm - here.firm_mcm + overflow_mcm)
-        if has_wetland(river, node):
-            channel_mcm = river.nodes[node].wetland_overflow_m3s * hours * MCM_PER_M3S_HOUR
-            overflow_mcm += max(here.flow_mcm - channel_mcm, 0.0)
-        node = river.nodes[node].lower
-        if node == NO_NODE:
-            return max(free_mcm, 0.0)
-        if river.nodes[node].has_dam:
-            return max(min(free_mcm, _spare_mcm(river, node, rank, False, False) + overflow_mcm), 0.0)
+        here = river.now[last]
+        if has_wetland(river, last):
+            free_mcm = here.flow_mcm - before_wetland(river, last, here.leaving_mcm - free_mcm, hours)
+        free_mcm = max(min(free_mcm, here.flow_mcm - here.protected_mcm - here.firm_mcm), 0.0)
+        if last == node:
+            return float(free_mcm)
+        last = here.came_from
 
 
 @flattened

@@ -17,7 +17,7 @@ _SERVED_AS = {
     "irrigation": state.IRRIGATION,
     "firm_energy": state.FIRM_ENERGY,
     "max_flow": state.MAX_FLOW,
-    "region": state.MAX_FLOW,
+    "region": state.SAFE_FLOW,
 }
 
 

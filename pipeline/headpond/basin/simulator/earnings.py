@@ -1,12 +1,35 @@
-"""What a run earns in each year, and how far it falls short of each use."""
+"""What a run earns in each year, and how far it falls short of each use. Money is in millions."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from headpond.basin.simulator.river import Run, Simulator
+from headpond.basin.simulator.state import Claims
+from headpond.compiling import arithmetic
 from headpond.hydrology.timeline import season_shift
 from headpond.units import Array
 
 MET = 1e-6  # A year that lacks a smaller share than this is met in full.
+
+# How a claim earns.
+_USE = np.dtype(
+    [
+        ("per_mcm", float),  # Of the water that is delivered or, for a harm, of the flow over the safe one.
+        ("per_ha", float),  # Of a crop's full harvest, or of land that needs no water.
+        ("season_shift", np.int64),  # Its year is put off by so many months, so that it does not cut a season.
+        ("is_crop", bool),
+        ("is_harm", bool),
+        ("in_objective", bool),
+    ],
+    align=True,
+)
+
+
+class Prices(NamedTuple):
+    uses: Array  # _USE, by claim.
+    stress: Array  # By month and claim: the exponent of a crop's yield.
+    per_gwh: Array  # By month, net of the running cost.
 
 
 def by_year(by_month: Array) -> Array:
@@ -17,71 +40,123 @@ def failures_allowed(reliability: float, years: int) -> int:
     return int((1 - reliability) * years + 1e-9)
 
 
+@arithmetic
+def _yield_share(prices: Prices, claims: Claims, row: int, order: Array, shortfall: Array, year: int) -> float:
+    """A season's harvest ÷ a full one: Π (delivered ÷ demand)^stress over its months (Kiptala et al. 2018)."""
+    first = 12 * year + (prices.uses[row].season_shift - order[0]) % 12
+    share = 1.0
+    for month in range(first, first + 12):
+        position = month % len(order)
+        if shortfall[position, row] > 0:
+            demand_mcm = claims.wanted[order[position], row] * claims.units[row]
+            share *= max(1 - shortfall[position, row] / demand_mcm, 0.0) ** prices.stress[order[position], row]
+    return share
+
+
+@arithmetic
+def earnings_of_claims(prices: Prices, claims: Claims, order: Array, shortfall: Array) -> Array:
+    """By year and claim: the value of an mcm × the mcm delivered. Flood damage is − its price × the excess.
+
+    order, shortfall: those of a run, as in `Run`.
+    """
+    earned = np.zeros((len(order) // 12, len(prices.uses)))
+    for row in range(len(prices.uses)):
+        use = prices.uses[row]
+        units = 0.0 if use.is_harm else claims.units[row]
+        for year in range(len(earned)):
+            if use.is_crop:
+                earned[year, row] = use.per_ha * units * _yield_share(prices, claims, row, order, shortfall, year)
+            elif use.per_mcm:
+                delivered_mcm = 0.0
+                for position in range(12 * year, 12 * year + 12):
+                    delivered_mcm += claims.wanted[order[position], row] * units - shortfall[position, row]
+                earned[year, row] = use.per_mcm * delivered_mcm
+            else:
+                earned[year, row] = use.per_ha * units
+    return earned
+
+
+@arithmetic
+def yearly_earnings(prices: Prices, order: Array, balance: Array, of_claims: Array) -> Array:
+    """By year: the energy's sales less its running cost, and what the claims earn that the plan weighs."""
+    earned = np.zeros(len(order) // 12)
+    for position in range(len(order)):
+        energy_gwh = 0.0
+        for node in range(balance.shape[1]):
+            energy_gwh += balance[position, node].energy_gwh
+        earned[position // 12] += prices.per_gwh[order[position]] * energy_gwh
+    for row in range(len(prices.uses)):
+        if prices.uses[row].in_objective:
+            earned += of_claims[:, row]
+    return earned
+
+
+@arithmetic
+def yearly_shortages(prices: Prices, claims: Claims, row: int, shortfall: Array) -> Array:
+    """What a claim lacks in each of its own years, as a share of what it wanted then.
+
+    shortfall: by month and claim, for all the years in their own order. The last season ends in the first year.
+    """
+    months = len(shortfall)
+    shortages = np.zeros(months // 12)
+    for year in range(len(shortages)):
+        first = 12 * year + prices.uses[row].season_shift
+        lacked = wanted = 0.0
+        for position in range(first, first + 12):
+            month = position if position < months else position - months
+            lacked += shortfall[month, row]
+            wanted += claims.wanted[month, row] * claims.units[row]
+        if wanted > 0:
+            shortages[year] = lacked / wanted
+        elif lacked > 1e-9:
+            shortages[year] = 1.0
+    return shortages
+
+
+def prices_of(simulator: Simulator) -> Prices:
+    basin, months = simulator.basin, simulator.years.month
+    uses = np.zeros(len(simulator.claims), _USE)
+    stress = np.zeros((len(months), len(uses)))
+    for row, claim in enumerate(simulator.claims):
+        use = uses[row]
+        use["per_mcm"] = claim.value_per_mcm
+        use["season_shift"] = season_shift(months, claim.wanted)
+        use["is_harm"] = claim.kind == "region"
+        use["in_objective"] = claim.kind != "region" or basin.regions[claim.name].in_objective
+        if claim.kind == "irrigation" and not claim.wanted.any():
+            use["per_ha"] = basin.irrigation_benefit_per_ha
+        elif claim.kind == "farm":
+            farm = basin.farms[claim.name]
+            if not claim.wanted.any():
+                use["per_ha"] = farm.benefit_per_ha
+            elif farm.stress is not None:
+                use["per_ha"] = farm.benefit_per_ha
+                use["is_crop"] = True
+                stress[:, row] = basin.timeline.calendar_means(farm.stress)[months]
+    return Prices(uses, stress, simulator.price_per_gwh - basin.om_per_gwh)
+
+
 class Earnings:
-    """Of the scheme that the simulator has at the time. Money is in millions."""
+    """Of the scheme that the simulator has at the time."""
 
     def __init__(self, simulator: Simulator) -> None:
         self.simulator = simulator
-        basin = simulator.basin
-        claims = simulator.claims
-        # A use's year is put off by so many months, so that it does not cut a season.
-        self._shifts = np.array([season_shift(simulator.years.month, claim.wanted) for claim in claims], dtype=int)
-        self._wanted = self._by_season(simulator.wanted)
-        self._per_mcm = np.array([claim.value_per_mcm for claim in claims])
-        self._is_harm = np.array([claim.kind == "region" for claim in claims], dtype=bool)
-        self._in_objective = np.ones(len(claims))
-        self._crops: dict[int, tuple[Array, float]] = {}  # The stress by month, and the benefit of a hectare.
-        self._per_dry_ha: dict[int, float] = {}  # Of land that needs no water.
-        for row, claim in enumerate(claims):
-            if claim.kind == "region":
-                self._in_objective[row] = basin.regions[claim.name].in_objective
-            elif claim.kind == "irrigation" and not claim.wanted.any():
-                self._per_dry_ha[row] = basin.irrigation_benefit_per_ha
-            elif claim.kind == "farm":
-                farm = basin.farms[claim.name]
-                if not claim.wanted.any():
-                    self._per_dry_ha[row] = farm.benefit_per_ha
-                elif farm.stress is not None:
-                    stress = basin.timeline.calendar_means(farm.stress)[simulator.years.month]
-                    self._crops[row] = stress, farm.benefit_per_ha
-
-    def _by_season(self, by_month: Array) -> Array:
-        """By month and claim, summed over each claim's own years."""
-        if self._shifts.any():
-            months = (np.arange(len(by_month))[:, None] + self._shifts) % len(by_month)
-            by_month = np.take_along_axis(by_month, months, axis=0)
-        return by_year(by_month)
-
-    def _yield_shares(self, run: Run, row: int, stress: Array) -> Array:
-        """Each season's harvest ÷ a full one: Π (delivered ÷ demand)^stress over its months (Kiptala et al. 2018)."""
-        demand_mcm = self.simulator.wanted[run.order, row] * self.simulator.units[row]
-        lacking = np.divide(run.shortfall[:, row], demand_mcm, out=np.zeros(len(demand_mcm)), where=demand_mcm > 0)
-        factors = np.clip(1 - lacking, 0, 1) ** stress[run.order]
-        season_start = (self._shifts[row] - run.order[0]) % 12
-        return np.asarray(np.roll(factors, -season_start).reshape(-1, 12).prod(axis=1))
+        self.prices = prices_of(simulator)
 
     def of_claims(self, run: Run) -> Array:
-        """By year and claim: the value of an mcm × the mcm delivered. Flood damage is − its price × the excess."""
-        units = self.simulator.units
-        delivered = self.simulator.wanted[run.order] * np.where(self._is_harm, 0, units) - run.shortfall
-        earned = self._per_mcm * by_year(delivered)
-        for row, (stress, per_ha) in self._crops.items():
-            earned[:, row] = per_ha * units[row] * self._yield_shares(run, row, stress)
-        for row, per_ha in self._per_dry_ha.items():
-            earned[:, row] = per_ha * units[row]
-        return np.asarray(earned)
+        """By year and claim."""
+        return np.asarray(earnings_of_claims(self.prices, self.simulator.claim_tables, run.order, run.shortfall))
 
     def total(self, run: Run, with_damage: bool = True) -> Array:
         """By year: all that the plan weighs, but for the design floods and the fixed costs."""
-        per_gwh = self.simulator.price_per_gwh[run.order] - self.simulator.basin.om_per_gwh
-        earned = by_year(run.balance["energy_gwh"].sum(axis=1) * per_gwh)
-        if self.simulator.claims:
-            counted = self._in_objective if with_damage else ~self._is_harm
-            earned = earned + self.of_claims(run) @ counted
-        return earned
+        of_claims = self.of_claims(run)
+        if not with_damage:
+            of_claims[:, self.prices.uses["is_harm"]] = 0.0
+        return np.asarray(yearly_earnings(self.prices, run.order, run.balance, of_claims))
 
     def shortages(self, settled: Run) -> Array:
         """By year and claim, as a share of what was wanted. The run is of all the years, in their own order."""
-        wanted = self._wanted * self.simulator.units
-        lacked = self._by_season(settled.shortfall)
-        return np.asarray(np.where(wanted > 0, lacked / np.maximum(wanted, 1e-300), lacked > 1e-9))
+        shortages = np.zeros((len(settled.order) // 12, len(self.prices.uses)))
+        for row in range(len(self.prices.uses)):
+            shortages[:, row] = yearly_shortages(self.prices, self.simulator.claim_tables, row, settled.shortfall)
+        return shortages

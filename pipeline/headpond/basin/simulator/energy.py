@@ -50,6 +50,15 @@ def offered_mcm(river: River, node: int) -> float:
 
 
 @flattened
+def divert(river: River, node: int, turbine_mcm: float) -> None:
+    """The turbines' water misses the reach that the waterway bypasses, so no other plant can take it there."""
+    bypassed = node
+    for _ in range(river.plants[node].bypassed_nodes):
+        river.now[bypassed].diverted_mcm += turbine_mcm
+        bypassed = river.nodes[bypassed].lower
+
+
+@flattened
 def _part_load_gwh_per_mcm(
     river: River, node: int, gwh_per_mcm: float, flow_mcm: float, most_mcm: float, hours: float
 ) -> float:
@@ -76,8 +85,8 @@ def _part_load_gwh_per_mcm(
 
 @flattened
 def _has_pondage(river: River, node: int) -> bool:
-    dam = river.dams[node]
-    return bool(dam.size_mcm - dam.floor_mcm >= river.plants[node].design_m3s * _PONDAGE_HOURS * MCM_PER_M3S_HOUR)
+    active_mcm = river.dams[node].size_mcm - river.now[node].floor_mcm
+    return bool(active_mcm >= river.plants[node].design_m3s * _PONDAGE_HOURS * MCM_PER_M3S_HOUR)
 
 
 @flattened

@@ -4,7 +4,7 @@
 """
 
 from headpond.basin.simulator.allocation import NEGLIGIBLE_MCM, draw_down, survey_spare
-from headpond.basin.simulator.energy import capacity_mcm, full_load_gwh_per_mcm, generation, offered_mcm
+from headpond.basin.simulator.energy import capacity_mcm, divert, full_load_gwh_per_mcm, generation, offered_mcm
 from headpond.basin.simulator.flow import send_down
 from headpond.basin.simulator.state import River
 from headpond.compiling import flattened
@@ -18,20 +18,29 @@ _ROUNDING = 1e-9
 
 
 @flattened
-def _generation_so_far(river: River, node: int, hours: float) -> tuple[float, float]:
-    """The turbines' mcm and GWh of the release so far. Water over the top will spill, so it adds no head."""
-    now = river.now[node]
-    return generation(river, node, offered_mcm(river, node), min(now.storage_mcm, now.top_mcm), hours)
+def _try_plants(river: River, plants: Array, hours: float) -> float:
+    """The GWh of the releases so far. It sets each node's `diverted_mcm`, so that no two plants count the same water.
+
+    Water over a dam's top will spill, so it adds no head.
+    """
+    total_gwh = 0.0
+    for node in range(len(plants)):
+        if plants[node] and river.nodes[node].has_dam:
+            now = river.now[node]
+            end_mcm = min(now.storage_mcm, now.top_mcm)
+            turbine_mcm, gwh = generation(river, node, offered_mcm(river, node), end_mcm, hours)
+            divert(river, node, turbine_mcm)
+            total_gwh += gwh
+    return total_gwh
 
 
 @flattened
 def output_gwh(river: River, plants: Array, hours: float) -> float:
-    total_gwh = 0.0
+    """What the plants would make of the releases so far."""
+    total_gwh = _try_plants(river, plants, hours)
     for node in range(len(plants)):
-        if plants[node] and river.nodes[node].has_dam:
-            _, gwh = _generation_so_far(river, node, hours)
-            total_gwh += gwh
-    return total_gwh
+        river.now[node].diverted_mcm = 0.0
+    return float(total_gwh)
 
 
 @flattened
@@ -93,22 +102,16 @@ def generate(river: River, plants: Array, owed_gwh: float, rank: int, hours: flo
 
 
 @flattened
-def _is_diversion(river: River, plants: Array, node: int) -> bool:
-    return bool(plants[node] and river.nodes[node].has_dam and river.plants[node].bypassed_nodes)
-
-
-@flattened
 def keep_in_waterways(river: River, plants: Array, owed_gwh: float, hours: float) -> None:
     """The water that makes this energy misses the bypassed reaches, so no junior use there may count on it."""
-    firm_share = 0.0  # Of the plants' output. It is dear to find, so it waits for the first diversion.
+    has_diversion = False
     for node in range(len(plants)):
-        if not _is_diversion(river, plants, node):
-            continue
-        if not firm_share:
-            firm_share = owed_gwh / max(output_gwh(river, plants, hours), owed_gwh)
-        turbine_mcm, _ = _generation_so_far(river, node, hours)
-        bypassed = node
-        for _ in range(river.plants[node].bypassed_nodes):
-            there = river.now[bypassed]
-            there.firm_mcm = max(there.firm_mcm, firm_share * turbine_mcm)
-            bypassed = river.nodes[bypassed].lower
+        if plants[node] and river.nodes[node].has_dam and river.plants[node].bypassed_nodes:
+            has_diversion = True
+    if not has_diversion:
+        return
+    firm_share = owed_gwh / max(_try_plants(river, plants, hours), owed_gwh)
+    for node in range(len(plants)):
+        now = river.now[node]
+        now.firm_mcm = max(now.firm_mcm, firm_share * now.diverted_mcm)
+        now.diverted_mcm = 0.0

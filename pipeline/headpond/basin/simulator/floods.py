@@ -1,6 +1,6 @@
 """The design floods, routed through reservoirs that are as full as their rules allow."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,17 @@ from headpond.compiling import arithmetic
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 _FLOOD_STEP = np.dtype([("hours", float), ("calendar", np.int64), ("starts_flood", bool)], align=True)
+
+
+class FloodTables(NamedTuple):
+    """The steps of all the floods, one after another, and the places that they harm."""
+
+    steps: Array  # _FLOOD_STEP
+    local_mcm: Array  # By step and node: its own runoff.
+    nodes: Array  # By harm.
+    safe_mcm: Array  # By harm and step.
+    per_mcm: Array  # By harm and step: the damage of an mcm over that, × the flood's chance in a year.
+    in_objective: Array  # By harm.
 
 
 @arithmetic
@@ -44,51 +55,59 @@ def _route(river: River, silt_mcm: Array, steps: Array, local_mcm: Array) -> Arr
     return flow_mcm
 
 
-@dataclass(frozen=True)
-class Harm:
-    """A place that floods damage. `per_mcm` is for each step of the floods, and includes its chance in a year."""
-
-    account: tuple[str, str]
-    node: int
-    safe_mcm: Array
-    per_mcm: Array
-    in_objective: bool
+@arithmetic
+def expected_damages(river: River, floods: FloodTables, silt_mcm: Array) -> Array:
+    """By harm: Σ price × chance × (flow − safe flow)⁺ over the floods' steps. `silt_mcm` is by node."""
+    flow_mcm = _route(river, silt_mcm, floods.steps, floods.local_mcm)
+    damages = np.zeros(len(floods.nodes))
+    for harm in range(len(damages)):
+        for step in range(len(floods.steps)):
+            excess_mcm = max(flow_mcm[step, floods.nodes[harm]] - floods.safe_mcm[harm, step], 0.0)
+            damages[harm] += floods.per_mcm[harm, step] * excess_mcm
+    return damages
 
 
 class Floods:
+    """`accounts` has the kind and the owner of each harm."""
+
     def __init__(self, basin: Basin, number: dict[str, int]) -> None:
         timeline = basin.timeline
         in_flood = timeline.in_flood
         self.season = np.isin(np.arange(12), timeline.month[in_flood | timeline.keeps_pool])  # By calendar month.
-        self._steps = np.zeros(in_flood.sum(), _FLOOD_STEP)
-        self._steps["hours"] = timeline.hours[in_flood]
-        self._steps["calendar"] = timeline.month[in_flood]
-        self._steps["starts_flood"] = timeline.flood_step[in_flood] == 1
-        self._local_mcm = np.column_stack([basin.local_mcm[node][in_flood] for node in number])
+        self.accounts = [("region_damage", name) for name in basin.regions]
+        self.accounts += [("release_damage", name) for name in basin.release_damage_per_m3]
+        steps = np.zeros(in_flood.sum(), _FLOOD_STEP)
+        steps["hours"] = timeline.hours[in_flood]
+        steps["calendar"] = timeline.month[in_flood]
+        steps["starts_flood"] = timeline.flood_step[in_flood] == 1
+        harms = len(self.accounts)
+        self.tables = tables = FloodTables(
+            steps=steps,
+            local_mcm=np.zeros((len(steps), len(number))),
+            nodes=np.zeros(harms, dtype=np.int64),
+            safe_mcm=np.zeros((harms, len(steps))),
+            per_mcm=np.zeros((harms, len(steps))),
+            in_objective=np.ones(harms),
+        )
+        for name, node in number.items():
+            tables.local_mcm[:, node] = basin.local_mcm[name][in_flood]
         chance = timeline.damage_weight[in_flood] / timeline.years
-        self.harms: list[Harm] = []
-        for name, region in basin.regions.items():
-            safe_mcm = region.safe_mcm[in_flood]
-            per_mcm = region.damage_per_m3 * chance
-            self.harms.append(Harm(("region_damage", name), number[region.at], safe_mcm, per_mcm, region.in_objective))
-        for name, per_m3 in basin.release_damage_per_m3.items():
-            self.harms.append(Harm(("release_damage", name), number[name], 0 * chance, per_m3 * chance, True))
+        for harm, (kind, name) in enumerate(self.accounts):
+            if kind == "region_damage":
+                region = basin.regions[name]
+                tables.nodes[harm] = number[region.at]
+                tables.safe_mcm[harm] = region.safe_mcm[in_flood]
+                tables.per_mcm[harm] = region.damage_per_m3 * chance
+                tables.in_objective[harm] = region.in_objective
+            else:
+                tables.nodes[harm] = number[name]
+                tables.per_mcm[harm] = basin.release_damage_per_m3[name] * chance
 
     def largest_m3s(self, nodes: range) -> float:
         """The highest natural peak from these nodes."""
-        mcm = self._local_mcm[:, nodes].sum(axis=1)
-        return float((mcm / self._steps["hours"] / MCM_PER_M3S_HOUR).max(initial=0))
+        mcm = self.tables.local_mcm[:, nodes].sum(axis=1)
+        return float((mcm / self.tables.steps["hours"] / MCM_PER_M3S_HOUR).max(initial=0))
 
     def damages(self, river: River, silt_mcm: Array) -> Array:
-        """Σ price × chance × (flow − safe flow)⁺ over the floods' steps: by harm, and by each row of `silt_mcm`."""
-        expected = np.zeros((len(self.harms), len(silt_mcm)))
-        if not (len(self._steps) and self.harms):
-            return expected
-        for year in range(len(silt_mcm)):
-            if year and not silt_mcm[year].any():
-                expected[:, year] = expected[:, 0]
-                continue
-            flow_mcm = _route(river, silt_mcm[year], self._steps, self._local_mcm)
-            for row, harm in enumerate(self.harms):
-                expected[row, year] = harm.per_mcm @ np.maximum(flow_mcm[:, harm.node] - harm.safe_mcm, 0)
-        return expected
+        """By harm, and by each row of `silt_mcm`."""
+        return np.array([expected_damages(river, self.tables, by_node) for by_node in silt_mcm]).T

@@ -1,39 +1,29 @@
 """How water passes a wetland and goes down the river, and a pool's head and area."""
 
-from headpond.basin.simulator.state import NO_NODE, River
+from headpond.basin.simulator.state import BINS, NO_NODE, River
 from headpond.compiling import flattened
 from headpond.units import MCM_PER_M3S_HOUR
 
 
 @flattened
-def _on_curves(river: River, node: int, storage_mcm: float) -> tuple[int, int, float]:
-    """The two points of a pool's curves that a storage lies between, and its share of the way from one to the other."""
-    low = 0
-    high = river.dams[node].curve_points - 1
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if river.curves[node, middle].storage_mcm <= storage_mcm:
-            low = middle
-        else:
-            high = middle
-    low_mcm = river.curves[node, low].storage_mcm
-    width_mcm = river.curves[node, high].storage_mcm - low_mcm
-    share = min((storage_mcm - low_mcm) / width_mcm, 1.0) if width_mcm > 0 else 0.0
-    return low, high, share
+def _piece_of_curves(river: River, node: int, storage_mcm: float) -> int:
+    """The straight piece of a pool's curves on which a storage lies."""
+    piece = river.bins[node, min(max(int(storage_mcm * river.dams[node].bins_per_mcm), 0), BINS - 1)]
+    while river.curves[node, piece].end_mcm <= storage_mcm:
+        piece += 1
+    return int(piece)
 
 
 @flattened
 def head_m(river: River, node: int, storage_mcm: float) -> float:
-    low, high, share = _on_curves(river, node, storage_mcm)
-    low_m = river.curves[node, low].head_m
-    return float(low_m + share * (river.curves[node, high].head_m - low_m))
+    start = river.curves[node, _piece_of_curves(river, node, storage_mcm)]
+    return float(start.head_m + start.m_per_mcm * (storage_mcm - start.storage_mcm))
 
 
 @flattened
 def area_km2(river: River, node: int, storage_mcm: float) -> float:
-    low, high, share = _on_curves(river, node, storage_mcm)
-    low_km2 = river.curves[node, low].area_km2
-    return float(low_km2 + share * (river.curves[node, high].area_km2 - low_km2))
+    start = river.curves[node, _piece_of_curves(river, node, storage_mcm)]
+    return float(start.area_km2 + start.km2_per_mcm * (storage_mcm - start.storage_mcm))
 
 
 @flattened
@@ -53,6 +43,21 @@ def past_wetland(river: River, node: int, flow_mcm: float, hours: float) -> floa
     channel_m3s = min(flow_mcm / (hours * MCM_PER_M3S_HOUR), place.wetland_overflow_m3s)
     leaving_m3s = (place.wetland_a * channel_m3s + place.wetland_b) * channel_m3s + place.wetland_c
     return float(min(max(leaving_m3s, 0.0), channel_m3s) * hours * MCM_PER_M3S_HOUR)
+
+
+@flattened
+def before_wetland(river: River, node: int, leaving_mcm: float, hours: float) -> float:
+    """The least flow at a node of which this much leaves: the rising root of a·f² + b·f + c = leaving."""
+    if not has_wetland(river, node) or leaving_mcm <= 0:
+        return max(leaving_mcm, 0.0)
+    place = river.nodes[node]
+    leaving_m3s = leaving_mcm / (hours * MCM_PER_M3S_HOUR)
+    rise_m3s = leaving_m3s - place.wetland_c
+    channel_m3s = 0.0
+    if rise_m3s > 0:
+        discriminant = max(place.wetland_b**2 + 4 * place.wetland_a * rise_m3s, 0.0)
+        channel_m3s = min(2 * rise_m3s / (place.wetland_b + discriminant**0.5), place.wetland_overflow_m3s)
+    return float(max(channel_m3s, leaving_m3s) * hours * MCM_PER_M3S_HOUR)
 
 
 @flattened

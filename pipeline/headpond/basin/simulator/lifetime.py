@@ -4,13 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headpond.basin.figures import Key
+from headpond.basin.figures import Figures, Key
+from headpond.basin.problem import capital_by_work
 from headpond.basin.simulator.earnings import Earnings, by_year
 from headpond.basin.simulator.river import Run, Simulator
+from headpond.basin.simulator.rules import Scheme
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 _MOST_STEPS = 1_500_000  # Dams × steps of all the lives. Beyond these, only some years are taken as the first.
 _LEAST_LIVES = 4
+_ACCOUNTS = ("energy", "running", "irrigation", "farm", "supply", "supply_cost")
 _FILLED = 0.99  # Of the guide curve.
 
 
@@ -92,12 +95,13 @@ def _months_to_fill(simulator: Simulator, run: Run) -> Array:
     return np.asarray(np.where(is_filled.any(axis=0), is_filled.argmax(axis=0) + 1.0, np.inf))
 
 
-def _first_years(simulator: Simulator) -> list[int]:
+def _first_years(simulator: Simulator, most_lives: int | None) -> list[int]:
     """The years of the record with which lives start: all of them, or as many as the work allows, evenly spread."""
     count = len(simulator.years)
     dams = max(len(simulator.scheme.works), 1)
     steps_per_life = dams * len(simulator.years.shares) * simulator.life.finance.years / count
     lives = int(np.clip(_MOST_STEPS / steps_per_life, min(count, _LEAST_LIVES), count))
+    lives = min(lives, most_lives or lives)
     return list(np.linspace(0, count, lives, endpoint=False).astype(int).tolist())
 
 
@@ -110,7 +114,7 @@ def _from_month(settled: Run, month: int) -> Run:
     )
 
 
-def live(simulator: Simulator) -> Lifetime:
+def live(simulator: Simulator, most_lives: int | None = None) -> Lifetime:
     """Each figure in year t of the life is
 
         its mean over the settled run + the mean over the lives of (its value in year t − that year's, once settled)
@@ -132,7 +136,7 @@ def live(simulator: Simulator) -> Lifetime:
     existing = [simulator.number[name] for name in works if simulator.basin.dams[name].existing]
     start_mcm = simulator.river.dams["start_mcm"]
     usual_start_mcm = start_mcm.copy()
-    firsts = _first_years(simulator)
+    firsts = _first_years(simulator, most_lives)
     change = np.zeros((len(settled_years), life_years))
     yearly_gwh = []
     months_to_fill = []
@@ -155,3 +159,40 @@ def live(simulator: Simulator) -> Lifetime:
         yearly_gwh=np.concatenate(yearly_gwh),
         filling_years={name: float(median_years[simulator.number[name]]) for name in new_pools},
     )
+
+
+def _fixed_accounts(simulator: Simulator, silt_mcm: Array) -> dict[Key, Array | float]:
+    """With the design floods' damage, in each year for which `silt_mcm` has a row."""
+    basin, scheme, accounts = simulator.basin, simulator.scheme, dict[Key, Array | float]()
+    capital = capital_by_work(basin, scheme.works, scheme.farm_ha)
+    for name, works in scheme.works.items():
+        plant, land = capital["plant", name], capital["irrigation", name]
+        accounts["works", name] = -basin.yearly_works_cost(name, works.storage_mcm, plant, land)
+        accounts["running", name] = -basin.om_per_mw * works.power_mw
+    accounts |= {("farm_works", name): -basin.works_charge * capital["farm", name] for name in basin.farms}
+    damages = simulator.floods.damages(simulator.river, silt_mcm)
+    return accounts | dict(zip(simulator.floods.accounts, -damages, strict=True))
+
+
+def figures_of(simulator: Simulator, by_year: dict[Key, Array], weights: Array, silt_mcm: Array) -> Figures:
+    basin, none = simulator.basin, np.zeros(len(weights))
+    accounts = {key: amounts for key, amounts in by_year.items() if key[0] in _ACCOUNTS}
+    amounts = {key: amounts for key, amounts in by_year.items() if key[0] not in _ACCOUNTS}
+    for key, amount in _fixed_accounts(simulator, silt_mcm).items():
+        accounts[key] = accounts.get(key, none) + amount
+    for name, region in basin.regions.items():
+        amounts["flood_damage", name] = amounts.get(("flood_damage", name), none) - accounts.pop(
+            ("region_damage", name)
+        )
+        accounts |= {("region_damage", name): -amounts["flood_damage", name]} if region.in_objective else {}
+    for name, node in simulator.number.items():
+        amounts["natural_m3s", name] = (
+            none + simulator.runoff_mcm[node] / (12 * simulator.years.hours.mean()) / MCM_PER_M3S_HOUR
+        )
+    return Figures(basin, simulator.scheme.works, simulator.scheme.farm_ha, accounts, amounts, weights)
+
+
+def lifetime_figures(simulator: Simulator, scheme: Scheme, most_lives: int | None = None) -> tuple[Lifetime, Figures]:
+    simulator.adopt(scheme)
+    lifetime = live(simulator, most_lives)
+    return lifetime, figures_of(simulator, lifetime.by_year, simulator.life.weights, simulator.silt_mcm())

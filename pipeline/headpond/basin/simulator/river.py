@@ -1,24 +1,29 @@
 """One river and its years, set up for the compiled step, so that many schemes can be run on it in turn."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from headpond.basin.network import branch_by_branch
-from headpond.basin.problem import Basin, Dam, Works
+from headpond.basin.problem import Basin, Dam
 from headpond.basin.simulator import state
 from headpond.basin.simulator.claims import claim_table, list_claims, priorities
+from headpond.basin.simulator.designs import Changes, design_of
 from headpond.basin.simulator.floods import Floods
-from headpond.basin.simulator.rules import Rule, Scheme
-from headpond.basin.simulator.sediment import deposits
-from headpond.basin.simulator.step import simulate
+from headpond.basin.simulator.rules import Scheme
+from headpond.basin.simulator.sediment import mid_year_silt
+from headpond.basin.simulator.settling import run_until_settled
+from headpond.basin.simulator.step import run_years
 from headpond.costs.finance import Finance
-from headpond.costs.turbines import LOADS, Turbines
+from headpond.costs.turbines import LOADS
 from headpond.hydrology.years import Years
 from headpond.units import MCM_PER_M3S_HOUR, MWH_PER_MCM_M, Array
 
 _CURVE_POINTS = 200  # Of a curve that is no table, closer together at small storages.
 _UNLIMITED_M3S = 1e30
+_FIRM_PLANT_WORK = 5  # Its release is found by iteration.
+_RULE_FIGURES = ("drawdown_m3s", "release_at_floor_m3s", "release_at_top_m3s", "hedging_months", "flood_release_m3s")
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,16 @@ class Run:
         months = slice(first, first + len(self.order) - 12 * lead)
         start_mcm = self.balance["storage_mcm"][first - 1]
         return Run(self.order[months], self.balance[months], self.shortfall[months], start_mcm)
+
+
+class Settings(NamedTuple):
+    """The fields that a scheme sets, with a row for each trial. state.py says what each holds."""
+
+    nodes: Array
+    dams: Array
+    plants: Array
+    reserves_mcm: Array  # The reserve curves.
+    units: Array
 
 
 def _wet_season_start(inflow_mcm: Array, years: Years) -> int:
@@ -88,6 +103,15 @@ def _nodes(basin: Basin, years: Years, number: dict[str, int]) -> Array:
     return nodes
 
 
+def _fill_curves(curve: Array, dam: Dam, mcm: Array) -> None:
+    curve["storage_mcm"] = mcm
+    curve["head_m"] = dam.head(mcm)
+    curve["area_km2"] = dam.area(mcm)
+    curve["end_mcm"] = np.r_[mcm[1:], np.inf]
+    curve["m_per_mcm"][:-1] = np.diff(curve["head_m"]) / np.diff(mcm)
+    curve["km2_per_mcm"][:-1] = np.diff(curve["area_km2"]) / np.diff(mcm)
+
+
 def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> state.River:
     """With all that no scheme changes, and no dam built."""
     count = len(number)
@@ -95,20 +119,21 @@ def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> st
     dams = np.zeros(count, state.DAM)
     plants = np.zeros(count, state.PLANT)
     curves = np.zeros((count, max(map(len, storages.values()), default=1)), state.CURVE_POINT)
+    bins = np.zeros((count, state.BINS), np.uint32)
     for name, dam in basin.dams.items():
         node = number[name]
         mcm = storages[name]
-        curve = curves[node, : len(mcm)]
-        curve["storage_mcm"] = mcm
-        curve["head_m"] = dam.head(mcm)
-        curve["area_km2"] = dam.area(mcm)
+        _fill_curves(curves[node, : len(mcm)], dam, mcm)
+        bins[node] = np.searchsorted(mcm[1:], np.arange(state.BINS) * mcm[-1] / state.BINS)
+        dams["bins_per_mcm"][node] = state.BINS / (mcm[-1] or 1.0)
         dams["curve_points"][node] = len(mcm)
         dams["min_flow_m3s"][node] = dam.min_flow_m3s
+        dams["exists"][node] = dam.existing
         plants["friction_m"][node] = dam.turbines.friction_m
         plants["bypassed_nodes"][node] = len(basin.reach_of(name))
         plants["leaves_min_flow"][node] = dam.bypasses
     now = np.zeros(count, state.STATE)
-    return state.River(_nodes(basin, years, number), dams, plants, curves, now, np.zeros((count, ranks)))
+    return state.River(_nodes(basin, years, number), dams, plants, curves, bins, now, np.zeros((count, ranks)))
 
 
 class Simulator:
@@ -126,29 +151,32 @@ class Simulator:
         self.floods = Floods(basin, self.number)
         self.price_per_gwh = self._spread(basin.price_per_gwh)
         self.river = _river(basin, years, self.number, self.ranks)
-        self._inflows = self._inflow_tables()
+        self.inflows = self._inflow_tables()
 
         self.claims = list_claims(basin, self.priorities, self.number, self.by_month)
         self.claim_of = {(claim.kind, claim.name): row for row, claim in enumerate(self.claims)}
-        self._greatest_flows = [row for row, claim in enumerate(self.claims) if claim.kind == "max_flow"]
         self.wanted = np.zeros((len(years.month), len(self.claims)))
         for row, claim in enumerate(self.claims):
             self.wanted[:, row] = claim.wanted
         self.units = np.array([0.0 if claim.kind == "irrigation" else 1.0 for claim in self.claims])
         self.reserve_curves_mcm = np.zeros((len(self.number), self.ranks, 12))
         table, plants = claim_table(self.claims, self.number)
-        self._claims = state.Claims(table, plants, self.wanted, self.units, self.reserve_curves_mcm)
+        self.claim_tables = state.Claims(table, plants, self.wanted, self.units, self.reserve_curves_mcm)
+        own = self.river.nodes, self.river.dams, self.river.plants, self.reserve_curves_mcm, self.units
+        self._adopted = Settings(*(fields[np.newaxis] for fields in own))  # Views: to set these is to set its own.
 
-        self.natural_mcm = self._in_catchment(12 * self._inflows.local_mcm.mean(axis=0))  # A year.
-        self._load_mcm = np.array([life.sediment_mcm.get(node, 0.0) for node in self.number])
-        self._closing_month = _wet_season_start(self._inflows.local_mcm.sum(axis=1), years)
-        self._rising_heads_m: dict[str, Array] = {}
+        self.runoff_mcm = self.in_catchment(12 * self.inflows.local_mcm.mean(axis=0))  # A year.
+        self.load_mcm = np.array([life.sediment_mcm.get(node, 0.0) for node in self.number])
+        self.closing_month = _wet_season_start(self.inflows.local_mcm.sum(axis=1), years)
+        # A measure of a run's work: one node or claim for one step is 1.
+        firm_plants = int(plants[table["kind"] == state.FIRM_ENERGY].sum())
+        self.run_work = len(years.shares) * (len(self.number) + len(self.claims) + _FIRM_PLANT_WORK * firm_plants)
 
-    def _in_catchment(self, by_node: Array) -> Array:
-        """Each node's own amount, plus that of all the nodes above it."""
-        running = np.zeros(len(by_node) + 1)
-        np.cumsum(by_node, out=running[1:])
-        return np.asarray(running[1:] - running[self.river.nodes["first_above"]])
+    def in_catchment(self, by_node: Array) -> Array:
+        """Each node's own amount, plus that of all the nodes above it. The nodes are the last axis."""
+        running = np.cumsum(by_node, axis=-1)
+        first_above = self.river.nodes["first_above"]
+        return np.asarray(running - running[..., first_above] + by_node[..., first_above])
 
     def _spread(self, by_step: Array) -> Array:
         """From the optimiser's steps to these months: by date where both have it, and else by calendar month."""
@@ -191,96 +219,111 @@ class Simulator:
         """The points of a pool's curves, with the fields of state.CURVE_POINT."""
         return self.river.curves[node, : self.river.dams["curve_points"][node]]
 
-    def floor_mcm(self, name: str, size_mcm: float) -> float:
+    def head_m(self, name: str, storage_mcm: Array | float) -> Array:
+        curve = self.curve(self.number[name])
+        return np.asarray(np.interp(storage_mcm, curve["storage_mcm"], curve["head_m"]))
+
+    def floor_mcm(self, name: str, size_mcm: Array | float) -> Array:
         """As `Dam.floor_mcm`, but on the points of the curves. Inverting the head curve takes longer than a run."""
         dam = self.basin.dams[name]
-        floor_mcm = max(dam.dead_mcm, dam.dead_share * size_mcm)
+        floor_mcm = np.maximum(dam.dead_mcm, dam.dead_share * size_mcm)
         if dam.head_range:
             curve = self.curve(self.number[name])
-            if name not in self._rising_heads_m:
-                self._rising_heads_m[name] = np.maximum.accumulate(curve["head_m"])
-            heads_m = self._rising_heads_m[name]
+            heads_m = np.maximum.accumulate(curve["head_m"])
             lowest_m = np.interp(size_mcm, curve["storage_mcm"], heads_m) / dam.head_range
-            floor_mcm = max(floor_mcm, float(np.interp(lowest_m, heads_m, curve["storage_mcm"])))
-        return min(floor_mcm, size_mcm)
+            floor_mcm = np.maximum(floor_mcm, np.interp(lowest_m, heads_m, curve["storage_mcm"]))
+        return np.asarray(np.minimum(floor_mcm, size_mcm))
 
-    def _set_plant(self, node: int, turbines: Turbines, works: Works) -> None:
-        curve = self.curve(node)
-        full_head_m = float(np.interp(works.storage_mcm, curve["storage_mcm"], curve["head_m"]))
-        rating = turbines.rated(works.power_mw, full_head_m)
+    def _set_plant(self, plant: Array, name: str, designs: Array) -> None:
+        turbines = self.basin.dams[name].turbines
+        rating = turbines.rated(designs["power_mw"], self.head_m(name, designs["storage_mcm"]))
         most_m3s = rating.design_m3s if turbines.holds_to_design_flow else turbines.most_m3s
-        least_load = min(rating.least_m3s / (rating.design_m3s or 1.0), 1.0)
-        plant = self.river.plants[node]
-        plant["power_mw"] = works.power_mw
+        least_load = np.minimum(rating.least_m3s / np.maximum(rating.design_m3s, 1e-300), 1.0)
+        plant["power_mw"] = designs["power_mw"]
         plant["gwh_per_mcm_m"] = rating.efficiency * MWH_PER_MCM_M / 1000
         plant["design_m3s"] = rating.design_m3s
         plant["most_m3s"] = _UNLIMITED_M3S if most_m3s is None else most_m3s
         plant["least_m3s"] = rating.least_m3s
         plant["efficiency_by_load"] = rating.by_load
-        plant["best_load"] = max(LOADS[rating.by_load.argmax()], least_load)
+        plant["best_load"] = np.maximum(LOADS[rating.by_load.argmax(axis=1)], least_load)
 
-    def _set_dam(self, name: str, works: Works | None, rule: Rule) -> None:
+    def _set_curves(self, dam: Array, reserves_mcm: Array, designs: Array) -> None:
+        """floor + share × (size − floor), with the shares put in order: senior reserve ≤ junior ≤ guide ≤ top.
+
+        The first rank has no reserve. Power does not take what a farm may not.
+        """
+        shares = np.zeros((len(designs), self.ranks + 2, 12))
+        shares[:, 1:-2] = designs["reserves"]
+        shares[:, -2] = designs["guide"]
+        shares[:, -1] = 1.0
+        top = 1 - designs["flood_pool"][:, None, None] * self.floods.season
+        shares = np.minimum(np.maximum.accumulate(shares, axis=1), top)
+        floor_mcm = dam["floor_mcm"][:, None, None]
+        mcm = floor_mcm + (dam["size_mcm"][:, None, None] - floor_mcm) * shares
+        reserves_mcm[:] = mcm[:, :-2]
+        dam["guide_mcm"] = mcm[:, -2]
+        dam["top_mcm"] = mcm[:, -1]
+
+    def _set_dam(self, settings: Settings, name: str, designs: Array) -> None:
         site = self.basin.dams[name]
         node = self.number[name]
-        self.river.nodes["has_dam"][node] = works is not None
-        works = works or Works(0.0)
-        floor_mcm = self.floor_mcm(name, works.storage_mcm)
-        curves = rule.curves(floor_mcm, works.storage_mcm, self.floods.season, self.ranks)
-        self.reserve_curves_mcm[node] = curves.reserves_mcm
-
-        dam = self.river.dams[node]
-        dam["size_mcm"] = works.storage_mcm
-        dam["floor_mcm"] = floor_mcm
-        dam["top_mcm"] = curves.top_mcm
-        dam["guide_mcm"] = curves.guide_mcm
-        dam["drawdown_m3s"] = -1.0 if rule.drawdown_m3s is None else rule.drawdown_m3s
-        dam["flood_release_m3s"] = rule.flood_release_m3s
-        dam["irrigates"] = works.irrigation_ha > 0
+        settings.nodes["has_dam"][:, node] = designs["built"]
+        dam = settings.dams[:, node]
+        dam["size_mcm"] = designs["storage_mcm"]
+        dam["floor_mcm"] = self.floor_mcm(name, designs["storage_mcm"])
+        dam["irrigates"] = designs["irrigation_ha"] > 0
+        for figure in _RULE_FIGURES:
+            dam[figure] = designs[figure]
+        self._set_curves(dam, settings.reserves_mcm[:, node], designs)
         if site.start_mcm is not None:
             dam["start_mcm"] = site.start_mcm
         elif site.existing:
-            dam["start_mcm"] = curves.guide_mcm[self.years.month[self._closing_month] - 1]
-
-        self._set_plant(node, site.turbines, works)
+            dam["start_mcm"] = dam["guide_mcm"][:, self.years.month[self.closing_month] - 1]
+        self._set_plant(settings.plants[:, node], name, designs)
         if site.max_ha:
-            self.units[self.claim_of["irrigation", name]] = works.irrigation_ha
+            settings.units[:, self.claim_of["irrigation", name]] = designs["irrigation_ha"]
 
     def adopt(self, scheme: Scheme) -> None:
         """Only the dams that differ from the last scheme's are set again."""
         old = self.scheme
         self.scheme = scheme
         for name in old.works.keys() | scheme.works.keys():
-            if scheme.works.get(name) is not old.works.get(name) or scheme.rules.get(name) is not old.rules.get(name):
-                self._set_dam(name, scheme.works.get(name), scheme.rules.get(name) or Rule())
+            works, rule = scheme.works.get(name), scheme.rules.get(name)
+            if works is not old.works.get(name) or rule is not old.rules.get(name):
+                self._set_dam(self._adopted, name, design_of(works, rule, self.priorities))
         for name, hectares in scheme.farm_ha.items():
             self.units[self.claim_of["farm", name]] = hectares
         for name, share in scheme.served.items():
             self.units[self.claim_of["supply", name]] = share
 
+    def settings_with(self, changes: Changes) -> Settings:
+        """The adopted scheme once for each trial, with those of the changes that are on this river."""
+        settings = Settings(*(fields.repeat(changes.count, axis=0) for fields in self._adopted))
+        for name, designs in changes.designs.items():
+            if name in self.basin.dams:
+                self._set_dam(settings, name, designs)
+        for kind, changed in (("farm", changes.farm_ha), ("supply", changes.served)):
+            for name, units in changed.items():
+                if (kind, name) in self.claim_of:
+                    settings.units[:, self.claim_of[kind, name]] = units
+        return settings
+
     def silt_mcm(self) -> Array:
         """At each node, at the middle of each year of the life."""
-        if not self._load_mcm.any():
-            return np.zeros((self.life.finance.years, len(self.number)))
-        lower = self.river.nodes["lower"].copy()
-        size_mcm = self.river.dams["size_mcm"].copy()
-        silt = deposits(lower, size_mcm, self.natural_mcm, self._load_mcm, self.life.finance.years)
-        return np.asarray((silt[1:] + silt[:-1]) / 2)
+        return np.asarray(mid_year_silt(self.river, self.runoff_mcm, self.load_mcm, self.life.finance.years))
 
     def run(self, first_year: int, count: int, silt_mcm: Array) -> Run:
         """`count` years from the wet season's start, with new dams empty. The years start again when they run out."""
-        order = (self._closing_month + np.arange(12 * first_year, 12 * (first_year + count))) % len(self.years.month)
-        balance = np.zeros((len(order), len(self.number)), state.BALANCE)
-        shortfall = np.zeros((len(order), len(self.claims)))
-        simulate(self.river, self._inflows, self._claims, order, silt_mcm, balance, shortfall)
-        for row in self._greatest_flows:  # A limit is on the month's mean.
-            flow_mcm = balance["flow_mcm"][:, self.number[self.claims[row].places[0]]]
-            shortfall[:, row] = np.maximum(flow_mcm - self.wanted[order, row], 0)
-        return Run(order, balance, shortfall)
+        first_month = self.closing_month + 12 * first_year
+        return Run(*run_years(self.river, self.inflows, self.claim_tables, first_month, count, silt_mcm))
 
-    def lead_years(self) -> int:
-        """Ample for the reservoirs to forget how they started: two, plus four times the longest filling."""
-        filling_years = self._in_catchment(self.river.dams["size_mcm"]) / np.maximum(self.natural_mcm, 1e-9)
-        return int(min(4 * filling_years.max() + 2, self.life.finance.years))
+    def lead_years(self, size_mcm: Array) -> Array:
+        """Ample for the reservoirs to forget how they started: two, plus four times the longest filling.
+
+        The sizes are by node, or by trial and node.
+        """
+        filling_years = self.in_catchment(size_mcm) / np.maximum(self.runoff_mcm, 1e-9)
+        return np.asarray(np.minimum(4 * filling_years.max(axis=-1) + 2, self.life.finance.years)).astype(np.int64)
 
     def settled_run(self) -> tuple[Run, int]:
         """The last few years, to fill the reservoirs, and then all of them. Returns the run, and how many led in.
@@ -288,5 +331,6 @@ class Simulator:
         The sediment is that of mid-life.
         """
         silt_mcm = self.silt_mcm()
-        lead = self.lead_years()
-        return self.run(-lead, lead + len(self.years), silt_mcm[[len(silt_mcm) // 2]]), lead
+        lead = int(self.lead_years(self.river.dams["size_mcm"]))
+        tables = self.river, self.inflows, self.claim_tables
+        return Run(*run_until_settled(*tables, self.closing_month, lead, silt_mcm[[len(silt_mcm) // 2]])), lead

@@ -1,9 +1,6 @@
 """A scheme: what is built, the rule curves by which each dam is run, and the release that they give."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
-
-import numpy as np
 
 from headpond.basin.problem import Basin, Works
 from headpond.basin.simulator.energy import capacity_mcm, full_load_gwh_per_mcm, offered_mcm
@@ -12,16 +9,7 @@ from headpond.compiling import flattened
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 FULL = (1.0,) * 12
-EMPTY = (0.0,) * 12
 _HEAD_TRIALS = 3  # A step's release moves the head little, so these few come near enough.
-
-
-class RuleCurves(NamedTuple):
-    """Gross storages at the end of each calendar month."""
-
-    top_mcm: Array
-    guide_mcm: Array
-    reserves_mcm: Array  # A row for each rank. The first rank has none, so its row is the floor.
 
 
 @dataclass(frozen=True)
@@ -29,21 +17,15 @@ class Rule:
     """Curves are shares of the active storage at the end of each month, from January."""
 
     guide: tuple[float, ...] = FULL  # The water above it is let down through the turbines.
-    reserves: dict[int, tuple[float, ...]] = field(default_factory=dict)  # Uses of this rank, or lower, stop there.
+    # By priority: uses of that priority, or a lower one, stop there.
+    reserves: dict[int | str, tuple[float, ...]] = field(default_factory=dict)
     flood_pool: float = 0.0  # Kept free in the flood season.
     flood_release_m3s: float = 0.0  # In a flood, the dam stores all above this until it is full.
     drawdown_m3s: float | None = None  # The release above the guide, where the turbines' is not the right one.
-
-    def curves(self, floor_mcm: float, size_mcm: float, flood_season: Array, ranks: int) -> RuleCurves:
-        """floor + share × (size − floor), with the shares put in order: senior reserve ≤ junior ≤ guide ≤ top."""
-        shares = np.zeros((ranks + 2, 12))
-        reserves, guide, top = shares[:ranks], shares[ranks], shares[ranks + 1]
-        for rank in range(1, ranks):
-            reserves[rank] = np.maximum(reserves[rank - 1], self.reserves.get(rank, EMPTY))
-        guide[:] = np.maximum(self.guide, reserves[-1])  # Power does not take what a farm may not.
-        top[:] = 1 - self.flood_pool * flood_season
-        mcm = floor_mcm + (size_mcm - floor_mcm) * np.minimum(shares, top)
-        return RuleCurves(top_mcm=mcm[ranks + 1], guide_mcm=mcm[ranks], reserves_mcm=mcm[:ranks])
+    # A release for power, at its own plant or at those below, that rises with the storage. It may go under the guide.
+    release_at_floor_m3s: float = 0.0
+    release_at_top_m3s: float = 0.0
+    hedging_months: float = 0.0  # Optional uses are rationed so that the water in hand would last this long.
 
 
 @dataclass(frozen=True)
@@ -54,6 +36,10 @@ class Scheme:
     rules: dict[str, Rule]
     farm_ha: dict[str, float]
     served: dict[str, float]
+
+    @property
+    def plants(self) -> set[str]:
+        return {name for name, works in self.works.items() if works.power_mw}
 
     def on(self, river: Basin) -> "Scheme":
         """Its part on one river."""
@@ -88,6 +74,40 @@ def set_levels(river: River, reserve_curves_mcm: Array, node: int, step: Step, s
 
 
 @flattened
+def hedge(river: River, node: int, step: Step) -> None:
+    """Rations the optional uses in a drought, by raising their reserve for this step. They may then take
+
+        (the step's share of a month × (storage at its start − reserve) + net inflow) ÷ hedging_months
+
+    and any water over the guide curve. Several small shortages harm a crop less than one large one.
+    """
+    months = river.dams[node].hedging_months
+    if months <= 1:
+        return
+    now = river.now[node]
+    last_rank = river.reserves_mcm.shape[1] - 1
+    reserve_mcm = river.reserves_mcm[node, last_rank]
+    net_inflow_mcm = now.storage_mcm - now.start_mcm
+    ration_mcm = (step.share * (now.start_mcm - reserve_mcm) + net_inflow_mcm) / months
+    river.reserves_mcm[node, last_rank] = max(reserve_mcm, min(now.storage_mcm - ration_mcm, now.guide_mcm))
+
+
+@flattened
+def _rising_release_mcm(river: River, node: int, step: Step) -> float:
+    """What is still to go of  at_floor + (at_top − at_floor) × the share of the pool that is full at the step's start.
+
+    It is for power, so it stops at the optional uses' reserve.
+    """
+    dam = river.dams[node]
+    now = river.now[node]
+    pool_mcm = now.top_mcm - now.floor_mcm
+    full_share = min(max((now.start_mcm - now.floor_mcm) / pool_mcm, 0.0), 1.0) if pool_mcm > 0 else 0.0
+    release_m3s = dam.release_at_floor_m3s + (dam.release_at_top_m3s - dam.release_at_floor_m3s) * full_share
+    to_go_mcm = release_m3s * step.hours * MCM_PER_M3S_HOUR - now.release_mcm
+    return float(min(to_go_mcm, now.storage_mcm - river.reserves_mcm[node, river.reserves_mcm.shape[1] - 1]))
+
+
+@flattened
 def _turbines_can_take_mcm(river: River, node: int, surplus_mcm: float, hours: float) -> float:
     """Of the surplus, beside what they have already. Their capacity depends on the head, and that on the release."""
     now = river.now[node]
@@ -108,7 +128,7 @@ def further_release_mcm(river: River, node: int, step: Step) -> float:
     """Decides what a dam releases by its own rule, beyond what the uses have drawn from it in this step.
 
         surplus = storage − guide curve
-        release = max(min(surplus, what it can use), storage − top), and at least 0
+        release = max(min(surplus, what it can use), its rising release, storage − top), and at least 0
 
     What it can use is the room left under its `drawdown_m3s`, if it has one. Else it is the room left in its turbines,
     if power pays. With neither, a surplus stays until it reaches the top, and spills.
@@ -122,4 +142,6 @@ def further_release_mcm(river: River, node: int, step: Step) -> float:
         wanted_mcm = min(max(room_mcm, 0.0), surplus_mcm)
     elif surplus_mcm > 0 and step.power_pays and river.plants[node].power_mw > 0:
         wanted_mcm = _turbines_can_take_mcm(river, node, surplus_mcm, step.hours)
+    if step.power_pays and dam.release_at_top_m3s > 0:
+        wanted_mcm = max(wanted_mcm, _rising_release_mcm(river, node, step))
     return float(max(wanted_mcm, now.storage_mcm - now.top_mcm))

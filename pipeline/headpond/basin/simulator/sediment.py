@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from headpond.basin.simulator.state import River
 from headpond.compiling import arithmetic
 from headpond.units import Array
 
@@ -36,3 +37,12 @@ def deposits(lower: Array, size_mcm: Array, inflow_mcm: Array, load_mcm: Array, 
             if lower[node] >= 0:
                 arriving_mcm[lower[node]] += arriving_mcm[node] - trapped_mcm
     return silt_mcm
+
+
+@arithmetic
+def mid_year_silt(river: River, inflow_mcm: Array, load_mcm: Array, years: int) -> Array:
+    """The `deposits` in a river's reservoirs at the middle of each year."""
+    if not load_mcm.any():
+        return np.zeros((years, len(load_mcm)))
+    silt_mcm = deposits(river.nodes["lower"].copy(), river.dams["size_mcm"].copy(), inflow_mcm, load_mcm, years)
+    return np.asarray((silt_mcm[1:] + silt_mcm[:-1]) / 2)

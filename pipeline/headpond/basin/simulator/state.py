@@ -43,15 +43,30 @@ DAM = np.dtype(
         ("top_mcm", float, BY_CALENDAR_MONTH),  # Water above it spills. The room above it is the flood pool.
         ("guide_mcm", float, BY_CALENDAR_MONTH),  # Water above it is surplus, and is let down.
         ("drawdown_m3s", float),  # The release while there is a surplus. If negative, it is what the turbines take.
+        ("release_at_floor_m3s", float),  # Its least release for power rises with its storage, from this...
+        ("release_at_top_m3s", float),  # ...to this.
+        ("hedging_months", float),  # Optional uses are rationed so that its water would last this long. 0 for never.
         ("flood_release_m3s", float),  # In a design flood, it stores all above this until it is full.
         ("curve_points", np.int64),  # How many of its row of `River.curves` are in use.
+        ("bins_per_mcm", float),
         ("irrigates", bool),
+        ("exists", bool),
     ],
     align=True,
 )
 
-# One point of a pool's curves. The head is net of the friction at the design flow.
-CURVE_POINT = np.dtype([("storage_mcm", float), ("head_m", float), ("area_km2", float)])
+# One point of a pool's curves, and the straight piece that starts there.
+CURVE_POINT = np.dtype(
+    [
+        ("storage_mcm", float),
+        ("head_m", float),  # Net of the friction at the design flow.
+        ("area_km2", float),
+        ("end_mcm", float),  # The next point's storage. The last piece is level, and has no end.
+        ("m_per_mcm", float),
+        ("km2_per_mcm", float),
+    ]
+)
+BINS = 1024  # Equal ranges of a site's storage, by which a piece of its curves is found with next to no search.
 
 # A dam's power plant.
 PLANT = np.dtype(
@@ -74,7 +89,7 @@ PLANT = np.dtype(
 STATE = np.dtype(
     [
         # The river.
-        ("natural_mcm", float),  # What would reach the node with no dam and no use above it.
+        ("natural_mcm", float),  # The runoff of its catchment: what would reach it with no dam, use or wetland above.
         ("inflow_mcm", float),  # What does reach it.
         ("flow_mcm", float),  # What goes on below its dam and its withdrawals. It includes water in waterways.
         ("leaving_mcm", float),  # The same, past its wetland.
@@ -87,6 +102,9 @@ STATE = np.dtype(
         ("evaporation_mcm", float),
         ("release_mcm", float),  # Through the turbines and past them, but not to its own irrigated land.
         ("min_release_mcm", float),  # The part of that which is its minimum flow.
+        # The plant.
+        ("running_share", float),  # Of the time. It is under 1 only where the price is below the running cost.
+        ("energy_gwh", float),
         # The rule's levels at the step's end.
         ("top_mcm", float),
         ("guide_mcm", float),
@@ -97,6 +115,7 @@ STATE = np.dtype(
         ("spare_above_mcm", float),  # What the dams above could bring to it.
         ("spare_leaving_mcm", float),  # What both together could add to `leaving_mcm`.
         ("called_share", float),  # The share of `spare_above_mcm` that is called for.
+        ("came_from", np.int64),  # The node before it, on the way down from a withdrawal.
     ]
 )
 
@@ -130,8 +149,8 @@ MONTH = np.dtype(
     align=True,
 )
 
-# The kinds of claim. A greatest flow is only measured.
-MIN_FLOW, SUPPLY, IRRIGATION, FIRM_ENERGY, MAX_FLOW = range(5)
+# The kinds of claim. The last two are only measured: a greatest flow by the month, and a safe flow in each step.
+MIN_FLOW, SUPPLY, IRRIGATION, FIRM_ENERGY, MAX_FLOW, SAFE_FLOW = range(6)
 NOT_SERVED = -1
 
 # A use of water.
@@ -154,6 +173,7 @@ class River(NamedTuple):
     dams: Array  # DAM
     plants: Array  # PLANT
     curves: Array  # CURVE_POINT, by node and rising storage.
+    bins: Array  # By node and bin of storage: the first piece of its curves that reaches into that bin.
     now: Array  # STATE
     reserves_mcm: Array  # By node and rank: the storage at the step's end at which that rank gets no more.
 

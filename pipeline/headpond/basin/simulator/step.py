@@ -10,30 +10,34 @@ Its inflow is its own catchment's runoff, and all that leaves the nodes just abo
 2. The uses are served one at a time, by priority. Each draws on the river and on the dams above it. Firm energy is
    then topped up, as the junior uses may have lowered the heads.
 3. From upstream downwards, each dam releases what its own rule asks for, and spills what is over its top.
-4. What each use lacks is measured.
-5. The releases are turned into energy, and the step is added to its month's balance.
+4. The plants turn the releases into energy.
+5. What each use lacks is measured, and the step is added to its month's balance.
 
 Until stage 3 a dam may hold more than it has room for. A release reaches the next dam within the same step.
 """
 
+import numpy as np
+
 from headpond.basin.simulator import allocation, firm_energy
-from headpond.basin.simulator.energy import generation, offered_mcm
+from headpond.basin.simulator.energy import divert, generation, offered_mcm
 from headpond.basin.simulator.flow import area_km2, has_wetland, past_wetland, send_down, take_from_storage
-from headpond.basin.simulator.rules import further_release_mcm, set_levels
+from headpond.basin.simulator.rules import further_release_mcm, hedge, set_levels
 from headpond.basin.simulator.state import (
+    BALANCE,
     FIRM_ENERGY,
     IRRIGATION,
     MAX_FLOW,
     MIN_FLOW,
     NO_NODE,
     NOT_SERVED,
+    SAFE_FLOW,
     SUPPLY,
     Claims,
     Inflows,
     River,
     Step,
 )
-from headpond.compiling import flattened
+from headpond.compiling import arithmetic, flattened, innermost
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 
@@ -47,13 +51,13 @@ def _take_in(river: River, node: int, step: Step, silt_mcm: float) -> None:
     now.start_mcm = start_mcm
     now.evaporation_mcm = evaporation_mcm
     now.storage_mcm = start_mcm + now.inflow_mcm - evaporation_mcm
-    # A dam that is still under its floor keeps what it has, but can pass on its inflow.
-    now.lowest_mcm = max(min(now.floor_mcm, start_mcm - evaporation_mcm), silt_mcm)
+    # A dam that is still under its floor keeps what it has, but can pass on what evaporation leaves of its inflow.
+    now.lowest_mcm = max(min(now.floor_mcm, start_mcm), silt_mcm)
 
 
 @flattened
 def _release_min_flow(river: River, node: int, step: Step, balance: Array) -> None:
-    """A dam owes its minimum flow before all else, but never more than the river would carry with no dam."""
+    """A dam owes its minimum flow before all else, but never more than the runoff of its catchment."""
     now = river.now[node]
     owed_mcm = min(river.dams[node].min_flow_m3s[step.calendar] * step.hours * MCM_PER_M3S_HOUR, now.natural_mcm)
     released_mcm = allocation.call_on_dams(river, node, owed_mcm, 0, False, step.hours) if owed_mcm > 0 else 0.0
@@ -79,6 +83,7 @@ def _route_inflows(river: River, inflows: Inflows, claims: Claims, step: Step, s
             set_levels(river, claims.reserve_curves_mcm, node, step, silt_mcm[node])
             _take_in(river, node, step, silt_mcm[node])
             _release_min_flow(river, node, step, balance)
+            hedge(river, node, step)
         else:
             now.flow_mcm += now.inflow_mcm
         now.leaving_mcm = past_wetland(river, node, now.flow_mcm, step.hours)
@@ -107,7 +112,7 @@ def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> N
         for row in alike:
             wanted += _wanted(claims, row, step)
         if wanted > 0 and claim.rank != NOT_SERVED:
-            got = wanted  # Later releases may yet meet a least flow or a firm energy, so stage 4 measures those.
+            got = wanted  # Later releases may yet meet a least flow or a firm energy, so stage 5 measures those.
             if claim.kind == MIN_FLOW:
                 allocation.keep_flowing(river, claim.node, wanted, claim.rank, step.hours)
             elif claim.kind == FIRM_ENERGY:
@@ -123,16 +128,12 @@ def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> N
 
 
 @flattened
-def _top_up_firm_energy(river: River, claims: Claims, step: Step) -> float:
-    """Junior uses may have lowered the heads since it was served. Returns all the firm GWh that the step owes."""
-    owed_gwh = 0.0
+def _top_up_firm_energy(river: River, claims: Claims, step: Step) -> None:
+    """Junior uses may have lowered the heads since it was served."""
     for row in range(len(claims.table)):
         claim = claims.table[row]
         if claim.kind == FIRM_ENERGY and claim.rank != NOT_SERVED:
-            wanted_gwh = _wanted(claims, row, step)
-            firm_energy.generate(river, claims.plants[row], wanted_gwh, claim.rank, step.hours)
-            owed_gwh += wanted_gwh
-    return owed_gwh
+            firm_energy.generate(river, claims.plants[row], _wanted(claims, row, step), claim.rank, step.hours)
 
 
 @flattened
@@ -147,45 +148,66 @@ def _release_by_rules(river: River, step: Step) -> None:
 
 
 @flattened
+def _set_running_shares(river: River, claims: Claims, step: Step) -> None:
+    """Where the price is below the running cost, a plant runs only for as long as its firm energy needs."""
+    for node in range(len(river.now)):
+        river.now[node].running_share = 1.0 if step.power_pays else 0.0
+    if step.power_pays:
+        return
+    for row in range(len(claims.table)):
+        claim = claims.table[row]
+        owed_gwh = _wanted(claims, row, step)
+        if claim.kind == FIRM_ENERGY and claim.rank != NOT_SERVED and owed_gwh > 0:
+            share = owed_gwh / max(firm_energy.output_gwh(river, claims.plants[row], step.hours), owed_gwh)
+            for node in range(len(river.now)):
+                if claims.plants[row, node]:
+                    river.now[node].running_share = max(river.now[node].running_share, share)
+
+
+@flattened
+def _run_plants(river: River, step: Step, balance: Array) -> None:
+    """Stage 4, from upstream downwards."""
+    for node in range(len(river.now)):
+        now = river.now[node]
+        now.energy_gwh = 0.0
+        if river.nodes[node].has_dam and river.plants[node].power_mw > 0 and now.running_share > 0:
+            turbine_mcm, gwh = generation(river, node, offered_mcm(river, node), now.storage_mcm, step.hours)
+            now.energy_gwh = now.running_share * gwh
+            divert(river, node, now.running_share * turbine_mcm)
+            balance[node].turbine_mcm += now.running_share * turbine_mcm
+
+
+@flattened
 def _measure_shortfalls(river: River, claims: Claims, step: Step, shortfall: Array) -> None:
-    """Stage 4, for all but the withdrawals. A greatest flow's shortfall is the excess over it."""
+    """Stage 5, for all but the withdrawals. A safe flow's shortfall is the excess over it."""
     for row in range(len(claims.table)):
         claim = claims.table[row]
         there = river.now[claim.node]
         wanted = _wanted(claims, row, step)
         if claim.kind == FIRM_ENERGY:
-            shortfall[row] += max(wanted - firm_energy.output_gwh(river, claims.plants[row], step.hours), 0.0)
+            made_gwh = 0.0
+            for node in range(len(river.now)):
+                if claims.plants[row, node]:
+                    made_gwh += river.now[node].energy_gwh
+            shortfall[row] += max(wanted - made_gwh, 0.0)
         elif claim.kind == MIN_FLOW:
-            shortfall[row] += max(wanted - (there.flow_mcm - there.firm_mcm), 0.0)
-        elif claim.kind == MAX_FLOW:
+            shortfall[row] += max(wanted - (there.flow_mcm - there.diverted_mcm), 0.0)
+        elif claim.kind == SAFE_FLOW:
             shortfall[row] += max(there.flow_mcm - wanted, 0.0)
 
 
 @flattened
-def _run_plant(river: River, node: int, step: Step, balance: Array) -> None:
-    """The turbines' water misses the reach that the waterway bypasses."""
-    turbine_mcm, gwh = generation(river, node, offered_mcm(river, node), river.now[node].storage_mcm, step.hours)
-    balance[node].turbine_mcm += turbine_mcm
-    balance[node].energy_gwh += gwh
-    bypassed = node
-    for _ in range(river.plants[node].bypassed_nodes):
-        river.now[bypassed].diverted_mcm += turbine_mcm
-        balance[bypassed].diverted_mcm += turbine_mcm
-        bypassed = river.nodes[bypassed].lower
-
-
-@flattened
-def _close(river: River, step: Step, plants_run: bool, balance: Array) -> None:
-    """Stage 5."""
+def _close(river: River, balance: Array) -> None:
+    """The rest of stage 5."""
     for node in range(len(river.now)):
         now = river.now[node]
         month = balance[node]
         month.inflow_mcm += now.inflow_mcm
         month.flow_mcm += now.flow_mcm
         month.leaving_mcm += now.leaving_mcm
+        month.diverted_mcm += now.diverted_mcm
         if river.nodes[node].has_dam:
-            if plants_run and river.plants[node].power_mw > 0:
-                _run_plant(river, node, step, balance)
+            month.energy_gwh += now.energy_gwh
             month.release_mcm += now.release_mcm
             month.evaporation_mcm += now.evaporation_mcm
             month.storage_mcm = now.storage_mcm
@@ -193,7 +215,16 @@ def _close(river: River, step: Step, plants_run: bool, balance: Array) -> None:
 
 
 @flattened
-def simulate(
+def _measure_greatest_flows(claims: Claims, month: int, balance: Array, shortfall: Array) -> None:
+    """Such a limit is on the month's mean. Its shortfall is the excess over it."""
+    for row in range(len(claims.table)):
+        claim = claims.table[row]
+        if claim.kind == MAX_FLOW:
+            shortfall[row] = max(balance[claim.node].flow_mcm - claims.wanted[month, row], 0.0)
+
+
+@innermost
+def _run_months(
     river: River, inflows: Inflows, claims: Claims, order: Array, silt_mcm: Array, balance: Array, shortfall: Array
 ) -> None:
     """Runs some months, one after another, from each dam's `start_mcm`.
@@ -224,8 +255,22 @@ def simulate(
             )
             _route_inflows(river, inflows, claims, step, silt_mcm[year], balance[position])
             _serve_uses(river, claims, step, shortfall[position])
-            firm_gwh = _top_up_firm_energy(river, claims, step)
+            _top_up_firm_energy(river, claims, step)
             _release_by_rules(river, step)
+            _set_running_shares(river, claims, step)
+            _run_plants(river, step, balance[position])
             _measure_shortfalls(river, claims, step, shortfall[position])
-            # Where the price is below the running cost, the plants run only if the basin owes firm energy.
-            _close(river, step, step.power_pays or firm_gwh > 0, balance[position])
+            _close(river, balance[position])
+        _measure_greatest_flows(claims, order[position], balance[position], shortfall[position])
+
+
+@arithmetic
+def run_years(
+    river: River, inflows: Inflows, claims: Claims, first_month: int, years: int, silt_mcm: Array
+) -> tuple[Array, Array, Array]:
+    """Returns the `order`, `balance` and `shortfall` of `_run_months`. The record starts again when it runs out."""
+    order = np.arange(first_month, first_month + 12 * years) % len(inflows.months)
+    balance = np.zeros((len(order), len(river.now)), BALANCE)
+    shortfall = np.zeros((len(order), len(claims.table)))
+    _run_months(river, inflows, claims, order, silt_mcm, balance, shortfall)
+    return order, balance, shortfall

@@ -53,6 +53,9 @@ def rule_rows(simulator: Simulator) -> list[Row]:
             row["power_mw"] = works.power_mw
             row["drawdown_m3s"] = rule.drawdown_m3s
             row["flood_release_m3s"] = rule.flood_release_m3s if rule.flood_pool else None
+            row["release_at_floor_m3s"] = rule.release_at_floor_m3s if rule.release_at_top_m3s else None
+            row["release_at_top_m3s"] = rule.release_at_top_m3s or None
+            row["hedging_months"] = rule.hedging_months if rule.hedging_months > 1 else None
             rows.append(row)
     return rows
 

@@ -1,52 +1,27 @@
 """The operated stage: the plan's rules, its sizes for dry years, and what it then earns."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from headpond.basin import network
-from headpond.basin.figures import Figures, Key
+from headpond.basin.figures import Figures
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.problem import Basin, Works, as_it_is, can_be_added_to, capital_by_work
 from headpond.basin.simulator import tables
-from headpond.basin.simulator.lifetime import Lifetime, live
-from headpond.basin.simulator.river import Life, Simulator
+from headpond.basin.simulator.earnings import MET, Earnings, failures_allowed
+from headpond.basin.simulator.lifetime import figures_of, lifetime_figures
+from headpond.basin.simulator.river import Run, Simulator
 from headpond.basin.simulator.rules import Rule, Scheme
-from headpond.basin.sizing.judge import Judge
-from headpond.basin.sizing.sweeps import Tuner
-from headpond.config.economics import Economics
-from headpond.config.hydrology import DryYears
-from headpond.config.studies import Solver
-from headpond.costs.finance import Finance
-from headpond.hydrology.inflows import Inflows
+from headpond.basin.sizing.conditions import Conditions, search_of
+from headpond.basin.sizing.heights import Height, Sized, size_works
+from headpond.basin.sizing.rejected import Rejected
 from headpond.hydrology.synthetic import Variability
-from headpond.hydrology.years import Years, real_years
-from headpond.units import MCM_PER_M3S_HOUR, Array
+from headpond.units import Array
 
-_ACCOUNTS = ("energy", "running", "irrigation", "farm", "supply", "supply_cost")
 EXCEEDED = np.arange(1, 100)  # Per cent of the years.
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """All that a basin is operated under."""
-
-    inflows: Inflows
-    dry_years: DryYears
-    life: Life
-    solver: Solver
-
-    def years(self, river: Basin) -> Years:
-        return real_years(self.inflows, river.downstream, self.dry_years)
-
-
-def conditions_of(
-    inflows: Inflows, dry_years: DryYears, economics: Economics, sediment_m3_km2: float, solver: Solver
-) -> Conditions:
-    sediment_mcm = {name: reach.local_km2 * sediment_m3_km2 / 1e6 for name, reach in inflows.river.items()}
-    return Conditions(inflows, dry_years, Life(Finance.of(economics), sediment_mcm), solver)
 
 
 @dataclass(frozen=True)
@@ -72,18 +47,14 @@ class Operated:
     bases: list[Basis]
     tables: dict[str, pd.DataFrame]
     unmet: list[str]  # The obligations that miss their targets.
-    timed_out: bool
+    timed_out: bool = False
+    work: float = 0.0  # Of its search, as in Simulator.run_work.
+    heights: dict[str, list[Height]] = field(default_factory=dict)  # By site, if the works were sized.
+    rejected: dict[str, Rejected] = field(default_factory=dict)
 
     @property
     def energy_p90_gwh(self) -> float:
         return float(self.exceeded_gwh[EXCEEDED == 90][0])
-
-
-def water_values(plan: Plan) -> dict[str, Array]:
-    timeline = plan.outcome.basin.timeline
-    return {
-        node: timeline.calendar_means(duals) for (rule, node), duals in plan.duals.items() if rule == "water_balance"
-    }
 
 
 def _two_digits(value: float, low: float, high: float) -> float:
@@ -115,98 +86,68 @@ def first_scheme(river: Basin, plan: Plan, sizing: bool) -> Scheme:
     return Scheme(works, rules, {name: outcome.schedule.farm_ha[name] for name in river.farms}, served)
 
 
-def _fixed_accounts(simulator: Simulator, silt_mcm: Array) -> dict[Key, Array | float]:
-    """With the design floods' damage, in each year for which `silt_mcm` has a row."""
-    basin, scheme, accounts = simulator.basin, simulator.scheme, dict[Key, Array | float]()
-    capital = capital_by_work(basin, scheme.works, scheme.farm_ha)
-    for name, works in scheme.works.items():
-        plant, land = capital["plant", name], capital["irrigation", name]
-        accounts["works", name] = -basin.yearly_works_cost(name, works.storage_mcm, plant, land)
-        accounts["running", name] = -basin.om_per_mw * works.power_mw
-    accounts |= {("farm_works", name): -basin.works_charge * capital["farm", name] for name in basin.farms}
-    damages = simulator.floods.damages(simulator.river, silt_mcm)
-    return accounts | {harm.account: -damage for harm, damage in zip(simulator.floods.harms, damages, strict=True)}
+def _misses_target(earnings: Earnings, settled: Run, row: int) -> bool:
+    claim = earnings.simulator.claims[row]
+    shortages = earnings.shortages(settled)[:, row]
+    return claim.reliability is not None and (shortages > MET).sum() > failures_allowed(
+        claim.reliability, len(shortages)
+    )
 
 
-def figures_of(simulator: Simulator, by_year: dict[Key, Array], weights: Array, silt_mcm: Array) -> Figures:
-    basin, none = simulator.basin, np.zeros(len(weights))
-    accounts = {key: amounts for key, amounts in by_year.items() if key[0] in _ACCOUNTS}
-    amounts = {key: amounts for key, amounts in by_year.items() if key[0] not in _ACCOUNTS}
-    for key, amount in _fixed_accounts(simulator, silt_mcm).items():
-        accounts[key] = accounts.get(key, none) + amount
-    for name, region in basin.regions.items():
-        amounts["flood_damage", name] = amounts.get(("flood_damage", name), none) - accounts.pop(
-            ("region_damage", name)
-        )
-        accounts |= {("region_damage", name): -amounts["flood_damage", name]} if region.in_objective else {}
-    for name, node in simulator.number.items():
-        amounts["natural_m3s", name] = (
-            none + simulator.natural_mcm[node] / (12 * simulator.years.hours.mean()) / MCM_PER_M3S_HOUR
-        )
-    return Figures(basin, simulator.scheme.works, simulator.scheme.farm_ha, accounts, amounts, weights)
-
-
-def lifetime_figures(simulator: Simulator, scheme: Scheme) -> tuple[Lifetime, Figures]:
-    simulator.adopt(scheme)
-    lifetime = live(simulator)
-    return lifetime, figures_of(simulator, lifetime.by_year, simulator.life.weights, simulator.silt_mcm())
-
-
-def _share_at_target(judge: Judge, row: int) -> float | None:
+def _share_at_target(earnings: Earnings, row: int) -> float | None:
     """How much of a requirement could be met as often as its target asks, by the same works and rules."""
-    simulator, met, short = judge.simulator, 0.0, 1.0
+    simulator, met, short = earnings.simulator, 0.0, 1.0
     if simulator.claims[row].kind == "max_flow":
         return None
     for _ in range(12):
         simulator.units[row] = share = (met + short) / 2
         run, lead = simulator.settled_run()
-        met, short = (met, share) if row in judge.missed(run.settled(lead)) else (share, short)
+        if _misses_target(earnings, run.settled(lead), row):
+            short = share
+        else:
+            met = share
     simulator.units[row] = 1.0
     return met
 
 
-def _reliability(judge: Judge, lifetime: Lifetime) -> pd.DataFrame:
-    simulator = judge.simulator
-    rows = tables.reliability_rows(simulator, lifetime.settled, judge.earnings.shortages(lifetime.settled))
-    missed = [row for row in judge.missed(lifetime.settled) if simulator.claims[row].is_obligation]
+def _reliability(simulator: Simulator, settled: Run) -> tuple[pd.DataFrame, list[str]]:
+    """The table, and the obligations that miss their targets."""
+    earnings = Earnings(simulator)
+    rows = tables.reliability_rows(simulator, settled, earnings.shortages(settled))
+    obligations = [row for row, claim in enumerate(simulator.claims) if claim.is_obligation]
+    missed = [row for row in obligations if _misses_target(earnings, settled, row)]
     for row in rows:
         claim = simulator.claim_of.get((str(row["use"]), str(row["name"])), -1)
-        row["share_at_target"] = _share_at_target(judge, claim) if claim in missed else None
-    return pd.DataFrame(rows)
+        row["share_at_target"] = _share_at_target(earnings, claim) if claim in missed else None
+    return pd.DataFrame(rows), [simulator.claims[row].name for row in missed]
 
 
-def _operate_river(river: Basin, plan: Plan, conditions: Conditions, sizing: bool, clock: Clock) -> Operated:
-    years = conditions.years(river)
-    tuner = Tuner(river, years, conditions.life, sizing, water_values(plan), clock)
-    scheme, simulator = tuner.tune(first_scheme(river, plan, sizing)), tuner.exact.simulator
+def _operate_river(river: Basin, scheme: Scheme, conditions: Conditions) -> Operated:
+    years, sizing = conditions.years(river), conditions.dry_years.size_works
+    simulator = Simulator(river, years, conditions.life)
     lifetime, figures = lifetime_figures(simulator, scheme)
     mid_life = simulator.silt_mcm()[[conditions.life.finance.years // 2]]
     settled = figures_of(simulator, lifetime.settled_years, np.full(len(years), 1 / len(years)), mid_life)
-    period = "" if years.variability else f"{years.year[0]} to {years.year[-1]}"
-    found = {
-        "rules": pd.DataFrame(tables.rule_rows(simulator)),
-        "sharing": pd.DataFrame(tables.sharing_rows(simulator)),
-        "simulation": tables.month_table(simulator, lifetime.settled),
-        "reliability": _reliability(tuner.exact, lifetime),
-    }
-    exceeded_gwh = np.percentile(lifetime.yearly_gwh, 100 - EXCEEDED)
-    unmet = [simulator.claims[row].name for row in tuner.exact.missed(lifetime.settled)]
-    longest = max(
-        (len(f.m3s) // 12 for f in map(conditions.inflows.flows.get, river.downstream) if f and f.dated), default=0
-    )
+    reliability, unmet = _reliability(simulator, lifetime.settled)
+    flows = [conditions.inflows.flows.get(node) for node in river.downstream]
+    longest = max((len(flow.m3s) // 12 for flow in flows if flow and flow.dated), default=0)
     unused = (longest - len(years) * (years.variability is None)) * conditions.dry_years.use_record
-    basis = Basis(tuple(scheme.works), len(years), period, years.has_days, years.variability, unused)
+    period = "" if years.variability else f"{years.year[0]} to {years.year[-1]}"
     return Operated(
         scheme,
         figures,
-        sizing,
-        settled.total(),
-        exceeded_gwh,
-        lifetime.filling_years,
-        [basis],
-        found,
-        unmet,
-        clock.ran_out,
+        sized=sizing,
+        settled_net_benefit=settled.total(),
+        exceeded_gwh=np.percentile(lifetime.yearly_gwh, 100 - EXCEEDED),
+        filling_years=lifetime.filling_years,
+        bases=[Basis(tuple(scheme.works), len(years), period, years.has_days, years.variability, unused)],
+        tables={
+            "rules": pd.DataFrame(tables.rule_rows(simulator)),
+            "sharing": pd.DataFrame(tables.sharing_rows(simulator)),
+            "simulation": tables.month_table(simulator, lifetime.settled),
+            "reliability": reliability,
+        },
+        unmet=unmet,
     )
 
 
@@ -240,17 +181,42 @@ def _joined(basin: Basin, rivers: list[Operated]) -> Operated:
         [basis for river in rivers for basis in river.bases],
         {name: pd.concat(own, ignore_index=True) if own else pd.DataFrame() for name, own in parts.items()},
         [name for river in rivers for name in river.unmet],
-        any(river.timed_out for river in rivers),
     )
 
 
+def _size_each_river(basin: Basin, plan: Plan, conditions: Conditions, clock: Clock) -> list[tuple[Basin, Sized]]:
+    found = []
+    for river in network.separate_rivers(basin):
+        start = first_scheme(river, plan, conditions.dry_years.size_works)
+        found.append((river, size_works(search_of(river, conditions, plan, 1.0, clock=clock), start)))
+    return found
+
+
+def _size_basin(basin: Basin, plan: Plan, conditions: Conditions, clock: Clock) -> list[tuple[Basin, Sized]]:
+    """A budget that does not bind must change nothing. So if the optimiser leaves room in it, it is first left out."""
+    budget = basin.capital_budget
+    if budget is not None and (plan.has_room_in_budget or not conditions.dry_years.size_works):
+        found = _size_each_river(replace(basin, capital_budget=None), plan, conditions, clock)
+        spent = [capital_by_work(basin, sized.scheme.works, sized.scheme.farm_ha) for _, sized in found]
+        if sum(sum(capital.values()) for capital in spent) <= budget or not conditions.dry_years.size_works:
+            return found
+    return _size_each_river(basin, plan, conditions, clock)
+
+
 def operate_plan(basin: Basin, plan: Plan, conditions: Conditions) -> Operated:
-    """Each river by itself, on its own record."""
-    clock, sizing, rivers = Clock(conditions.solver), conditions.dry_years.size_works, list[Operated]()
-    clock.news = lambda: "sizing for dry years" if sizing else "tuning the operating rules"
-    for river in network.separate_rivers(network.in_fixed_order(basin)):
-        rivers.append(_operate_river(river, plan, conditions, sizing, clock))
-    return _joined(basin, rivers)
+    """Each river system is run by itself, on its own record."""
+    clock = Clock(conditions.solver)
+    clock.news = lambda: "sizing for dry years" if conditions.dry_years.size_works else "tuning the operating rules"
+    rivers = []
+    heights: dict[str, list[Height]] = {}
+    rejected: dict[str, Rejected] = {}
+    parts = _size_basin(network.in_fixed_order(basin), plan, conditions, clock)
+    for part, sized in parts:
+        rivers += [_operate_river(river, sized.scheme.on(river), conditions) for river in network.river_systems(part)]
+        heights |= sized.heights
+        rejected |= sized.rejected
+    work = sum(sized.work for _, sized in parts)
+    return replace(_joined(basin, rivers), timed_out=clock.ran_out, work=work, heights=heights, rejected=rejected)
 
 
 def operate_baseline(basin: Basin, baseline: Plan, operated: Operated, conditions: Conditions) -> Operated:

@@ -1,5 +1,6 @@
 """HiGHS, for linear, mixed-integer and convex quadratic programmes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -72,6 +73,7 @@ class Effort:
     gap: float = 1e-4
     time_limit_s: float = np.inf
     work: float = np.inf
+    on_time_limit: Callable[[], None] | None = None  # Called if the time runs out.
 
 
 def maximise(programme: Programme, effort: Effort = Effort()) -> Solution | None:
@@ -189,6 +191,8 @@ def _run(programme: Programme, effort: Effort) -> highspy.Highs:
     if solver.getModelStatus() in (_Status.kUnknown, _Status.kSolveError, _Status.kNotset):
         solver.setOptionValue("presolve", "off")
         solver.run()
+    if solver.getModelStatus() == _Status.kTimeLimit and effort.on_time_limit:
+        effort.on_time_limit()
     return solver
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from headpond.export.report import figures
+from headpond.export.report.heights_figure import heights_figure
 from headpond.export.report.site_figures import site_figure
 from headpond.export.study import Study
 from headpond.export.tables.results import Results
@@ -25,6 +26,7 @@ _MOST_SHEETS, _MOST_UNPLANNED, _RUNNERS_UP, _MOST_RENTS = 30, 10, 3, 4
 class SheetCharts:
     map: str | None
     curves: str | None
+    heights: str | None
 
 
 def _ranked(results: Results) -> list[str]:
@@ -36,7 +38,7 @@ def _ranked(results: Results) -> list[str]:
     capital = results.tables["plan"].set_index("site_id")["capital"] if study.figures else {}
 
     def worth(name: str) -> float:
-        return alone.gain if (alone := study.alone.get(name)) else -float("inf")
+        return site.gain if (site := study.unbuilt(name)) else -float("inf")
 
     return sorted(names, key=lambda name: (0, -capital[name]) if name in study.built else (1, -worth(name)))
 
@@ -59,17 +61,15 @@ def sheet_charts(results: Results, layers: dict[str, pd.DataFrame], hillshade: P
                 from headpond.export.report.map_figure import close_map
 
                 close = close_map(layers, hillshade, name)
-            charts[name] = SheetCharts(close, site_figure(results.study, name))
+            charts[name] = SheetCharts(close, site_figure(results.study, name), heights_figure(results, name))
     return charts
 
 
 def _front_charts(study: Study) -> list[tuple[str, str, str]]:
     charts = []
     for name, stem in file_stems(study.fronts).items():
-        assert study.plan is not None
-        goals = study.front_objectives[name]
-        chosen = {goal: study.plan.outcome.metric(goal) for goal in goals}
-        charts.append((name, f"front_{stem}", figures.front_figure(study.fronts[name], goals, chosen, study.money)))
+        front, goals = study.fronts[name], study.front_objectives[name]
+        charts.append((name, f"front_{stem}", figures.front_figure(front.points, goals, front.chosen, study.money)))
     return charts
 
 

@@ -12,6 +12,7 @@ from headpond.export.report import tables as report_tables
 from headpond.export.report.charts import SheetCharts
 from headpond.export.tables.notices import site_notices
 from headpond.export.tables.results import Results
+from headpond.export.tables.sites import verdict
 from headpond.notices import Notice, folded
 from headpond.units import MONTH_NAMES
 
@@ -20,6 +21,7 @@ from headpond.units import MONTH_NAMES
 class Sheet:
     name: str
     title: str
+    reason: str  # Why it was not chosen.
     charts: SheetCharts
     facts: Facts
     attributes: dict[str, object]
@@ -37,6 +39,7 @@ def _sheet(results: Results, name: str, charts: SheetCharts) -> Sheet:
     return Sheet(
         name,
         title(study, name),
+        "" if name in study.built else verdict(study, name),
         charts,
         facts(results, name),
         {

@@ -13,7 +13,13 @@ from headpond.units import MONTH_NAMES
 MOST_ROWS, _MOST_ADDED = 1000, 7
 _EARNINGS = ("Electricity", "Crops", "Water sales", "Avoided emissions", "Flood protection")
 _NOISE = 2e-4  # Of the plan's energy or cost. A smaller effect on an existing dam is not shown.
-_FLOW_RULES = {"Minimum flow": "min_flow_m3s", "Irrigation": "irrigation_m3s", "Drawdown": "drawdown_m3s"}
+_FLOW_RULES = {
+    "Minimum flow": "min_flow_m3s",
+    "Irrigation": "irrigation_m3s",
+    "Drawdown": "drawdown_m3s",
+    "Release when empty": "release_at_floor_m3s",
+    "Release when full": "release_at_top_m3s",
+}
 
 
 @dataclass(frozen=True)
@@ -134,6 +140,8 @@ def rule_rows(rules: pd.DataFrame) -> list[tuple[str, list[str]]]:
     for name, column in _FLOW_RULES.items():
         if column in rules and rules[column].any():
             shown.append(_by_month(name, rules[column], rules[column].max(), "m³/s", "l/s"))
+    if "hedging_months" in rules:
+        shown.append(("Ration to last (months)", [fixed(rules["hedging_months"].iloc[0], 1)]))
     return shown
 
 
@@ -177,6 +185,8 @@ def as_shown(results: Results) -> dict[str, pd.DataFrame]:
         tables["ranking"] = tables["ranking"].assign(
             storage_per_fill=tables["ranking"]["storage_per_fill"].where(is_sized)
         )
+        if not tables["ranking"]["energy_gwh"].any():
+            tables["ranking"] = tables["ranking"].drop(columns="energy_gwh")
         is_usable = tables["ranking"]["site_id"].map(lambda name: study.status(name) == "ok")
         verdicts = tables["ranking"]["verdict"]  # A fault's mend is among the notices.
         tables["ranking"]["verdict"] = verdicts.where(is_usable, verdicts.str.replace(r"(\.|, so) .*", ".", regex=True))

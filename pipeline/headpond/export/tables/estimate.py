@@ -64,8 +64,14 @@ def _estimated(study: Study) -> dict[str, Works]:
 
 
 def estimate_tables(study: Study) -> dict[str, pd.DataFrame]:
-    rejected = {name: alone.works for name, alone in study.alone.items() if alone and name not in study.built}
+    rejected = {name: site.works for name in study.sites if (site := study.unbuilt(name))}
     return {"estimate": _table(study, _estimated(study)), "estimate_unbuilt": _table(study, rejected)}
+
+
+def plant_rating(dam: Dam, works: Works) -> dict[str, object]:
+    net_head_m = float(dam.head(works.storage_mcm))
+    rating = dam.turbines.rated(works.power_mw, net_head_m)
+    return {"design_flow_m3s": float(rating.design_m3s), "net_head_m": net_head_m, "turbine": rating.kind}
 
 
 def dimensions(study: Study, name: str) -> dict[str, object]:
@@ -82,9 +88,9 @@ def dimensions(study: Study, name: str) -> dict[str, object]:
         if found["crest_length_m"]:
             found["crest_level_m"] = crest_level_m(study, name, size_mcm)
     if works.power_mw:
-        net_head_m, capital = float(dam.head(size_mcm)), figures.capital()
-        rating, cost = dam.turbines.rated(works.power_mw, net_head_m), capital["dam", name] + capital["plant", name]
-        found |= {"design_flow_m3s": rating.design_m3s, "net_head_m": net_head_m, "turbine": rating.kind}
+        capital = figures.capital()
+        cost = capital["dam", name] + capital["plant", name]
+        found |= plant_rating(dam, works)
         found["capacity_factor"] = min(1000 * figures.mean("energy_gwh", name) / (works.power_mw * HOURS_PER_YEAR), 1.0)
         found["cost_per_kw"] = 1000 * cost / works.power_mw if cost else None
         found["plant_cost_per_kw"] = 1000 * capital["plant", name] / works.power_mw or None

@@ -7,7 +7,7 @@ import pandas as pd
 from headpond.costs.finance import Finance
 from headpond.export.study import Study
 from headpond.names import in_words, rounded
-from headpond.studies.verdicts import clash
+from headpond.studies.verdicts import clash, what_bars
 
 if TYPE_CHECKING:
     from headpond.basin.ideal.plan import Plan
@@ -56,18 +56,23 @@ def _why_nothing(study: Study, plan: "Plan") -> str:
     in_the_way = f"The dams that exist leave no room for {_some(barred)}." if barred else ""
     if barred == new:
         return f"Build nothing. {in_the_way}"
+    held_back = {name: own for name in new if (own := study.rejected(name)) and what_bars(own, study.money)}
+    if held_back:
+        best = max(held_back, key=lambda name: held_back[name].gain)
+        return f"Build nothing. {best} {what_bars(held_back[best], study.money)} {in_the_way}".strip()
     answer = f"Build nothing: no dam adds more benefit than it costs, within the limits given. {in_the_way}".strip()
     if ideal := [name for name in plan.outcome.schedule.works if not dams[name].existing]:
         answer += f" With foresight {_some(ideal)} would pay, but not in real years."
-    elif (missed := plan.upper_bound - plan.net_benefit) > 1e-4 * max(abs(plan.net_benefit), 1):
+    elif 1e-4 * max(abs(plan.net_benefit), 1) < (missed := plan.upper_bound - plan.net_benefit) < float("inf"):
         answer += f" A plan that adds up to {missed:.2g} {study.money} a year is not ruled out."
-    if gains := {name: alone.gain for name, alone in study.alone.items() if alone}:
+    shown = {name: site for name in new if (site := study.unbuilt(name))}
+    if gains := {name: site.gain for name, site in shown.items()}:
         nearest = max(gains, key=gains.__getitem__)
         gain = f"{gains[nearest]:.3g} {study.money} a year"
         if gains[nearest] > 0 and plan.outcome.basin.capital_budget is not None:
             return f"{answer} But for the budget, {nearest} would gain {gain}."
         answer += f" The nearest is {nearest}, at {gain}."
-    if costs := {name: alone.cost_per_mwh for name, alone in study.alone.items() if alone and alone.cost_per_mwh}:
+    if costs := {name: site.cost_per_mwh for name, site in shown.items() if site.cost_per_mwh}:
         cheapest = min(costs, key=costs.__getitem__)
         price = f"{costs[cheapest]:,.0f} {study.economics.currency} per MWh"
         answer += f" At the sizes shown, energy costs least at {cheapest}: {price}."

@@ -68,11 +68,12 @@ def site_notices(study: Study, name: str) -> list[Notice]:
 
 def _search_notices(plan: Plan, baseline: Plan | None, is_headline: bool) -> list[Notice]:
     notices, gap = [], plan.gap or 0.0
-    if baseline and (added := plan.net_benefit - baseline.net_benefit) > max(abs(plan.net_benefit), 1e-9):
+    if (
+        plan.upper_bound < np.inf
+        and baseline
+        and (added := plan.net_benefit - baseline.net_benefit) > max(abs(plan.net_benefit), 1e-9)
+    ):
         gap = (plan.upper_bound - plan.net_benefit) / added  # Flood damage can bring the basin's own sum near zero.
-    if plan.timed_out:
-        text = "The search was cut short by solver.total_time_s, so another machine may find another plan and bound."
-        notices.append(Notice("time_limit", text))
     if gap > _WIDE_GAP:
         text = f"A plan up to {gap:.0%} better is not ruled out. "
         if plan.timed_out:
@@ -109,9 +110,23 @@ def _dam_notices(plan: Plan, built: dict[str, Works], is_headline: bool) -> list
     return notices
 
 
+def _time_notices(study: Study) -> list[Notice]:
+    """Each result that a time limit has cut is named."""
+    cut = ["the plan"] * study.timed_out
+    cut += [f"scenario {name}" for name, found in study.scenarios.items() if found.row["status"] == "time_limit"]
+    cut += [f"the cost of {name}" for name, found in study.eased.items() if found.row["status"] == "time_limit"]
+    cut += [f"the front {name}" for name, front in study.fronts.items() if front.timed_out]
+    mend = "Raise solver.total_time_s and solver.time_limit_s: as it is, another machine may give another result."
+    notices = [Notice("time_limit", f"A time limit cut the search for {in_words(cut)}. {mend}")] if cut else []
+    for name in study.sites:
+        if any(worth and worth.timed_out for worth in (study.alone.get(name), study.without.get(name))):
+            notices.append(Notice("time_limit", f"A time limit cut the search for its worth. {mend}", site=name))
+    return notices
+
+
 def _analysis_notices(study: Study) -> list[Notice]:
-    notices = []
-    if infeasible := [name for name, scenario in study.scenarios.items() if scenario.row["status"] != "ok"]:
+    notices = _time_notices(study)
+    if infeasible := [name for name, scenario in study.scenarios.items() if scenario.row["status"] == "infeasible"]:
         subject = f"Scenario {infeasible[0]} has" if len(infeasible) == 1 else f"Scenarios {in_words(infeasible)} have"
         notices.append(Notice("scenario_infeasible", f"{subject} no feasible plan."))
     if study.seasons and not study.seasons["cost_is_convex"]:

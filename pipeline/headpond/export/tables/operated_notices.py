@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _SHORT_RECORD_YEARS, _SLOW_FILLING_YEARS = 20, 3
 _NOTABLE_LOSS = 0.05  # Of the optimiser's net benefit.
 _NOTABLE_GAIN = 0.02  # Of what the plan adds.
+_FAR_UNDER, _MORE_FAILURES = 0.05, 1.5  # A reliability is far under its target by both this much and this factor.
 
 
 def _years_in_words(basis: "Basis") -> str:
@@ -60,6 +61,23 @@ def _target_notices(operated: "Operated") -> list[Notice]:
             notices.append(Notice("requirement_unmet", f"No plan was found that meets every target. {text}"))
         else:
             notices.append(Notice("short_in_dry_years", text))
+    return notices
+
+
+def _unseen_notices(study: Study) -> list[Notice]:
+    notices = []
+    for row in study.targets.to_dict("records") if study.unseen is not None else ():
+        target, unseen = row["target"], row["unseen_reliability"]
+        if target is None or not row["annual_reliability"] >= target - 1e-9:
+            continue
+        if unseen <= target - _FAR_UNDER and 1 - unseen >= _MORE_FAILURES * (1 - target):
+            subject = f"Irrigation at {row['name']}" if row["use"] == "irrigation" else row["name"]
+            text = (
+                f"{subject} meets its target of {target:.0%} in the years that the plan was sized on, but is met in "
+                f"only {unseen:.0%} of {row['unseen_years']:,.0f} other, synthetic years like them. The plan may be "
+                "fitted to its record. Raise the target, or compare hydrology.dry_years.use_record: false."
+            )
+            notices.append(Notice("fails_in_other_years", text))
     return notices
 
 
@@ -116,7 +134,4 @@ def operated_notices(study: Study) -> list[Notice]:
             notices.append(
                 Notice("slow_to_fill", "It is slow to fill, which the operated figures count.", detail, name)
             )
-    if operated.timed_out:
-        text = "solver.total_time_s cut the tuning short, so another machine may find other rules and sizes."
-        notices.append(Notice("time_limit", text))
-    return notices + _better_plan_notices(study, operated) + _basis_notices(operated)
+    return notices + _unseen_notices(study) + _better_plan_notices(study, operated) + _basis_notices(operated)

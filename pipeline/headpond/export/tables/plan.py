@@ -9,10 +9,13 @@ from headpond.basin.figures import Figures
 from headpond.basin.ideal.outcome import replay
 from headpond.basin.ideal.plan import figures_of
 from headpond.basin.problem import Schedule
+from headpond.basin.sizing.heights import Height
 from headpond.economics.scenarios import objective_years
+from headpond.export.sizes import level_m
 from headpond.export.study import Study
 from headpond.export.tables.estimate import DIMENSIONS, dimensions
 from headpond.export.tables.headline import added_table
+from headpond.studies.verdicts import limit_in_words
 from headpond.studies.water_values import water_values
 
 _DURATIONS = (1, 2, 5, *range(10, 100, 10), 95, 98, 99)  # Per cent of the time.
@@ -43,14 +46,29 @@ def _flow_duration(study: Study) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["site_id", "exceeded_percent", "natural_m3s"])
 
 
+def _heights(study: Study, heights: dict[str, list[Height]]) -> pd.DataFrame:
+    rows = []
+    for name in (name for name in study.sites if name in heights):
+        curves = study.curves[name]
+        for height in heights[name]:
+            size_mcm = height.works.storage_mcm
+            row = {"site_id": name, "level_m": level_m(study, name, size_mcm), **asdict(height.works)}
+            row |= {"capital": height.capital, "net_benefit": height.gain, "targets_met": not height.missed}
+            row |= {"height_m": float(curves.height(size_mcm)) - curves.below_bed_m, "chosen": height.is_chosen}
+            row |= {"missed": ", ".join(map(limit_in_words, height.missed))}
+            rows.append(row | {"displaces": ", ".join(height.displaced)})
+    return pd.DataFrame(rows).astype({"level_m": float}) if rows else pd.DataFrame()
+
+
 def operated_tables(study: Study) -> dict[str, pd.DataFrame]:
     if (operated := study.operated) is None:
         return {}
     basin, found = operated.figures.basin, operated.tables
-    targets = in_order(found["reliability"], "name", names := [*basin.dams, *basin.requirements, *basin.farms])
+    targets = in_order(study.targets, "name", names := [*basin.dams, *basin.requirements, *basin.farms])
     reliability = in_order(study.simulation.rows, "name", names) if study.simulation else targets
     by_site = {name: in_order(found[name], "site_id", basin.dams) for name in ("rules", "simulation")}
     by_site["water_balance"] = _water_balance(by_site["simulation"])
+    by_site["heights"] = _heights(study, operated.heights)
     return by_site | {"sharing": found["sharing"], "targets": targets, "reliability": reliability}
 
 
@@ -63,7 +81,7 @@ def _plan(study: Study, figures: Figures) -> pd.DataFrame:
             curves = study.curves[name]
             height_m = float(curves.height(works.storage_mcm))
             row |= asdict(works) | {
-                "level_m": None if curves.bed_m is None else curves.bed_m + height_m,
+                "level_m": level_m(study, name, works.storage_mcm),
                 "height_m": height_m - curves.below_bed_m,
                 "area_km2": float(curves.area(works.storage_mcm)),
                 "dead_storage_mcm": float(figures.basin.dams[name].floor_mcm(works.storage_mcm)),

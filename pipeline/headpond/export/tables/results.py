@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from headpond.export.sizes import level_m
 from headpond.export.study import Study
 from headpond.export.tables.estimate import estimate_tables
 from headpond.export.tables.sites import fits_table, ranking_table, sites_table, storage_table, with_attributes
@@ -39,7 +40,10 @@ def _site_tables(study: Study) -> dict[str, pd.DataFrame]:
 def _appraisal_tables(study: Study) -> dict[str, pd.DataFrame]:
     from headpond.economics.scenarios import scenario_row  # It brings in the solvers, which a DEM's tables never need.
 
-    rows = [{"scenario": "base"} | scenario_row(study.plan, study.operated, study.appraised, study.economics)]
+    rows = [
+        {"scenario": "base"}
+        | scenario_row(study.plan, study.operated, study.appraised, study.economics, study.timed_out)
+    ]
     rows += [{"scenario": name} | scenario.row for name, scenario in study.scenarios.items()]
     tables = {"scenarios": pd.DataFrame(rows, columns=_SCENARIO_COLUMNS)}
     if appraised := study.appraised:
@@ -48,8 +52,19 @@ def _appraisal_tables(study: Study) -> dict[str, pd.DataFrame]:
     return tables
 
 
+def _front_sizes(study: Study) -> pd.DataFrame:
+    sizes = pd.concat([front.sizes.assign(front=name) for name, front in study.fronts.items()], ignore_index=True)
+    levels_m = [
+        level_m(study, row.site_id, row.storage_mcm) if row.kind == "dam" else None for row in sizes.itertuples()
+    ]
+    columns = ["front", "point", "site_id", "kind", "level_m", "storage_mcm", "power_mw", "irrigation_ha"]
+    return sizes.assign(level_m=pd.array(levels_m, dtype=float))[columns]
+
+
 def _analysis_tables(study: Study) -> dict[str, pd.DataFrame]:
-    tables = {f"front_{stem}": study.fronts[name] for name, stem in file_stems(study.fronts).items()}
+    tables = {f"front_{stem}": study.fronts[name].points for name, stem in file_stems(study.fronts).items()}
+    if study.fronts:
+        tables["fronts"] = _front_sizes(study)
     if study.runoff and study.runoff.yearly is not None:
         tables["soil_water"] = study.runoff.yearly
     if study.sequence is not None:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from headpond.export.sizes import is_completed, reference_mcm
 from headpond.export.study import Study
-from headpond.export.tables.estimate import DIMENSIONS
+from headpond.export.tables.estimate import DIMENSIONS, plant_rating
 from headpond.export.tables.notices import site_notices
 from headpond.hydrology.river import accumulate, links
 from headpond.inputs.vectors.fields import LAYER_FIELDS, SITE_COLUMNS, SIZE_FIELDS
@@ -134,8 +134,27 @@ def verdict(study: Study, name: str) -> str:
         return "It exists." if study.sites[name].existing else "Chosen."
     if name in study.sizes.left_out:
         return study.sizes.left_out[name]
-    alone = study.alone.get(name)
-    return why_rejected(study.figures.basin, study.built, name, alone.gain if alone else None, study.money)
+    return why_rejected(
+        study.figures.basin, study.built, name, study.alone.get(name), study.rejected(name), study.money
+    )
+
+
+def _uses(study: Study, name: str) -> dict[str, object]:
+    """Of the design that is built or, if none is, shown."""
+    if study.figures is None:
+        return {}
+    if name in study.built:
+        works, energy_gwh = study.built[name], study.figures.mean("energy_gwh", name)
+    elif site := study.unbuilt(name):
+        works, energy_gwh = site.works, site.energy_gwh
+    else:
+        return {}
+    uses: dict[str, object] = {
+        "power_mw": works.power_mw,
+        "energy_gwh": energy_gwh,
+        "irrigation_ha": works.irrigation_ha,
+    }
+    return uses | (plant_rating(study.figures.basin.dams[name], works) if works.power_mw else {})
 
 
 def ranking_table(study: Study) -> pd.DataFrame:
@@ -159,7 +178,7 @@ def ranking_table(study: Study) -> pd.DataFrame:
         row["cost_per_mwh"] = study.cost_per_mwh(name)
         if without := study.without.get(name):
             row |= {"loss_without": without.loss, "deficit_without": without.deficit}
-        rows.append(row)
+        rows.append(row | _uses(study, name))
     columns = [
         "site_id",
         "built",
@@ -170,6 +189,7 @@ def ranking_table(study: Study) -> pd.DataFrame:
         "cost_per_m3",
         "cost_per_mwh",
     ]
-    table = pd.DataFrame(rows, columns=[*columns, "worth_alone", "loss_without", "verdict", "deficit_without"])
-    table = table.astype(dict.fromkeys([*columns[3:], "worth_alone", "loss_without"], float))
+    uses = ["power_mw", "energy_gwh", "irrigation_ha", "design_flow_m3s", "net_head_m"]
+    table = pd.DataFrame(rows, columns=[*columns, "worth_alone", "loss_without", "verdict", "deficit_without", *uses])
+    table = table.astype(dict.fromkeys([*columns[3:], "worth_alone", "loss_without", *uses], float))
     return table.sort_values(["built", "cost_per_m3"], ascending=[False, True], kind="stable", ignore_index=True)

@@ -78,7 +78,7 @@ def _parts(study: Study, tables: dict[str, pd.DataFrame]) -> dict[str, object]:
 
 def _added_gap(study: Study) -> float | None:
     """The gap as a share of what the plan adds, so that existing plants cannot hide a poor choice."""
-    if study.plan is None or study.baseline is None:
+    if study.plan is None or study.baseline is None or study.plan.upper_bound == np.inf:
         return None
     added = study.plan.net_benefit - study.baseline.net_benefit
     return (study.plan.upper_bound - study.plan.net_benefit) / added if added > 1e-9 else None

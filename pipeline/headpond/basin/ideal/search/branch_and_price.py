@@ -25,7 +25,6 @@ from headpond.basin.ideal.search.pricing import Pricing
 from headpond.basin.ideal.search.pulses import pulsed_starts
 from headpond.basin.ideal.search.refine import TOLERANCE, Candidate, better, refine, without_losers
 from headpond.basin.problem import Basin, Goal
-from headpond.basin.solvers.highs import Effort
 from headpond.config.studies import Solver
 from headpond.units import Array
 
@@ -35,6 +34,7 @@ _BRANCH_ROUNDS = 25
 _FEW_ROUNDS = 8
 _DIVE_ROUNDS = 5
 _DIVE_STEPS = 8
+_MOST_DIVED = 300  # Sites. Among more, a dive would double the search's work.
 _MOST_BOXES = 1000  # In one site's proof.
 _PRICE_WORK = 450  # Sites × years × rounds, spent on better prices before a proof.
 _LARGE = 100  # Sites × years, beyond which the work is cut down.
@@ -47,11 +47,25 @@ _EXCESS_SHARE = 0.15  # Of the estimate's lead over the plan, that the proof may
 
 
 @dataclass(frozen=True)
+class Unproven:
+    """All that a river's proof needs of its search, in a form that can be stored."""
+
+    basin: Basin
+    goal: Goal
+    best: Candidate | None
+    branches: tuple[Relaxation, ...]
+
+
+@dataclass(frozen=True)
 class SearchResult:
-    """The best plan, if any, and a bound on every plan's score. A bound of −∞ proves that there is none."""
+    """The best plan, if any, and a bound on every plan's score. A bound of −∞ proves that there is none.
+
+    While any river is `unproven`, the bound is only an estimate.
+    """
 
     best: Candidate | None
     bound: float
+    unproven: tuple[Unproven, ...] = ()
 
 
 @dataclass
@@ -85,6 +99,21 @@ class RiverSearch:
     def result(self) -> SearchResult:
         bound = max((branch.bound for branch in self.branches), default=-np.inf)
         return SearchResult(self.best, bound / self.years)
+
+    @property
+    def unproven(self) -> Unproven:
+        return Unproven(self.basin, self.goal, self.best, tuple(branch.relaxation for branch in self.branches))
+
+    @classmethod
+    def resumed(cls, unproven: Unproven, settings: Solver, clock: Clock) -> "RiverSearch":
+        """Ready to `prove`. Of the proposals that had been found, it has those of the blends."""
+        river = cls(unproven.basin, unproven.goal, settings, clock, unproven.best)
+        river.pricing = Pricing(river.basin, river.goal, clock)
+        for relaxation in unproven.branches:
+            river.branches.append(_Branch(relaxation, bound=np.inf))
+            for name, weighted in relaxation.blend.weights.items():
+                river.pricing.master.add(name, [proposal for _, proposal in weighted])
+        return river
 
     @property
     def estimate(self) -> float:
@@ -127,7 +156,7 @@ class RiverSearch:
         self.branches = [_Branch(root, bound=np.inf)]
         self._make_plan(root)
         is_near = self.best and self.estimate - self.best.score <= self.settings.gap * abs(self.best.score) + 1e-7
-        if len(self.basin.dams) > _FEW_SITES and not is_near:
+        if _FEW_SITES < len(self.basin.dams) <= _MOST_DIVED and not is_near:
             self._dive(root)
 
     def _dive(self, root: Relaxation) -> None:
@@ -169,7 +198,7 @@ class RiverSearch:
         """One group for each site: picked at the prices and, if that is affordable, on the water balances too."""
         pricing, master = self.pricing, self.pricing.master
         duals = relaxation.duals
-        effort = Effort(gap=1e-4, time_limit_s=self.clock.for_one_solve_s, work=_WHOLE_WORK)
+        effort = self.clock.effort(gap=1e-4, work=_WHOLE_WORK)
         columns = pricing.columns_for_flows(duals, relaxation.allowed, relaxation.blend)
         picked = pick_proposals(master, columns, duals, relaxation.blend.shared, effort)
         balanced = None

@@ -3,12 +3,18 @@
 import time
 from collections.abc import Callable
 
+from headpond.basin.solvers.highs import Effort
 from headpond.compiling import compile_time
 from headpond.config.studies import Solver
+from headpond.errors import HeadpondError
 from headpond.news import listener
 
 _QUIET_S = 2.0  # Quicker work needs no word.
 _EVERY_S = 10.0  # No wait is longer without one.
+
+
+class OutOfTimeError(HeadpondError):
+    """There may be a plan, but a time limit came first."""
 
 
 class Clock:
@@ -53,6 +59,10 @@ class Clock:
         self.ran_out |= late
         return late
 
-    @property
-    def for_one_solve_s(self) -> float:
-        return min(self._solve_limit_s, max(self._limit_s - self.elapsed_s, 0.1 * self._limit_s, 1.0))
+    def effort(self, gap: float, work: float) -> Effort:
+        """For one solve. If its own time limit cuts it, that counts as this clock's running out."""
+        left_s = max(self._limit_s - self.elapsed_s, 0.1 * self._limit_s, 1.0)
+        return Effort(gap, min(self._solve_limit_s, left_s), work, on_time_limit=self._run_out)
+
+    def _run_out(self) -> None:
+        self.ran_out = True

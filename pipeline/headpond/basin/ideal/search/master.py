@@ -255,7 +255,7 @@ class Master:
         is_priced = duals != 0
         reduced_gains = goal_weight * self.gains - self.matrix.T @ duals
         amounts = np.where(reduced_gains > 0, self.bounds[1], self.bounds[0])
-        amounts = np.clip(amounts, -self._largest_amount, self._largest_amount)
+        amounts = np.nan_to_num(amounts, neginf=-self._largest_amount, posinf=self._largest_amount)
         return float(goal_weight * self.offset + duals[is_priced] @ limits[is_priced] + reduced_gains @ amounts)
 
     def estimate(self, duals: Array, allowed: AllowedSizes, goal_weight: float = 1.0) -> float:

@@ -1,8 +1,6 @@
 """The pricing step of column generation: every site's subproblem is solved at given dual prices."""
 
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -16,6 +14,7 @@ from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.ideal.search.inflows import inflow_limits
 from headpond.basin.ideal.search.master import AllowedSizes, Column, Master
 from headpond.basin.problem import Basin, Goal
+from headpond.threads import side_by_side
 from headpond.units import Array
 
 T = TypeVar("T")
@@ -39,11 +38,7 @@ class _Stakes(NamedTuple):
 
 
 def _for_each(work: Callable[[str], T], names: list[str]) -> dict[str, T]:
-    """The sites' compiled loops run side by side."""
-    if len(names) < 2:
-        return {name: work(name) for name in names}
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as threads:
-        return dict(zip(names, threads.map(work, names), strict=True))
+    return dict(zip(names, side_by_side(work, names), strict=True))
 
 
 def _proposals(found: list[Priced]) -> list[Proposal]:

@@ -1,15 +1,15 @@
 """The plan stage: deficits are minimised in order of priority, and then the net benefit is maximised."""
 
-from dataclasses import astuple, replace
+from dataclasses import astuple, dataclass, replace
 from typing import NamedTuple
 
 from headpond.basin import network
 from headpond.basin.ideal.outcome import replay
 from headpond.basin.ideal.plan import Plan
-from headpond.basin.ideal.search.branch_and_price import SearchResult
-from headpond.basin.ideal.search.clock import Clock
+from headpond.basin.ideal.search.branch_and_price import SearchResult, Unproven
+from headpond.basin.ideal.search.clock import Clock, OutOfTimeError
 from headpond.basin.ideal.search.conflicts import explain_conflict
-from headpond.basin.ideal.search.rivers import search
+from headpond.basin.ideal.search.rivers import prove_later, search
 from headpond.basin.problem import Basin, Goal, Schedule, Works, as_it_is, can_be_added_to
 from headpond.config.studies import Solver
 from headpond.errors import HeadpondError
@@ -67,43 +67,85 @@ def _tidied(basin: Basin, schedule: Schedule) -> Schedule:
     return replace(schedule, works=works, farm_ha={name: schedule.farm_ha[name] for name in basin.farms})
 
 
-def try_plan(basin: Basin, settings: Solver, proving: bool = False) -> Plan | None:
-    """Without `proving`, the plan has no bound: a study's many side solves need none."""
-    clock = Clock(settings)
-    found = _by_priority(network.in_fixed_order(basin), settings, clock, proving)
-    best, bound = found.result.best, found.result.bound
-    if best is None:
-        return None
-    if proving and best.score > bound + 1e-4 * best.outcome.turnover() + 1e-7:
+@dataclass(frozen=True)
+class Ideal:
+    """The optimiser's plan, and what the proof of its bound needs if that is still to be made."""
+
+    plan: Plan
+    unproven: tuple[Unproven, ...]
+
+
+def _bounded(plan: Plan, bound: float) -> Plan:
+    if plan.net_benefit > bound + 1e-4 * plan.outcome.turnover() + 1e-7:
         raise HeadpondError(
-            f"The plan's net benefit ({best.score:.6g}) is above its own upper bound ({bound:.6g}), so one of "
+            f"The plan's net benefit ({plan.net_benefit:.6g}) is above its own upper bound ({bound:.6g}), so one of "
             "them is wrong. Please report this, with the project."
         )
-    return Plan(
+    return replace(plan, upper_bound=max(bound, plan.net_benefit))
+
+
+def _find(basin: Basin, settings: Solver, clock: Clock, proving: bool) -> Ideal | None:
+    found = _by_priority(network.in_fixed_order(basin), settings, clock, proving)
+    if (best := found.result.best) is None:
+        return None
+    plan = Plan(
         outcome=replay(basin, _tidied(basin, best.outcome.schedule)),
         net_benefit=best.score,
-        upper_bound=max(bound, best.score) if proving else float("inf"),
+        upper_bound=float("inf"),
         duals=best.duals,
         limits=found.limits,
         timed_out=clock.ran_out,
         deficit_in_doubt=found.deficit_in_doubt,
     )
+    return Ideal(_bounded(plan, found.result.bound) if proving else plan, found.result.unproven)
 
 
-def plan_basin(basin: Basin, settings: Solver, proving: bool = True) -> Plan:
-    """The best plan. If there is none, an InputError says which requirements conflict."""
-    if (plan := try_plan(basin, settings, proving)) is None:
-        raise explain_conflict(basin, settings)
-    return plan
+def try_plan(basin: Basin, settings: Solver) -> Plan | None:
+    """The plan has no bound: a study's many side solves need none."""
+    found = _find(basin, settings, Clock(settings), proving=False)
+    return found.plan if found else None
 
 
-def plan_ideal(basin: Basin, settings: Solver, may_fall_short: bool) -> Plan:
-    """Where the works will be sized for a reliability, a `hard` requirement comes first, but may fall short."""
+def _best_plan(basin: Basin, settings: Solver, proving: bool) -> Ideal:
+    clock = Clock(settings)
+    if found := _find(basin, settings, clock, proving):
+        return found
+    if clock.ran_out:
+        raise OutOfTimeError(
+            "A time limit ended the search before it had any plan. Raise solver.total_time_s and solver.time_limit_s."
+        )
+    raise explain_conflict(basin, settings)
+
+
+def search_ideal(basin: Basin, settings: Solver, sizing: bool) -> Ideal:
+    """The best plan. If there is none, an InputError says which requirements conflict.
+
+    With `sizing`, the works will be sized for a reliability, and so:
+      - a `hard` requirement comes first, but may fall short;
+      - a budget that does not bind is left out, so that it changes nothing. The bound holds all the same;
+      - the proof is left to `with_bound`, so that the sizing need not wait for it.
+    """
+    if not sizing:
+        return _best_plan(basin, settings, settings.prove_bound)
     needs = dict(basin.requirements)
     for name, need in needs.items():
-        if may_fall_short and need.priority == "hard" and need.reliability < 1:
+        if need.priority == "hard" and need.reliability < 1:
             needs[name] = replace(need, priority=0)
-    return plan_basin(replace(basin, requirements=needs), settings)
+    basin = replace(basin, requirements=needs)
+    found = _best_plan(basin, settings, proving=False)
+    if found.plan.has_room_in_budget:
+        free = _find(replace(basin, capital_budget=None), settings, Clock(settings), proving=False)
+        if free and sum(free.plan.outcome.capital().values()) <= (basin.capital_budget or 0.0):
+            return replace(free, plan=replace(free.plan, outcome=replay(basin, free.plan.outcome.schedule)))
+    return found
+
+
+def with_bound(ideal: Ideal, settings: Solver) -> Plan:
+    if not (settings.prove_bound and ideal.unproven):
+        return ideal.plan
+    clock = Clock(settings)
+    plan = _bounded(ideal.plan, prove_later(ideal.unproven, settings, clock))
+    return replace(plan, timed_out=plan.timed_out or clock.ran_out)
 
 
 def with_sizes(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float]) -> Basin:
@@ -144,4 +186,4 @@ def best_effort(basin: Basin, settings: Solver) -> Plan:
     if plan := try_plan(basin, settings):
         return plan
     needs = {n: replace(r, priority=0) if r.priority == "hard" else r for n, r in basin.requirements.items()}
-    return plan_basin(replace(basin, requirements=needs), settings, proving=False)
+    return _best_plan(replace(basin, requirements=needs), settings, proving=False).plan

@@ -10,7 +10,7 @@ from headpond.basin.ideal.model.steps import Steps
 from headpond.basin.ideal.outcome import Outcome, replay
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.problem import Basin, Goal, Schedule, Works
-from headpond.basin.solvers.highs import Effort, maximise_model
+from headpond.basin.solvers.highs import maximise_model
 from headpond.basin.solvers.nlp import maximise_smooth
 from headpond.units import Array
 
@@ -102,7 +102,7 @@ def _linear_steps(
         model = build_model(basin, steps, Tangent(choice, point, radius, pick_rows), goal)
         if model.contradicted:
             return None
-        solved = maximise_model(model.pyomo, Effort(gap=2e-5, time_limit_s=clock.for_one_solve_s, work=1e5))
+        solved = maximise_model(model.pyomo, clock.effort(gap=2e-5, work=1e5))
         if solved is None:  # The nearest point that keeps the rules may lie outside the region.
             widenings += 1
             if radius > 1 or widenings > _MOST_WIDENINGS:

@@ -7,7 +7,7 @@ import numpy as np
 from headpond.basin import network
 from headpond.basin.ideal.model.base import Choice, Point
 from headpond.basin.ideal.outcome import replay
-from headpond.basin.ideal.search.branch_and_price import RiverSearch, SearchResult
+from headpond.basin.ideal.search.branch_and_price import RiverSearch, SearchResult, Unproven
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.ideal.search.refine import Candidate, schedule_of
 from headpond.basin.problem import Basin, Goal
@@ -31,7 +31,7 @@ def search(
         known = replace(known, score=goal.score(known.outcome.metric), duals={})
     rivers = [RiverSearch(part, goal, settings, clock, known if len(parts) == 1 else None) for part in parts]
 
-    clock.news = (lambda: _news(rivers)) if proving else None
+    clock.news = lambda: _news(rivers)
     for river in rivers:
         river.start()
         if not river.branches and river.best is None:
@@ -41,10 +41,20 @@ def search(
     for river in rivers:
         if river.best and not river.best.duals:  # The known plan is still the best, and needs its marginal values.
             river.refine_from(river.best.choice, river.best.point)
-    if proving and all(river.best for river in rivers):
-        _prove(rivers, settings, clock)
-    results = [river.result if proving else SearchResult(river.best, river.estimate) for river in rivers]
-    return _joined(basin, goal, results)
+    if proving:
+        if all(river.best for river in rivers):
+            _prove(rivers, settings, clock)
+        return _joined(basin, goal, [river.result for river in rivers])
+    estimated = _joined(basin, goal, [SearchResult(river.best, river.estimate) for river in rivers])
+    return replace(estimated, unproven=tuple(river.unproven for river in rivers))
+
+
+def prove_later(unproven: tuple[Unproven, ...], settings: Solver, clock: Clock) -> float:
+    """The bound of a search that found a plan, and left its proof."""
+    rivers = [RiverSearch.resumed(river, settings, clock) for river in unproven]
+    clock.news = lambda: _news(rivers)
+    _prove(rivers, settings, clock)
+    return sum(river.result.bound for river in rivers)
 
 
 def _independent_parts(basin: Basin, goal: Goal) -> list[Basin]:

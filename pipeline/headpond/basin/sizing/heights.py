@@ -1,0 +1,157 @@
+"""The sizing from start to end: the search, a last choice by whole lives, and what each dam's heights would add."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from headpond.basin.problem import Works
+from headpond.basin.simulator.rules import Scheme
+from headpond.basin.sizing.ladder import Ladder, displaced
+from headpond.basin.sizing.lives import FEW_LIVES, lived
+from headpond.basin.sizing.objective import Candidate, Limit, better, works_costs
+from headpond.basin.sizing.rejected import Rejected, most_plausible, rejected_site
+from headpond.basin.sizing.search import Search
+from headpond.basin.sizing.turns import VERY_MANY_DAMS
+
+_NEAR = 0.03  # Of a dam's yearly cost and its gain. The estimate is seldom further out between two of its heights.
+_MOST_NEAR = 4
+_SAME_HEIGHT = 0.005  # Of a site's range.
+
+
+@dataclass(frozen=True)
+class Height:
+    """A dam's design, and what it adds in a year to the plan without it. `missed` has the whole plan's limits."""
+
+    works: Works
+    capital: float
+    gain: float
+    missed: tuple[Limit, ...]
+    displaced: tuple[str, ...]  # The plan's dams that would have to go, or be lowered.
+    is_chosen: bool = False
+
+
+@dataclass(frozen=True)
+class Sized:
+    scheme: Scheme
+    heights: dict[str, list[Height]]
+    rejected: dict[str, Rejected]
+    work: float  # As in Simulator.run_work.
+
+
+def _size_mcm(ladder: Ladder, found: Candidate) -> float:
+    works = found.scheme.works.get(ladder.name)
+    return works.storage_mcm if works else 0.0
+
+
+def _other_heights(ladder: Ladder, plan: Candidate) -> list[Candidate]:
+    """The best rung at each size, but for the plan's own."""
+    position = ladder.space.dams[ladder.name].size_position
+    by_size: dict[float, Candidate] = {}
+    for rung in ladder.rungs:
+        size_mcm = _size_mcm(ladder, rung)
+        apart = abs(position(size_mcm) - position(_size_mcm(ladder, plan)))
+        if ladder.name not in plan.scheme.works or apart > _SAME_HEIGHT:
+            by_size[size_mcm] = better(by_size.get(size_mcm, rung), rung)
+    return list(by_size.values())
+
+
+def _near_rivals(search: Search, ladder: Ladder, plan: Candidate) -> list[Candidate]:
+    """The other heights, and having no dam, if they come so near the best that whole lives may prefer them."""
+    name, best = ladder.name, ladder.best
+    rivals = _other_heights(ladder, plan)
+    if name in plan.scheme.works and not search.basin.dams[name].forced:
+        rivals.append(search.visits.best_without(name))
+    near = []
+    for rival in sorted(rivals, key=lambda rival: round((best.score - rival.score) / best.turnover, 9)):
+        designs = [found.scheme.works[name] for found in (best, rival) if name in found.scheme.works]
+        yearly_cost = max((works_costs(search.basin, name, works)[1] for works in designs), default=0.0)
+        if best.score - rival.score < _NEAR * (yearly_cost + abs(best.value - ladder.without.value)):
+            near.append(rival)
+    return near[:_MOST_NEAR]
+
+
+def _by_whole_lives(search: Search, ladder: Ladder, plan: Candidate) -> tuple[Candidate, list[Candidate]]:
+    """The `plan`, or a rival that proves better, and all of them with a dam here. Each has been lived."""
+    tried = [plan]
+    for rival in _near_rivals(search, ladder, plan):
+        whole = lived(search, search.exact(rival.scheme))
+        tried.append(lived(search, search.finish(rival.scheme)) if whole.value > plan.value else whole)
+    return better(*tried), [found for found in tried if ladder.name in found.scheme.works]
+
+
+def _corrected(search: Search, ladder: Ladder, rungs: list[Candidate], known: list[Candidate]) -> list[Candidate]:
+    """Each rung with its value over whole lives, if that is `known`. Else its estimate is corrected.
+
+    The errors of the least rung, the middle one and the greatest are measured, and the rest are read off by size.
+    """
+    rungs = sorted(rungs, key=lambda rung: _size_mcm(ladder, rung))
+    by_size = {_size_mcm(ladder, found): found for found in known}
+    errors = {}
+    for number, rung in enumerate(rungs):
+        size_mcm = _size_mcm(ladder, rung)
+        if size_mcm in by_size:
+            errors[size_mcm] = by_size[size_mcm].value - rung.value
+        elif number in (0, len(rungs) // 2, len(rungs) - 1):
+            errors[size_mcm] = lived(search, rung, FEW_LIVES).value - rung.value
+    corrected = []
+    for rung in rungs:
+        size_mcm = _size_mcm(ladder, rung)
+        error = float(np.interp(size_mcm, list(errors), list(errors.values())))
+        corrected.append(by_size.get(size_mcm, replace(rung, value=rung.value + error)))
+    return corrected
+
+
+def _heights(search: Search, ladder: Ladder, plan: Candidate, known: list[Candidate] | None) -> list[Height]:
+    """By whole lives, of which some may be `known`. With None, they are the ladder's own estimates."""
+    name, without, rungs = ladder.name, ladder.without, _other_heights(ladder, plan)
+    is_built = name in plan.scheme.works
+    if known is not None:
+        rungs = _corrected(search, ladder, rungs, known)
+        without = search.visits.best_without(name) if is_built else without
+        without = lived(search, without, None if is_built or known else FEW_LIVES)
+    elif is_built:
+        tried = [rung for rung in (ladder.best, *ladder.rungs) if name in rung.scheme.works]
+        nearest = min(tried, key=lambda rung: abs(_size_mcm(ladder, rung) - _size_mcm(ladder, plan)))
+        plan = replace(plan, value=nearest.value)
+    rows = []
+    for rung in [*rungs, plan] if is_built else rungs:
+        works = rung.scheme.works[name]
+        capital, _ = works_costs(search.basin, name, works)
+        gone = () if rung is plan else displaced(search.basin, name, rung.scheme, plan.scheme)
+        rows.append(Height(works, capital, rung.value - without.value, tuple(rung.missed), gone, rung is plan))
+    return sorted(rows, key=lambda row: row.works.storage_mcm)
+
+
+def _with_a_plant(search: Search, ladder: Ladder, plan: Candidate) -> Candidate:
+    """A weir that must be built has no purpose but its plant, so it gets one even if that does not pay."""
+    name, dam = ladder.name, search.basin.dams[ladder.name]
+    works = plan.scheme.works.get(name)
+    if not (works and dam.must_build and (dam.bypasses or not dam.max_mcm)) or works.power_mw or works.irrigation_ha:
+        return plan
+    plausible = most_plausible(ladder).scheme.works[name]
+    tried = search.exact(replace(plan.scheme, works=plan.scheme.works | {name: plausible}))
+    keeps_its_fall = not search.basin.rivals(name) & plan.scheme.works.keys()
+    return lived(search, tried) if keeps_its_fall and not tried.misses_more_than(plan) else plan
+
+
+def size_works(search: Search, start: Scheme) -> Sized:
+    """A ladder that was climbed on a part of the river has only its estimates."""
+    plan = search.finish(search.best(start).scheme)
+    if not search.aim.sizing:
+        return Sized(plan.scheme, {}, {}, search.exact.tally.work)
+    ladders = [ladder for name, ladder in search.visits.ladders.items() if not search.basin.dams[name].existing]
+    on_whole_rivers = [ladder for ladder in ladders if not ladder.space.objective.is_part]
+    if len(plan.scheme.works) > VERY_MANY_DAMS:
+        on_whole_rivers = []
+    if on_whole_rivers:
+        plan = lived(search, plan)
+    known = {}
+    for ladder in on_whole_rivers:
+        plan, known[ladder.name] = _by_whole_lives(search, ladder, plan)
+    for ladder in ladders:
+        plan = _with_a_plant(search, ladder, plan)
+
+    heights = {ladder.name: _heights(search, ladder, plan, known.get(ladder.name)) for ladder in ladders}
+    unbuilt = [ladder for ladder in ladders if ladder.name not in plan.scheme.works]
+    rejected = {ladder.name: rejected_site(search, ladder) for ladder in unbuilt}
+    return Sized(plan.scheme, heights, rejected, search.exact.tally.work)

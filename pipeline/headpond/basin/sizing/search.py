@@ -1,0 +1,216 @@
+"""The search for the best operated scheme. It starts from the optimiser's plan, and goes from dam to dam:
+
+1. All the dams' sizes and rules are *refined* together, so that the plan meets its targets.
+2. Each site is *visited* (visits.py), which tries a ladder of heights there. So dams are added, dropped and resized,
+   and rivals give way.
+3. Where dams compete for a target or a budget, each is taken out to see whether other sites would do better.
+4. The best few plans are refined with a variable for each month of each curve.
+5. Each site is visited again, from that plan. These ladders are the ones that are reported.
+6. The plan is *finished*: its rules are made plain, and it is fitted to every day of the record.
+
+All its limits count work (effort.py). Only `solver.total_time_s` can cut it short, and the clock then says so.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from headpond.basin.ideal.search.clock import Clock
+from headpond.basin.simulator.rules import Scheme
+from headpond.basin.sizing.effort import FEW_SITES, Effort
+from headpond.basin.sizing.objective import Candidate, Objective, better, stake, works_costs
+from headpond.basin.sizing.plain import plainest
+from headpond.basin.sizing.rivers import Rivers
+from headpond.basin.sizing.space import Space
+from headpond.basin.sizing.turns import VERY_MANY_DAMS, Improve, Turns
+from headpond.basin.sizing.visits import Visits, without_dams
+from headpond.units import Array
+
+# These trade time against how near the best the result comes. docs/validation.md measures that.
+_CLASSES_OF_DAYS = 4  # The steps of a month, on the quick years.
+_ROUGH_YEARS = 25
+# Generations, at a share of 1.
+_BY_SEASON = 30
+_BY_MONTH = 60
+_ON_EVERY_DAY = 60
+_BY_MONTH_STEPS = (0.6, 1.2, 2.0)
+_MOST_REFINEMENTS = 4
+_AGAIN = 0.35  # The work of a second visit, as a share of the first.
+_NEAR = 0.02  # Of the turnover. A plan that is this near the best may yet beat it.
+_NOTABLE = 8e-4  # Of the stake. A smaller gain ends the search.
+
+
+class Search:
+    """It runs on three sets of years. `exact` has every day of the record. `quick` may sort each month's days into a
+    few steps. `rough` may also have fewer years, if no obligation depends on the driest.
+
+    water_values: the optimiser's, by node and calendar month.
+    effort: scales the work.
+    """
+
+    def __init__(self, exact: Rivers, water_values: dict[str, Array], effort: float, clock: Clock) -> None:
+        self.basin = exact.basin
+        self.aim = exact.aim
+        self.exact = exact
+        self.quick = self.rough = exact.on_years([own.years.coarsened(_CLASSES_OF_DAYS) for own in exact.systems])
+        if not exact.has_obligations:
+            self.rough = self.quick.on_years([own.years.shortened(_ROUGH_YEARS) for own in self.quick.systems])
+        self.effort = Effort(effort)
+        self.turns = Turns(self.quick, water_values, clock)
+        self.visits = Visits(self.turns, self.effort)
+        self._clock = clock
+
+    @property
+    def timed_out(self) -> bool:
+        return self._clock.ran_out
+
+    def _together(self, rivers: Rivers, found: Candidate, improve: Improve, only: list[str] | None = None) -> Candidate:
+        self.effort.sites = len(only or found.scheme.works)
+        return self.turns.together(rivers, found, improve, only)
+
+    def _by_season(
+        self, generations: float, step: float, objective: Objective, found: Candidate, names: list[str]
+    ) -> Candidate:
+        space = Space(objective, found.scheme, names)
+        return better(found, *self.effort.climb(space, space.point(found.scheme)[None], generations, step).candidates())
+
+    def _runner_up(self, found: Candidate) -> Candidate | None:
+        """The best plan with another set of dams, if it comes near."""
+        others = [other for dams, other in self.visits.best_with.items() if dams != found.scheme.works.keys()]
+        if not others or not self.turns.is_small(found.scheme):
+            return None
+        best = better(*others)
+        return best if best.score > found.score - _NEAR * found.turnover and self.turns.is_small(best.scheme) else None
+
+    def _by_month(self, share: float, objective: Objective, found: Candidate, names: list[str]) -> Candidate:
+        """With first steps of several lengths, and from the runner-up too."""
+        generations = share * _BY_MONTH * max(len(names), 1)
+        starts = [found] * len(_BY_MONTH_STEPS)
+        steps = np.array(_BY_MONTH_STEPS)
+        if not objective.is_part and (runner_up := self._runner_up(found)):
+            starts[-1] = runner_up
+            steps[-1] = steps[0]
+            names = list(dict.fromkeys([*names, *self.turns.changeable(runner_up.scheme)]))
+            objective = self.quick.objective(found.scheme.works, names)
+        space = Space(objective, found.scheme, names, new_plants=starts[-1].scheme.plants)
+        points = np.array([space.point(start.scheme) for start in starts])
+        if generations * self.effort.share(space) < _BY_MONTH / 2:  # One that gets somewhere, not three that do not.
+            generations *= len(points)
+            points = points[:1]
+        climb = self.effort.climb(space, points, generations, steps[: len(points)], by_month=True)
+        return better(found, *climb.candidates())
+
+    def refine(self, found: Candidate, share: float = 1.0) -> Candidate:
+        return self._together(self.quick, found, partial(self._by_month, share))
+
+    def _refine_to_the_end(self, found: Candidate, share: float) -> Candidate:
+        """Again and again, while that gains. So a plan whose rules matter gets more work."""
+        for _ in range(_MOST_REFINEMENTS):
+            before, found = found, self.refine(found, share)
+            if found.score <= before.score + _NOTABLE * stake(found.value, found.turnover):
+                break
+            share = 0.5
+        return found
+
+    def sweep(self, found: Candidate, sites: list[str], share: float) -> Candidate:
+        return self.visits.sweep(self.quick, self.rough, found, sites, share)
+
+    def instead_of(self, found: Candidate, name: str, sites: list[str], share: float) -> Candidate:
+        """The scheme without this dam, with those sites built or resized to take its place."""
+        others = [other for other in self.turns.sites if other in sites and other != name]
+        start = self.quick(without_dams(found.scheme, [name]))
+        return self.visits.aside().sweep(self.quick, self.rough, start, others, share)
+
+    def _swapped(self, found: Candidate) -> Candidate:
+        """A dam that a target leans on, or that takes the budget, may be the wrong one, though no visit shows it."""
+        optional = [name for name in self.turns.sites if not self.basin.dams[name].forced]
+        for name in optional:
+            unbuilt = [other for other in optional if other not in found.scheme.works]
+            if name not in found.scheme.works or not unbuilt:
+                continue
+            is_leaned_on = self.quick(without_dams(found.scheme, [name])).misses_more_than(found)
+            if is_leaned_on or self.basin.capital_budget is not None or self.aim.goal.limits:
+                hopeful_first = sorted(unbuilt, key=lambda other: other in self.visits.hopeless)
+                found = better(found, self.instead_of(found, name, hopeful_first[:FEW_SITES], 0.5))
+        if len(found.scheme.works.keys() & optional) > 1:  # Each may be there only for the other's sake.
+            nothing = self.quick(without_dams(found.scheme, optional))
+            nothing = self._together(self.quick, nothing, partial(self._by_season, _BY_SEASON, 1.0))
+            self.visits.note([nothing])
+            found = better(found, nothing)
+        return found
+
+    def _rebudgeted(self, rivers: Rivers, found: Candidate) -> Candidate:
+        """Among many dams, a price on capital takes it from where it earns least. Lower ones then spend it again."""
+        budget = self.basin.capital_budget
+        if budget is None or not self.aim.sizing or found.measures["capital"] < (1 - _NEAR) * budget:
+            return found
+        returns = []
+        for name, works in found.scheme.works.items():
+            capital, _ = works_costs(self.basin, name, works)
+            if capital and (ladder := self.visits.ladders.get(name)):
+                returns.append((ladder.best.value - ladder.without.value) / capital)
+        low_return = max(float(np.quantile(returns or [0.0], 0.25)), 0.0)
+        goal, scheme = self.aim.goal, found.scheme
+        for share in (1.0, 0.4, 0.0):
+            weights = goal.weights | {"capital": goal.weights.get("capital", 0.0) + share * low_return}
+            priced = rivers.with_aim(replace(self.aim, goal=replace(goal, weights=weights)))
+            visits = Visits(self.turns, self.effort)
+            visits.ladders = dict(self.visits.ladders)
+            scheme = visits.sweep(priced, priced, priced(scheme), self.turns.sites, _AGAIN).scheme
+        return better(found, rivers(scheme))
+
+    def _best_of_very_many(self, start: Scheme) -> Candidate:
+        """The sites are visited on the rough years. Monthly curves would be fitted to the errors of the stretches."""
+        found = self.visits.sweep(self.rough, self.rough, self.rough(start), self.turns.sites, _AGAIN)
+        found = self.quick(self._rebudgeted(self.rough, found).scheme)
+        return self._together(self.quick, found, partial(self._by_season, _BY_SEASON, 0.3))
+
+    def best(self, start: Scheme) -> Candidate:
+        """On the `quick` years."""
+        if len(start.works) > VERY_MANY_DAMS:
+            return self._best_of_very_many(start)
+        found = self.quick(start)
+        if self.turns.is_small(start):
+            found = self._together(self.quick, found, partial(self._by_season, _BY_SEASON, 1.0))
+        found = self.sweep(found, self.turns.sites, 1.0)
+        is_small = self.turns.is_small(found.scheme)
+        if not is_small:
+            found = self.refine(self._rebudgeted(self.quick, found))
+            return self.sweep(found, self.turns.sites, _AGAIN) if self.aim.sizing else found
+        if not self.aim.sizing:
+            return self._refine_to_the_end(found, 1.0)
+        found = self._refine_to_the_end(self._swapped(found), 1.0)
+        for _ in range(2):
+            before, found = found, self.sweep(found, self.turns.sites, _AGAIN)
+            if found.score <= before.score + _NOTABLE * stake(found.value, found.turnover):
+                break
+            found = self._refine_to_the_end(found, 0.5)
+        return found
+
+    def _with_less_land(self, found: Candidate) -> Candidate:
+        """Land that misses its target is cut, by a greater share each time, until it meets it."""
+        cut = 0.001
+        while dry := [limit.name for limit in found.missed if limit.kind == "irrigation"]:
+            works = dict(found.scheme.works)
+            for name in dry:
+                works[name] = replace(works[name], irrigation_ha=works[name].irrigation_ha * max(1 - cut, 0))
+            found = self.exact(replace(found.scheme, works=works))
+            cut *= 1.6
+        return found
+
+    def _plain(self, objective: Objective, found: Candidate, names: list[str]) -> Candidate:
+        space = Space(objective, found.scheme, names, new_plants=found.scheme.works)
+        return plainest(space, found, by_month=self.effort.share(space) > 0.1)
+
+    def finish(self, scheme: Scheme, only: list[str] | None = None) -> Candidate:
+        """On every day of the record, and with the plainest rules that do as well, of all the dams or `only` some."""
+        roughly = self._together(self.quick, self.quick(scheme), self._plain, only)
+        found = self._with_less_land(self.exact(roughly.scheme))
+        if self.exact is self.quick:
+            return found
+        for attempt in range(4):
+            if found.misses_more_than(roughly) or (attempt == 0 and self.turns.is_small(scheme)):
+                improve = partial(self._by_season, _ON_EVERY_DAY, 0.15 * 2**attempt)
+                found = self._together(self.exact, found, improve, only)
+        return found
