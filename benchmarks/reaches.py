@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from common import report
-from headpond.basin.ideal.search.priorities import plan_basin, try_plan
+from headpond.basin.ideal.search.priorities import try_plan
 from headpond.studies.worth import loss_without
 from headpond_dags.engine.runner import store_of
 from headpond_dags.engine.secret import user_secret
@@ -26,7 +26,7 @@ def main(scratch: Path) -> None:
     graph = Graph(code_hash(), files.fingerprints)
     add_study(graph, files, store.value, file)
     basin, settings = store.load(next(s.key for s in graph if s.name == "basin")).basin, file.project().solver
-    plan, differences, seconds = plan_basin(basin, settings, proving=False), [], np.zeros(2)
+    plan, differences, seconds = try_plan(basin, settings), [], np.zeros(2)
     built = sorted(plan.outcome.schedule.works)
     for name in built[:: len(built) // 8][:8]:
         started = time.perf_counter()

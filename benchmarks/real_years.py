@@ -1,4 +1,4 @@
-"""The simulator's speed, and three schemes on the Logan: beside a second simulation, brute force and unseen years."""
+"""The simulator's speed, and three schemes on the Logan: beside other methods, and on unseen years."""
 
 import sys
 import tempfile
@@ -17,6 +17,7 @@ import logan_schemes as logan
 from headpond.config.studies import Reliability
 from headpond.studies.reliability import simulate
 from helpers import run, stage_result
+from stochastic_programme import Programme
 
 
 def speed(scratch: Path) -> None:
@@ -25,10 +26,10 @@ def speed(scratch: Path) -> None:
     sections["sites"] = {name: site | {"must_build": True, "bed_m": None} for name, site in sections["sites"].items()}
     project.write_text(yaml.safe_dump(sections), encoding="utf-8")
     out = run(project, "appraisal").folder
-    basin, *stages = (stage_result(project, out, name) for name in ("basin", "plan", "operated", "conditions"))
+    basin, ideal, *stages = (stage_result(project, out, name) for name in ("basin", "plan", "operated", "conditions"))
     started = time.perf_counter()
-    simulate(basin.basin, *stages, Reliability(series=100, years=50))
-    report(f"100 series of 50 years, {len(stages[1].scheme.works)} dams", f"{time.perf_counter() - started:.2f} s")
+    simulate(basin.basin, ideal.plan, *stages, Reliability(series=100, years=50))
+    report(f"100 series of 50 years, {len(stages[0].scheme.works)} dams", f"{time.perf_counter() - started:.2f} s")
 
 
 def sizes(outputs) -> str:
@@ -46,10 +47,13 @@ def schemes(scratch: Path) -> None:
     report("Mean flow, first and last half", f"{flow_m3s[early].mean():.2f}, {flow_m3s[~early].mean():.2f} m³/s")
     for scheme in logan.SCHEMES:
         outputs = logan.design(scratch / scheme, scheme, flow_m3s)
-        net, gridded = outputs.summary["operated"]["net_benefit"], logan.best_on_a_grid(outputs, scheme, 15)
+        net, searched = outputs.summary["operated"]["net_benefit"], logan.best_by_second_search(outputs, 50)
         second = in_words(*logan.followed(outputs, scheme, flow_m3s))
-        text = f"{sizes(outputs)} | {logan.simulated(outputs, scheme):.2f} | {second} | {net:.4f} | {gridded:.4f}"
+        text = f"{sizes(outputs)} | {logan.simulated(outputs, scheme):.2f} | {second} | {net:.4f} | {searched:.4f}"
         report(scheme, f"{text} | ideal {outputs.summary['objective']:.4f}")
+        if scheme == "power":
+            best_gwh = Programme(outputs.table("rules"), flow_m3s).yearly_gwh(flow_m3s)
+            report("The same works, by a stochastic dynamic programme", f"{best_gwh:.2f} GWh")
         half = logan.design(scratch / f"{scheme} half", scheme, flow_m3s[early])
         seen, unseen = (in_words(*logan.followed(half, scheme, flow_m3s[part])) for part in (early, ~early))
         report(f"{scheme}, on the first half", f"{sizes(half)} | {seen} | {unseen}")

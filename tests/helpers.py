@@ -37,7 +37,7 @@ UTM = "EPSG:32633"
 ORIGIN = np.array([500_000.0, 5_000_000.0])
 AXIS = [(-300, 0), (300, 0)]
 AWKWARD, FORMULA = '<b>"Río"/=1+1', "=SUM(A1); '$x^$ </script>"
-LOOSE_BOUND = {"rounds": 1, "gap": 0.2}  # For tests that do not read the bound, whose proof is most of a search.
+LOOSE_BOUND = {"rounds": 1, "gap": 0.2, "effort": 0.1}  # For tests that need a plan, but not the best, nor its bound.
 SHARES = [14, 15, 16, 12, 9, 5, 3, 2, 2, 3, 7, 12]
 
 
@@ -171,16 +171,21 @@ def run(project, until="analysis", out=None, **overrides):
     return Outputs(out)
 
 
-def stage_result(project, out, name):
+def stage_result(project, out, name, overrides=None):
     """The stored result of one stage of a run that has been made."""
     files, store = InputFiles(), store_of(out, user_secret())
     graph = Graph(code_hash(), files.fingerprints)
-    add_study(graph, files, store.value, open_project(project, out=out))
+    add_study(graph, files, store.value, open_project(project, out=out, overrides=overrides))
     return store.load(next(stage.key for stage in graph if stage.name == name))
 
 
 def command(*arguments):
     return [sys.executable, "-P", "-m", "headpond_dags", *map(str, arguments)]
+
+
+def on_one_core():
+    """For a child process. Windows and macOS have no such call."""
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
 
 def cli(*arguments, **options):

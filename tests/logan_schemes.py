@@ -1,20 +1,14 @@
 """A power, an irrigation and a supply scheme at an invented site on the Logan's 42 years."""
 
-from dataclasses import replace
-from itertools import product
-
-import numpy as np
 import pandas as pd
 
 import rule_book
-from headpond.basin.ideal.search.clock import Clock
-from headpond.basin.problem import Works
-from headpond.basin.simulator.rules import Rule
-from headpond.basin.sizing.operated import lifetime_figures
-from headpond.basin.sizing.sweeps import Tuner
+from headpond.basin.sizing.conditions import search_of
+from headpond.basin.sizing.lives import lived
 from headpond.config.base import SeriesFile
 from headpond.inputs.series.reader import read_series
 from helpers import run, stage_result, write_project
+from second_search import second_search
 
 TOWN_M3S = 3.5
 SCHEMES = {
@@ -72,32 +66,12 @@ def simulated(outputs, scheme):
     return 12 * months["energy_gwh" if scheme == "power" else "irrigation_mcm"].mean()
 
 
-def best_on_a_grid(outputs, scheme, count):
-    """The greatest net benefit that meets the targets, on a grid of sizes with rules tuned for each."""
+def best_by_second_search(outputs, times):
+    """The greatest net benefit that meets the targets, with this many times the sizing's work."""
     project = outputs.folder.parent / "project.yaml"
-    basin, conditions = (
-        stage_result(project, outputs.folder, "basin").basin,
-        stage_result(project, outputs.folder, "conditions"),
+    basin, conditions, ideal, operated = (
+        stage_result(project, outputs.folder, name) for name in ("basin", "conditions", "plan", "operated")
     )
-    chosen = stage_result(project, outputs.folder, "operated").scheme
-    tuner = Tuner(
-        basin,
-        conditions.years(basin),
-        conditions.life,
-        False,
-        {},
-        Clock(conditions.solver.model_copy(update={"total_time_s": 1e9})),
-    )
-    tuner.exact = type(tuner.exact)(tuner.exact.simulator, tuner.exact.stake, sizing=True)
-    seconds = {"power": np.linspace(3, 12, count), "irrigation": np.linspace(8000, 24000, 6 * count), "supply": [0]}[
-        scheme
-    ]
-    best = -np.inf
-    for size_mcm, second in product(np.linspace(10, 150, count * (20 if scheme == "supply" else 1)), seconds):
-        works = Works(size_mcm, second * (scheme == "power"), second * (scheme == "irrigation"))
-        tried = replace(chosen, works={"Dam": works}, rules={"Dam": Rule()})
-        if scheme == "power":
-            tried = tuner.sweep(tuner.quick, tuner.sweep(tuner.quick, tuner.quick(tried), True), False).scheme
-        if not (verdict := tuner.exact(tried)).missed and verdict.score > best:
-            best, winner = verdict.score, tried
-    return lifetime_figures(tuner.exact.simulator, winner)[1].total()
+    search = search_of(basin.basin, conditions, ideal.plan, 1.0)
+    found = [search.exact(scheme) for scheme in second_search(search.quick, search.exact, times * operated.work)]
+    return max(lived(search, rival).value for rival in found if not rival.missed)

@@ -40,7 +40,7 @@ def follow(rules, flow_m3s, town_m3s=0.0, efficiency=0.85, lead_years=6):
             for level in ("top_mcm", "guide_mcm", "reserve_mcm")
         )
         per_m3s, lost = hours * 0.0036, EVAPORATION_MM[month] * lasts / 1000 * np.interp(stored, volume, area)
-        water, least = stored + m3s * per_m3s - lost, min(floor, stored - lost)
+        water, least = stored + m3s * per_m3s - lost, min(floor, stored)
         released = min(min(rule["min_flow_m3s"][month], m3s) * per_m3s, water - least)
         town = min(town_m3s * per_m3s, water - released - least)
         released += town

@@ -139,6 +139,37 @@ def test_firm_energy_and_a_use_in_the_bypassed_reach_share_by_priority(tmp_path,
     assert (served["grid"], served["use"]) == pytest.approx((power_mw(turbined_m3s) / 8, (10 - turbined_m3s) / 4), 1e-4)
 
 
+def bypassing_a_ford(**sites):
+    plant = PLANT | {"run_of_river_head_m": 100, "waterway_m": 500, "min_flow_share": 0}
+    return {"a": plant | {"downstream": "ford", "returns_at": "mouth"}} | sites
+
+
+def test_a_least_flow_that_is_no_obligation_shows_what_the_waterway_takes_from_it(tmp_path):
+    uses = {"flow_limits": {"fish": {"at": "ford", "min_m3s": 4, "priority": "none"}}}
+    nodes = {"ford": {"inflow_m3s": 1, "downstream": "mouth"}, "mouth": {}}
+    outputs = declared(tmp_path, bypassing_a_ford(), nodes=nodes, uses=uses)
+    assert outputs.table("targets", "name")["volume_reliability"]["fish"] == pytest.approx(1 / 4)
+
+
+def test_two_plants_cannot_both_count_the_same_water_as_firm(tmp_path):
+    """Two weirs' waterways pass one confluence, where the fish need 12 of the 20 m³/s."""
+    uses = {
+        "flow_limits": {"fish": {"at": "ford", "min_m3s": 12, "priority": 1}},
+        "firm_energy": {"grid": {"power_mw": 12, "priority": 2}},
+    }
+    sites = bypassing_a_ford(b=bypassing_a_ford()["a"])
+    outputs = declared(tmp_path, sites, nodes={"ford": {"downstream": "mouth"}, "mouth": {}}, uses=uses)
+    made_mw = outputs.summary["energy_gwh"] / 8.76
+    assert made_mw == pytest.approx(8 * 0.981, rel=0.02)
+    assert outputs.table("targets", "name")["volume_reliability"]["grid"] == pytest.approx(made_mw / 12)
+
+
+def test_a_wetland_that_a_waterway_passes_is_refused_at_the_weirs_own_place_too(tmp_path):
+    uses = {"wetlands": {"swamp": {"at": "a", "outflow_m3s": [0, 0.5, 0], "overflow_m3s": 50}}}
+    with pytest.raises(InputError, match="its waterway passes the wetland at a"):
+        declared(tmp_path, bypassing_a_ford(), nodes={"ford": {"downstream": "mouth"}, "mouth": {}}, uses=uses)
+
+
 def test_a_longer_waterway_costs_more_and_loses_more_head_as_its_bore_says(tmp_path):
     def built(length_m):
         site = {

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rule_book
+from declared_basins import record
 from headpond.hydrology.yields import performance
 from helpers import run, write_project
 
@@ -14,13 +15,6 @@ MONTH_MCM = 2.628  # Of 1 m³/s.
 PLAIN = {"costs": {"owner_share": 0}, "analysis": {"site_worth": False, "requirement_costs": False}}
 MONEY = {"discount_rate": 0, "life_years": 50, "om_share": 0}
 TANK = {"existing": True, "head_m": [100], "area_km2": [0], "dead_storage_share": 0, "min_flow_rule": "none"}
-
-
-def record(folder, m3s, name="flow.csv", start="2001-01", freq="MS"):
-    folder.mkdir(exist_ok=True)
-    table = pd.DataFrame({"date": pd.date_range(start, periods=len(m3s), freq=freq), "flow": m3s})
-    table.to_csv(folder / name, index=False)
-    return {"file": name, "unit": "m3/s"}
 
 
 def operate(folder, until="appraisal", hydrology=None, economics=None, **sections):
@@ -264,3 +258,46 @@ def test_the_month_in_which_a_record_begins_does_not_change_the_cost_of_filling(
             operate(tmp_path / str(month), sites={"Dam": dam | {"inflow_m3s": inflow}}, uses=uses).summary["operated"]
         )
     assert found[0]["net_benefit"] == pytest.approx(found[1]["net_benefit"]) == 120
+
+
+def test_a_plant_at_its_floor_runs_on_what_evaporation_leaves(tmp_path):
+    dam = TANK | {"max_storage_mcm": 50, "dead_storage_mcm": 50, "area_km2": [10], "inflow_m3s": 10, "efficiency": 1}
+    hydrology = {"evaporation_mm": 100 * MONTH_MCM, "dry_years": {"variation": 0}}
+    sites = {"Dam": dam | {"installed_mw": 20}}
+    outputs = operate(tmp_path, hydrology=hydrology, sites=sites, economics={"energy_price_per_mwh": 100})
+    assert outputs.summary["energy_gwh"] == pytest.approx(9 * 0.981 * 8.76, rel=1e-4)
+
+
+def test_only_the_plants_that_owe_a_firm_energy_run_at_a_loss_and_only_for_that(tmp_path):
+    plant = {"existing": True, "run_of_river_head_m": 100, "efficiency": 1, "installed_mw": 20, "min_flow_rule": "none"}
+    sites = {"Upper": plant | {"inflow_m3s": 10, "downstream": "Lower"}, "Lower": plant}
+    outputs = operate(
+        tmp_path,
+        hydrology={"dry_years": {"variation": 0}},
+        economics={"energy_price_per_mwh": 10, "om_per_mwh": 20},
+        sites=sites,
+        uses={"firm_energy": {"Grid": {"power_mw": 2, "sites": ["Upper"]}}},
+    )
+    assert dict(outputs.table("plan", "site_id")["energy_gwh"]) == pytest.approx({"Upper": 2 * 8.76, "Lower": 0})
+
+
+def test_a_farm_above_a_wetland_takes_all_that_a_least_flow_below_it_can_spare(tmp_path):
+    """The wetland lets out half. So 3 m³/s at the sea needs 6 of the 10, and the farm may have 4."""
+    uses = {
+        "wetlands": {"Swamp": {"at": "Swamp", "outflow_m3s": [0, 0.5, 0], "overflow_m3s": 50}},
+        "flow_limits": {"Fish": {"at": "Sea", "min_m3s": 3}},
+        "demands": {"Farm": {"at": "Up", "flow_m3s": 8, "price_per_m3": 0.1, "priority": "none"}},
+    }
+    nodes = {"Up": {"inflow_m3s": 10, "downstream": "Swamp"}, "Swamp": {"downstream": "Sea"}, "Sea": {}}
+    outputs = operate(tmp_path, hydrology={"dry_years": {"variation": 0}}, nodes=nodes, uses=uses)
+    assert dict(outputs.table("targets", "name")["volume_reliability"]) == pytest.approx({"Fish": 1, "Farm": 0.5})
+
+
+def test_a_pool_that_has_silted_up_has_no_pondage(tmp_path):
+    """A third of the design flow is too little for one Francis turbine, unless it can run for a part of each day."""
+    dam = TANK | {"max_storage_mcm": 1, "inflow_m3s": 3, "local_km2": 1000, "installed_mw": 8.5}
+    sections = {"sites": {"Dam": dam | {"turbine": "francis", "turbine_units": 1}}}
+    sections |= {"hydrology": {"dry_years": {"variation": 0}}, "economics": {"energy_price_per_mwh": 100}}
+    clear, silted = (operate(tmp_path / str(n), appraisal={"sediment_m3_km2": n}, **sections) for n in (0, 5000))
+    assert 12 * clear.table("simulation")["energy_gwh"].mean() == pytest.approx(3 * 0.981 * 8.76 * 0.9, rel=0.02)
+    assert silted.table("simulation")["energy_gwh"].sum() == 0

@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from declared_basins import site
-from headpond.basin.sizing.sweeps import Tuner
+from declared_basins import record, site
 from headpond.hydrology.yields import storage_for_yield
 from helpers import LOOSE_BOUND, run, write_project
 
@@ -20,14 +19,6 @@ PLAIN = {
     "costs": {"owner_share": 0, "plant": {"factor": 1}},
     "analysis": {"site_worth": False, "requirement_costs": False},
 }
-
-
-def record(folder, m3s, name="flow.csv", start="1981-01"):
-    folder.mkdir(exist_ok=True)
-    pd.DataFrame({"date": pd.date_range(start, periods=len(m3s), freq="MS"), "flow": m3s}).to_csv(
-        folder / name, index=False
-    )
-    return {"file": name, "unit": "m3/s"}
 
 
 def droughts():
@@ -66,12 +57,6 @@ def test_a_dam_gives_way_to_a_higher_one_that_dry_years_need(tmp_path):
     assert built.site_id == "Lower"
     assert (built.storage_mcm, built.irrigation_ha) == pytest.approx((32, 4000), rel=0.01)
     assert not outputs.notices("better_without")
-
-
-def test_a_better_plan_that_the_sizing_missed_is_told(tmp_path, monkeypatch):
-    monkeypatch.setattr(Tuner, "_swapped", lambda _, found: found)
-    [notice] = small_dam_in_the_way(tmp_path).notices("better_without")
-    assert notice["sites"] == ["Upper"]
 
 
 def test_the_cheaper_of_two_dams_serves_the_town_and_the_other_would_take_its_place(tmp_path):
@@ -203,7 +188,7 @@ def test_a_towns_dam_is_built_first_though_the_mean_year_does_not_need_it(tmp_pa
 
 
 def test_a_short_second_record_is_said_to_cut_the_first(tmp_path):
-    nodes = {"Brook": {"inflow_m3s": record(tmp_path, [1] * 60, "brook.csv", "1996-01"), "downstream": "River"}}
+    nodes = {"Brook": {"inflow_m3s": record(tmp_path, [1] * 60, "brook.csv", "2016-01"), "downstream": "River"}}
     nodes["River"] = {"inflow_m3s": record(tmp_path, droughts())}
     notices = run(write_project(tmp_path, nodes=nodes, **PLAIN)).notices("short_record")
     assert any("15 years of the longest record are not used" in notice["text"] for notice in notices)

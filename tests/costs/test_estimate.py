@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from headpond.config.costs import Costs
 from headpond.costs.curves import PowerLaw
 from headpond.costs.plant import PlantCost
-from headpond.costs.turbines import Turbines, turbine_for
+from headpond.costs.turbines import USUAL_EFFICIENCY, Turbines
 from headpond.costs.waterway import Waterway, bore_m
 from headpond.terrain.siting.waterways import Route
 from helpers import lon_lat, run, survey, valley_project, write_dem, write_layer, write_project
@@ -186,7 +186,8 @@ def test_a_bore_loses_the_head_that_is_allowed_unless_the_water_would_run_too_fa
     ],
 )
 def test_the_head_and_the_flow_choose_the_turbine(head_m, flow_m3s, kind):
-    assert turbine_for(head_m, flow_m3s) == kind
+    power_mw = 9.81e-3 * USUAL_EFFICIENCY * head_m * flow_m3s
+    assert Turbines(None).rated(power_mw, head_m).kind == kind
 
 
 def test_two_units_run_at_half_the_flow_as_one_does_at_all_of_it():

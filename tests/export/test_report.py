@@ -112,7 +112,7 @@ def test_each_dam_has_a_sheet_whose_estimate_and_water_balance_close(example, op
         *items, cost = map(figure, sheet.locator("[id^=table-estimate] td:nth-child(5)").all_inner_texts())
         assert sum(items) == pytest.approx(cost)
         assert cost == pytest.approx(plan["capital"][sheet.locator("h3").inner_text().partition(":")[0]], rel=1e-3)
-        assert sheet.locator("img").count() == 2
+        assert sheet.locator("img").count() == 3
 
 
 @given(st.lists(st.floats(-1e4, 1e4), min_size=1, max_size=20), st.integers(0, 3))

@@ -19,7 +19,7 @@ from helpers import run as run_outputs
 GRAPH = ROOT / "dags" / "headpond_dags" / "graph" / "study.py"
 SLIPS = {
     "a misspelt argument": ("max_crest_m=drawn.max_crest_m", "max_crest=drawn.max_crest_m"),
-    "a missing argument": ("plan_ideal, basin, solver, self.sizing", "plan_ideal, basin, solver"),
+    "a missing argument": ("search_ideal, basin, solver, self.sizing", "search_ideal, basin, solver"),
     "another stage's result": ("stream_layer, self.drainage", "stream_layer, self.grid"),
     "a misspelt part of a result": ("study.assembled.basin", "study.assembled.basins"),
     "a result kept in the wrong place": ("study.system = add(", "study.simulation = add("),

@@ -1,9 +1,10 @@
-"""Plans on real records, against a second simulation, brute force and independent figures."""
+"""Plans on real records, against a second simulation, a second search and independent figures."""
 
 import pytest
 
 from helpers import run, write_project
-from logan_schemes import SCHEMES, best_on_a_grid, design, followed, logan_m3s, simulated
+from logan_schemes import SCHEMES, best_by_second_search, design, followed, logan_m3s, simulated
+from stochastic_programme import Programme
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
@@ -13,7 +14,9 @@ def test_a_scheme_on_the_logan_meets_its_target_and_is_near_the_best(tmp_path, r
     output, reliability = followed(outputs, scheme, flow_m3s)
     assert simulated(outputs, scheme) == pytest.approx(output, rel=0.01)
     assert scheme == "power" or reliability >= {"irrigation": 0.8, "supply": 0.95}[scheme]
-    assert outputs.summary["operated"]["net_benefit"] >= 0.97 * best_on_a_grid(outputs, scheme, 6) > 0
+    assert outputs.summary["operated"]["net_benefit"] >= 0.995 * best_by_second_search(outputs, 3) > 0
+    if scheme == "power":
+        assert output >= 0.98 * Programme(outputs.table("rules"), flow_m3s).yearly_gwh(flow_m3s)
 
 
 def test_the_logans_storage_and_yield(tmp_path, reference_data):
