@@ -37,9 +37,17 @@ SCHEMES = {
 }
 
 
-def halves(path: Path) -> list[np.ndarray]:
-    """Monthly flows in whole years. A gap takes its month's mean."""
-    m3s = pd.read_csv(path, index_col="date", parse_dates=True)["flow_m3s"].resample("MS").mean()
+def records(data: Path) -> dict[str, list[pd.Series]]:
+    """Monthly flows: of 30 small basins, and of every eighth of Brazil's hydropower sites."""
+    short = []
+    for path in sorted((data / "runoff" / "basins").glob("*.csv.gz")):
+        short.append(pd.read_csv(path, index_col="date", parse_dates=True)["flow_m3s"].resample("MS").mean())
+    brazil = pd.read_csv(data / "built" / "brazil_flows.csv.gz", index_col="date", parse_dates=True)
+    return {"11 to 24 years": short, "89 years": [brazil[name] for name in brazil.columns[::8]]}
+
+
+def halves(m3s: pd.Series) -> list[np.ndarray]:
+    """In whole years. A gap takes its month's mean."""
     by_year = m3s.groupby([m3s.index.year, m3s.index.month]).mean().unstack().dropna(thresh=9)
     by_year = by_year.fillna(by_year.mean()).to_numpy()
     return [half.ravel() * MEAN_M3S / by_year.mean() for half in np.array_split(by_year, 2)]
@@ -98,7 +106,7 @@ def earnings_of(basin, life, scheme, m3s: np.ndarray, form: str):
     return gain
 
 
-def changes(basin, life, scheme, record: Path, form: str) -> np.ndarray:
+def changes(basin, life, scheme, record: pd.Series, form: str) -> np.ndarray:
     """What the form earns over the plain one, as a share: on the half that each was tuned on, and on the other."""
     earned = {form: np.zeros(2), PLAIN[form]: np.zeros(2)}
     both = halves(record)
@@ -112,7 +120,7 @@ def changes(basin, life, scheme, record: Path, form: str) -> np.ndarray:
     return earned[form] / earned[PLAIN[form]] - 1
 
 
-def main(scratch: Path, records: list[Path]) -> None:
+def main(scratch: Path, by_length: dict[str, list[pd.Series]]) -> None:
     for name, (form, sections) in SCHEMES.items():
         common = {"hydrology": {"month_hours": 730, "evaporation_mm": 70}, "economics": {"energy_price_per_mwh": 80}}
         project = write_project(scratch / name, format_version=2, **common, **sections)
@@ -120,11 +128,12 @@ def main(scratch: Path, records: list[Path]) -> None:
         basin, life = stage_result(project, out, "basin").basin, stage_result(project, out, "conditions").life
         scheme = stage_result(project, out, "operated").scheme
         scheme = replace(scheme, farm_ha={farm: basin.farms[farm].max_ha for farm in basin.farms})
-        seen, unseen = np.array([changes(basin, life, scheme, record, form) for record in records]).T
-        text = f"{form} | {np.mean(seen):+.2%} | {np.mean(unseen):+.2%}"
-        report(name, f"{text} | {(unseen > 1e-4).sum()} better, {(unseen < -1e-4).sum()} worse, of {len(unseen)}")
+        for length, own in by_length.items():
+            seen, unseen = np.array([changes(basin, life, scheme, record, form) for record in own]).T
+            text = f"{form} | {length} | {np.mean(seen):+.2%} | {np.mean(unseen):+.2%}"
+            report(name, f"{text} | {(unseen > 1e-4).sum()} better, {(unseen < -1e-4).sum()} worse, of {len(unseen)}")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder), sorted((real_dem("Logan").parents[1] / "runoff" / "basins").glob("*.csv.gz")))
+        main(Path(folder), records(real_dem("Logan").parents[1]))

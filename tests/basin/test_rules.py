@@ -53,7 +53,7 @@ def test_hedging_spreads_a_shortage_over_the_drought(tmp_path):
 
 def test_a_store_with_small_turbines_works_for_the_large_plant_below_it(tmp_path):
     """Through its own turbines alone it could let down 1 m³/s. The plant below can use a steady 10."""
-    flow = np.tile([14] * 6 + [6] * 6, 10) * np.random.default_rng(0).uniform(0.95, 1.05, 120)
+    flow = np.tile([14] * 6 + [6] * 6, 20) * np.random.default_rng(0).uniform(0.95, 1.05, 240)
     dam = TANK | {"inflow_m3s": record(tmp_path, flow), "downstream": "Falls", "head_m": [1]}
     sites = {"Dam": dam | {"installed_mw": 0.01, "max_power_mw": 0.01}, "Falls": FALLS | {"installed_mw": 10.2}}
     _, outputs = planned(tmp_path, sites, economics={"energy_price_per_mwh": 100})

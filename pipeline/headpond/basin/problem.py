@@ -73,6 +73,11 @@ class Dam:
     def plant_capital(self, works: "Works") -> float:
         return float(self.plant(works.power_mw, works.storage_mcm)) if works.power_mw > 0 else 0.0
 
+    @property
+    def needs_a_plant(self) -> bool:
+        """A weir that must be built has no other purpose."""
+        return self.must_build and (self.bypasses or not self.max_mcm)
+
     def floor_mcm(self, size_mcm: Array | float) -> Array:
         """The lowest storage to which a reservoir of this size may be drawn."""
         return floor_mcm(size_mcm, self.max_mcm, self.head, self.head_range, self.dead_share, self.dead_mcm)

@@ -21,7 +21,7 @@ _TIE_BREAK = 1e-3  # The weight of the other objectives: above the solvers' roun
 
 @dataclass(frozen=True)
 class FrontPoint:
-    """An operated point also has its `scheme`, and the search's own `estimates` of its values."""
+    """An operated point also has its `scheme`, its `rules` as rows, and the search's `estimates` of its values."""
 
     values: dict[str, float]
     works: dict[str, Works]
@@ -29,14 +29,16 @@ class FrontPoint:
     timed_out: bool
     scheme: Scheme | None = None
     estimates: dict[str, float] = field(default_factory=dict)
+    rules: list[dict[str, object]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class FoundFront:
-    """`sizes` has each point's works. `chosen` has the plan's values, whether or not it is on the front."""
+    """`sizes` and `rules` are each point's. `chosen` has the plan's values, whether or not it is on the front."""
 
     points: pd.DataFrame
     sizes: pd.DataFrame
+    rules: pd.DataFrame
     chosen: dict[str, float]
     timed_out: bool
 
@@ -118,12 +120,15 @@ def gather_front(front: Front, chosen: FrontPoint, others: list[FrontPoint | Non
     found = [chosen, *filter(None, others)]
     scores = np.array([[sense(name) * point.values[name] for name in front.objectives] for point in found])
     kept = [point for point, is_kept in zip(found, undominated(scores), strict=True) if is_kept]
-    points, sizes = [], []
+    points, sizes, rules = [], [], []
     for number, point in enumerate(sorted(kept, key=lambda point: point.values[front.objectives[0]]), 1):
         points.append(point.values | {"built": ", ".join(point.works), "point": number, "is_plan": point is chosen})
         sizes += [{"point": number, "site_id": name, "kind": "dam"} | asdict(w) for name, w in point.works.items()]
+        rules += [{"point": number} | row for row in point.rules]
         for name, hectares in point.farm_ha.items():
             sizes.append({"point": number, "site_id": name, "kind": "farm", "irrigation_ha": hectares})
     columns = ["point", "site_id", "kind", "storage_mcm", "power_mw", "irrigation_ha"]
     timed_out = any(point.timed_out for point in found)
-    return FoundFront(pd.DataFrame(points), pd.DataFrame(sizes, columns=columns), chosen.values, timed_out)
+    return FoundFront(
+        pd.DataFrame(points), pd.DataFrame(sizes, columns=columns), pd.DataFrame(rules), chosen.values, timed_out
+    )

@@ -4,6 +4,7 @@ from headpond.basin import network
 from headpond.basin.figures import Figures
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.problem import Basin, Goal
+from headpond.basin.simulator.tables import rule_rows
 from headpond.basin.sizing.conditions import Conditions, search_of
 from headpond.basin.sizing.lives import whole_lives
 from headpond.basin.sizing.objective import Aim, Candidate, better, money_scale
@@ -33,7 +34,11 @@ def _point(search: Search, front: Front, found: Candidate) -> FrontPoint:
     values = found.measures | {name: sum(river[name] for river in rivers) for name in rivers[0]}
     scheme = found.scheme
     values = {name: values[name] for name in measured(front)}
-    return FrontPoint(values, scheme.works, scheme.farm_ha, search.timed_out, scheme, found.measures)
+    rules = []
+    for simulator in search.exact.objective(scheme.works).simulators:
+        simulator.adopt(scheme.on(simulator.basin))
+        rules += rule_rows(simulator)
+    return FrontPoint(values, scheme.works, scheme.farm_ha, search.timed_out, scheme, found.measures, rules)
 
 
 def operated_plan_point(

@@ -8,6 +8,7 @@ from headpond.basin.problem import Basin, as_it_is
 from headpond.basin.simulator.earnings import MET, Earnings
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.sizing.conditions import Conditions, search_of
+from headpond.basin.sizing.effort import FEW_SITES
 from headpond.basin.sizing.ladder import largest_mcm
 from headpond.basin.sizing.lives import lived, whole_lives
 from headpond.basin.sizing.objective import Candidate, Limit
@@ -67,14 +68,27 @@ def _share_of_years_short(search: Search, found: Candidate, limit: Limit) -> flo
     return float((Earnings(simulator).shortages(run.settled(lead))[:, simulator.claim_of[limit]] > MET).mean())
 
 
+def _free_to_bar(basin: Basin, planned: Scheme, name: str) -> Basin:
+    """This dam need not be built. A weir that must be keeps its plant, which it has even if that does not pay."""
+    dams = dict(basin.dams)
+    dams[name] = replace(dams[name], must_build=False)
+    for other, dam in dams.items():
+        if dam.needs_a_plant and other in planned.works:
+            dams[other] = replace(dam, min_mw=planned.works[other].power_mw)
+    return replace(basin, dams=dams)
+
+
 def operated_without(
     basin: Basin, plan: Plan, operated: Operated, name: str, reserves: list[str], conditions: Conditions
 ) -> Without | None:
     """What the plan loses a year if this dam is barred. The nearest sites, and the `reserves`, may take its place."""
     if name not in operated.scheme.works or basin.dams[name].existing:
         return None
-    river = _own_river(basin, name)
+    river = _own_river(_free_to_bar(basin, operated.scheme, name), name)
     free = nearest_sites(river, name) | set(reserves)
+    for need in river.requirements.values():  # Plants on other rivers may share its firm energy.
+        if need.kind == "firm_energy" and name in need.places:
+            free |= set(sorted(set(need.places) & river.dams.keys() - free - {name})[:FEW_SITES])
     free |= {lower for lower in network.below(river, name)[:3] if lower in operated.scheme.works}
     # No one site is searched as hard as for the plan, or a basin of many would take their number squared.
     effort = _EFFORT / max(len(free) - 1, 1) ** 0.5

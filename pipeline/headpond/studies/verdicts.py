@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from headpond.basin.problem import Basin, Works
+from headpond.basin.problem import Basin, Works, capital_by_work
 from headpond.names import in_words
 
 if TYPE_CHECKING:  # They bring in the solvers, which a DEM's tables never need.
+    from headpond.basin.figures import Figures
     from headpond.basin.sizing.objective import Limit
     from headpond.basin.sizing.rejected import Rejected
     from headpond.studies.worth import Alone
@@ -42,14 +43,24 @@ def what_bars(site: "Rejected | None", money: str) -> str | None:
     gain = f"would add {site.gain:.3g} {money} a year"
     if shorter := [limit_in_words(limit) for limit in site.worse if limit.kind != "budget"]:
         silted = "once it has silted up, " * site.is_silted
-        return f"{gain}, but {silted}it would leave {in_words(shorter)} shorter of water than with no dam there."
+        return f"{gain}, but {silted}it would leave {in_words(shorter)} shorter than with no dam there."
     return f"{gain}, but the capital budget has no room for it."
 
 
+def is_over_budget(plan: "Figures", name: str, site: "Alone | Rejected | None") -> bool:
+    """Whether the budget has no room for the site beside the plan: as it is shown or, if it is not, at its largest."""
+    basin, dam = plan.basin, plan.basin.dams[name]
+    if basin.capital_budget is None:
+        return False
+    works = site.works if site else Works(dam.max_mcm, dam.usual_mw, dam.max_ha)
+    return sum(capital_by_work(basin, plan.works | {name: works}, plan.farm_ha).values()) > basin.capital_budget
+
+
 def why_rejected(
-    basin: Basin, built: dict[str, Works], name: str, alone: "Alone | None", beside: "Rejected | None", money: str
+    plan: "Figures", name: str, alone: "Alone | None", beside: "Rejected | None", timed_out: bool, money: str
 ) -> str:
     """`alone` is the site with no other new dam, and `beside` with those that are built."""
+    basin, built = plan.basin, plan.works
     if reason := what_bars(beside, money):
         return f"It {reason}"
     if alone and alone.gain <= 0:
@@ -59,7 +70,9 @@ def why_rejected(
         return reason
     if rivals := [other for group in basin.alternatives if name in group for other in group if other in built]:
         return f"It is an alternative to {rivals[0]}, which {_why_it_stays(basin, rivals[0])}."
-    if basin.capital_budget is not None:
+    if timed_out and not (alone or beside):
+        return "A time limit may have ended the search before this site was tried."
+    if is_over_budget(plan, name, alone or beside):
         return "The capital budget earns more elsewhere" + ("." if alone else ", or it does not pay.")
     if alone:
         gain = f"{alone.gain:.3g} {money} a year"

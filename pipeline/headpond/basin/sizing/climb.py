@@ -21,6 +21,7 @@ from headpond.units import Array
 # Prices are in turnovers, for a miss of 1. They start low, so that a search can cross ground where a target is missed.
 _FIRST_PRICE = 0.3
 _LEAST_PRICE = 0.01
+_HIGH_PRICE = 10.0  # A start that is better than a guess even at this price only just misses, and is kept.
 _PRICE_RATE = 0.6  # Of its logarithm, from a generation in which none misses to one in which all do.
 _ROUNDING = 1e-10  # Of the turnover. Results that differ by less are a tie, which their order decides.
 _SETTLED = 1e-5  # Of the turnover. A search ends when a generation's members differ by less.
@@ -38,6 +39,7 @@ _JUMPS = (
     {"guide": 0.0},
     {"guide": 1.0},
     {"reserves": 0.0},
+    {"drawdown_m3s": 0.0, "release_at_floor_m3s": 0.0, "release_at_top_m3s": 0.0},
 )
 
 
@@ -64,11 +66,17 @@ class Climb:
         self._starts = self.points.copy()
         self._moves = moves
         self._scales = self.scores.turnover.copy()
+        self._start_fitness = self._fitness_at_high_price()
         self._prices = np.outer(_FIRST_PRICE * self._scales, np.ones(len(space.objective.limits)))
         spreads = np.outer(np.broadcast_to(steps, len(starts)), np.ones(max(len(moves), 1)))[self.going]
         if balanced and len(moves):
             spreads *= self._balance(float(spreads[0, 0]))
         self._evolution = Evolution(spreads, self.population, seed)
+
+    def _fitness_at_high_price(self) -> Array:
+        """Of each search's best point."""
+        scores = self.scores
+        return np.asarray(scores.value - scores.zigzag - _HIGH_PRICE * self._scales * scores.misses.sum(axis=1))
 
     def _balance(self, step: float) -> Array:
         """For each move, from the mean change in fitness of a step each way from the first start."""
@@ -132,8 +140,11 @@ class Climb:
         flat = points.reshape(-1, self.space.size)
         scores = self.space.scores(flat)
         is_better = self._keep_best(np.arange(len(points)), flat, scores)
-        self._starts[is_better] = self.points[is_better]
-        self._evolution.means[is_better[self.going]] = 0.0
+        fitness = self._fitness_at_high_price()
+        moves_there = is_better & (fitness > self._start_fitness)
+        self._starts[moves_there] = self.points[moves_there]
+        self._start_fitness[moves_there] = fitness[moves_there]
+        self._evolution.means[moves_there[self.going]] = 0.0
         return np.asarray(scores.score.reshape(len(points), -1))
 
     def jump(self, names: list[str]) -> None:

@@ -8,7 +8,7 @@ from headpond.basin.problem import Works
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.sizing.ladder import Ladder, displaced
 from headpond.basin.sizing.lives import FEW_LIVES, lived
-from headpond.basin.sizing.objective import Candidate, Limit, better, works_costs
+from headpond.basin.sizing.objective import BUDGET, Candidate, Limit, better, works_costs
 from headpond.basin.sizing.rejected import Rejected, most_plausible, rejected_site
 from headpond.basin.sizing.search import Search
 from headpond.basin.sizing.turns import VERY_MANY_DAMS
@@ -24,6 +24,7 @@ class Height:
 
     works: Works
     capital: float
+    plan_capital: float  # Of all the works that were sized along with it.
     gain: float
     missed: tuple[Limit, ...]
     displaced: tuple[str, ...]  # The plan's dams that would have to go, or be lowered.
@@ -110,15 +111,20 @@ def _heights(search: Search, ladder: Ladder, plan: Candidate, known: list[Candid
         without = search.visits.best_without(name) if is_built else without
         without = lived(search, without, None if is_built or known else FEW_LIVES)
     elif is_built:
-        tried = [rung for rung in (ladder.best, *ladder.rungs) if name in rung.scheme.works]
-        nearest = min(tried, key=lambda rung: abs(_size_mcm(ladder, rung) - _size_mcm(ladder, plan)))
-        plan = replace(plan, value=nearest.value)
+        among = ladder.best.scheme  # The other dams as they were when it was climbed.
+        own = replace(
+            among,
+            works=among.works | {name: plan.scheme.works[name]},
+            rules=among.rules | {name: plan.scheme.rules[name]},
+        )
+        plan = replace(plan, value=ladder.space.objective(own).value)
     rows = []
     for rung in [*rungs, plan] if is_built else rungs:
         works = rung.scheme.works[name]
         capital, _ = works_costs(search.basin, name, works)
         gone = () if rung is plan else displaced(search.basin, name, rung.scheme, plan.scheme)
-        rows.append(Height(works, capital, rung.value - without.value, tuple(rung.missed), gone, rung is plan))
+        gain = rung.value - without.value
+        rows.append(Height(works, capital, rung.measures["capital"], gain, tuple(rung.missed), gone, rung is plan))
     return sorted(rows, key=lambda row: row.works.storage_mcm)
 
 
@@ -126,12 +132,27 @@ def _with_a_plant(search: Search, ladder: Ladder, plan: Candidate) -> Candidate:
     """A weir that must be built has no purpose but its plant, so it gets one even if that does not pay."""
     name, dam = ladder.name, search.basin.dams[ladder.name]
     works = plan.scheme.works.get(name)
-    if not (works and dam.must_build and (dam.bypasses or not dam.max_mcm)) or works.power_mw or works.irrigation_ha:
+    if not (works and dam.needs_a_plant) or works.power_mw or works.irrigation_ha:
         return plan
     plausible = most_plausible(ladder).scheme.works[name]
     tried = search.exact(replace(plan.scheme, works=plan.scheme.works | {name: plausible}))
     keeps_its_fall = not search.basin.rivals(name) & plan.scheme.works.keys()
     return lived(search, tried) if keeps_its_fall and not tried.misses_more_than(plan) else plan
+
+
+def _beyond_the_budget(search: Search, ladder: Ladder) -> Ladder:
+    """At a height that the budget cannot buy, the search came as near to it as it could, with a bare dam.
+
+    So such a rung is shown as it would be built.
+    """
+    if ladder.space.objective.is_part or not any(BUDGET in rung.missed for rung in ladder.rungs):
+        return ladder
+    free = search.without_budget(ladder)
+    affordable = [row for row, rung in enumerate(ladder.rungs) if BUDGET not in rung.missed]
+    highest_mcm = max((_size_mcm(ladder, ladder.rungs[row]) for row in affordable), default=-1.0)
+    dearer = [rung.scheme for rung in free.rungs if _size_mcm(ladder, rung) > highest_mcm]
+    points = np.vstack([ladder.points[affordable], *map(ladder.space.point, dearer)])
+    return replace(ladder, points=points, rungs=ladder.space.candidates(points, ladder.space.scores(points)))
 
 
 def size_works(search: Search, start: Scheme) -> Sized:
@@ -148,10 +169,13 @@ def size_works(search: Search, start: Scheme) -> Sized:
     known = {}
     for ladder in on_whole_rivers:
         plan, known[ladder.name] = _by_whole_lives(search, ladder, plan)
-    for ladder in ladders:
-        plan = _with_a_plant(search, ladder, plan)
 
+    ladders = [_beyond_the_budget(search, ladder) for ladder in ladders]
     heights = {ladder.name: _heights(search, ladder, plan, known.get(ladder.name)) for ladder in ladders}
+    for ladder in ladders:  # Afterwards, as the other dams' heights were tried without such a plant.
+        if (with_plant := _with_a_plant(search, ladder, plan)) is not plan:
+            plan = with_plant
+            heights[ladder.name] = _heights(search, ladder, plan, known.get(ladder.name))
     unbuilt = [ladder for ladder in ladders if ladder.name not in plan.scheme.works]
     rejected = {ladder.name: rejected_site(search, ladder) for ladder in unbuilt}
     return Sized(plan.scheme, heights, rejected, search.exact.tally.work)

@@ -79,7 +79,7 @@ def better(*candidates: Candidate) -> Candidate:
     """The first, unless another is better by more than rounding."""
     best = candidates[0]
     for other in candidates[1:]:
-        if other.score > best.score + 1e-9 * (best.turnover + abs(best.score)) + 1e-12:
+        if other.score > best.score + 1e-9 * best.turnover + 1e-15 * abs(best.score) + 1e-12:
             best = other
     return best
 
@@ -273,7 +273,8 @@ class Objective:
             columns.append(sense(name) * (limit - measures[name]) / self.aim.scales[name] - _ROUNDING)
         if self.aim.sizing and (budget := self.basin.capital_budget) is not None:
             columns.append((measures["capital"] - budget) / (budget + 1e-3) - _ROUNDING)
-        return np.maximum(np.column_stack(columns), 0.0)
+        # Rounded, a miss that no design can change weighs exactly the same on all, and hides no money.
+        return np.round(np.maximum(np.column_stack(columns), 0.0), 7)
 
     def scores(self, scheme: Scheme, changes: Changes) -> Scores:
         results = [self._results(number, scheme, changes) for number in range(len(self.simulators))]

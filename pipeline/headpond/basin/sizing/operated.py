@@ -17,6 +17,7 @@ from headpond.basin.simulator.river import Run, Simulator
 from headpond.basin.simulator.rules import Rule, Scheme
 from headpond.basin.sizing.conditions import Conditions, search_of
 from headpond.basin.sizing.heights import Height, Sized, size_works
+from headpond.basin.sizing.objective import BUDGET
 from headpond.basin.sizing.rejected import Rejected
 from headpond.hydrology.synthetic import Variability
 from headpond.units import Array
@@ -192,14 +193,29 @@ def _size_each_river(basin: Basin, plan: Plan, conditions: Conditions, clock: Cl
     return found
 
 
+def _marked_if_over(sized: Sized, budget: float) -> Sized:
+    """For a river that was sized with no budget: the heights that this one could not buy."""
+    heights = {}
+    for name, rows in sized.heights.items():
+        is_over = [row.plan_capital > budget and not row.is_chosen for row in rows]
+        heights[name] = [
+            replace(row, missed=row.missed + (BUDGET,) * over) for row, over in zip(rows, is_over, strict=True)
+        ]
+    return replace(sized, heights=heights)
+
+
 def _size_basin(basin: Basin, plan: Plan, conditions: Conditions, clock: Clock) -> list[tuple[Basin, Sized]]:
     """A budget that does not bind must change nothing. So if the optimiser leaves room in it, it is first left out."""
     budget = basin.capital_budget
     if budget is not None and (plan.has_room_in_budget or not conditions.dry_years.size_works):
         found = _size_each_river(replace(basin, capital_budget=None), plan, conditions, clock)
         spent = [capital_by_work(basin, sized.scheme.works, sized.scheme.farm_ha) for _, sized in found]
-        if sum(sum(capital.values()) for capital in spent) <= budget or not conditions.dry_years.size_works:
-            return found
+        room = budget - sum(sum(capital.values()) for capital in spent)
+        if room >= 0 or not conditions.dry_years.size_works:
+            return [
+                (river, _marked_if_over(sized, sum(own.values()) + room))
+                for (river, sized), own in zip(found, spent, strict=True)
+            ]
     return _size_each_river(basin, plan, conditions, clock)
 
 

@@ -3,7 +3,7 @@
 1. All the dams' sizes and rules are *refined* together, so that the plan meets its targets.
 2. Each site is *visited* (visits.py), which tries a ladder of heights there. So dams are added, dropped and resized,
    and rivals give way.
-3. Where dams compete for a target or a budget, each is taken out to see whether other sites would do better.
+3. Where dams lean on each other or compete, each is taken out to see whether other sites would do better.
 4. The best few plans are refined with a variable for each month of each curve.
 5. Each site is visited again, from that plan. These ladders are the ones that are reported.
 6. The plan is *finished*: its rules are made plain, and it is fitted to every day of the record.
@@ -16,9 +16,11 @@ from functools import partial
 
 import numpy as np
 
+from headpond.basin import network
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.sizing.effort import FEW_SITES, Effort
+from headpond.basin.sizing.ladder import Ladder
 from headpond.basin.sizing.objective import Candidate, Objective, better, stake, works_costs
 from headpond.basin.sizing.plain import plainest
 from headpond.basin.sizing.rivers import Rivers
@@ -91,7 +93,8 @@ class Search:
         if not objective.is_part and (runner_up := self._runner_up(found)):
             starts[-1] = runner_up
             steps[-1] = steps[0]
-            names = list(dict.fromkeys([*names, *self.turns.changeable(runner_up.scheme)]))
+            differing = sorted(found.scheme.works.keys() ^ runner_up.scheme.works.keys())
+            names = list(dict.fromkeys([*names, *self.turns.changeable(runner_up.scheme), *differing]))
             objective = self.quick.objective(found.scheme.works, names)
         space = Space(objective, found.scheme, names, new_plants=starts[-1].scheme.plants)
         points = np.array([space.point(start.scheme) for start in starts])
@@ -122,17 +125,30 @@ class Search:
         start = self.quick(without_dams(found.scheme, [name]))
         return self.visits.aside().sweep(self.quick, self.rough, start, others, share)
 
+    def without_budget(self, ladder: Ladder) -> Ladder:
+        """The same site's ladder, with the plant and the land that would suit each height if there were no budget."""
+        rivers = Rivers(replace(self.basin, capital_budget=None), self.quick.systems, self.aim, self.quick.tally)
+        objective = rivers.objective(ladder.space.scheme.works, ladder.space.dams)
+        return self.visits.on_other_terms(ladder, objective)
+
     def _swapped(self, found: Candidate) -> Candidate:
-        """A dam that a target leans on, or that takes the budget, may be the wrong one, though no visit shows it."""
+        """Takes out each dam that others lean on or compete with. It may be the wrong one, though no visit shows it.
+
+        That also finds what the plan would be without it, against which its heights are measured.
+        """
         optional = [name for name in self.turns.sites if not self.basin.dams[name].forced]
         for name in optional:
-            unbuilt = [other for other in optional if other not in found.scheme.works]
-            if name not in found.scheme.works or not unbuilt:
+            if name not in found.scheme.works:
                 continue
+            others = [other for other in self.turns.changeable(found.scheme) if other != name]
+            unbuilt = [other for other in optional if other not in found.scheme.works]
             is_leaned_on = self.quick(without_dams(found.scheme, [name])).misses_more_than(found)
-            if is_leaned_on or self.basin.capital_budget is not None or self.aim.goal.limits:
-                hopeful_first = sorted(unbuilt, key=lambda other: other in self.visits.hopeless)
-                found = better(found, self.instead_of(found, name, hopeful_first[:FEW_SITES], 0.5))
+            if not (is_leaned_on or self.basin.capital_budget is not None or self.aim.goal.limits):
+                unbuilt = [other for other in unbuilt if other in self.basin.rivals(name)]
+                others = [other for other in others if other in network.below(self.basin, name)]
+            hopeful_first = sorted(unbuilt, key=lambda other: other in self.visits.hopeless)
+            if others or unbuilt:
+                found = better(found, self.instead_of(found, name, others + hopeful_first[:FEW_SITES], _AGAIN))
         if len(found.scheme.works.keys() & optional) > 1:  # Each may be there only for the other's sake.
             nothing = self.quick(without_dams(found.scheme, optional))
             nothing = self._together(self.quick, nothing, partial(self._by_season, _BY_SEASON, 1.0))
@@ -206,11 +222,14 @@ class Search:
     def finish(self, scheme: Scheme, only: list[str] | None = None) -> Candidate:
         """On every day of the record, and with the plainest rules that do as well, of all the dams or `only` some."""
         roughly = self._together(self.quick, self.quick(scheme), self._plain, only)
-        found = self._with_less_land(self.exact(roughly.scheme))
+        start = self.exact(roughly.scheme)
+        found = self._with_less_land(start)
         if self.exact is self.quick:
             return found
         for attempt in range(4):
-            if found.misses_more_than(roughly) or (attempt == 0 and self.turns.is_small(scheme)):
+            is_short = bool(found.misses_more_than(roughly))
+            paid_dearly = found.value < start.value - _NEAR * start.turnover
+            if is_short or paid_dearly or (attempt == 0 and self.turns.is_small(scheme)):
                 improve = partial(self._by_season, _ON_EVERY_DAY, 0.15 * 2**attempt)
-                found = self._together(self.exact, found, improve, only)
+                found = better(found, self._together(self.exact, start if paid_dearly else found, improve, only))
         return found

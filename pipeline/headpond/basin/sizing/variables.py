@@ -44,6 +44,8 @@ STEPS = {
 }
 WORKS = ("storage_mcm", "power_mw", "irrigation_ha")
 _NO_DRAWDOWN = 0.05
+_YEARS_FOR_RISING = 20  # Tuned on about 10 years it earns less in others than a guide curve, and on 44 it earns more.
+_OPTIONAL_FORMS = ("drawdown_m3s", "release_at_floor_m3s", "release_at_top_m3s", "hedging_months")
 _PHASES = 2 * np.pi * np.arange(12) / 12
 _SEASONS = np.array([np.ones(12), np.cos(_PHASES), np.sin(_PHASES)])  # A curve's level, and its swing over the year.
 _MONTHS = np.vstack([np.ones(12), np.eye(12)])
@@ -88,7 +90,7 @@ def live_variables(
         live["reserves"] = sorted({*ranks[1:], *([simulator.ranks - 1] if makes_power else [])})
     if has_plant_below or has_limit_below:
         live["drawdown_m3s"] = []
-    if has_plant_below:
+    if has_plant_below and len(simulator.years) >= _YEARS_FOR_RISING:
         live |= {"release_at_floor_m3s": [], "release_at_top_m3s": []}
     if any(claim.kind == "farm" and basin.farms[claim.name].stress is not None for claim in claims):
         live["hedging_months"] = []
@@ -159,6 +161,10 @@ class DamVariables:
         return positions
 
     def designs(self, positions: Array, most_mcm: Array | float, may_have_plant: Array | bool) -> Array:
+        positions = positions.copy()
+        for variable in _OPTIONAL_FORMS:
+            if variable not in self.live:  # It may be left from a plan that had a plant or a crop below.
+                positions[variable] = 0.0
         dam, designs = self.dam, positions.copy()
         if "storage_mcm" in self.live:
             designs["storage_mcm"] = self.sizes_mcm(positions["storage_mcm"], most_mcm)

@@ -72,6 +72,11 @@ class Visits:
         step = 1.0 if share >= 0.5 else 0.6
         return climb_ladder(space, name, partners, effort, step, self._effort.next_seed(), self.ladders.get(name))
 
+    def on_other_terms(self, ladder: Ladder, objective: Objective) -> Ladder:
+        """The ladder climbed again for another objective, in which the other dams keep their sizes."""
+        climb = self._climb_ladder(objective, ladder.space.scheme, [ladder.name], 0.3)
+        return replace(ladder, space=climb.space, points=climb.points, rungs=climb.candidates())
+
     def _keep(self, ladder: Ladder, hopeful_loss: float) -> None:
         """The dams that a rung displaces have been refined, and it has not. So their cost counts with its own."""
         name, scheme = ladder.name, ladder.space.scheme

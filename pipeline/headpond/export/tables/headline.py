@@ -7,7 +7,7 @@ import pandas as pd
 from headpond.costs.finance import Finance
 from headpond.export.study import Study
 from headpond.names import in_words, rounded
-from headpond.studies.verdicts import clash, what_bars
+from headpond.studies.verdicts import clash, is_over_budget, what_bars
 
 if TYPE_CHECKING:
     from headpond.basin.ideal.plan import Plan
@@ -60,6 +60,8 @@ def _why_nothing(study: Study, plan: "Plan") -> str:
     if held_back:
         best = max(held_back, key=lambda name: held_back[name].gain)
         return f"Build nothing. {best} {what_bars(held_back[best], study.money)} {in_the_way}".strip()
+    if study.timed_out:
+        return "A time limit ended the search before it found a dam that pays, so there may be one."
     answer = f"Build nothing: no dam adds more benefit than it costs, within the limits given. {in_the_way}".strip()
     if ideal := [name for name in plan.outcome.schedule.works if not dams[name].existing]:
         answer += f" With foresight {_some(ideal)} would pay, but not in real years."
@@ -69,7 +71,7 @@ def _why_nothing(study: Study, plan: "Plan") -> str:
     if gains := {name: site.gain for name, site in shown.items()}:
         nearest = max(gains, key=gains.__getitem__)
         gain = f"{gains[nearest]:.3g} {study.money} a year"
-        if gains[nearest] > 0 and plan.outcome.basin.capital_budget is not None:
+        if gains[nearest] > 0 and study.figures and is_over_budget(study.figures, nearest, shown[nearest]):
             return f"{answer} But for the budget, {nearest} would gain {gain}."
         answer += f" The nearest is {nearest}, at {gain}."
     if costs := {name: site.cost_per_mwh for name, site in shown.items() if site.cost_per_mwh}:

@@ -74,7 +74,7 @@ def _unseen_notices(study: Study) -> list[Notice]:
             subject = f"Irrigation at {row['name']}" if row["use"] == "irrigation" else row["name"]
             text = (
                 f"{subject} meets its target of {target:.0%} in the years that the plan was sized on, but is met in "
-                f"only {unseen:.0%} of {row['unseen_years']:,.0f} other, synthetic years like them. The plan may be "
+                f"only {unseen:.0%} of {row['unseen_years']:,.0f} other, synthetic years. The plan may be "
                 "fitted to its record. Raise the target, or compare hydrology.dry_years.use_record: false."
             )
             notices.append(Notice("fails_in_other_years", text))

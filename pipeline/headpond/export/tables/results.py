@@ -65,6 +65,8 @@ def _analysis_tables(study: Study) -> dict[str, pd.DataFrame]:
     tables = {f"front_{stem}": study.fronts[name].points for name, stem in file_stems(study.fronts).items()}
     if study.fronts:
         tables["fronts"] = _front_sizes(study)
+    if rules := {name: front.rules for name, front in study.fronts.items() if len(front.rules)}:
+        tables["fronts_rules"] = pd.concat(rules, names=["front"]).reset_index("front").reset_index(drop=True)
     if study.runoff and study.runoff.yearly is not None:
         tables["soil_water"] = study.runoff.yearly
     if study.sequence is not None:

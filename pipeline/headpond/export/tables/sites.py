@@ -134,9 +134,7 @@ def verdict(study: Study, name: str) -> str:
         return "It exists." if study.sites[name].existing else "Chosen."
     if name in study.sizes.left_out:
         return study.sizes.left_out[name]
-    return why_rejected(
-        study.figures.basin, study.built, name, study.alone.get(name), study.rejected(name), study.money
-    )
+    return why_rejected(study.figures, name, study.alone.get(name), study.rejected(name), study.timed_out, study.money)
 
 
 def _uses(study: Study, name: str) -> dict[str, object]:
