@@ -149,6 +149,7 @@ def test_each_point_of_a_front_meets_its_targets_and_can_be_rebuilt_from_its_siz
     [plan] = points[points["is_plan"]].itertuples()
     assert plan.net_benefit == pytest.approx(outputs.summary["operated"]["net_benefit"])
     assert len(points) == 4 and points["flooded_km2"].is_monotonic_increasing
+    assert set(outputs.table("fronts_rules")["point"]) == set(points.index)
     for point in (1, 2):
         design = sizes.loc[point]
         given = {"must_build": True, "full_storage_mcm": float(design["storage_mcm"])}

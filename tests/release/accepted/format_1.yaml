@@ -347,3 +347,10 @@
     water_values.csv/lower, minimum flow, 8/value_per_m3: 0.0  # was 0.00421453
     water_values.csv/lower, minimum flow, 9/value_per_m3: 0.0  # was 0.00388769
     water_values.csv/lower, minimum flow, 10/value_per_m3: 0.0  # was 0.00204471
+
+- reason: >
+    With better tuned rules, the farm is without water in one of the 300 synthetic months.
+  valley/project:
+    reliability.csv/Maize, farm/time_reliability: 0.996667  # was 1
+    reliability.csv/Maize, farm/volume_reliability: 0.996667  # was 1
+    reliability.csv/Maize, farm/vulnerability: 1  # was 0

@@ -50,7 +50,7 @@ def most_plausible(ladder: Ladder) -> Candidate:
     What loses least is the least dam with no plant, which no one asked about. But of plants with much the same ratio,
     it is the one that loses least.
     """
-    richest = max(ladder.rungs, key=lambda rung: round((rung.value - ladder.without.value) / rung.turnover, 9))
+    richest = max(ladder.rungs, key=lambda rung: round(rung.value / ladder.rungs[-1].turnover, 9))
     if richest.value > ladder.without.value + 1e-6 * richest.turnover:
         return richest
     points = _with_plants(ladder, ladder.points, np.ones(1))
