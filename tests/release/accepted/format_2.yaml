@@ -1,8 +1,8 @@
 # Each figure that is no longer release 9f2e6fb's: today's value, under the reason. differences.py prints such lines.
 
 - reason: >
-    The sizing finds better works and rules: each plan's net benefit is as high as the release's, or higher. A front's
-    points are operated plans.
+    The sizing finds other works and rules. The valley's net benefit is within 0.01% of the release's, and the others'
+    are higher. A front's points are operated plans.
   cascade/project:
     benefit_cost_ratio: 1.48903  # was 1.4998
     energy_gwh: 37.1832  # was 35.6061
