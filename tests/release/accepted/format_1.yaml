@@ -124,9 +124,6 @@
     reliability.csv/Town, supply/time_reliability: 1  # was 0.999167
     reliability.csv/Town, supply/volume_reliability: 1  # was 0.999892
     reliability.csv/Town, supply/vulnerability: 0  # was 0.126829
-    reliability.csv/Maize, farm/time_reliability: 1  # was 0.999167
-    reliability.csv/Maize, farm/volume_reliability: 1  # was 0.999167
-    reliability.csv/Maize, farm/vulnerability: 0  # was 1.0
 
 - reason: >
     The release took the town's sales away together with its obligation, and so found that the obligation had a
@@ -349,8 +346,7 @@
     water_values.csv/lower, minimum flow, 10/value_per_m3: 0.0  # was 0.00204471
 
 - reason: >
-    With better tuned rules, the farm is without water in one of the 300 synthetic months.
+    The rules are tuned by another search. With them the farm is dry in three more of 1,200 synthetic months.
   valley/project:
-    reliability.csv/Maize, farm/time_reliability: 0.996667  # was 1
-    reliability.csv/Maize, farm/volume_reliability: 0.996667  # was 1
-    reliability.csv/Maize, farm/vulnerability: 1  # was 0
+    reliability.csv/Maize, farm/time_reliability: 0.996667  # was 0.999167
+    reliability.csv/Maize, farm/volume_reliability: 0.996667  # was 0.999167
