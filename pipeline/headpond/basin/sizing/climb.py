@@ -114,10 +114,9 @@ class Climb:
         least = _LEAST_PRICE * self._scales[going, None]
         self._prices[going] = np.minimum(np.maximum(self._prices[going] * factors, least), self.space.objective.weights)
 
-        fitness = (scores.value - scores.zigzag).reshape(len(going), -1) - (misses * self._prices[going, None]).sum(
-            axis=2
-        )
-        fitness = fitness / self._scales[going, None]
+        values = (scores.value - scores.zigzag).reshape(len(going), -1)
+        penalties = (misses * self._prices[going, None]).sum(axis=2)
+        fitness = (values - penalties) / self._scales[going, None]
         self._evolution.tell(np.round(fitness / _ROUNDING))
         self.go_on_with(going[np.ptp(fitness, axis=1) > _SETTLED])
 

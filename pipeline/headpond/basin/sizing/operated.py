@@ -11,6 +11,7 @@ from headpond.basin.ideal.plan import Plan
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.problem import Basin, Works, as_it_is, can_be_added_to, capital_by_work
 from headpond.basin.simulator import tables
+from headpond.basin.simulator.claims import Claim
 from headpond.basin.simulator.earnings import MET, Earnings, failures_allowed
 from headpond.basin.simulator.lifetime import figures_of, lifetime_figures
 from headpond.basin.simulator.river import Run, Simulator
@@ -87,12 +88,11 @@ def first_scheme(river: Basin, plan: Plan, sizing: bool) -> Scheme:
     return Scheme(works, rules, {name: outcome.schedule.farm_ha[name] for name in river.farms}, served)
 
 
-def _misses_target(earnings: Earnings, settled: Run, row: int) -> bool:
-    claim = earnings.simulator.claims[row]
-    shortages = earnings.shortages(settled)[:, row]
-    return claim.reliability is not None and (shortages > MET).sum() > failures_allowed(
-        claim.reliability, len(shortages)
-    )
+def _misses_target(claim: Claim, shortages: Array) -> bool:
+    """`shortages` are the claim's own, by year."""
+    if claim.reliability is None:
+        return False
+    return bool((shortages > MET).sum() > failures_allowed(claim.reliability, len(shortages)))
 
 
 def _share_at_target(earnings: Earnings, row: int) -> float | None:
@@ -103,7 +103,7 @@ def _share_at_target(earnings: Earnings, row: int) -> float | None:
     for _ in range(12):
         simulator.units[row] = share = (met + short) / 2
         run, lead = simulator.settled_run()
-        if _misses_target(earnings, run.settled(lead), row):
+        if _misses_target(simulator.claims[row], earnings.shortages(run.settled(lead))[:, row]):
             short = share
         else:
             met = share
@@ -114,9 +114,10 @@ def _share_at_target(earnings: Earnings, row: int) -> float | None:
 def _reliability(simulator: Simulator, settled: Run) -> tuple[pd.DataFrame, list[str]]:
     """The table, and the obligations that miss their targets."""
     earnings = Earnings(simulator)
-    rows = tables.reliability_rows(simulator, settled, earnings.shortages(settled))
+    shortages = earnings.shortages(settled)
+    rows = tables.reliability_rows(simulator, settled, shortages)
     obligations = [row for row, claim in enumerate(simulator.claims) if claim.is_obligation]
-    missed = [row for row in obligations if _misses_target(earnings, settled, row)]
+    missed = [row for row in obligations if _misses_target(simulator.claims[row], shortages[:, row])]
     for row in rows:
         claim = simulator.claim_of.get((str(row["use"]), str(row["name"])), -1)
         row["share_at_target"] = _share_at_target(earnings, claim) if claim in missed else None
@@ -195,13 +196,13 @@ def _size_each_river(basin: Basin, plan: Plan, conditions: Conditions, clock: Cl
 
 def _marked_if_over(sized: Sized, budget: float) -> Sized:
     """For a river that was sized with no budget: the heights that this one could not buy."""
-    heights = {}
-    for name, rows in sized.heights.items():
-        is_over = [row.plan_capital > budget and not row.is_chosen for row in rows]
-        heights[name] = [
-            replace(row, missed=row.missed + (BUDGET,) * over) for row, over in zip(rows, is_over, strict=True)
-        ]
-    return replace(sized, heights=heights)
+
+    def marked(row: Height) -> Height:
+        if row.plan_capital > budget and not row.is_chosen:
+            return replace(row, missed=(*row.missed, BUDGET))
+        return row
+
+    return replace(sized, heights={name: [marked(row) for row in rows] for name, rows in sized.heights.items()})
 
 
 def _size_basin(basin: Basin, plan: Plan, conditions: Conditions, clock: Clock) -> list[tuple[Basin, Sized]]:
