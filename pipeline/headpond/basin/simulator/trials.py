@@ -5,7 +5,7 @@ It is a quick estimate of the figures in lifetime.py. Each trial has up to three
 1. The settled run, with the sediment of mid-life. It gives the shortages, exactly as they are later reported.
 2. The same with the sediment's mean over the life, weighted by present value, if any rises over a dam's floor. It
    gives the earnings.
-3. A few years from empty, once from a dry start and once from a wet one. What they earn less than the same years once
+3. A few years from empty, from four starts that range from dry to wet. What they earn less than the same years once
    settled is the cost of filling.
 """
 
@@ -179,7 +179,7 @@ def _run_trials(
 
 
 def _filling_years(simulator: Simulator) -> Array:
-    """The years that are a fifth and four fifths of the way from the driest start to the wettest.
+    """The middle year of each quarter, from the driest starts to the wettest.
 
     A start is as wet as its first year's flow, with half of its second's.
     """
@@ -187,7 +187,7 @@ def _filling_years(simulator: Simulator) -> Array:
     yearly_mcm = monthly_mcm.reshape(-1, 12).sum(axis=1)
     wetness = (yearly_mcm + np.roll(yearly_mcm, -1) / 2) / (yearly_mcm.mean() or 1.0)
     rising = np.argsort(np.round(wetness, 9), kind="stable")
-    return rising[[len(rising) // 5, 4 * len(rising) // 5]]
+    return rising[np.array([1, 3, 5, 7]) * len(rising) // 8]
 
 
 class Trials:

@@ -39,6 +39,8 @@ _JUMPS = (
     {"guide": 0.0},
     {"guide": 1.0},
     {"reserves": 0.0},
+    {"hedging_months": 0.0},
+    {"hedging_months": 0.25},
     {"drawdown_m3s": 0.0, "release_at_floor_m3s": 0.0, "release_at_top_m3s": 0.0},
 )
 

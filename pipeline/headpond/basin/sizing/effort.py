@@ -14,6 +14,8 @@ _FALL_WITH_SITES = 0.75
 _FULL_TRIALS = 7000  # What a site takes at a share of 1: these trials, and the next work for each dam besides.
 _WORK_BESIDE_TRIALS = 3e6
 _MOST_SHARE = 1.3
+_WORK_WITH_RESTARTS = 4.5e8  # Of all the searches for one plan.
+_MOST_RESTARTS = 3
 _SCAN_BEFORE = (1.0, 0.5)  # The steps of the compass searches before an evolution and after it.
 _SCAN_AFTER = (0.25, 0.1, 0.03)
 
@@ -34,6 +36,10 @@ class Effort:
         full_work = _FULL_TRIALS * trial_work + _WORK_BESIDE_TRIALS * max(len(space.dams), 1)
         site_work = _SITE_WORK * (FEW_SITES / max(self.sites, FEW_SITES)) ** _FALL_WITH_SITES
         return self.factor * min(site_work / full_work, _MOST_SHARE)
+
+    def restarts(self, work: float) -> int:
+        """How many more searches are paid for, after one that took this much."""
+        return min(int(self.factor * _WORK_WITH_RESTARTS / work) - 1, _MOST_RESTARTS)
 
     def next_seed(self) -> int:
         self.seed += 1

@@ -6,7 +6,8 @@
 3. Where dams lean on each other or compete, each is taken out to see whether other sites would do better.
 4. The best few plans are refined with a variable for each month of each curve.
 5. Each site is visited again, from that plan. These ladders are the ones that are reported.
-6. The plan is *finished*: its rules are made plain, and it is fitted to every day of the record.
+6. If the last three steps gained much, the first five are done afresh, until two searches agree.
+7. The plan is *finished*: its rules are made plain, and it is fitted to every day of the record.
 
 All its limits count work (effort.py). Only `solver.total_time_s` can cut it short, and the clock then says so.
 """
@@ -41,6 +42,11 @@ _MOST_REFINEMENTS = 4
 _AGAIN = 0.35  # The work of a second visit, as a share of the first.
 _NEAR = 0.02  # Of the turnover. A plan that is this near the best may yet beat it.
 _NOTABLE = 8e-4  # Of the stake. A smaller gain ends the search.
+_RUGGED = 2e-3  # Of the turnover. If steps 3 to 5 gain more, there are often other peaks, and higher ones.
+
+
+def _gains(found: Candidate, before: Candidate) -> bool:
+    return bool(found.score > before.score + _NOTABLE * stake(found.value, found.turnover))
 
 
 class Search:
@@ -111,7 +117,7 @@ class Search:
         """Again and again, while that gains. So a plan whose rules matter gets more work."""
         for _ in range(_MOST_REFINEMENTS):
             before, found = found, self.refine(found, share)
-            if found.score <= before.score + _NOTABLE * stake(found.value, found.turnover):
+            if not _gains(found, before):
                 break
             share = 0.5
         return found
@@ -182,27 +188,51 @@ class Search:
         found = self.quick(self._rebudgeted(self.rough, found).scheme)
         return self._together(self.quick, found, partial(self._by_season, _BY_SEASON, 0.3))
 
+    def _best_of_few(self, visited: Candidate) -> Candidate:
+        found = self._refine_to_the_end(self._swapped(visited), 1.0)
+        for _ in range(2):
+            before, found = found, self.sweep(found, self.turns.sites, _AGAIN)
+            if not _gains(found, before):
+                break
+            found = self._refine_to_the_end(found, 0.5)
+        return found
+
+    def _visited(self, start: Scheme) -> Candidate:
+        found = self.quick(start)
+        if self.turns.is_small(start):
+            found = self._together(self.quick, found, partial(self._by_season, _BY_SEASON, 1.0))
+        return self.sweep(found, self.turns.sites, 1.0)
+
+    def _restarted(self, start: Scheme, found: Candidate) -> Candidate:
+        """Searches afresh until another search finds the best plan too, or the work for that runs out."""
+        best_visits = self.visits
+        for _ in range(self.effort.restarts(self.quick.tally.work)):
+            self.visits = Visits(self.turns, self.effort)
+            again = self._visited(start)
+            if not self.turns.is_small(again.scheme):
+                continue
+            again = self._best_of_few(again)
+            they_agree = not _gains(again, found) and not _gains(found, again)
+            if better(found, again) is again:
+                found, best_visits = again, self.visits
+            if they_agree:
+                break
+        self.visits = best_visits
+        return found
+
     def best(self, start: Scheme) -> Candidate:
         """On the `quick` years."""
         if len(start.works) > VERY_MANY_DAMS:
             return self._best_of_very_many(start)
-        found = self.quick(start)
-        if self.turns.is_small(start):
-            found = self._together(self.quick, found, partial(self._by_season, _BY_SEASON, 1.0))
-        found = self.sweep(found, self.turns.sites, 1.0)
-        is_small = self.turns.is_small(found.scheme)
-        if not is_small:
-            found = self.refine(self._rebudgeted(self.quick, found))
+        visited = self._visited(start)
+        if not self.turns.is_small(visited.scheme):
+            found = self.refine(self._rebudgeted(self.quick, visited))
             return self.sweep(found, self.turns.sites, _AGAIN) if self.aim.sizing else found
         if not self.aim.sizing:
-            return self._refine_to_the_end(found, 1.0)
-        found = self._refine_to_the_end(self._swapped(found), 1.0)
-        for _ in range(2):
-            before, found = found, self.sweep(found, self.turns.sites, _AGAIN)
-            if found.score <= before.score + _NOTABLE * stake(found.value, found.turnover):
-                break
-            found = self._refine_to_the_end(found, 0.5)
-        return found
+            return self._refine_to_the_end(visited, 1.0)
+        found = self._best_of_few(visited)
+        is_rugged = found.score > visited.score + _RUGGED * found.turnover
+        return self._restarted(start, found) if is_rugged else found
 
     def _with_less_land(self, found: Candidate) -> Candidate:
         """Land that misses its target is cut, by a greater share each time, until it meets it."""
