@@ -2,7 +2,7 @@
 
     python benchmarks/best_plans.py [FIRST_SEED LAST_SEED [TIMES]]
 
-The sizing's settings were chosen on seeds from 1000 up. It takes some four hours of one core.
+The sizing's settings were chosen on seeds from 1000 up. It takes some ten hours of one core.
 """
 
 import sys

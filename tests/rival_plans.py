@@ -43,7 +43,8 @@ def narrower_projects(basin, works, random):
 
 
 def _operated(project, out, changes):
-    changes = changes | {"solver.prove_bound": False}
+    # On a busy machine a time limit would cut a search, and the result would not be the product's usual one.
+    changes = changes | {"solver.prove_bound": False, "solver.total_time_s": 1e6, "solver.time_limit_s": 1e6}
     outputs = run(project, "appraisal", out, **changes)
     return outputs, lambda stage: stage_result(project, out, stage, changes)
 

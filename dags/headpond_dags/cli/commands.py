@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from headpond.errors import HeadpondError, InputError
+from headpond.threads import THREADS
 
 if TYPE_CHECKING:
     from headpond.config.load import ProjectFile
@@ -29,7 +30,7 @@ Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a project key. Repeatable.")
 ]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder.")]
-_DEFAULT_WORKERS = min(os.cpu_count() or 1, 4)  # Each holds its own libraries in memory, and few runs keep more busy.
+_DEFAULT_WORKERS = THREADS  # Each holds its own libraries in memory, and few runs keep more busy.
 
 
 def _open(

@@ -5,7 +5,7 @@ It is a quick estimate of the figures in lifetime.py. Each trial has up to three
 1. The settled run, with the sediment of mid-life. It gives the shortages, exactly as they are later reported.
 2. The same with the sediment's mean over the life, weighted by present value, if any rises over a dam's floor. It
    gives the earnings.
-3. A few years from empty, from four starts that range from dry to wet. What they earn less than the same years once
+3. A few years from empty, from a few starts that range from dry to wet. What they earn less than the same years once
    settled is the cost of filling.
 """
 
@@ -64,7 +64,7 @@ class Results(NamedTuple):
     shortage: Array  # By claim: Σ the share of its need that it lacks, over the years beyond those allowed to fail.
     energy_gwh: Array  # By month.
     watched_mcm: Array  # By month and watched node: the flow in the river.
-    # These have no months unless they are asked for.
+    # These have no months unless they are asked for. Then only the settled run is made, and nothing is earned.
     storage_mcm: Array  # By month and node.
     shortfall: Array  # By month and claim.
 
@@ -155,6 +155,8 @@ def _run_trials(
             terms, claims, balance[-start : 12 * years - start], shortfall[-start : 12 * years - start], found, trial
         )
 
+        if found.storage_mcm.shape[1]:
+            continue
         is_silted = must_fill = False
         for node in range(len(dams)):
             is_silted |= settled_silt_mcm[0, node] > dams[node].floor_mcm
@@ -178,8 +180,8 @@ def _run_trials(
                 found.earned[trial] -= terms.weights[year] * lost / len(terms.filling_years)
 
 
-def _filling_years(simulator: Simulator) -> Array:
-    """The middle year of each quarter, from the driest starts to the wettest.
+def _filling_years(simulator: Simulator, count: int) -> Array:
+    """The middle year of each of `count` equal classes, from the driest starts to the wettest.
 
     A start is as wet as its first year's flow, with half of its second's.
     """
@@ -187,7 +189,7 @@ def _filling_years(simulator: Simulator) -> Array:
     yearly_mcm = monthly_mcm.reshape(-1, 12).sum(axis=1)
     wetness = (yearly_mcm + np.roll(yearly_mcm, -1) / 2) / (yearly_mcm.mean() or 1.0)
     rising = np.argsort(np.round(wetness, 9), kind="stable")
-    return rising[np.array([1, 3, 5, 7]) * len(rising) // 8]
+    return rising[(2 * np.arange(count) + 1) * len(rising) // (2 * count)]
 
 
 class Trials:
@@ -196,10 +198,16 @@ class Trials:
     targets: the share of years in which some claims, by row, must be met.
     leaving_per_mcm: by node and calendar month, where the river is a part of a longer one.
     watched: the places whose flows are wanted.
+    fillings: the number of starts from empty.
     """
 
     def __init__(
-        self, simulator: Simulator, targets: dict[int, float], leaving_per_mcm: dict[str, Array], watched: list[str]
+        self,
+        simulator: Simulator,
+        targets: dict[int, float],
+        leaving_per_mcm: dict[str, Array],
+        watched: list[str],
+        fillings: int,
     ) -> None:
         self.simulator = simulator
         self.watched = watched
@@ -222,7 +230,7 @@ class Trials:
             weights=weights,
             flood_years=np.searchsorted(np.cumsum(weights), (np.arange(_FLOOD_YEARS) + 0.5) / _FLOOD_YEARS),
             closing_month=simulator.closing_month,
-            filling_years=_filling_years(simulator),
+            filling_years=_filling_years(simulator, fillings),
             watched=np.array([simulator.number[place] for place in watched], dtype=np.int64),
         )
 

@@ -36,6 +36,8 @@ _JUMPS = (
     {"irrigation_ha": 1.0},
     {"irrigation_ha": 1.0, "guide": 0.0},
     {"irrigation_ha": 0.4, "guide": 0.0},
+    {"irrigation_ha": 0.4, "guide": 0.0, "power_mw": 0.0},
+    {"irrigation_ha": 0.2, "guide": 0.0, "power_mw": 0.0},
     {"guide": 0.0},
     {"guide": 1.0},
     {"reserves": 0.0},

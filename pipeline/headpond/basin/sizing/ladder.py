@@ -25,7 +25,7 @@ _GUESSES = (
 )
 _OF_PARTNERS = ("storage_mcm", "irrigation_ha")
 _PARTNER_STEP = 0.7
-_FIRST_SCAN, _LAST_SCAN = (2.0, 1.0), (0.6, 0.25, 0.1, 0.04)  # The steps of the scans for the plant and the land.
+_FIRST_SCAN, _LAST_SCAN = (2.0, 1.0), (1.2, 0.6, 0.25, 0.1, 0.04)  # The steps of the scans of plant and land.
 _BESIDE = np.array([-0.045, -0.015, 0.015, 0.045])  # As positions: more rungs on each side of a dam's own size.
 
 
@@ -200,5 +200,9 @@ def climb_ladder(
             climb.offer(_from_neighbours(space, climb.points, name, sizes_mcm))
         climb.go_on_with(climb.ranking()[: max(round(share * len(sizes_mcm)), 1)])
     climb.jump([name])
-    climb.scan(plant_and_land, _LAST_SCAN if effort >= _EFFORT_FOR_ALL else _LAST_SCAN[:1])
+    if effort < _EFFORT_FOR_ALL:
+        climb.scan(plant_and_land, _LAST_SCAN[1:2])
+        return climb
+    their_land = space.moves(dict.fromkeys(partners, WORKS[2:]), with_river=False)
+    climb.scan(np.vstack([plant_and_land, their_land]), _LAST_SCAN)
     return climb

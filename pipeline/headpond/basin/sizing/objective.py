@@ -21,7 +21,7 @@ from headpond.basin.problem import Basin, Goal, Works, sense
 from headpond.basin.simulator.claims import priorities
 from headpond.basin.simulator.designs import Changes, design_of
 from headpond.basin.simulator.river import Simulator
-from headpond.basin.simulator.rules import Scheme
+from headpond.basin.simulator.rules import Rule, Scheme
 from headpond.basin.simulator.trials import Results, Trials
 from headpond.basin.sizing.measures import measure
 from headpond.units import HOURS_PER_YEAR, Array
@@ -31,6 +31,9 @@ _ANY_MISS = 0.1
 _PER_PRIORITY = 30.0  # How much more each priority weighs than the next. Land comes last, and the budget first.
 _PER_ZIGZAG = 1e-3  # Of a mean dam's `stake`, for a second fall and rise over the whole active storage.
 _ROUNDING = 1e-6  # Of the budget, or of a front's limit.
+# First filling is estimated from these starts. A long search fits the chances of fewer, but many sites get a short one.
+_FILLINGS = 4
+_MANY_SITES = 8
 
 
 class Limit(NamedTuple):
@@ -183,6 +186,7 @@ class Objective:
             self._add_limit(BUDGET, len(priorities(basin)) + 1)
         self.weights = np.array(self._weights)
         self._costs: dict[tuple[str, Works], tuple[float, float]] = {}
+        self._swings: dict[str, tuple[Rule, float]] = {}
         self._unchanged: dict[int, tuple[Scheme, Results]] = {}
 
     def _add_limit(self, limit: Limit, seniority: int) -> None:
@@ -199,7 +203,8 @@ class Objective:
                 self._add_limit(Limit(claim.kind, claim.name), from_last.index(priority) - 1)
         self._target_rows.append(list(targets))
         watched = [place for place in self.aim.watched if place in simulator.number]
-        self._trials.append(Trials(simulator, targets, leaving_per_mcm, watched))
+        fillings = _FILLINGS if len(self.basin.dams) <= _MANY_SITES else _FILLINGS // 2
+        self._trials.append(Trials(simulator, targets, leaving_per_mcm, watched, fillings))
 
     def _results(self, number: int, scheme: Scheme, changes: Changes) -> Results:
         """A river that no trial changes is run once."""
@@ -256,12 +261,16 @@ class Objective:
         swings = np.zeros(changes.count)
         dams = np.zeros(changes.count)
         for name, simulator in self.simulator_of.items():
-            designs = changes.designs.get(name)
-            if designs is None and name in scheme.works:
-                designs = design_of(scheme.works[name], scheme.rules[name], simulator.priorities)
-            if designs is not None:
-                swings += further_swings(designs)
-                dams += designs["built"]
+            if name in changes.designs:
+                swings += further_swings(changes.designs[name])
+                dams += changes.designs[name]["built"]
+            elif name in scheme.works:
+                rule = scheme.rules[name]
+                if name not in self._swings or self._swings[name][0] is not rule:
+                    design = design_of(scheme.works[name], rule, simulator.priorities)
+                    self._swings[name] = rule, float(further_swings(design)[0])
+                swings += self._swings[name][1]
+                dams += 1
         return np.asarray(swings / np.maximum(dams, 1))
 
     def _misses(self, results: list[Results], measures: dict[str, Array]) -> Array:

@@ -21,6 +21,7 @@ from headpond.basin.sizing.heights import Height, Sized, size_works
 from headpond.basin.sizing.objective import BUDGET
 from headpond.basin.sizing.rejected import Rejected
 from headpond.hydrology.synthetic import Variability
+from headpond.threads import side_by_side
 from headpond.units import Array
 
 EXCEEDED = np.arange(1, 100)  # Per cent of the years.
@@ -187,11 +188,15 @@ def _joined(basin: Basin, rivers: list[Operated]) -> Operated:
 
 
 def _size_each_river(basin: Basin, plan: Plan, conditions: Conditions, clock: Clock) -> list[tuple[Basin, Sized]]:
-    found = []
-    for river in network.separate_rivers(basin):
+    def size(river: Basin) -> tuple[Basin, Sized]:
         start = first_scheme(river, plan, conditions.dry_years.size_works)
-        found.append((river, size_works(search_of(river, conditions, plan, 1.0, clock=clock), start)))
-    return found
+        return river, size_works(search_of(river, conditions, plan, 1.0, clock=clock), start)
+
+    try:
+        return side_by_side(size, network.separate_rivers(basin))
+    except BaseException:
+        clock.stop()  # Else, after Ctrl+C, the other rivers' searches would run to their ends.
+        raise
 
 
 def _marked_if_over(sized: Sized, budget: float) -> Sized:

@@ -7,7 +7,7 @@ import numpy as np
 from headpond.basin.problem import Works
 from headpond.basin.simulator.lifetime import lifetime_figures
 from headpond.basin.sizing.ladder import Ladder
-from headpond.basin.sizing.lives import FEW_LIVES, lived
+from headpond.basin.sizing.lives import FEW_LIVES, whole_lives
 from headpond.basin.sizing.objective import Candidate, Limit, dam_costs
 from headpond.basin.sizing.search import Search
 from headpond.units import Array
@@ -64,13 +64,16 @@ def most_plausible(ladder: Ladder) -> Candidate:
 def rejected_site(search: Search, ladder: Ladder) -> Rejected:
     """Its gain is that of whole lives or, if the ladder was climbed on a part of the river, the estimate there."""
     name, design, objective = ladder.name, most_plausible(ladder), ladder.space.objective
-    gain = design.value - ladder.without.value
-    if not objective.is_part:
-        objective = search.exact.objective(design.scheme.works)
-        gain = lived(search, design, FEW_LIVES).value - lived(search, ladder.without, FEW_LIVES).value
-    simulator = objective.simulator_of[name]
-    lives = 1 if objective.is_part else FEW_LIVES
-    figures = lifetime_figures(simulator, design.scheme.on(simulator.basin), lives)[1]
+    if objective.is_part:
+        simulator = objective.simulator_of[name]
+        figures = lifetime_figures(simulator, design.scheme.on(simulator.basin), 1)[1]
+        gain = design.value - ladder.without.value
+    else:
+        simulator = search.exact.objective(design.scheme.works).simulator_of[name]
+        rivers = whole_lives(search, design.scheme, FEW_LIVES)
+        figures = next(river for river in rivers if name in river.works)
+        without = whole_lives(search, ladder.without.scheme, FEW_LIVES)
+        gain = sum(river.total() for river in rivers) - sum(river.total() for river in without)
     works = design.scheme.works[name]
     silt_mcm = simulator.silt_mcm()[:, simulator.number[name]]
     is_silted = bool(silt_mcm[len(silt_mcm) // 2] > simulator.floor_mcm(name, works.storage_mcm))

@@ -66,7 +66,9 @@ def _set_reserves(space: Space, points: Array, names: list[str], rank: int) -> N
 def _reserved(space: Space, points: Array, ranks: list[int]) -> Array:
     """The points with these ranks' reserves worked out afresh, the most junior first."""
     points = points.copy()
-    holding = {rank: [name for name, own in space.dams.items() if rank in own.live.get("reserves", ())] for rank in ranks}
+    holding = {
+        rank: [name for name, own in space.dams.items() if rank in own.live.get("reserves", ())] for rank in ranks
+    }
     for rank, names in holding.items():
         for name in names:
             space.of_dam(points, name)["reserves"][:, rank - 1] = 0.0

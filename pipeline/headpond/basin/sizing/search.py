@@ -4,7 +4,7 @@
 2. Each site is *visited* (visits.py), which tries a ladder of heights there. So dams are added, dropped and resized,
    and rivals give way.
 3. Where dams lean on each other or compete, each is taken out to see whether other sites would do better.
-4. The best few plans are refined with a variable for each month of each curve.
+4. The best few plans are refined with a variable for each month of each curve, and the best is tried with hedging.
 5. Each site is visited again, from that plan. These ladders are the ones that are reported.
 6. If the last three steps gained much, the first five are done afresh, until two searches agree.
 7. The plan is *finished*: its rules are made plain, and it is fitted to every day of the record.
@@ -20,6 +20,7 @@ import numpy as np
 from headpond.basin import network
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.simulator.rules import Scheme
+from headpond.basin.sizing.climb import Climb
 from headpond.basin.sizing.effort import FEW_SITES, Effort
 from headpond.basin.sizing.ladder import Ladder
 from headpond.basin.sizing.objective import Candidate, Objective, better, stake, works_costs
@@ -27,6 +28,7 @@ from headpond.basin.sizing.plain import plainest
 from headpond.basin.sizing.rivers import Rivers
 from headpond.basin.sizing.space import Space
 from headpond.basin.sizing.turns import VERY_MANY_DAMS, Improve, Turns
+from headpond.basin.sizing.variables import STEPS
 from headpond.basin.sizing.visits import Visits, without_dams
 from headpond.units import Array
 
@@ -39,6 +41,7 @@ _BY_MONTH = 60
 _ON_EVERY_DAY = 60
 _BY_MONTH_STEPS = (0.6, 1.2, 2.0)
 _MOST_REFINEMENTS = 4
+_HEDGING, _HEDGING_GUIDE = 0.3, 0.1  # As positions. Nothing is rationed over the guide curve.
 _AGAIN = 0.35  # The work of a second visit, as a share of the first.
 _NEAR = 0.02  # Of the turnover. A plan that is this near the best may yet beat it.
 _NOTABLE = 8e-4  # Of the stake. A smaller gain ends the search.
@@ -122,6 +125,25 @@ class Search:
             share = 0.5
         return found
 
+    def _with_hedging(self, objective: Objective, found: Candidate, names: list[str]) -> Candidate:
+        """The best plan in which the dams hedge. That pays only with curves to suit, so no small step leads to it."""
+        space = Space(objective, found.scheme, names)
+        hedging = [name for name in names if "hedging_months" in space.dams[name].live]
+        if not hedging:
+            return found
+        start = space.point(found.scheme)[None]
+        for name in hedging:
+            positions = space.of_dam(start, name)
+            positions["hedging_months"] = _HEDGING
+            positions["guide"] = np.maximum(positions["guide"], _HEDGING_GUIDE)
+        moves = space.moves(dict.fromkeys(names, STEPS.keys() - {"hedging_months"}), by_month=True)
+        climb = Climb(space, start, moves, 1.0, self.effort.next_seed())
+        climb.run(round(2 * _BY_MONTH * len(names) * self.effort.share(space)))
+        hedged = climb.candidates()[0]
+        if hedged.score < found.score - _NEAR * found.turnover:
+            return found
+        return better(found, self._by_month(0.5, objective, hedged, names))
+
     def sweep(self, found: Candidate, sites: list[str], share: float) -> Candidate:
         return self.visits.sweep(self.quick, self.rough, found, sites, share)
 
@@ -190,6 +212,7 @@ class Search:
 
     def _best_of_few(self, visited: Candidate) -> Candidate:
         found = self._refine_to_the_end(self._swapped(visited), 1.0)
+        found = self._together(self.quick, found, self._with_hedging)
         for _ in range(2):
             before, found = found, self.sweep(found, self.turns.sites, _AGAIN)
             if not _gains(found, before):

@@ -84,7 +84,11 @@ def live_variables(
     has_plant_below = any(lower in plants for lower in path[1:])
     has_limit_below = any(claim.kind in ("max_flow", "region") for claim in claims)
     makes_power = has_plant_below or name in plants
-    if makes_power or has_limit_below or (ranks and sum(other in built for other in basin.dams) > 1):
+    waters_a_crop = any(claim.kind == "farm" and basin.farms[claim.name].stress is not None for claim in claims)
+    # Under its guide curve a dam rations a crop's water, and keeps its own land's from the other optional uses.
+    other_optional = [claim for claim in claims if claim.rank == simulator.ranks - 1 and claim.name != name]
+    holds_back = waters_a_crop or (dam.max_ha > 0 and bool(other_optional))
+    if makes_power or has_limit_below or holds_back or (ranks and sum(other in built for other in basin.dams) > 1):
         live["guide"] = []
     if ranks[1:] or (ranks and makes_power):
         live["reserves"] = sorted({*ranks[1:], *([simulator.ranks - 1] if makes_power else [])})
@@ -92,7 +96,7 @@ def live_variables(
         live["drawdown_m3s"] = []
     if has_plant_below and len(simulator.years) >= _YEARS_FOR_RISING:
         live |= {"release_at_floor_m3s": [], "release_at_top_m3s": []}
-    if any(claim.kind == "farm" and basin.farms[claim.name].stress is not None for claim in claims):
+    if waters_a_crop:
         live["hedging_months"] = []
     if simulator.floods.season.any() and not basin.harmed.isdisjoint(path):
         live |= {"flood_pool": [], "flood_release_m3s": []}

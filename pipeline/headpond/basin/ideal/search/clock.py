@@ -64,5 +64,9 @@ class Clock:
         left_s = max(self._limit_s - self.elapsed_s, 0.1 * self._limit_s, 1.0)
         return Effort(gap, min(self._solve_limit_s, left_s), work, on_time_limit=self._run_out)
 
+    def stop(self) -> None:
+        """Every search that it times ends at its next step."""
+        self._limit_s = 0.0
+
     def _run_out(self) -> None:
         self.ran_out = True
