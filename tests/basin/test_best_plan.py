@@ -60,6 +60,21 @@ def test_a_seasonal_reserve_for_a_town_lets_the_land_use_the_whole_dam(tmp_path)
     assert reserves_mcm[6] > reserves_mcm[9]
 
 
+def test_a_lone_dam_that_irrigates_shares_what_its_land_does_not_need(tmp_path):
+    """The river is dry for five months. Of the dam's 60 mcm, the land then needs 10 and the town 5 × 2 × 2.628."""
+    dam = {"head_m": [10], "area_km2": [0], "max_storage_mcm": 60, "full_storage_mcm": 60, "min_flow_rule": "none"}
+    dam |= {"dead_storage_share": 0, "dam_cost": {"factor": 0.01}, "max_irrigation_ha": 2000, "downstream": "Mouth"}
+    dam["inflow_m3s"] = record(tmp_path, np.tile([14.0] * 4 + [0] * 5 + [14] * 3, 12))
+    uses = {
+        "demands": {"Town": {"at": "Mouth", "flow_m3s": 2, "priority": "none", "price_per_m3": 0.1}},
+        "irrigation": {"demand_mm": [0] * 4 + [100] * 5 + [0] * 3, "benefit_per_ha": 2000},
+    }
+    sections = {"nodes": {"Mouth": {"inflow_m3s": 0}}, "hydrology": {"month_hours": 730}, "analysis": QUIET}
+    outputs = run(write_project(tmp_path, format_version=2, sites={"Dam": dam}, uses=uses, **sections))
+    assert outputs.table("plan")["irrigation_ha"].item() == pytest.approx(2000)
+    assert outputs.table("reliability", "name")["volume_reliability"]["Town"] == pytest.approx(1, abs=1e-3)
+
+
 def two_rivers(folder, second_starts, **sections):
     random = np.random.default_rng(3)
     sites = {}

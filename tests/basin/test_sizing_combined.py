@@ -1,10 +1,14 @@
 """The sizing where its features meet: rivals, budgets, forced dams, shared obligations and daily records."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from declared_basins import record, valley_table
-from helpers import SHARES, run, write_project
+from headpond.export.tables.operated_notices import operated_notices
+from headpond.studies.worth import Without
+from helpers import SHARES, run, stage_result, write_project
 
 WEIR = {"local_km2": 200, "run_of_river_head_m": 100, "waterway_m": 500}
 
@@ -78,6 +82,15 @@ def test_a_forced_weirs_loss_is_not_charged_to_another_dam(tmp_path):
     assert chosen["net_benefit"]["D"] == pytest.approx(ranking["loss_without"]["D"], abs=0.01)
     assert chosen["net_benefit"].sum() == pytest.approx(added(outputs), abs=0.01)
     assert chosen["net_benefit"]["D"] > 0 and not outputs.notices("better_without")
+
+
+def test_a_better_plan_without_a_dam_is_told_with_its_mend(tmp_path):
+    planned(tmp_path, {"Weir": WEIR}, worth=True)
+    study = stage_result(tmp_path / "project.yaml", tmp_path / "outputs", "results").study
+    assert "better_without" not in [notice.code for notice in operated_notices(study)]
+    study = replace(study, without={"Weir": Without(0.0, "", gain=0.5)})
+    [notice] = [notice for notice in operated_notices(study) if notice.code == "better_without"]
+    assert notice.site == "Weir" and "earns 0.5 " in notice.text and "enabled: false" in notice.text
 
 
 def test_heights_that_the_budget_cannot_buy_are_shown_as_they_would_be_built(tmp_path):

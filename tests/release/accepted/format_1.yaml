@@ -346,7 +346,8 @@
     water_values.csv/lower, minimum flow, 10/value_per_m3: 0.0  # was 0.00204471
 
 - reason: >
-    The rules are tuned by another search. With them the farm is dry in three more of 1,200 synthetic months.
+    The rules are tuned by another search. With them the farm is dry in two more of 1,200 synthetic months.
   valley/project:
-    reliability.csv/Maize, farm/time_reliability: 0.996667  # was 0.999167
-    reliability.csv/Maize, farm/volume_reliability: 0.996667  # was 0.999167
+    reliability.csv/Maize, farm/time_reliability: 0.9975  # was 0.999167
+    reliability.csv/Maize, farm/volume_reliability: 0.9975  # was 0.999167
+    reliability.csv/Maize, farm/resilience: 0.666667  # was 1.0
