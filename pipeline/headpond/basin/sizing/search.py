@@ -19,7 +19,7 @@ import numpy as np
 
 from headpond.basin import network
 from headpond.basin.ideal.search.clock import Clock
-from headpond.basin.simulator.rules import Scheme
+from headpond.basin.simulator.rules import Rule, Scheme
 from headpond.basin.sizing.climb import Climb
 from headpond.basin.sizing.effort import FEW_SITES, Effort
 from headpond.basin.sizing.ladder import Ladder
@@ -210,8 +210,15 @@ class Search:
         found = self.quick(self._rebudgeted(self.rough, found).scheme)
         return self._together(self.quick, found, partial(self._by_season, _BY_SEASON, 0.3))
 
+    def _retuned(self, found: Candidate) -> Candidate:
+        """The same dams, refined from plain rules."""
+        plain = self.quick(replace(found.scheme, rules=dict.fromkeys(found.scheme.works, Rule())))
+        return self._refine_to_the_end(plain, 1.0)
+
     def _best_of_few(self, visited: Candidate) -> Candidate:
         found = self._refine_to_the_end(self._swapped(visited), 1.0)
+        if len(self.turns.sites) > FEW_SITES:  # There is no work to search afresh, but there is to tune afresh.
+            found = better(found, self._retuned(found))
         found = self._together(self.quick, found, self._with_hedging)
         for _ in range(2):
             before, found = found, self.sweep(found, self.turns.sites, _AGAIN)
