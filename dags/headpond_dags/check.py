@@ -1,5 +1,6 @@
-"""Reads and validates every input of a project, and computes nothing."""
+"""Reads and validates every input of a project, and keeps nothing."""
 
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -16,8 +17,10 @@ from headpond.inputs.sites import merge_sites
 from headpond.names import suggestion
 from headpond.notices import Notice
 from headpond_dags.engine.deferred import deferred_imports
+from headpond_dags.engine.runner import quiet
 from headpond_dags.graph import slices
 from headpond_dags.graph.files import InputFiles
+from headpond_dags.scratch import terrain_stages
 
 with deferred_imports(__name__):
     from headpond.hydrology.river import catchments_km2, join_river
@@ -108,9 +111,27 @@ def _check_sites(found: Findings, project: Project, files: InputFiles, frame: "F
                 found.lines.append(f"{site.table.file.name}: {len(table)} levels of {name}, up to {most_mcm:.6g} mcm")
 
 
-def _check_series(found: Findings, project: Project) -> None:
-    entries, catchment_km2 = [entry for entry in series_inputs(project) if found.is_new(entry)], {}
-    if entries and not project.axes:  # Else the areas are not known until the DEM is routed.
+def _check_points(found: Findings, project: Project, files: InputFiles) -> dict[str, float]:
+    """Returns the catchments that it could find. Files that cannot be read have been noted already."""
+    gauge = project.hydrology.gauge if project.hydrology else None
+    gauged = gauge.at if gauge else None
+    with found.noting_faults():
+        axes = files.axes(project.axes, project.waterways) if project.axes and project.axes.file else []
+        wanted = [axis for axis in axes if axis.is_point or axis.name == gauged]
+        is_new = found.is_new(project.terrain, project.axes, project.places, project.places_file, gauge)
+        if is_new and (wanted or project.places or project.places_file):
+            scratch = tempfile.TemporaryDirectory(prefix="headpond-", ignore_cleanup_errors=True)
+            with terrain_stages(project, scratch, quiet) as (branch, _):
+                preview = branch.fetch(branch.preview(axes, [axis.name for axis in wanted]))
+            found.lines += preview.lines
+            found.notices += preview.notices
+            return preview.km2
+    return {}
+
+
+def _check_series(found: Findings, project: Project, catchment_km2: dict[str, float]) -> None:
+    entries = [entry for entry in series_inputs(project) if found.is_new(entry)]
+    if entries and not project.axes:
         with suppress(InputError):
             catchment_km2 = catchments_km2(join_river(None, slices.declared_nodes(project, merge_sites(project, []))))
     for entry in entries:
@@ -133,12 +154,13 @@ def _check_maps(found: Findings, project: Project, frame: "Frame | None") -> Non
                 found.add(grid_reading(grid, preview_depths(grid.spec, grid.role, frame.lattice(), frame.crs)))
 
 
-def check_inputs(file: ProjectFile) -> Findings:
+def check_inputs(file: ProjectFile, with_points: bool = False) -> Findings:
+    """To find the rivers of the project's points it must route the flow, which a run is about to do anyway."""
     files, found = InputFiles(), Findings()
     for project in (file.project(), *file.scenarios().values()):
         frame = _check_dem(found, project, files)
         _check_sites(found, project, files, frame)
-        _check_series(found, project)
+        _check_series(found, project, _check_points(found, project, files) if frame and with_points else {})
         _check_maps(found, project, frame)
     found.lines = list(dict.fromkeys(found.lines))
     return found

@@ -5,16 +5,17 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from headpond.config.hydrology import Gauge
 from headpond.config.load import ProjectFile
 from headpond.errors import InputError
-from headpond_dags.engine.local import LocalWorkers
+from headpond.inputs.inventory import series_inputs
+from headpond_dags.engine.deferred import deferred_imports
 from headpond_dags.engine.pending import key_of
-from headpond_dags.engine.runner import Progress, Runner, locked
-from headpond_dags.engine.secret import new_secret
-from headpond_dags.engine.stage import Graph
-from headpond_dags.graph.files import InputFiles
-from headpond_dags.graph.study import Branch
-from headpond_dags.graph.versions import code_hash
+from headpond_dags.engine.runner import Progress
+from headpond_dags.scratch import terrain_stages
+
+with deferred_imports(__name__):
+    from headpond.inputs.readings import series_readings
 
 if TYPE_CHECKING:
     from headpond.export.gis.suggestions import SuggestedAxis
@@ -37,14 +38,13 @@ def suggest_to_file(file: ProjectFile, out: Path, progress: Progress) -> list["S
         scratch = tempfile.TemporaryDirectory(prefix=".headpond-", dir=out.parent, ignore_cleanup_errors=True)
     except OSError as error:
         raise InputError(out, f"it cannot be written ({error.strerror})", "Choose another folder.") from None
-    project, files = file.project(), InputFiles()
+    project = file.project()
     assert project.axes is not None and project.axes.suggest is not None
-    with scratch as folder, locked(Path(folder).resolve(), new_secret()) as store:
-        runner = Runner(Graph(code_hash(), files.fingerprints), store, LocalWorkers(1), progress)
-        branch = Branch(runner.graph, files, runner.fetch, project)
-        branch.terrain()
+    with terrain_stages(project, scratch, progress) as (branch, store):
+        if gauges := [entry for entry in series_inputs(project) if isinstance(entry.spec, Gauge)]:
+            branch.fetch(branch.add("gauge", series_readings, gauges, branch.preview([], []).km2))
         suggestions = branch.suggestions(project.axes.suggest)
-        axes = runner.fetch(suggestions)
+        axes = branch.fetch(suggestions)
         [(written, _)] = store.files(key_of(suggestions)).values()
         # On Windows a moved file would keep the rights of the scratch folder, which is its owner's alone.
         shutil.copyfile(written, out)

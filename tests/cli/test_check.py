@@ -44,7 +44,7 @@ def test_period_mean_and_runoff_are_stated_alike_everywhere(tmp_path, gauge):
 @pytest.mark.parametrize(
     ("heading", "values", "words"),
     [
-        ("Flow", 10_000 + 5000 * WAVE, "631,152 mm a year, which few places reach"),
+        ("Flow", 200 + 100 * WAVE, "12,623 mm a year, which few places reach"),
         ("Flow", 0.01 + 0.005 * WAVE, "0.631 mm a year, which few places fall to"),
         ("Value", 41 + 0.5 * WAVE, "holds flows, not levels"),
         ("Water level", 2 + WAVE, "the file calls them a level"),

@@ -76,7 +76,7 @@ def test_a_project_with_drawn_axes_runs_and_shows_what_a_plan_needs(tmp_path):
     text = re.sub(r"(?m)^# (?=[a-z]+:$| )", "", text)
     project.write_text(text, encoding="utf-8")
     assert "should be a plain number" in cli("check", project).stderr
-    months = "".join(f"{year}-{month:02},5\n" for year in (2001, 2002) for month in range(1, 13))
+    months = "".join(f"{year}-{month:02},0.002\n" for year in (2001, 2002) for month in range(1, 13))
     (project.parent / "flows.csv").write_text("month,flow\n" + months)
     text = re.sub(r"(?m)^  (OLD_DAM|WEIR):", r"  # \1:", text.replace("FLOWS", "flows").replace("SITE", "dam"))
     project.write_text(re.sub(r"\b[A-Z_]{3,}\b", "0.1", text), encoding="utf-8")

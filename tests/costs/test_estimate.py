@@ -210,7 +210,8 @@ def test_the_example_builds_works_of_a_usual_size_and_price_and_a_diversion(exam
     built = example.table("plan", "site_id").query("built")
     plants = built.query("power_mw > 0")
     assert list(plants["waterway_m"].dropna().index) == ["Plateau"] == list(example.layer("waterways")["site_id"])
-    assert (plants["power_mw"] > 0.25).all() and plants["plant_cost_per_kw"].between(2000, 8000).all()
+    assert (plants["power_mw"] > 0.25).all() and plants["plant_cost_per_kw"].min() > 2000
+    assert plants["plant_cost_per_kw"].max() < 8200  # The most that the US formula (ORNL 2015) gives for 1 MW.
     assert plants["capacity_factor"].between(0.3, 0.7).all() and built["surcharge_m"].between(1, 5).all()
 
 

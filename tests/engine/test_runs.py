@@ -297,7 +297,7 @@ def whitebox_of(parent):
     """In a virtual environment on Windows, each Python is the child of a launcher, so grandchildren count too."""
     for process in parent.children(recursive=True):
         with suppress(psutil.Error, OSError):  # Windows cannot tell the command of a process that is still starting.
-            if "headpond.terrain.whitebox" in process.cmdline():
+            if "headpond.terrain.whitebox.child" in process.cmdline():
                 return process
     return None
 
@@ -327,12 +327,13 @@ def test_a_crashed_whitebox_is_reported_and_the_next_run_works(tmp_path):
     project = valley_project(tmp_path)
     write_dem(tmp_path / "dem.tif", cell=1)
     child = psutil.Popen(
-        command("run", project, "--until", "drainage", "--workers", 1), stderr=subprocess.PIPE, text=True
+        command("run", project, "--until", "catchments", "--workers", 1), stderr=subprocess.PIPE, text=True
     )
     wait_for(lambda: whitebox_of(child)).kill()
     message = child.communicate()[1]
     assert (child.returncode, "Whitebox stopped" in message, "Traceback" in message) == (1, True, False)
-    assert "2 stages ran, and 1 were up to date" in cli("run", project, "--until", "drainage").stdout
+    assert "0 stages ran" in cli("run", project, "--until", "drainage").stdout
+    assert cli("run", project, "--until", "catchments").returncode == 0
 
 
 @pytest.mark.slow

@@ -115,9 +115,10 @@ def test_the_axis_may_lie_anywhere_on_the_embankment(tmp_path, y):
     assert outputs.layer("reservoirs")["area_km2"][0] == pytest.approx(0.2, rel=0.3)
 
 
-def test_a_point_on_a_lake_spans_the_whole_of_it(tmp_path, reference_data):
+def test_a_point_on_a_lake_spans_the_whole_of_it_or_is_told_of_the_main_river(tmp_path, reference_data):
     points = "".join(f"\nP{n}{m},{6.5364 + n / 1000},{43.8786 + m / 1000}" for n in (0, 1) for m in (0, 1))
     (tmp_path / "castillon.csv").write_text("name,lon,lat" + points, encoding="utf-8")
     outputs = survey(tmp_path, reference_data / "provence" / "N43E006.hgt", tmp_path / "castillon.csv")
-    areas = outputs.table("sites")["catchment_km2"].dropna()
-    assert len(areas) >= 2 and areas.between(100, 112).all()  # The Verdon, as far as this tile holds it.
+    sites = outputs.table("sites")
+    is_whole = sites["catchment_km2"].between(100, 112)  # The Verdon, as far as this tile holds it.
+    assert is_whole.sum() >= 3 and sites["other_catchment_km2"][~is_whole].between(100, 112).all()

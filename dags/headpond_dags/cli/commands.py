@@ -141,11 +141,11 @@ def run(
 
 @app.command()
 def check(project: ProjectArgument, settings: Settings = None) -> None:
-    """Read and validate every input; compute nothing."""
+    """Read and validate every input, and find each point's river."""
     from headpond_dags.check import check_inputs
     from headpond_dags.cli.console import show_findings
 
-    found = check_inputs(_open(project, settings))
+    found = check_inputs(_open(project, settings), with_points=True)
     show_findings(found.lines, found.notices)
     found.require_sound()
     print(f"{project} is valid.")

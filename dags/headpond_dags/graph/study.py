@@ -3,6 +3,7 @@
 An argument that comes from `add` stands for that stage's result. docs/architecture.md has a picture of the graph.
 """
 
+import math
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from headpond.config.load import ProjectFile
@@ -15,7 +16,7 @@ from headpond.inputs.inventory import layer_inputs, series_inputs
 from headpond.inputs.sites import merge_sites
 from headpond.names import file_stems
 from headpond.studies.power_terms import PowerTerms
-from headpond.terrain.settings import DamShape, ImpactLayers, KnownDam, Routing
+from headpond.terrain.settings import DamShape, ImpactLayers, KnownDam, Routing, screening_factor
 from headpond_dags.engine.deferred import deferred_imports
 from headpond_dags.engine.pending import OUTPUT_FOLDER, OWN_FOLDER
 from headpond_dags.engine.stage import Graph
@@ -62,21 +63,31 @@ with deferred_imports(__name__):
     from headpond.studies.sequencing import sequence_works
     from headpond.studies.site_flows import site_flows, storage_yield
     from headpond.studies.worth import best_unbuilt, loss_without, worth_alone
-    from headpond.terrain.dem.grid import build_grid
+    from headpond.terrain.dem.grid import build_grid, coarser_grid
     from headpond.terrain.drainage.long_profile import repair_long_profile
+    from headpond.terrain.drainage.rerouting import reroute
     from headpond.terrain.drainage.routing import route_flow
     from headpond.terrain.pools.survey import survey_site
     from headpond.terrain.pools.tables import tabulate
     from headpond.terrain.siting.access import measure_access
     from headpond.terrain.siting.network import link_catchments
+    from headpond.terrain.siting.places import locate_places, places_xy
+    from headpond.terrain.siting.preview import preview_rivers
     from headpond.terrain.siting.waterways import lay_waterways
 
 if TYPE_CHECKING:
     from headpond.economics.scenarios import ScenarioResult
     from headpond.export.gis.suggestions import SuggestedAxis
     from headpond.export.tables.results import Results
+    from headpond.inputs.vectors.axes import Axis
     from headpond.studies.fronts import FoundFront
+    from headpond.terrain.dem.grid import Grid
+    from headpond.terrain.drainage.long_profile import LongProfile
+    from headpond.terrain.drainage.points import Located
+    from headpond.terrain.drainage.rerouting import Reroutings
+    from headpond.terrain.drainage.routing import Drainage
     from headpond.terrain.pools.survey import Survey
+    from headpond.terrain.siting.preview import Preview
 
 STEPS = ("grid", "drainage", "catchments", "tables", "costs", "inflows", "plan", "appraisal", "analysis", "export")
 FIRST_STAGES = (route_flow, tabulate, write_tables)  # Worth loading while a first run still reads its inputs.
@@ -126,12 +137,40 @@ class Branch:
             )
             study.grid_notices, study.drainage_notices = self.grid.notices, self.drainage.notices
 
+    def reroutings(self) -> "Reroutings":
+        return self.add("reroutings", reroute, self.grid, self.drainage, Routing.of(self.project.terrain), OWN_FOLDER)
+
+    def places(self) -> dict[str, "Located"]:
+        if not (self.project.places or self.project.places_file):
+            return {}
+        return self.add("places", locate_places, self.drainage, self.project.places, self.project.places_file)
+
+    def preview(self, axes: list["Axis"], names: list[str]) -> "Preview":
+        """Of the named axes and all the places. It needs the `terrain`."""
+        true_km2 = slices.true_areas_km2(merge_sites(self.project, axes)) if axes else {}
+        named = [axis for axis in axes if axis.name in names]
+        return self.add("preview", preview_rivers, self.grid, self.drainage, named, self.places(), true_km2)
+
+    def screened(self, search: Suggest) -> tuple["Grid", "Drainage", "LongProfile"]:
+        """The ground on which sites are sought. A fine DEM's cells are merged to suit the dams."""
+        terrain, layout, add = self.project.terrain, self.study.layout, self.add
+        assert layout is not None
+        factor = screening_factor(search, layout.frame.cell_m, math.prod(layout.frame.shape))
+        if factor <= layout.routing_factor:
+            return self.grid, self.drainage, self.rivers
+        grid = add("screening:grid", coarser_grid, self.grid, factor, OWN_FOLDER)
+        routing = Routing.of(terrain).on_wider_cells(factor / layout.routing_factor)
+        drainage = add("screening:drainage", route_flow, grid, routing, OWN_FOLDER)
+        rivers = add("screening:long_profile", repair_long_profile, grid, drainage, terrain.restore_valleys, OWN_FOLDER)
+        return grid, drainage, rivers
+
     def suggestions(self, search: Suggest) -> list["SuggestedAxis"]:
         project, add, land = self.project, self.add, (self.grid, self.drainage, self.rivers)
         gauge, clipped = project.hydrology.gauge if project.hydrology else None, project.terrain.clipped_to_basin
-        found = add("suggest:dams", suggest_dams, *land, search, project.costs, gauge, clipped)
+        reroutings, screened = self.reroutings(), self.screened(search)
+        found = add("suggest:dams", suggest_dams, *land, search, project.costs, gauge, clipped, reroutings, screened)
         if search.needs_flows:
-            found = add("suggest:power", suggest_power, found, *land, PowerTerms.of(project, search))
+            found = add("suggest:power", suggest_power, found, *land, reroutings, PowerTerms.of(project, search))
         return add(
             "suggest", write_suggestions, found, self.grid.frame.crs, OWN_FOLDER if self.label else OUTPUT_FOLDER
         )
@@ -147,6 +186,10 @@ class Branch:
         study.sites = merge_sites(project, axes)
         study.attributes = {axis.name: axis.attributes for axis in axes if axis.attributes}
         study.axis_notices = axis_notices(axes, drawn.file.name, project) if drawn.file else []
+        places = self.places()
+        marked = (
+            self.add("places:xy", places_xy, places, self.drainage) if project.places or project.places_file else {}
+        )
         for axis in axes:
             name, site, known = axis.name, study.sites[axis.name], KnownDam.of(study.sites[axis.name])
             self.pools[name] = self.add_small(
@@ -163,9 +206,11 @@ class Branch:
                 suggested_height_m=axis.suggested_height_m,
                 exists=known is not None and known.height_m is not None,
                 may_be_weir=site.may_be_weir,
+                stated_km2=site.true_catchment_km2 if axis.is_point else None,
+                engine=project.terrain.engine,
             )
             study.surveys[name] = self.add_small(
-                f"tables:{name}", tabulate, self.pools[name], step_m, shape, layers, site.full_level_m, known
+                f"tables:{name}", tabulate, self.pools[name], step_m, shape, layers, site.full_level_m, known, marked
             )
         study.network = self.add(
             "catchments",
@@ -175,9 +220,11 @@ class Branch:
             true_km2=slices.true_areas_km2(study.sites),
             axes_name=drawn.file.name if drawn.file else "axes.suggest",
             gauged=slices.gauged(study.sites),
-            places=project.places,
-            places_file=project.places_file,
+            places=places,
             clipped_to_basin=project.terrain.clipped_to_basin,
+            engine=project.terrain.engine,
+            folder=OWN_FOLDER,
+            reroutings=self.reroutings(),
         )
 
     def costs(self) -> None:

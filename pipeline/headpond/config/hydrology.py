@@ -23,6 +23,8 @@ from headpond.config.base import (
     required,
 )
 
+MOST_RUNOFF_MM = 15_000  # A year's. The wettest gauged catchments have about 11,000.
+
 
 class Gauge(SeriesFile):
     """A flow record. It is transferred by area, or, with gridded inflows, used to report their fit."""
@@ -144,6 +146,8 @@ class Hydrology(Section):
         sources = [name for name in ("runoff_mm", "runoff_grid", "soil") if getattr(self, name) is not None]
         if len(sources) > 1 or (self.gauge and self.runoff_mm is not None):
             raise ValueError("give only one of runoff_mm, gauge, runoff_grid and soil (a gauge may go with a grid)")
+        if (self.runoff_mm or 0) > MOST_RUNOFF_MM:
+            raise ValueError(f"no river has a runoff_mm of {self.runoff_mm:,.0f}: give a year's depth, in mm")
         if (self.runoff_mm is None) != (self.monthly_shares is None):
             raise ValueError("runoff_mm and monthly_shares go together: give both, with 12 shares")
         if self.monthly_shares is not None and not any(self.monthly_shares):

@@ -45,7 +45,9 @@ class SiteOptions(Section):
     full_level_m: float | None = key(None, "Fixes the full level.")
     full_storage_mcm: Amount | None = key(None, "Fixes the gross storage. Only an existing dam on a DEM takes both.")
     installed_mw: Amount | None = key(None, "Fixes the power plant's size. At an existing dam it costs nothing.")
-    true_catchment_km2: Positive | None = key(None, "The true catchment, where the DEM cuts it.")
+    true_catchment_km2: Positive | None = key(
+        None, "The true catchment, as where the DEM cuts it. It tells a point's river."
+    )
     mean_inflow_m3s: Positive | None = key(None, "The true mean natural flow at the site.")
     design_flood_m3s: Positive | None = key(None, "The peak inflow that its spillway is built for.")
     access_road_km: Amount | None = key(None, "The length of its access road, in place of `costs.roads`.")

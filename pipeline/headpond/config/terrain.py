@@ -49,6 +49,9 @@ class Terrain(Section):
         0.0, "Wide flats at exactly this height that reach the edge are sea; null for none."
     )
     stream_cells: int = Field(100, ge=2, description="A stream starts where this many routing cells drain.")
+    engine: Literal["whitebox", "builtin"] = key(
+        "whitebox", "What delineates the catchments, floods the pools and samples the crests. `builtin` is quicker."
+    )
     conditioning: Literal["carve", "whitebox"] = key(
         "carve", "How rivers get through the DEM's hollows. `whitebox` uses its tools alone, and is slower."
     )
@@ -135,7 +138,9 @@ class Place(Section):
 
     lon: float = Field(ge=-180, le=360, description="Longitude, WGS 84.")
     lat: float = Field(ge=-90, le=90, description="Latitude, WGS 84.")
-    catchment_km2: Positive | None = key(None, "The true catchment, where the DEM cuts it.")
+    catchment_km2: Positive | None = key(
+        None, "The true catchment. It tells which river is meant, and replaces the DEM's."
+    )
 
 
 class LandClass(Section):

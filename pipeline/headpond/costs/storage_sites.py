@@ -11,9 +11,11 @@ from headpond.costs.site import Setting, priced_rows
 from headpond.hydrology.design_floods import estimated_flood, gauge_record
 from headpond.terrain.dem.grid import Grid
 from headpond.terrain.drainage.long_profile import LongProfile
+from headpond.terrain.drainage.rerouting import Reroutings
 from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.pools.patch import Landscape
 from headpond.terrain.pools.tables import SiteTable
-from headpond.terrain.siting.suggest import Suggestion, suggest_sites
+from headpond.terrain.siting.suggest import Suggestion, new_search, suggest_sites
 from headpond.units import Array
 
 
@@ -25,7 +27,10 @@ def suggest_dams(
     costs: Costs,
     gauge: Gauge | None,
     clipped_to_basin: bool,
+    reroutings: Reroutings,
+    screened: tuple[Grid, Drainage, LongProfile],
 ) -> list[Suggestion]:
+    """The sites are sought on the `screened` ground, and measured on the first."""
     record = gauge_record(gauge, {}) if gauge else None
 
     def price(table: SiteTable) -> tuple[Array, Array]:
@@ -41,4 +46,5 @@ def suggest_dams(
 
     if config.rank_by == "cost_per_mwh":  # These are only candidates, beside the weirs.
         config = config.model_copy(update={"count": 2 * config.count + 5})
-    return suggest_sites(grid, drainage, rivers, config, costs, clipped_to_basin, price)
+    search = new_search(Landscape(grid, drainage, rivers), config, costs, clipped_to_basin, price, reroutings)
+    return suggest_sites(search, Landscape(*screened))

@@ -53,6 +53,8 @@ class Study:
     format_notices: tuple[Notice, ...] = ()
     assumptions: list[Assumption] = field(default_factory=list)
     wants_plan: bool = False
+    counts_people: bool = False  # Whether a layer says who lives in the valleys.
+    engine: str = "whitebox"
     costs: Costs = field(default_factory=Costs)
     sites: dict[str, Site] = field(default_factory=dict)
     attributes: dict[str, dict[str, object]] = field(default_factory=dict)  # The user's own, of each axis.
@@ -101,6 +103,8 @@ class Study:
             caveats=project.caveats,
             assumptions=assumptions(project),
             wants_plan=project.has_plan,
+            counts_people=bool(project.impacts.population or project.impacts.buildings),
+            engine=project.terrain.engine,
             costs=project.costs,
             front_objectives={name: front.objectives for name, front in project.analysis.fronts.items()},
             rents_week=project.rents.week if project.rents else 1,

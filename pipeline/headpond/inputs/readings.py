@@ -4,7 +4,7 @@
 
         flows.csv: 1999-01-01 to 2000-12-31, 731 days, 0 gaps, mean 10 m³/s, runoff 570 mm a year, read as Flow (m3/s)
 
-A mean that is unlikely anywhere on Earth also gets a notice.
+A mean that is unlikely anywhere on Earth also gets a notice, and a runoff that no river has is refused.
 """
 
 from dataclasses import dataclass, field
@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from headpond.config.hydrology import Gauge
+from headpond.config.hydrology import MOST_RUNOFF_MM, Gauge
+from headpond.errors import InputError
 from headpond.inputs.inventory import GridInput, SeriesInput
 from headpond.inputs.series.reader import Series, read_series
 from headpond.names import rounded
@@ -80,6 +81,23 @@ def depth_notices(source: str, kind: str, yearly_mm: float) -> list[Notice]:
     return [Notice("unlikely_value", text)]
 
 
+def _require_possible(source: str, runoff_mm: float, over: str, mend: str) -> None:
+    """A gauge's or a grid's runoff is spread over every site's catchment, so a wrong one would scale the whole plan."""
+    if runoff_mm > MOST_RUNOFF_MM:
+        cause = f"its runoff amounts to {runoff_mm:,.0f} mm a year{over}, which no river has"
+        raise InputError(source, cause, mend)
+
+
+def _require_possible_at_gauge(gauge: Gauge, source: str, runoff_mm: float, km2: float | None) -> None:
+    if km2 and gauge.at:
+        over = f" over the {rounded(km2)} km² above '{gauge.at}'"
+        mend = f"If '{gauge.at}' is on the wrong stream, move it, or give its catchment. Else check the record's unit."
+    else:
+        over = f" over {rounded(km2)} km²" if km2 else ""
+        mend = "Check the record's unit, and hydrology.gauge.catchment_km2."
+    _require_possible(source, runoff_mm, over, mend)
+
+
 def _period(times: pd.DatetimeIndex, dated: bool, monthly: bool) -> str:
     if not dated:
         return "undated"
@@ -135,6 +153,8 @@ def series_reading(entry: SeriesInput, gauge_km2: dict[str, float]) -> Reading:
     if km2 or series.from_runoff:
         yearly_mcm = mean * HOURS_PER_YEAR * MCM_PER_M3S_HOUR
         runoff_mm = yearly_mcm * _MM_PER_MCM_PER_KM2 / (km2 or 1)
+        if isinstance(entry.spec, Gauge):
+            _require_possible_at_gauge(entry.spec, series.name, runoff_mm, km2)
         notices += depth_notices(series.name, "runoff", runoff_mm)
     return Reading(
         key=entry.key,
@@ -161,6 +181,8 @@ def grid_reading(entry: GridInput, grid: "Sampled") -> Reading:
     monthly_mm_by_cell = grid.depth_mm.mean(axis=0)
     yearly_mm = 12 * float(monthly_mm_by_cell[grid.cell_of_point].mean())
     is_runoff = entry.role == "runoff"
+    if is_runoff:
+        _require_possible(name, yearly_mm, "", "Check its unit, and whether its values are running totals.")
     mean = None if is_runoff else yearly_mm
     return Reading(
         key=entry.key,

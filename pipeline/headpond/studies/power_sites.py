@@ -33,10 +33,12 @@ from headpond.studies.cheapest_energy import cheapest_energy, with_each_plant
 from headpond.studies.power_terms import PowerTerms
 from headpond.terrain.dem.grid import Grid
 from headpond.terrain.drainage.long_profile import LongProfile
+from headpond.terrain.drainage.rerouting import Reroutings
 from headpond.terrain.drainage.routing import Drainage
 from headpond.terrain.pools.patch import Landscape
 from headpond.terrain.siting.access import Surroundings
 from headpond.terrain.siting.network import link_catchments
+from headpond.terrain.siting.places import locate_places
 from headpond.terrain.siting.suggest import Search, Suggestion, new_search, river_points, suggested_weir
 from headpond.terrain.siting.waterways import Diversion, dam_xy, lay_diversion, river_below, river_point, river_xy
 from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR
@@ -65,7 +67,8 @@ class _Water:
 
 def _water_at(sites: list[Suggestion], drainage: Drainage, terms: PowerTerms) -> list[_Water]:
     tables = {f"\0{number}": site.table for number, site in enumerate(sites) if site.table}
-    network = link_catchments(drainage, tables, {}, "", (), terms.places, terms.places_file, terms.clipped_to_basin)
+    places = locate_places(drainage, terms.places, terms.places_file)
+    network = link_catchments(drainage, tables, {}, "", (), places, terms.clipped_to_basin)
     config, gridded = terms.hydrology, None
     if config.soil:
         gridded = soil_runoff(config.soil, drainage, network)
@@ -201,11 +204,16 @@ def _with_plant(
 
 
 def suggest_power(
-    dams: list[Suggestion], grid: Grid, drainage: Drainage, rivers: LongProfile, terms: PowerTerms
+    dams: list[Suggestion],
+    grid: Grid,
+    drainage: Drainage,
+    rivers: LongProfile,
+    reroutings: Reroutings,
+    terms: PowerTerms,
 ) -> list[Suggestion]:
     """The dams with their powerhouses or, if the search is ranked by cost per MWh, the best of the dams and weirs."""
     config, land = terms.search, Landscape(grid, drainage, rivers)
-    search, sites = new_search(land, config, terms.costs, terms.clipped_to_basin), dams
+    search, sites = new_search(land, config, terms.costs, terms.clipped_to_basin, None, reroutings), dams
     if config.rank_by == "cost_per_mwh" and config.with_powerhouse:
         first = dams or _weirs(search, _FIRST_M3S_PER_KM2)
         m3s_per_km2 = (
@@ -218,7 +226,7 @@ def suggest_power(
     if config.rank_by != "cost_per_mwh":
         return [found or site for site, found in zip(sites, powered, strict=True)]
     kept = list[Suggestion]()
-    for site in sorted(filter(None, powered), key=lambda site: float(str(site.figures["cost_per_mwh"]))):
+    for site in sorted(filter(None, powered), key=lambda site: float(str(site.figures["cost_per_mwh"])) / site.trust):
         if not shapely.dwithin(site.line, [other.line for other in kept], max(config.spacing_m, 1e-6)).any():
             kept.append(site)
     if not kept:

@@ -1,12 +1,15 @@
 """The slices of the config that the terrain stages take. They import nothing heavy, as the graph is keyed on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from headpond.config.base import VectorFile
 from headpond.config.costs import Costs
 from headpond.config.sites import Site
-from headpond.config.terrain import Impacts, Sink, Terrain
+from headpond.config.terrain import Impacts, Sink, Suggest, Terrain
+
+_WIDEST_SCREENED_M = 30.0
+_QUICK_CELLS = 2_000_000  # A smaller DEM is searched as it is.
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,19 @@ class Routing:
             terrain.sinks,
             terrain.clipped_to_basin,
         )
+
+    def on_wider_cells(self, times: float) -> "Routing":
+        """Streams start at the same area, but no sooner than they do by default."""
+        return replace(self, stream_cells=max(round(self.stream_cells / times**2), min(self.stream_cells, 100)))
+
+
+def screening_factor(search: Suggest, cell_m: float, cells: int) -> int:
+    """How many of the DEM's cells make one side of those on which sites are sought.
+
+    Such a cell is no wider than 1.5 times the lowest dam, and a fortieth of the longest crest. These are judgements.
+    """
+    widest_m = min(1.5 * search.min_height_m, search.max_crest_m / 40, _WIDEST_SCREENED_M)
+    return max(int(widest_m / cell_m), 1) if cells > _QUICK_CELLS else 1
 
 
 @dataclass(frozen=True)

@@ -1310,3 +1310,11 @@
     operated/energy_gwh: 387.628  # was 362.608
     operated/energy_p90_gwh: 339.276  # was 326.209
     operated/settled_net_benefit: 31.0102  # was 29.0086
+
+- reason: >
+    A doubtful catchment lowers a site's confidence and its rank, so the search takes the axis one cell downstream.
+  valley/suggested:
+    answer: 'Build nothing: no dam adds more benefit than it costs, within the limits given. The nearest is site_1, at -0.125 million US$ a year.'  # was Build nothing: no dam adds more benefit than it costs, within the limits given. The nearest is site_1, at -0.121 million US$ a year.
+    sites/site_1/catchment_km2: 1.0146  # was 1.0057
+    sites/site_1/max_level_m: 116.8  # was 117.0
+    sites/site_1/confidence: fair  # was good

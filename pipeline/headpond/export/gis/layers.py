@@ -40,7 +40,8 @@ def stream_layer(drainage: Drainage) -> pd.DataFrame:
 
 
 def catchment_outlines(drainage: Drainage, network: Network) -> dict[str, shapely.MultiPolygon]:
-    return {name: as_multipolygon(network.outlets[name].catchment.outline(drainage)) for name in network.next_site}
+    catchments = {name: network.outlets[name].catchment for name in network.next_site}
+    return {name: as_multipolygon(network.watersheds.outline(own, drainage)) for name, own in catchments.items()}
 
 
 def _role(results: Results, name: str) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.problem import Works
-from headpond.export.sizes import reference_mcm
+from headpond.export.sizes import level_m, reference_mcm
 from headpond.export.study import Study
 from headpond.export.tables.estimate import estimate_notices
 from headpond.export.tables.operated_notices import operated_notices
@@ -18,6 +18,11 @@ _CUT = Notice(
     "Its catchment reaches the DEM's edge or a void, so the area is only a lower bound and the site is kept out of "
     "the plan. Add tiles, or give its true_catchment_km2 or mean_inflow_m3s. If the DEM was clipped along the divide, "
     "set terrain.clipped_to_basin to true.",
+)
+_NO_PEOPLE = Notice(
+    "resettlement_not_priced",
+    "Resettlement is not priced, as no layer says who lives in the valleys. Give impacts.population or "
+    "impacts.buildings.",
 )
 _NO_PLAN = Notice(
     "no_plan",
@@ -48,6 +53,32 @@ def _size_notices(study: Study, name: str) -> list[Notice]:
     return [Notice("coarse_dem", "The DEM is too coarse for this valley. Confirm it on a finer DEM.", detail)]
 
 
+def _flooded_place_notices(study: Study, name: str) -> list[Notice]:
+    """At the size at which it is built or ranked. A place in the dam's own cell is below it."""
+    assert study.network is not None
+    full_m, outlets = level_m(study, name, reference_mcm(study, name)[0]), study.network.outlets
+    flooded = []
+    for place, wet_m in study.surveys[name].covers_m.items():
+        lower = outlets[place].downstream
+        while lower not in (None, name):
+            lower = outlets[lower].downstream
+        if lower == name and full_m is not None and wet_m < full_m:
+            flooded.append(f"{place} from {wet_m:.0f} m")
+    if not flooded or study.sites[name].existing:
+        return []
+    text = "Its pool covers a named place. To keep that dry, lower max_height_m, or draw it in impacts.protected."
+    return [Notice("place_flooded", text, f"Full at {full_m:.0f} m, it floods {in_words(flooded)}.")]
+
+
+def _resettlement_notices(study: Study) -> list[Notice]:
+    """If a new pool's cost is estimated on a DEM, and nothing says who lives there."""
+    for name, table in study.surveys.items():
+        is_new = not (study.sites[name].existing or study.sites[name].declared)
+        if is_new and name in study.curves and table.rows is not None and not study.counts_people:
+            return [_NO_PEOPLE]
+    return []
+
+
 def site_notices(study: Study, name: str) -> list[Notice]:
     """What the terrain says of one site. If the site cannot be used, the first says why."""
     if name not in study.surveys:
@@ -62,7 +93,7 @@ def site_notices(study: Study, name: str) -> list[Notice]:
         text = "Its figures come from the curves given in the project, but its pool is mapped from the DEM."
         notices.append(Notice("mapped_from_dem", text))
     elif name in study.curves and study.surveys[name].rows is not None:
-        notices += _size_notices(study, name)
+        notices += _size_notices(study, name) + _flooded_place_notices(study, name)
     return [notice.at(name) for notice in notices]
 
 
@@ -149,7 +180,7 @@ def study_notices(study: Study) -> list[Notice]:
             notices += [notice.at(name) for notice in outlet.notices]
     for stage in (study.inflows, study.sizes, study.assembled, study.appraised):
         notices += stage.notices if stage else ()
-    notices += estimate_notices(study)
+    notices += estimate_notices(study) + _resettlement_notices(study)
     if study.plan:
         is_headline = not (study.operated and study.operated.sized)
         notices += _search_notices(study.plan, study.baseline, is_headline) + _dam_notices(

@@ -13,6 +13,7 @@ from headpond.hydrology.river import accumulate, links
 from headpond.inputs.vectors.fields import LAYER_FIELDS, SITE_COLUMNS, SIZE_FIELDS
 from headpond.names import distinct
 from headpond.studies.verdicts import why_rejected
+from headpond.terrain.pools.band import lowered
 
 if TYPE_CHECKING:
     from headpond.terrain.pools.tables import SiteTable
@@ -96,6 +97,10 @@ def sites_table(study: Study) -> pd.DataFrame:
             row |= _declared_areas(study, name)
         measured = name in study.surveys and not study.sites[name].declared
         row |= _measured(study.surveys[name]) if measured else {}
+        if outlet := study.network.outlets.get(name) if study.network else None:
+            row["other_catchment_km2"] = outlet.other_km2
+            if measured:
+                row["confidence"] = lowered(study.surveys[name].confidence, outlet.total_km2, outlet.other_km2)
         rows.append(row | {"message": " ".join(map(str, site_notices(study, name)))})
     return pd.DataFrame(rows, columns=list(SITE_COLUMNS))
 

@@ -60,6 +60,7 @@ def _parts(study: Study, tables: dict[str, pd.DataFrame]) -> dict[str, object]:
             "crs": frame.crs,
             "cell_m": frame.cell_m,
             "routing_cell_m": routing_cell_m,
+            "engine": study.engine,
             "shape": frame.shape,
         }
     parts |= {

@@ -41,6 +41,10 @@ class Axis:
     editable: Editable | None = dataclasses.field(default=None, kw_only=True)
     waterway_editable: Editable | None = dataclasses.field(default=None, kw_only=True)
 
+    @property
+    def is_point(self) -> bool:
+        return self.geometry is not None and not self.geometry.is_empty and self.geometry.length == 0
+
 
 def ends_in_degrees(line: shapely.Geometry, crs: str) -> shapely.MultiPoint:
     points = shapely.get_coordinates(reproject(line, crs, "EPSG:4326"))

@@ -10,7 +10,7 @@ DRAWN_AT = "drawn_at"  # Where the search put the axis's ends.
 SITE_COLUMNS = (
     *("site_id", "status", "catchment_km2", "local_catchment_km2", "downstream_site_id", "bed_m", "max_level_m"),
     *("limited_by", "escape_x", "escape_y", "max_storage_mcm", "storage_above_water", "file_name", "message"),
-    *("dem_bed_m", "confidence"),
+    *("dem_bed_m", "confidence", "other_catchment_km2"),
 )
 # A site's size, in the layers of dams and reservoirs.
 SIZE_FIELDS = ("height_m", "level_m", "area_km2", "storage_mcm")

@@ -133,3 +133,17 @@ def build_grid(
         )
         notices.append(Notice("coarse_routing", text))
     return Grid(frame, file, layout.routing_factor, tuple(notices), layout.sources, guessed_file, restore_tiles)
+
+
+def coarser_grid(grid: Grid, factor: int, folder: Path) -> Grid:
+    """Each cell has the mean of those that it covers, as a DEM of that size would."""
+    frame = grid.frame.coarser(factor)
+    heights = np.empty(frame.shape, dtype="float32")
+    for row in range(frame.shape[0]):
+        # A fresh map for each band, so that the pages read do not pile up in memory.
+        band = Grid(grid.frame, grid.file).window(row * factor, 0, (factor, frame.shape[1] * factor))
+        band = band.reshape(factor, -1, factor)
+        known = (~np.isnan(band)).sum(axis=(0, 2))
+        heights[row] = np.where(2 * known >= factor**2, np.nansum(band, axis=(0, 2)) / np.maximum(known, 1), np.nan)
+    np.save(file := folder / "heights.npy", heights)
+    return Grid(frame, file, sources=grid.sources)

@@ -23,8 +23,25 @@ class Surface:
 
     def ground(self, xy: Array) -> Array:
         """Heights at points, bilinear between cell centres."""
-        cells = np.clip(np.nan_to_num(self.frame.to_cells(xy), nan=-9), -1e9, 1e9) - 0.5
-        return _bilinear(self.heights, cells.reshape(-1, 2)).reshape(cells.shape[:-1])
+        return bilinear(self.heights, self.frame, xy)
+
+
+def _from_centres(frame: Frame, xy: Array) -> Array:
+    """Columns and rows, in which the cells' centres are at whole numbers."""
+    return np.asarray(np.clip(np.nan_to_num(frame.to_cells(xy), nan=-9), -1e9, 1e9) - 0.5)
+
+
+def bilinear(heights: Array, frame: Frame, xy: Array) -> Array:
+    cells = _from_centres(frame, xy)
+    return np.asarray(_bilinear(heights, cells.reshape(-1, 2)).reshape(cells.shape[:-1]))
+
+
+def cells_around(frame: Frame, xy: Array) -> tuple[Array, Array]:
+    """The rows and columns of all the cells that `bilinear` reads for these points."""
+    corners = np.floor(_from_centres(frame, xy)).astype(int).reshape(-1, 1, 2)
+    cols, rows = np.unique((corners + np.array([[0, 0], [0, 1], [1, 0], [1, 1]])).reshape(-1, 2), axis=0).T
+    is_inside = frame.holds(rows, cols)
+    return rows[is_inside], cols[is_inside]
 
 
 @compiled

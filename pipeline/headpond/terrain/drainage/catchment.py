@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from headpond.terrain.dem.frame import Frame
 from headpond.terrain.dem.voids import Void
+from headpond.terrain.drainage.rerouting import Flow
 from headpond.terrain.drainage.routing import Drainage
 from headpond.terrain.kernels import compiled
 from headpond.units import Array
@@ -25,7 +27,7 @@ class Catchment:
     from_below: "Catchment | None" = None  # Slopes below the axis, whose flow strays back across it on level ground.
 
     @classmethod
-    def above(cls, drainage: Drainage, rows: Array, cols: Array) -> "Catchment":
+    def above(cls, drainage: Drainage | Flow, rows: Array, cols: Array) -> "Catchment":
         starts, counts = drainage.order[rows, cols].astype(int), drainage.count[rows, cols].astype(int)
         by_start = np.argsort(starts)
         # Runs nest or stand apart, so one that starts inside an earlier one is part of it.
@@ -34,6 +36,10 @@ class Catchment:
         bounds = np.column_stack([starts[kept], starts[kept] + counts[kept]]).ravel()
         kept = kept[np.argsort(-counts[kept], kind="stable")]
         return cls(bounds, np.column_stack([rows[kept], cols[kept]]), int(starts[kept[0]]), int(counts[kept[0]]))
+
+    @classmethod
+    def of_cell(cls, drainage: Drainage, cell: tuple[int, ...]) -> "Catchment":
+        return cls.above(drainage, np.array(cell[:1]), np.array(cell[1:]))
 
     @property
     def cells(self) -> int:
@@ -63,30 +69,34 @@ class Catchment:
 
     def reaches_edge(self, drainage: Drainage, known: Sequence["Catchment"] = ()) -> bool:
         """Whether it does so above the axis, and outside the parts whose area is `known`."""
-        return self.less([*known, *filter(None, [self.from_below])], drainage)[1] > 0
+        starts, ends = self.runs_outside([*known, *filter(None, [self.from_below])])
+        return bool((np.searchsorted(drainage.edge_order, ends) > np.searchsorted(drainage.edge_order, starts)).any())
 
     def is_cut(self, drainage: Drainage) -> bool:
         return self.reaches_edge(drainage) or self.doubtful_void(drainage) is not None
 
-    def less(self, others: list["Catchment"], drainage: Drainage) -> tuple[int, int]:
-        """How many of its cells, and of its edge cells, lie in none of the others."""
-        cuts = np.unique(np.concatenate([self.bounds, *(other.bounds for other in others)]))
+    def runs_outside(self, others: Sequence["Catchment"]) -> tuple[Array, Array]:
+        """The starts and the ends of the runs of its cells that lie in none of the others."""
+        cuts = np.unique(np.concatenate([self.bounds, *(other.bounds for other in others)])).astype("int32")
         own = self.holds(cuts[:-1])
         for other in others:
             own &= ~other.holds(cuts[:-1])
-        edges = np.diff(np.searchsorted(drainage.edge_order, cuts.astype("int32")))
-        return int(np.diff(cuts)[own].sum()), int(edges[own].sum())
+        return cuts[:-1][own], cuts[1:][own]
 
     def outline(self, drainage: Drainage) -> shapely.Geometry:
-        """Its polygon, traced along the divide, at a cost that grows with the divide's length alone."""
-        corners, ends = _trace(drainage.order, self.bounds, self.outlets)
-        rings = [shapely.Polygon(ring) for ring in np.split(corners, ends[:-1])]
-        clockwise = [shapely.is_ccw(ring.exterior) for ring in rings]
-        solid = shapely.make_valid(rings, method="structure", keep_collapsed=False)
-        shape = shapely.union_all(solid[np.array(clockwise)])
-        for hole in solid[~np.array(clockwise)]:
-            shape = shape.difference(hole)
-        return drainage.frame.geometry_to_map(shape)
+        return traced_outline(drainage.order, self.bounds, self.outlets, drainage.frame)
+
+
+def traced_outline(numbers: Array, bounds: Array, outlets: Array, frame: Frame) -> shapely.Geometry:
+    """The polygon of the cells whose `numbers` lie in some runs. Its cost grows with the divide's length alone."""
+    corners, ends = _trace(numbers, bounds, outlets)
+    rings = [shapely.Polygon(ring) for ring in np.split(corners, ends[:-1])]
+    clockwise = [shapely.is_ccw(ring.exterior) for ring in rings]
+    solid = shapely.make_valid(rings, method="structure", keep_collapsed=False)
+    shape = shapely.union_all(solid[np.array(clockwise)])
+    for hole in solid[~np.array(clockwise)]:
+        shape = shape.difference(hole)
+    return frame.geometry_to_map(shape)
 
 
 @compiled

@@ -1,17 +1,13 @@
 """The drainage stage: flow directions, and a numbering that makes any catchment a look-up."""
 
-import errno
-import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-import rasterio
 
 from headpond.errors import HeadpondError
 from headpond.notices import Notice
-from headpond.terrain import whitebox
 from headpond.terrain.dem import edges
 from headpond.terrain.dem.frame import Frame
 from headpond.terrain.dem.grid import Grid
@@ -22,12 +18,10 @@ from headpond.terrain.drainage.depressions import drain_pits, edge_spills, find_
 from headpond.terrain.drainage.mapped_rivers import burn_rivers
 from headpond.terrain.kernels import COL_STEP, NO_DATA, OUTLET, ROW_STEP, number_upstream
 from headpond.terrain.settings import Routing
+from headpond.terrain.whitebox import tools
 from headpond.units import Array
 
-_NODATA = -9999.0
 _DRAWN_SHARE = 1 / 1500  # Of the grid, that must drain to a stream for the map to show it.
-# Whitebox codes a direction as a power of two, and an outlet as 0. It counts in the type of these codes.
-_WHITEBOX_CODES = np.array([1, 2, 4, 8, 16, 32, 64, 128, 0, _NODATA], dtype="int32")
 
 
 @dataclass(frozen=True)
@@ -40,6 +34,7 @@ class Drainage:
     closed_basins: tuple[ClosedBasin, ...] = ()  # Those that overflow.
     voids: tuple[Void, ...] = ()
     notices: tuple[Notice, ...] = ()
+    sinks_xy: tuple[tuple[float, float], ...] = ()  # In the hollows that keep their water.
 
     def _load(self, name: str) -> Array:
         return np.asarray(np.load(self.files[name], mmap_mode="r"))
@@ -116,9 +111,9 @@ class Drainage:
         return int(rows[nearest]), int(cols[nearest])
 
 
-def routing_heights(grid: Grid) -> Array:
-    """The lowest height in each routing cell, which keeps gorges open."""
-    factor, frame = grid.routing_factor, grid.frame.coarser(grid.routing_factor)
+def routing_heights(grid: Grid, factor: int) -> Array:
+    """The lowest height in each cell that is `factor` times as wide, which keeps gorges open."""
+    frame = grid.frame.coarser(factor)
     if factor == 1:
         return np.asarray(np.load(grid.file))
     heights = np.empty(frame.shape, dtype="float32")
@@ -129,24 +124,8 @@ def routing_heights(grid: Grid) -> Array:
     return heights
 
 
-def _write(path: Path, values: Array, frame: Frame) -> None:
-    profile = {"height": frame.shape[0], "width": frame.shape[1], "count": 1, "dtype": values.dtype, "nodata": _NODATA}
-    # No CRS is written, so that Whitebox takes the cells as they are.
-    with rasterio.open(path, "w", transform=frame.transform, **profile) as dataset:
-        dataset.write(values, 1)
-    if path.stat().st_size < values.nbytes:  # GDAL may not report a failed write.
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(path))
-
-
-def _take(path: Path) -> Array:
-    with rasterio.Env(GTIFF_DIRECT_IO="YES"), rasterio.open(path) as dataset:
-        values = dataset.read(1)
-    path.unlink()
-    return np.asarray(values)
-
-
 @dataclass(frozen=True)
-class _Ground:
+class Ground:
     """The heights that the flow follows. Both grids have a border of one cell, of NaN in the heights."""
 
     heights: Array
@@ -162,10 +141,11 @@ class _Flow:
     edge: Array  # Flat indices of the further cells that may lose water to the DEM's edge.
     overflowing: list[ClosedBasin]
     kept: list[ClosedBasin]
+    sinks_xy: Array
 
 
-def _routing_ground(grid: Grid, frame: Frame, config: Routing) -> _Ground:
-    heights = routing_heights(grid)
+def routing_ground(grid: Grid, factor: int, config: Routing) -> Ground:
+    heights, frame = routing_heights(grid, factor), grid.frame.coarser(factor)
     voids = bridge_voids(heights)
     rim = edges.beside(missing := np.isnan(heights))
     clipped = config.clipped_to_basin or edges.is_ragged(~missing, rim)
@@ -175,7 +155,7 @@ def _routing_ground(grid: Grid, frame: Frame, config: Routing) -> _Ground:
     if clipped:
         edges.raise_rim(heights, rim)
     mapped = burn_rivers(heights, frame, config.rivers) if config.rivers else np.array([], dtype=int)
-    return _Ground(
+    return Ground(
         np.pad(heights, 1, constant_values=np.nan),
         np.pad(np.zeros_like(rim) if clipped else rim, 1),
         edge,
@@ -184,7 +164,7 @@ def _routing_ground(grid: Grid, frame: Frame, config: Routing) -> _Ground:
     )
 
 
-def _carve(ground: _Ground, grid: Grid, frame: Frame, config: Routing) -> _Flow:
+def _carve(ground: Ground, grid: Grid, frame: Frame, config: Routing) -> _Flow:
     basins, kept = find_basins(ground.heights), list[ClosedBasin]()
     sinks = sink_basins(config.sinks, basins, frame)
     while True:
@@ -197,44 +177,30 @@ def _carve(ground: _Ground, grid: Grid, frame: Frame, config: Routing) -> _Flow:
     breach_barriers(basins, tree, pointer, np.array([basin.basin for basin in closed], dtype=int))
     rows, cols = np.divmod(edge_spills(basins, tree, ground.open_rim.ravel()), frame.shape[1] + 2)
     inner = np.ascontiguousarray(pointer.reshape(ground.heights.shape)[1:-1, 1:-1])
-    return _Flow(inner, (rows - 1) * frame.shape[1] + cols - 1, closed, kept)
-
-
-def _whitebox_directions(heights: Array, frame: Frame, folder: Path) -> Array:
-    _write(folder / whitebox.DEM, np.nan_to_num(heights, nan=_NODATA), frame)
-    whitebox.find_directions(folder)
-    (folder / whitebox.DEM).unlink()
-    directions = np.full(256, OUTLET, dtype="uint8")
-    directions[_WHITEBOX_CODES[:OUTLET]] = np.arange(OUTLET)
-    pointer = directions[_take(folder / whitebox.POINTER).astype("uint8")]
-    pointer[np.isnan(heights)] = NO_DATA
-    return np.asarray(pointer)
+    sink_rows, sink_cols = np.divmod(basins.pits[tree.roots[1:]], frame.shape[1] + 2)
+    sinks_xy = frame.centres(sink_rows - 1, sink_cols - 1)
+    return _Flow(inner, (rows - 1) * frame.shape[1] + cols - 1, closed, kept, sinks_xy)
 
 
 def route_flow(grid: Grid, config: Routing, folder: Path) -> Drainage:
     frame = grid.frame.coarser(grid.routing_factor)
-    ground = _routing_ground(grid, frame, config)
+    ground = routing_ground(grid, grid.routing_factor, config)
     flow = _carve(ground, grid, frame, config)  # It also finds the closed basins, whichever directions are used.
     pointer, edge, voids = flow.pointer, np.union1d(ground.edge, flow.edge), ground.voids
     if config.conditioning == "whitebox":
-        pointer = _whitebox_directions(ground.heights[1:-1, 1:-1], frame, folder)
+        pointer = tools.flow_directions(ground.heights[1:-1, 1:-1], frame.cell_m, folder)
     np.save(folder / "mapped.npy", ground.mapped)
     del ground
     files = {name: folder / f"{name}.npy" for name in ("pointer", "order", "count", "edge_order", "streams", "mapped")}
-    _write(folder / whitebox.POINTER, _WHITEBOX_CODES[pointer], frame)
-    with whitebox.accumulating(folder, config.stream_cells):
-        order, count = number_upstream(pointer)
-        for name, array in zip(files, (pointer, order, count, np.sort(order.ravel()[edge])), strict=False):
-            np.save(files[name], array)
-        all_drain = count[pointer == OUTLET].sum() == np.count_nonzero(pointer != NO_DATA)
-        numbered_streams = np.flatnonzero(count >= config.stream_cells)
-    (folder / whitebox.POINTER).unlink()
-    streams = np.flatnonzero(_take(folder / whitebox.STREAMS) > 0)
-    if not all_drain or not np.array_equal(streams, numbered_streams):
-        raise HeadpondError("The flow directions and Whitebox's accumulation disagree. Nothing was kept: run again.")
-    np.save(files["streams"], streams)
+    order, count = number_upstream(pointer)
+    if count[pointer == OUTLET].sum() != np.count_nonzero(pointer != NO_DATA):
+        raise HeadpondError("Some of the flow directions run in a ring. Try the other terrain.conditioning.")
+    streams = np.flatnonzero(count >= config.stream_cells)
+    for name, array in zip(files, (pointer, order, count, np.sort(order.ravel()[edge]), streams), strict=False):
+        np.save(files[name], array)
     notices = []
     if kept := flow.kept:
         others = f", or by {len(kept) - 1} smaller ones" if len(kept) > 1 else ""
         notices.append(Notice("closed_basin_kept", f"DEM: as the project asks, no river is fed by {kept[0]}{others}."))
-    return Drainage(frame, files, config.stream_cells, tuple(flow.overflowing), tuple(voids), tuple(notices))
+    sinks_xy = tuple((x, y) for x, y in flow.sinks_xy.tolist())
+    return Drainage(frame, files, config.stream_cells, tuple(flow.overflowing), tuple(voids), tuple(notices), sinks_xy)

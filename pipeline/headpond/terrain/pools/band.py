@@ -98,3 +98,10 @@ def confidence(rows: dict[str, Array]) -> str:
         at["volume_high_mcm"] / max(at["volume_low_mcm"], 1e-12), at["fill_high_m3"] / max(at["fill_low_m3"], 1e-12)
     )
     return "good" if spread <= _GOOD else "fair" if spread <= _FAIR else "poor"
+
+
+def lowered(confidence: str | None, km2: float, other_km2: float | None) -> str | None:
+    """A doubtful catchment costs one class, and is `poor` if it may be under a half or over double."""
+    if confidence is None or other_km2 is None:
+        return confidence
+    return "fair" if confidence == "good" and km2 / _FAIR <= other_km2 <= km2 * _FAIR else "poor"

@@ -39,6 +39,7 @@ class Crossing:
     upstream_side: float
     in_valley: bool  # False where the flow is a sheet across a hillside.
     backflow_cells: int  # Of the catchment: those that reach the river by crossing the axis from below.
+    span_m: tuple[float, float]  # The chainages between which the axis closes its own valley.
 
 
 def _is_channel(counts: Array, index: int | np.integer, axis_cells: float) -> bool:
@@ -111,7 +112,10 @@ def describe_void(xy: Array, drainage: Drainage) -> str | None:
     return f"The void{area} is at {drainage.frame.place(xy)}."
 
 
-def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Drainage) -> Crossing:
+def find_crossing(
+    parts: list[Array], profile: Profile, grid: Grid, drainage: Drainage, is_strict: bool = True
+) -> Crossing:
+    """Only if it `is_strict` is an axis refused for running along its river, or for crossing a second one."""
     # On a coarser routing grid the river may lie a cell beyond the axis's end.
     links = cut_links(parts, drainage.frame, overshoot_cells=float(grid.routing_factor > 1))
     flows = links.where(drainage.pointer[links.rows, links.cols] == links.ways)
@@ -125,9 +129,10 @@ def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Dr
     river, cell = int(at[main]), (int(flows.rows[main]), int(flows.cols[main]))
     axis_cells = np.ptp(profile.chainage_m) / drainage.frame.cell_m
     half_axis = int(min(axis_cells / 2, 100))
-    if all(_river_angle(profile, river, drainage, cell, steps) < _LEAST_ANGLE for steps in (3, max(half_axis, 6))):
-        raise SiteFault("along_valley", _ALONG_VALLEY)
-    _refuse_second_river(flows, counts, at, main, profile, drainage)
+    if is_strict:
+        if all(_river_angle(profile, river, drainage, cell, steps) < _LEAST_ANGLE for steps in (3, max(half_axis, 6))):
+            raise SiteFault("along_valley", _ALONG_VALLEY)
+        _refuse_second_river(flows, counts, at, main, profile, drainage)
     floor = profile.stretch(river, profile.ground_m[river] + _RIDGE_M / 2)
     indices = np.arange(floor.start, floor.stop)
     bed = int(indices[np.lexsort((abs(indices - river), profile.ground_m[floor]))[0]])
@@ -142,6 +147,7 @@ def find_crossing(parts: list[Array], profile: Profile, grid: Grid, drainage: Dr
         catchment = replace(catchment, from_below=Catchment.above(drainage, flows.rows[strays], flows.cols[strays]))
     net_cells = int(counts[own] @ (flows.side[own] * flows.side[main]))  # What crosses back cancels out.
     in_valley = _is_channel(counts, main, axis_cells)
-    return Crossing(
-        catchment, bed, river, cell, float(flows.side[main]), in_valley, max(catchment.cells - net_cells, 0)
-    )
+    half_step_m = (profile.chainage_m[1] - profile.chainage_m[0]) / 2
+    span_m = profile.chainage_m[min(left, river)] - half_step_m, profile.chainage_m[max(right, river)] + half_step_m
+    backflow_cells = max(catchment.cells - net_cells, 0)
+    return Crossing(catchment, bed, river, cell, float(flows.side[main]), in_valley, backflow_cells, span_m)

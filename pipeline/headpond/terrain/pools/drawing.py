@@ -1,9 +1,12 @@
 """Axes that Headpond draws: the shortest crest through a point, and an axis lengthened to its valley's sides."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from headpond.terrain.dem.grid import Grid
 from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.pools.crossing import SiteFault, find_crossing
 from headpond.terrain.pools.profile import Profile
 from headpond.units import Array
 
@@ -13,6 +16,8 @@ _FALL_M = 2.0  # An extended axis stops where the ground has fallen this far fro
 _LEVEL_M, _LEVEL_SHARE = 1e-3, 0.2  # Ground that rises less is water, which may be this share of a crest.
 _LEAST_RISE_M = 1.0  # With less between them, two streams share one valley floor, and a crest spans both.
 _RIVAL_SHARE = 0.5  # Of a stream's catchment. A crest may take in a smaller one.
+_OWN_RIVER = 2.0  # A crest dams the point's own stream if its main one is within this factor of it.
+_FIRST_FEW = 6
 
 
 def _climb(grid: Grid, start: Array, heading: Array, reach_m: float, side: Array | None = None) -> tuple[Array, Array]:
@@ -59,10 +64,10 @@ def _to_other_river_m(
     return float(distances[np.argmax(met)]) if met.any() else reach_m
 
 
-def crest_through(
+def _crests_through(
     xy: Array, own: tuple[int, int], grid: Grid, drainage: Drainage, height_m: float, max_crest_m: float
-) -> Array:
-    """The line through a point that spans the valley of its `own` stream soonest, up to the height or the ridges."""
+) -> Iterator[Array]:
+    """Lines through a point, up to the height or the ridges, from the one that spans its `own` valley soonest."""
     bed_m = float(grid.ground(xy))
     angles = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS
     headings = np.column_stack([np.cos(angles), np.sin(angles)])
@@ -79,9 +84,40 @@ def crest_through(
     # Compare directions at a level that the valley can hold, not one that only a freak direction reaches.
     level_m = bed_m + min(height_m, (tops.max() - bed_m) / 2)
     lengths = [sum(_reach_m(climb, level_m) for climb in pair) for pair in climbs]
-    best = int(np.lexsort((-tops, np.where(tops >= level_m, lengths, np.inf)))[0])
-    back, ahead = (max(_reach_m(climb, bed_m + height_m), grid.frame.cell_m) for climb in climbs[best])
-    return np.array([xy - back * headings[best], xy + ahead * headings[best]])
+    for best in np.lexsort((-tops, np.where(tops >= level_m, lengths, np.inf))):
+        back, ahead = (max(_reach_m(climb, bed_m + height_m), grid.frame.cell_m) for climb in climbs[best])
+        yield np.array([xy - back * headings[best], xy + ahead * headings[best]])
+
+
+def _dams_own_river(line: Array, own: tuple[int, int], grid: Grid, drainage: Drainage, is_strict: bool) -> bool:
+    try:
+        crossing = find_crossing([line], Profile.along([line], grid), grid, drainage, is_strict)
+    except SiteFault:
+        return False
+    return bool(abs(np.log(crossing.catchment.main_cells / drainage.count[own])) < np.log(_OWN_RIVER))
+
+
+def _across_the_flow(own: tuple[int, int], drainage: Drainage) -> Array:
+    """The shortest axis that is sure to cross a stream: square to its step from this cell to the next."""
+    frame = drainage.frame
+    upper, lower = own, drainage.next_cell(*own)
+    if lower is None:
+        upper, lower = drainage.main_donor(*own) or own, own
+    start, end = frame.centres(*upper), frame.centres(*lower)
+    aside = (end - start)[::-1] * (1, -1)
+    return np.array([(start + end) / 2 - aside, (start + end) / 2 + aside])
+
+
+def crest_through(
+    xy: Array, own: tuple[int, int], grid: Grid, drainage: Drainage, height_m: float, max_crest_m: float
+) -> Array:
+    """The shortest crest that dams the point's `own` stream. Of the first few, one that crosses it well wins."""
+    lines = list(_crests_through(xy, own, grid, drainage, height_m, max_crest_m))
+    for is_strict, tried in ((True, lines[:_FIRST_FEW]), (False, lines)):
+        for line in tried:
+            if _dams_own_river(line, own, grid, drainage, is_strict):
+                return line
+    return _across_the_flow(own, drainage)
 
 
 def _outward(line: Array) -> Array:

@@ -13,6 +13,7 @@ from headpond.units import Array
 
 _LEAST_CELLS = 40  # A judgement: fewer can be level by chance.
 _RATIO = 4  # A lake has this many times the level ground of the bands of height above and below it.
+_STEP_RATIO, _NOISE_REACH = 1.3, 2.5  # And this many times all their ground, beyond these standard deviations of noise.
 _BAND_M = 1.0  # Many DEMs hold whole metres.
 # Ways to pick level ground: the side of a square to smooth over, and the most that water then rises across a cell.
 # The first suits an exact lake, the second a narrow one that resampling has rippled, and the rest noisy ones.
@@ -65,6 +66,20 @@ def _crowded_level(
     return float(middles_m[np.argmax(cells)]) if cells.any() else None
 
 
+def _is_a_step(ground_m: Array, level_m: float, noise_m: float, top_m: float) -> bool:
+    """Whether the area leaps at this level. Over a valley's floor or a terrace it grows evenly, however level they are.
+
+    The ground at the level is set against that of three bands on each side, beyond the reach of the water's noise.
+    """
+    clear_m = _BAND_M / 2 + _NOISE_REACH * noise_m
+    above_m = min(top_m - level_m - clear_m, 3 * _BAND_M)
+    rises_m = ground_m - level_m
+    beside = np.count_nonzero((rises_m < -clear_m) & (rises_m >= -clear_m - 3 * _BAND_M)) / 3
+    if above_m >= _BAND_M:
+        beside = max(beside, np.count_nonzero((rises_m > clear_m) & (rises_m <= clear_m + above_m)) * _BAND_M / above_m)
+    return bool(np.count_nonzero(np.abs(rises_m) <= _BAND_M / 2) >= _STEP_RATIO * beside)
+
+
 def _toe_m(level_m: float, axis: shapely.Geometry, river_cell: tuple[int, int], land: Landscape) -> float | None:
     """The grade of the river beyond the dam's own slope, carried back to the axis."""
     points, index, reach = land.rivers.points, land.drainage.stream_index(*river_cell), list[int]()
@@ -98,6 +113,8 @@ def find_lake(
             continue
         water = np.abs(smooth_m - middle_m) <= _BAND_M / 2
         level_m, noise_m = float(np.median(ground_m[water])), ground_m[water].std()
+        if not _is_a_step(ground_m, level_m, noise_m, top_m):
+            continue
         # Noise puts as much of a lake above its level as below, but only the part above can be taken for shore.
         at = np.abs(ground_m - level_m) < 0.05
         below = ~at & (ground_m < level_m) & (ground_m > level_m - 4 * noise_m - _BAND_M)

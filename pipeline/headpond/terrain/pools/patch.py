@@ -14,6 +14,8 @@ from headpond.terrain.dem.surface import Surface
 from headpond.terrain.drainage.long_profile import LongProfile
 from headpond.terrain.drainage.plugs import LEAST_PLUG_M
 from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.engines.choice import ENGINES
+from headpond.terrain.engines.engine import Engine
 from headpond.terrain.kernels import compiled
 from headpond.units import Array
 
@@ -80,12 +82,13 @@ def _cut_rivers(
 
 @dataclass(frozen=True)
 class Landscape:
-    """All that is known of the ground, before any axis is drawn."""
+    """All that is known of the ground, before any axis is drawn, and what measures it."""
 
     grid: Grid
     drainage: Drainage
     rivers: LongProfile
     most_split_cells: int = _MOST_SPLIT_CELLS
+    engine: Engine = ENGINES["builtin"]
 
     def patch(self, low: Array, high: Array) -> Patch:
         """Between two corners, each a row and a column of the grid."""

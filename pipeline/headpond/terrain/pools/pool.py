@@ -12,6 +12,7 @@ from headpond.terrain.dem.restore import FINE_CELL_M
 from headpond.terrain.drainage.long_profile import river_upstream
 from headpond.terrain.drainage.plugs import LEAST_PLUG_M
 from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.engines.engine import DammedGround, Engine
 from headpond.terrain.kernels import COL_STEP, ROW_STEP
 from headpond.terrain.pools.crossing import Crossing
 from headpond.terrain.pools.patch import Landscape, Patch
@@ -180,7 +181,7 @@ def _pieces(patch: Patch, parts: list[Array], links: Links, joins: Array, grid: 
 
 @dataclass(frozen=True)
 class _Flood:
-    """The result of `kernels.flood` on one patch."""
+    """An engine's flood of one patch."""
 
     links: Links
     joins_m: Array
@@ -191,7 +192,9 @@ class _Flood:
     descending: bool
 
 
-def _flood(patch: Patch, parts: list[Array], section: Section, upstream_side: float, top_m: float) -> _Flood:
+def _flood(
+    patch: Patch, parts: list[Array], section: Section, upstream_side: float, top_m: float, engine: Engine
+) -> _Flood:
     frame, heights = patch.frame, patch.heights
     inner = frame.window(1, 1, (frame.shape[0] - 2, frame.shape[1] - 2))  # So that both ends of a link are in it.
     links = cut_links(parts, inner)
@@ -204,7 +207,7 @@ def _flood(patch: Patch, parts: list[Array], section: Section, upstream_side: fl
     cells = np.ravel_multi_index((at_bed.rows, at_bed.cols), heights.shape)
     toes.flat[np.setdiff1d(cells[~upstream], cells[upstream])] = True
     seed = cells[upstream][np.argmin(np.nan_to_num(heights.flat[cells[upstream]], nan=np.inf))]
-    joins, reason, last, sill = kernels.flood(heights, blocked, toes, int(seed), section.bed_m, top_m)
+    joins, reason, last, sill = engine.flood(DammedGround(heights, blocked, toes, int(seed), section.bed_m, top_m))
     last_xy, sill_xy = (frame.centres(*divmod(cell, frame.shape[1])) for cell in (last, sill))
     level_m = float(joins.flat[last])
     return _Flood(links, joins, reason, level_m, last_xy, sill_xy, bool(heights.flat[last] < level_m))
@@ -239,7 +242,7 @@ def fill_pool(
     low, high = land.corners(np.vstack([*parts, land.grid.frame.centres(*river.T)]), _FIRST_MARGIN_CELLS)
     while True:
         patch = land.patch(low, high)
-        flood = _flood(patch, parts, section, crossing.upstream_side, limit.level_m)
+        flood = _flood(patch, parts, section, crossing.upstream_side, limit.level_m, land.engine)
         escaped = flood.descending and not _drains_to_dam(flood.last_xy, crossing, land.drainage, 2)
         if flood.reason != kernels.REACHED_RIM or escaped:
             break

@@ -52,6 +52,17 @@ def _chainages(parts: list[Array]) -> list[Array]:
     return result
 
 
+def sample_points(parts: list[Array], cell_m: float) -> tuple[Array, Array]:
+    """The chainage and the place of each sample along an axis."""
+    chainages, points = list[ArrayLike](), list[ArrayLike]()
+    for part, vertices in zip(parts, _chainages(parts), strict=True):
+        count = 2 * int(np.ptp(vertices) * _SAMPLES_PER_CELL / cell_m / 2 + 1) + 1
+        samples = np.linspace(vertices[0], vertices[-1], count)
+        chainages += [samples, [samples[-1] + _PART_GAP_M / 2]]
+        points += [np.column_stack([np.interp(samples, vertices, axis) for axis in part.T]), [[np.nan, np.nan]]]
+    return np.concatenate(chainages[:-1]), np.vstack(points[:-1])
+
+
 @dataclass(frozen=True)
 class Profile:
     """The ground along an axis. It is NaN off the DEM, and at one sample between parts."""
@@ -62,15 +73,8 @@ class Profile:
 
     @classmethod
     def along(cls, parts: list[Array], surface: Surface) -> "Profile":
-        cell_m, chainages, points = surface.frame.cell_m, list[ArrayLike](), list[ArrayLike]()
-        for part, vertices in zip(parts, _chainages(parts), strict=True):
-            samples = np.linspace(
-                vertices[0], vertices[-1], 2 * int(np.ptp(vertices) * _SAMPLES_PER_CELL / cell_m / 2 + 1) + 1
-            )
-            chainages += [samples, [samples[-1] + _PART_GAP_M / 2]]
-            points += [np.column_stack([np.interp(samples, vertices, axis) for axis in part.T]), [[np.nan, np.nan]]]
-        xy = np.vstack(points[:-1])
-        return cls(np.concatenate(chainages[:-1]), xy, surface.ground(xy))
+        chainage_m, xy = sample_points(parts, surface.frame.cell_m)
+        return cls(chainage_m, xy, surface.ground(xy))
 
     def index_at(self, chainage_m: Array | float) -> Array:
         middles = (self.chainage_m[1:] + self.chainage_m[:-1]) / 2

@@ -7,7 +7,7 @@ import numpy as np
 from headpond.terrain.drainage.plugs import LEAST_PLUG_M
 from headpond.terrain.pools.crossing import Crossing
 from headpond.terrain.pools.patch import Landscape
-from headpond.terrain.pools.profile import Profile
+from headpond.terrain.pools.profile import Profile, sample_points
 from headpond.units import Array
 
 _NEAR_RIVER_CELLS = 1.5  # The river's cell and its eight neighbours.
@@ -41,7 +41,8 @@ def _river_at(xy: Array, crossing: Crossing, land: Landscape) -> tuple[float, fl
 
 def cut_section(parts: list[Array], dem: Profile, crossing: Crossing, land: Landscape) -> Section:
     patch = land.patch(*land.corners(np.vstack(parts), 2))
-    profile = Profile.along(parts, patch)
+    chainage_m, xy = sample_points(parts, patch.frame.cell_m)
+    profile = Profile(chainage_m, xy, land.engine.sample(patch, xy))
     dem_bed_m = float(dem.ground_m[crossing.bed_index])
     if land.rivers.restored:  # Restoring can dig a hole below the river downstream, and so add head that is not there.
         points = land.rivers.points

@@ -12,7 +12,9 @@ from headpond.terrain.dem.frame import UPSAMPLED
 from headpond.terrain.dem.grid import Grid
 from headpond.terrain.drainage.catchment import Catchment
 from headpond.terrain.drainage.long_profile import LongProfile
+from headpond.terrain.drainage.points import Located, locate
 from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.engines.choice import ENGINES
 from headpond.terrain.pools.crossing import FILL_VOID, NO_STREAM, Crossing, SiteFault, describe_void, find_crossing
 from headpond.terrain.pools.drawing import crest_through, ends_on_water, extended, rise_beyond_m
 from headpond.terrain.pools.lakes import Lake, find_lake
@@ -31,6 +33,7 @@ _LOW_DAM_M = 5.0  # If the water goes round the axis below this, the axis may en
 _UNUSED_VALLEY_M = 2.0  # An axis is too short if the ground beyond its end rises by more than this.
 _QUICK_SPLIT_CELLS = 80_000  # Enough for a section, but not for the first window of a pool.
 _NOTABLE_BACKFLOW = 0.1  # Of the catchment.
+FAR_FROM_STREAMS = "No stream is near the point. Move it onto the river."
 _OFF_DEM = "The axis is not on the DEM. Check the layer's CRS, or add the tile that holds it."
 _IN_LAKE = (
     "The axis ends in a lake, or on level ground, so its catchment is a matter of chance. Draw it from bank to bank."
@@ -57,31 +60,40 @@ class Survey:
     detail_m: float = 0.0  # The size of the cells in which the ground here was measured.
     restored: bool = False  # Whether their smoothing was undone.
     bed_guessed: bool = False  # Whether the DEM has a void or a false cell where the river crosses the axis.
+    span_m: tuple[float, float] = (0.0, 0.0)  # As in `Crossing`.
+    point: Located | None = None  # If Headpond drew the axis through one.
 
     @property
     def bed_m(self) -> float:
         return self.section.bed_m if self.section else np.nan
 
 
-def _lines(
-    geometry: shapely.Geometry | None, grid: Grid, drainage: Drainage, height_m: float, extend: bool, max_crest_m: float
-) -> list[Array]:
+def is_one_point(geometry: shapely.Geometry) -> bool:
+    return len(np.unique(shapely.get_coordinates(geometry), axis=0)) == 1
+
+
+def _require_on_dem(geometry: shapely.Geometry | None, grid: Grid) -> shapely.Geometry:
     if geometry is None or geometry.is_empty:
         raise SiteFault("bad_geometry", "The feature has no usable geometry. Draw it again.")
     points = shapely.get_coordinates(geometry)
     if not np.isfinite(points).all() or not geometry.intersects(shapely.box(*grid.frame.bounds)):
         raise SiteFault("off_dem", _OFF_DEM)
-    if len(np.unique(points, axis=0)) == 1:
-        if np.isnan(grid.ground(points[0])):
-            raise SiteFault("off_dem", _OFF_DEM)
-        if (cell := drainage.nearest_stream(points[0])) is None:
-            raise SiteFault("no_stream", "The point is over three cells from any stream. Move it onto the river.")
-        river = drainage.frame.centres(*cell)
-        if np.isnan(grid.ground(river)):
-            void = describe_void(river, drainage) or ""
-            raise SiteFault("off_dem", f"The river runs through a void in the DEM. {FILL_VOID}", void)
-        near = np.hypot(*(river - points[0])) < drainage.frame.cell_m * 0.71
-        return [crest_through(points[0] if near else river, cell, grid, drainage, height_m, max_crest_m)]
+    if is_one_point(geometry) and np.isnan(grid.ground(points[0])):
+        raise SiteFault("off_dem", _OFF_DEM)
+    return geometry
+
+
+def _drawn_through(point: Located, land: Landscape, height_m: float, max_crest_m: float) -> Array:
+    grid, drainage = land.grid, land.drainage
+    river = drainage.frame.centres(*point.cell)
+    if np.isnan(grid.ground(river)):
+        void = describe_void(river, drainage) or ""
+        raise SiteFault("off_dem", f"The river runs through a void in the DEM. {FILL_VOID}", void)
+    xy = np.array(point.given_xy) if point.moved_m < drainage.frame.cell_m * 0.71 else river
+    return crest_through(xy, point.cell, grid, drainage, height_m, max_crest_m)
+
+
+def _lines(geometry: shapely.Geometry, grid: Grid, height_m: float, extend: bool, max_crest_m: float) -> list[Array]:
     if not (parts := tidy_parts(geometry, grid.frame.cell_m)) or any(np.array_equal(p[0], p[-1]) for p in parts):
         raise SiteFault(
             "bad_geometry", f"The feature is a {geometry.geom_type} or a ring. Draw an open line, or one point."
@@ -95,10 +107,12 @@ def _lines(
 
 
 def _limit_notices(
-    parts: list[Array], limit: Limit, height_m: float, holds_water: bool, as_suggested: bool, land: Landscape
+    survey: Survey, parts: list[Array], height_m: float, holds_water: bool, as_suggested: bool, land: Landscape
 ) -> list[Notice]:
     """What to say of the place where the pool ends. If the axis holds no reservoir, that is a SiteFault."""
-    escape, round_the_end = np.array(limit.xy), limit.cause == "abutment"
+    limit = survey.limit
+    assert limit is not None
+    escape, round_the_end = np.array(limit.xy), limit.cause == "abutment" and survey.point is None
     if round_the_end and height_m < _LOW_DAM_M and ends_on_water(parts, escape, land.grid):
         raise SiteFault("too_short", _IN_LAKE)
     if limit.cause == "dem_edge" and (void := describe_void(escape, land.drainage)):
@@ -167,34 +181,44 @@ def survey_site(
     quick: bool = False,
     exists: bool = False,
     may_be_weir: bool = False,
+    engine: str = "builtin",
+    stated_km2: float | None = None,
 ) -> Survey:
     """`suggested_height_m` is the height for which the search for sites drew the axis, if it did.
 
     A `quick` survey restores the dam's section, but floods a large pool on the DEM's own cells. If the dam `exists`,
     the DEM may show it, so the pool is followed well above its height to find its lake. A site that
-    `may_be_weir` is usable even if it holds no water.
+    `may_be_weir` is usable even if it holds no water. For a point, the catchment that is `stated_km2` tells its river.
     """
-    land = Landscape(grid, drainage, rivers, _QUICK_SPLIT_CELLS) if quick else Landscape(grid, drainage, rivers)
+    land = Landscape(grid, drainage, rivers, engine=ENGINES[engine])
+    if quick:
+        land = replace(land, most_split_cells=_QUICK_SPLIT_CELLS)
     placed = reproject(geometry, crs, grid.frame.crs) if geometry is not None else None
     drawable = placed is not None and placed.geom_type.endswith("LineString") and np.isfinite(placed.length)
     survey = Survey("ok", line=placed if drawable else None)
     try:
-        parts = _lines(placed, grid, drainage, max_height_m + _CREST_ALLOWANCE_M, extend, max_crest_m)
-        survey = replace(survey, line=shapely.MultiLineString(parts))
+        placed, point, crest_m = _require_on_dem(placed, grid), None, max_height_m + _CREST_ALLOWANCE_M
+        if not is_one_point(placed):
+            parts = _lines(placed, grid, crest_m, extend, max_crest_m)
+        elif point := locate(shapely.get_coordinates(placed)[0], drainage, stated_km2):
+            parts = [_drawn_through(point, land, crest_m, max_crest_m)]
+        else:
+            raise SiteFault("no_stream", FAR_FROM_STREAMS)
+        survey = replace(survey, line=shapely.MultiLineString(parts), point=point)
         dem = Profile.along(parts, grid)
-        crossing = find_crossing(parts, dem, grid, drainage)
+        crossing = find_crossing(parts, dem, grid, drainage, is_strict=point is None)
         section = cut_section(parts, dem, crossing, land)
         pool, limit, reaches_m = fill_pool(parts, section, crossing, land, max_height_m * (2 if exists else 1))
         height_m = limit.level_m - section.bed_m
         holds_water = height_m >= min(LEAST_HEIGHT_M, max_height_m / 2) and bool((pool.joins_m < limit.level_m).any())
-        if not holds_water and not crossing.in_valley:
+        if not holds_water and not crossing.in_valley and point is None:
             raise SiteFault("no_stream", NO_STREAM)
-        survey = replace(survey, catchment=crossing.catchment, section=section, limit=limit)
+        survey = replace(survey, catchment=crossing.catchment, section=section, limit=limit, span_m=crossing.span_m)
         if may_be_weir and not holds_water:
             return replace(survey, notices=(Notice("weir_only", _WEIR_ONLY),))
         # A suggested axis is as long as its filters allow, unless it has since been cut down.
         as_suggested = suggested_height_m is not None and height_m > suggested_height_m / 2
-        notices = _limit_notices(parts, limit, height_m, holds_water, as_suggested, land)
+        notices = _limit_notices(survey, parts, height_m, holds_water, as_suggested, land)
     except SiteFault as fault:
         return replace(survey, status=fault.notice.code, notices=(fault.notice,))
     return _with_doubts(replace(survey, notices=tuple(notices), pool=pool, reaches_m=reaches_m), pool, crossing, land)

@@ -1,6 +1,6 @@
 """The tables stage: area, storage, crest, fill and what is flooded, by level."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -30,6 +30,7 @@ class SiteTable:
     confidence: str | None = None
     sunk_mcm: Array | None = None  # By row: the water in hollows that the repair of the river left as they are.
     completed: bool = False  # Whether an existing dam's own figures went into the rows.
+    covers_m: dict[str, float] = field(default_factory=dict)  # By named place: the level above which it is flooded.
 
     @property
     def bed_m(self) -> float:
@@ -128,7 +129,9 @@ def tabulate(
     layers: ImpactLayers = ImpactLayers(),  # noqa: B008
     extra_level_m: float | None = None,
     known: KnownDam | None = None,
+    places_xy: dict[str, Array] | None = None,
 ) -> SiteTable:
+    """`places_xy` has some points for each named place. It is flooded when any of them is."""
     pool, limit, survey = survey.pool, survey.limit, replace(survey, pool=None)
     if pool is None or limit is None:
         return SiteTable(survey)
@@ -139,9 +142,12 @@ def tabulate(
             notice = Notice("protected", "Any pool here enters a protected area.")
             return SiteTable(replace(survey, status="protected", notices=(notice,)))
 
+    covers_m = {name: float(pool.joins_at(xy).min()) for name, xy in (places_xy or {}).items()}
+    covers_m = {name: level_m for name, level_m in covers_m.items() if np.isfinite(level_m)}
+
     def up_to(top: Limit) -> SiteTable:
         levels_m = table_levels_m(survey.bed_m, top.level_m, step_m, extra_level_m)
-        return _measure(replace(survey, limit=top), pool, levels_m, shape, layers)
+        return replace(_measure(replace(survey, limit=top), pool, levels_m, shape, layers), covers_m=covers_m)
 
     table = _with_lake(up_to(limit), known, step_m)
     if known and known.height_m and not table.completed and limit.level_m > survey.bed_m + known.height_m:

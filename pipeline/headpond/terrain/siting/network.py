@@ -1,22 +1,30 @@
 """The catchments stage: each site's and place's total and local area, and which lies downstream of which."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
-import shapely
 
-from headpond.config.base import VectorFile
-from headpond.config.terrain import Place
 from headpond.errors import InputError
-from headpond.inputs.vectors.features import read_layer, reproject
 from headpond.names import rounded
 from headpond.notices import Notice
 from headpond.terrain.drainage.catchment import Catchment
+from headpond.terrain.drainage.points import Located
+from headpond.terrain.drainage.rerouting import Reroutings
 from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.engines.builtin import NumberedWatersheds
+from headpond.terrain.engines.choice import ENGINES
+from headpond.terrain.engines.engine import Watersheds
 from headpond.terrain.pools.tables import SiteTable
-from headpond.units import Array
-
-_NOTABLE_SHARE = 0.02  # Of a catchment: about how far two sound methods of routing differ (docs/validation.md).
+from headpond.terrain.siting.doubts import (
+    NOTABLE_SHARE,
+    axis_doubt,
+    closed_basin_doubt,
+    in_unknown_part,
+    other_km2,
+    place_doubt,
+    point_doubts,
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,7 @@ class Outlet:
     downstream: str | None
     cut: bool
     notices: tuple[Notice, ...] = ()
+    other_km2: float | None = None  # What its catchment may be instead, if that is in doubt.
 
 
 @dataclass(frozen=True)
@@ -39,22 +48,7 @@ class Network:
     outlets: dict[str, Outlet] = field(default_factory=dict)
     next_site: dict[str, str | None] = field(default_factory=dict)
     site_local_km2: dict[str, float] = field(default_factory=dict)
-
-
-def _place_points(
-    places: dict[str, Place], file: VectorFile | None, crs: str
-) -> dict[str, tuple[object, shapely.Point]]:
-    points: dict[str, tuple[object, shapely.Point]] = {
-        name: (f"places.{name}", reproject(shapely.Point(place.lon, place.lat), "EPSG:4326", crs))
-        for name, place in places.items()
-    }
-    if file:
-        layer = read_layer(file, ("Point",))
-        for name, shape in zip(layer.names("place"), layer.in_crs(crs), strict=True):
-            if shapely.get_num_coordinates(shape) != 1:
-                raise InputError(file.file, f"place '{name}' is not one point", "Mark each place with one point.")
-            points.setdefault(name, (f"{file.file}, place '{name}'", shape.centroid))
-    return points
+    watersheds: Watersheds = field(default_factory=NumberedWatersheds)
 
 
 def _next_down(catchments: dict[str, Catchment]) -> dict[str, str | None]:
@@ -85,7 +79,7 @@ def _in_river_order(catchments: dict[str, Catchment], sites: set[str]) -> dict[s
         ordered = {name: catchments[name] for name in sorted(catchments, key=ranks.__getitem__)}
         swapped = False
         for upper, lower in _next_down({name: c for name, c in ordered.items() if name in sites}).items():
-            if lower is not None and ordered[upper].cells > (1 + _NOTABLE_SHARE) * ordered[lower].cells:
+            if lower is not None and ordered[upper].cells > (1 + NOTABLE_SHARE) * ordered[lower].cells:
                 ranks[upper], swapped = (ranks[lower][0], *ranks[upper][1:]), True
         if not swapped:
             return ordered
@@ -113,17 +107,18 @@ def _totals_km2(
     below: dict[str, str | None],
     sites: set[str],
     true_km2: dict[str, float],
-    drainage: Drainage,
+    watersheds: Watersheds,
+    cell_km2: float,
 ) -> dict[str, float]:
     """A site's own cells, and whatever a true area upstream adds to those of the DEM."""
     totals_km2, added_km2 = dict[str, float](), dict[str, float]()
     for name, feeders in _feeders(below).items():
         catchment, above_km2 = catchments[name], sum(totals_km2[feeder] for feeder in feeders)
         inherited_km2 = sum(added_km2[feeder] for feeder in feeders)
-        dem_km2 = catchment.cells * drainage.frame.cell_km2
+        dem_km2 = watersheds.cells(catchment) * cell_km2
         if name not in sites:  # A place just below a dam also gets the hillsides that drain across the axis.
-            own_cells, _ = catchment.less([catchments[feeder] for feeder in feeders], drainage)
-            dem_km2 = own_cells * drainage.frame.cell_km2 + above_km2 - inherited_km2
+            own_cells = watersheds.cells(catchment, [catchments[feeder] for feeder in feeders])
+            dem_km2 = own_cells * cell_km2 + above_km2 - inherited_km2
         totals_km2[name] = true_km2.get(name, dem_km2 + inherited_km2)
         added_km2[name] = totals_km2[name] - dem_km2
         if name in true_km2 and totals_km2[name] < above_km2 - 1e-9:
@@ -135,35 +130,16 @@ def _totals_km2(
     return totals_km2
 
 
-def _doubts(
+def _is_cut(
     catchment: Catchment, known: list[Catchment], clipped: bool, drainage: Drainage
 ) -> tuple[bool, list[Notice]]:
-    """Whether a catchment may be cut, and what else to say of it, outside the parts whose area or flow is `known`."""
-
-    def in_unknown_part(numbers: Array) -> bool:
-        return not any(part.holds(numbers).any() for part in known)
-
-    cut, notices = catchment.reaches_edge(drainage, known) and not clipped, []
-    if (void := catchment.doubtful_void(drainage)) and in_unknown_part(drainage.order[void.cells]) and not clipped:
+    """Whether the DEM's edge or a void may cut it, outside the parts whose area or flow is `known`."""
+    if clipped:
+        return False, []
+    if (void := catchment.doubtful_void(drainage)) and in_unknown_part(drainage.order[void.cells], known):
         place = drainage.frame.place(drainage.frame.centres(*void.cells).mean(axis=0))
-        cut, notices = True, [Notice("void_on_divide", "A void in the DEM lies on its divide.", f"It is at {place}.")]
-    closed = [
-        basin
-        for basin in drainage.closed_basins
-        if catchment.holds(drainage.order[basin.lowest]) and in_unknown_part(drainage.order[basin.lowest])
-    ]
-    if closed:
-        rows, cols = np.transpose([basin.spill for basin in closed])
-        share = Catchment.above(drainage, rows, cols).shared_cells(catchment) / catchment.cells
-        if share > _NOTABLE_SHARE:
-            others = f", and {len(closed) - 1} smaller ones" if len(closed) > 1 else ""
-            text = (
-                "Closed basins in its catchment are taken to overflow. If their water never reaches the river, list "
-                "them in terrain.sinks, or set terrain.closed_basins to keep. If a gorge that the DEM misses drains "
-                "one, draw that in terrain.rivers."
-            )
-            notices.append(Notice("closed_basin_drains", text, f"{share:.0%} of its catchment is {closed[0]}{others}."))
-    return cut, notices
+        return True, [Notice("void_on_divide", "A void in the DEM lies on its divide.", f"It is at {place}.")]
+    return catchment.reaches_edge(drainage, known), []
 
 
 def link_catchments(
@@ -172,42 +148,52 @@ def link_catchments(
     true_km2: dict[str, float],
     axes_name: str = "axes",
     gauged: tuple[str, ...] = (),
-    places: dict[str, Place] | None = None,
-    places_file: VectorFile | None = None,
+    places: dict[str, Located] | None = None,
     clipped_to_basin: bool = False,
+    engine: str = "builtin",
+    folder: Path = Path(),
+    reroutings: Reroutings | None = None,
 ) -> Network:
-    """`gauged` names the sites whose inflow is given, which a cut catchment cannot mislead."""
+    """`gauged` names the sites whose inflow is given, which a cut catchment cannot mislead.
+
+    The `folder` is for the `engine`'s files. Each catchment is set beside those of the `reroutings`.
+    """
     _require_usable(tables, axes_name)
     frame, sites = drainage.frame, set(tables)
     catchments = {name: table.survey.catchment for name, table in tables.items() if table.survey.catchment}
-    for name, (source, point) in _place_points(places or {}, places_file, frame.crs).items():
+    points = {name: table.survey.point for name, table in tables.items() if table.survey.point}
+    for name, place in (places or {}).items():
         if name in sites:
-            raise InputError(source, "an axis has the same name", "Rename one of them.")
-        if (cell := drainage.nearest_stream(np.array(point.coords[0]))) is None:
-            raise InputError(
-                source,
-                "it is off the DEM, or over three cells from any stream",
-                "Check its coordinates, or move it onto the river.",
-            )
-        catchments[name] = Catchment.above(drainage, np.array(cell[:1]), np.array(cell[1:]))
-    true_km2 = true_km2 | {name: p.catchment_km2 for name, p in (places or {}).items() if p.catchment_km2}
+            raise InputError(f"place '{name}'", "an axis has the same name", "Rename one of them.")
+        catchments[name], points[name] = Catchment.of_cell(drainage, place.cell), place
+        true_km2 = true_km2 | ({name: place.stated_km2} if place.stated_km2 else {})
     catchments = _in_river_order(catchments, sites)
     below = _next_down(catchments)
-    totals_km2 = _totals_km2(catchments, below, sites, true_km2, drainage)
+    watersheds = ENGINES[engine].delineate(drainage, list(catchments.values()), folder)
+    totals_km2 = _totals_km2(catchments, below, sites, true_km2, watersheds, frame.cell_km2)
     local_km2, summed_km2 = _local_km2(below, totals_km2)
     outlets, known = {}, dict[str, list[Catchment]]()
     for name, feeders in _feeders(below).items():
         catchment, given = catchments[name], name in true_km2 or name in gauged
         known[name] = [catchment] if given else [part for feeder in feeders for part in known[feeder]]
-        cut, notices = _doubts(catchment, known[name], clipped_to_basin, drainage)
-        if summed_km2[name] > (1 + _NOTABLE_SHARE) * totals_km2[name]:
+        cut, notices = _is_cut(catchment, known[name], clipped_to_basin, drainage)
+        found = [closed_basin_doubt(catchment, known[name], drainage)]
+        if reroutings and not given and not cut and name in sites:
+            found.append(axis_doubt(tables[name].survey, totals_km2[name], reroutings, drainage))
+        elif reroutings and not given and not cut:
+            found.append(place_doubt(catchment, totals_km2[name], reroutings, drainage))
+        doubts = point_doubts(points[name], catchment, drainage) if name in points else []
+        doubts += filter(None, found)
+        notices += [doubt.notice for doubt in doubts]
+        if summed_km2[name] > (1 + NOTABLE_SHARE) * totals_km2[name]:
             text = "Its catchment overlaps those of the sites above it. Study these axes in separate runs."
             detail = f"With {', '.join(feeders)}, a plan would give it the water of {rounded(summed_km2[name])} km²."
             notices.append(Notice("overlapping_catchments", text, detail))
         xy = tuple(frame.centres(*catchment.outlets[0]))
-        outlets[name] = Outlet(catchment, xy, totals_km2[name], local_km2[name], below[name], cut, tuple(notices))
+        areas_km2, other = (totals_km2[name], local_km2[name]), other_km2(totals_km2[name], doubts)
+        outlets[name] = Outlet(catchment, xy, *areas_km2, below[name], cut, tuple(notices), other)
     next_site = _next_down({name: catchment for name, catchment in catchments.items() if name in sites})
-    return Network(outlets, next_site, _local_km2(next_site, totals_km2)[0])
+    return Network(outlets, next_site, _local_km2(next_site, totals_km2)[0], watersheds)
 
 
 def _require_usable(tables: dict[str, SiteTable], source: str) -> None:

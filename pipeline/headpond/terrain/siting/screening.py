@@ -90,7 +90,7 @@ def _estimate(
 
 def screen_rivers(points: Array, land: Landscape, config: Suggest, dam: DamShape, land_as_fill: float) -> Array:
     """For each point of the routing grid: a score, the axis's direction, and its length in cells on each side."""
-    ground, cell_m = routing_heights(land.grid), land.drainage.frame.cell_m
+    ground, cell_m = routing_heights(land.grid, land.grid.routing_factor), land.drainage.frame.cell_m
     ground.flat[land.drainage.streams] = land.rivers.points["bed_m"]
     return np.asarray(
         _estimate(

@@ -12,14 +12,14 @@ from headpond.config.sites import WEIR_HEIGHTS_M
 from headpond.config.terrain import Suggest
 from headpond.errors import InputError
 from headpond.notices import Notice
-from headpond.terrain.dem.grid import Grid
-from headpond.terrain.drainage.long_profile import LongProfile
-from headpond.terrain.drainage.routing import Drainage
+from headpond.terrain.drainage.rerouting import Reroutings
+from headpond.terrain.pools.band import lowered
 from headpond.terrain.pools.impacts import first_touch, shapes_in
 from headpond.terrain.pools.patch import Landscape
 from headpond.terrain.pools.survey import Survey, survey_site
 from headpond.terrain.pools.tables import SiteTable, tabulate
 from headpond.terrain.settings import DamShape
+from headpond.terrain.siting.doubts import axis_doubt, closed_basin_doubt, other_km2
 from headpond.terrain.siting.screening import screen_rivers
 from headpond.units import Array
 
@@ -27,6 +27,8 @@ _MOST_POINTS = 150_000  # Along the rivers. It bounds the time.
 _HIGHEST_DAM_M = 1000.0  # The most that max_height_m allows.
 _OTHER_WORKS = 1.0  # As a share of the fill's cost.
 _SURVEYS_PER_SITE = 6  # Neighbours that are surveyed before the best of them is kept.
+# A doubtful site keeps the share of its merit that the other catchment is of its own, between these. Judgements.
+_LEAST_TRUST, _MOST_TRUST = 0.5, 0.9
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Suggestion:
     drawn: shapely.LineString | None = None  # The line before any cutting down.
     table: SiteTable | None = None  # After a full survey.
     waterway: shapely.LineString | None = None
+    trust: float = 1.0  # What a doubtful catchment leaves of its merit.
 
 
 Pricing = Callable[[SiteTable], tuple[Array, Array]]
@@ -56,6 +59,7 @@ class Search:
     clipped_to_basin: bool
     price: Pricing | None = None
     quick: bool = False
+    reroutings: Reroutings | None = None
 
     @property
     def dam(self) -> DamShape:
@@ -80,12 +84,17 @@ class Search:
 
 
 def new_search(
-    land: Landscape, config: Suggest, costs: Costs, clipped_to_basin: bool, price: Pricing | None = None
+    land: Landscape,
+    config: Suggest,
+    costs: Costs,
+    clipped_to_basin: bool,
+    price: Pricing | None = None,
+    reroutings: Reroutings | None = None,
 ) -> Search:
     excluded = (
         shapes_in(config.exclude, "Polygon", land.grid.frame.crs) if config.exclude else np.array([], dtype=object)
     )
-    return Search(land, config, costs, shapely.make_valid(excluded), clipped_to_basin, price)
+    return Search(land, config, costs, shapely.make_valid(excluded), clipped_to_basin, price, reroutings=reroutings)
 
 
 def river_points(search: Search, most: int = _MOST_POINTS) -> Array:
@@ -139,11 +148,28 @@ def _passing(survey: Survey, search: Search) -> Survey | None:
     return survey if fits and (search.clipped_to_basin or not survey.catchment.is_cut(land.drainage)) else None
 
 
+def _doubted(site: Suggestion, survey: Survey, search: Search) -> Suggestion:
+    """With any doubt of its catchment in its note, its confidence and its score."""
+    assert survey.catchment is not None
+    drainage = search.land.drainage
+    km2 = survey.catchment.cells * drainage.frame.cell_km2
+    found = [closed_basin_doubt(survey.catchment, (), drainage)]
+    if search.reroutings:
+        found.append(axis_doubt(survey, km2, search.reroutings, drainage))
+    doubts = [doubt for doubt in found if doubt]
+    notices, other = (*site.notices, *(doubt.notice for doubt in doubts)), other_km2(km2, doubts)
+    trust = 1.0 if other is None else float(np.clip(other / km2, _LEAST_TRUST, _MOST_TRUST))
+    confidence = site.figures["confidence"]
+    about = {"confidence": confidence and lowered(str(confidence), km2, other), "note": " ".join(map(str, notices))}
+    return replace(site, score=trust * site.score, figures=site.figures | about, notices=notices, trust=trust)
+
+
 def suggested_weir(xy: Array, search: Search) -> Suggestion | None:
     """Through a point on a river. None unless it passes the filters."""
     land, height_m = search.land, WEIR_HEIGHTS_M[1]
     ground = land.grid, land.drainage, land.rivers
     options: dict[str, Any] = {"max_crest_m": search.config.max_crest_m, "suggested_height_m": 0, "may_be_weir": True}
+    options["stated_km2"] = land.drainage.count[land.drainage.frame.cell_at(xy)] * land.drainage.frame.cell_km2
     survey = _passing(survey_site(shapely.Point(xy), land.grid.frame.crs, *ground, height_m, **options), search)
     if (
         survey is None
@@ -154,8 +180,9 @@ def suggested_weir(xy: Array, search: Search) -> Suggestion | None:
         return None
     table, km2 = tabulate(survey, 1.0, search.dam), survey.catchment.cells * land.drainage.frame.cell_km2
     figures: dict[str, object] = {"max_height_m": height_m, "suggested_height_m": height_m, "catchment_km2": km2}
-    about: dict[str, object] = {"confidence": table.confidence, "note": " ".join(map(str, survey.notices))}
-    return Suggestion(survey.line.geoms[0], 0.0, figures | about, height_m, survey.notices, table=table)
+    figures["confidence"] = table.confidence
+    site = Suggestion(survey.line.geoms[0], 0.0, figures, height_m, survey.notices, table=table)
+    return _doubted(site, survey, search)
 
 
 def _short_of_excluded(line: shapely.LineString, search: Search) -> tuple[shapely.LineString, Survey | None]:
@@ -206,9 +233,9 @@ def _at_best_height(line: shapely.LineString, table: SiteTable, search: Search) 
         "cautious_storage_per_fill": low_m3 / best["fill_high_m3"],
         "cautious_cost_per_m3": 1e6 * best["cautious_cost"] / low_m3,
         "confidence": table.confidence,
-        "note": " ".join(map(str, survey.notices)),
     }
-    return Suggestion(line, float(scores.max()), figures, top_m, survey.notices, table=None if search.quick else table)
+    site = Suggestion(line, float(scores.max()), figures, top_m, survey.notices, table=None if search.quick else table)
+    return _doubted(site, survey, search)
 
 
 def _suggestion(drawn: shapely.LineString, search: Search) -> Suggestion | None:
@@ -247,18 +274,13 @@ def _spaced(shortlist: list[Suggestion], search: Search) -> list[Suggestion]:
     return sorted(kept, key=lambda site: -site.score)[: config.count]
 
 
-def suggest_sites(
-    grid: Grid,
-    drainage: Drainage,
-    rivers: LongProfile,
-    config: Suggest,
-    costs: Costs,
-    clipped_to_basin: bool = False,
-    price: Pricing | None = None,
-) -> list[Suggestion]:
-    """The best well-separated axes, best first. Each has been surveyed as a run would survey it."""
-    search = new_search(Landscape(grid, drainage, rivers), config, costs, clipped_to_basin, price)
-    if not (found := _spaced(_shortlist(search), search)) and config.rank_by != "cost_per_mwh":  # A weir may yet do.
+def suggest_sites(search: Search, screened: Landscape) -> list[Suggestion]:
+    """The best well-separated axes, best first. Each has been surveyed as a run would survey it.
+
+    screened: the ground on which they are sought, whose cells may be wider than those that measure them.
+    """
+    found = _spaced(_shortlist(replace(search, land=screened)), search)
+    if not found and search.config.rank_by != "cost_per_mwh":  # A weir may yet do.
         raise InputError(
             "the search for sites",
             "no valley passes the filters",

@@ -1,0 +1,1 @@
+"""What measures the ground: Whitebox, or Headpond's own kernels. engine.py says what each must do."""
