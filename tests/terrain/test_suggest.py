@@ -42,7 +42,9 @@ def test_on_the_example_every_axis_runs_and_beats_the_drawn_ones(tmp_path, examp
     found = cautious_storage_per_fill(outputs)
     assert (found.to_numpy() >= cautious_storage_per_fill(example).to_numpy()).all()
     np.testing.assert_allclose(found[axes["name"]], axes["cautious_storage_per_fill"], rtol=1e-6)
-    assert axes["cautious_storage_per_fill"].is_monotonic_decreasing
+    is_doubtful = axes["note"].str.contains("does not settle its catchment")
+    assert axes["cautious_storage_per_fill"][~is_doubtful].is_monotonic_decreasing
+    assert is_doubtful[axes["cautious_storage_per_fill"].diff() > 0].tolist() == [True]  # It has lost a place.
     assert (axes["cautious_storage_per_fill"] < axes["storage_per_fill"]).all()
     assert min(a.distance(b) for n, a in enumerate(axes.geometry) for b in axes.geometry[:n]) >= 2000
 

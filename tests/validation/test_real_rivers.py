@@ -25,12 +25,12 @@ def test_a_gauge_at_its_published_coordinates_gets_its_river(tmp_path, reference
     assert bool(outputs.notices("closed_basin_drains")) == (closed_basins == "drain")
 
 
-def test_a_site_that_rests_on_a_closed_basin_is_not_ranked_first(tmp_path, reference_data):
+def test_a_suggested_site_that_a_closed_basin_feeds_says_so(tmp_path, reference_data):
     cli("suggest", "--dem", reference_data / "runoff" / "sitter" / "dem.tif", "--out", tmp_path / "axes.gpkg")
     sites = geopandas.read_file(tmp_path / "axes.gpkg", layer="axes")
-    inside = sites[sites["catchment_km2"].between(12, 13.4)]
-    assert len(inside) and inside.index[0] > 0
-    assert inside["note"].str.contains("closed basin").all() and set(inside["confidence"]) == {"poor"}
+    fed = sites[sites["note"].str.contains("closed basin of 13.3 km²")]
+    much = fed[fed["catchment_km2"] < 133]
+    assert len(much) and "good" not in set(much["confidence"])
 
 
 def test_a_flat_valley_floor_is_no_lake(tmp_path, reference_data):

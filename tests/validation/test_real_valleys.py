@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pytest
 
 from helpers import run, write_project
 
@@ -44,14 +43,16 @@ def skawa(folder, reference_data, price_per_mwh, site=(), flow_factor=1):
 
 
 def test_the_lowest_dam_that_serves_the_town_is_chosen_and_a_fixed_level_keeps_its_land(tmp_path, reference_data):
-    """The figures are the best that a long search by other means has found."""
+    """It must do as well as the best that a long search by other means has found."""
     outputs = run(skawa(tmp_path, reference_data, 55), "appraisal")
     assert outputs.table("plan")["level_m"].item() == 295
     assert outputs.summary["headline"]["net_benefit"] >= 1.84
     assert dict(outputs.table("heights", "level_m")["targets_met"][[294, 295]]) == {294: False, 295: True}
 
     drier = run(skawa(tmp_path, reference_data, 110, {"full_level_m": 298}, flow_factor=0.8), "appraisal")
-    assert drier.table("plan")["irrigation_ha"].item() == pytest.approx(4842, rel=0.005)
+    assert drier.table("plan")["irrigation_ha"].item() >= 4842
+    targets = drier.table("targets").dropna(subset="target")
+    assert (targets["annual_reliability"] >= targets["target"]).all()
     assert drier.summary["headline"]["net_benefit"] >= 1.88
     assert not drier.notices("requirement_unmet")
 
