@@ -1,6 +1,7 @@
 """The grid stage: tiles in, one true-metre raster of raw heights out."""
 
 import shutil
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -38,6 +39,14 @@ class Grid(Surface):
     @cached_property
     def _guessed(self) -> Array:
         return np.asarray(np.load(self.guessed_file, mmap_mode="r")) if self.guessed_file else np.array([], dtype=int)
+
+    def bands(self, factor: int) -> Iterator[Array]:
+        """For each row of cells that are `factor` times as wide: the heights by fine row, wide cell and fine column."""
+        rows, cols = self.frame.coarser(factor).shape
+        for row in range(rows):
+            # A fresh map for each band, so that the pages read do not pile up in memory.
+            band = Grid(self.frame, self.file).window(row * factor, 0, (factor, cols * factor))
+            yield band.reshape(factor, cols, factor)
 
     def is_guessed(self, rows: Array, cols: Array) -> Array:
         """Whether each cell was a void or a false cell, and is interpolated."""
@@ -139,10 +148,7 @@ def coarser_grid(grid: Grid, factor: int, folder: Path) -> Grid:
     """Each cell has the mean of those that it covers, as a DEM of that size would."""
     frame = grid.frame.coarser(factor)
     heights = np.empty(frame.shape, dtype="float32")
-    for row in range(frame.shape[0]):
-        # A fresh map for each band, so that the pages read do not pile up in memory.
-        band = Grid(grid.frame, grid.file).window(row * factor, 0, (factor, frame.shape[1] * factor))
-        band = band.reshape(factor, -1, factor)
+    for row, band in enumerate(grid.bands(factor)):
         known = (~np.isnan(band)).sum(axis=(0, 2))
         heights[row] = np.where(2 * known >= factor**2, np.nansum(band, axis=(0, 2)) / np.maximum(known, 1), np.nan)
     np.save(file := folder / "heights.npy", heights)

@@ -117,10 +117,8 @@ def routing_heights(grid: Grid, factor: int) -> Array:
     if factor == 1:
         return np.asarray(np.load(grid.file))
     heights = np.empty(frame.shape, dtype="float32")
-    for row in range(frame.shape[0]):
-        # A fresh map for each band, so that the pages read do not pile up in memory.
-        band = Grid(grid.frame, grid.file).window(row * factor, 0, (factor, frame.shape[1] * factor))
-        heights[row] = np.fmin.reduce(np.fmin.reduce(band, axis=0).reshape(-1, factor), axis=1)
+    for row, band in enumerate(grid.bands(factor)):
+        heights[row] = np.fmin.reduce(np.fmin.reduce(band, axis=0), axis=1)
     return heights
 
 
