@@ -362,7 +362,10 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_is_ended(project):
             )
             sizes = [task.nbytes for task in list(cluster.scheduler.tasks.values())]
             workers[0].kill()
-            assert child.wait(180) == 0
+            with suppress(psutil.TimeoutExpired):
+                child.wait(120)
+            tasks = list(cluster.scheduler.tasks.values())
+            assert child.poll() == 0, [(task.key, task.state) for task in tasks if task.state != "memory"]
         finally:
             for worker in workers:
                 if worker.poll() is None:

@@ -14,10 +14,21 @@ if TYPE_CHECKING:
     import distributed
 
 _QUEUE_WAIT_S = 600  # A batch system may take minutes to start the first worker.
+_FETCH_WAIT_S = 5
 
 
 def _view(folder: Path, code_hash: Callable[[], str]) -> tuple[bool, str]:
     return folder.is_dir(), code_hash()
+
+
+def _seconds(future: "distributed.Future[float]") -> float:
+    """What a batch took, or its error. Its results are in the store, so a time lost with its worker is let go."""
+    try:
+        return float(future.result(timeout=_FETCH_WAIT_S))
+    except OSError:
+        if future.status == "error":
+            raise
+        return 0.0
 
 
 @dataclass(frozen=True)
@@ -56,8 +67,9 @@ class Cluster:
             tasks = as_tasks(stages, store, self._count_workers(client, store))
             futures = client.get(tasks.dask_graph, list(tasks.dask_graph), sync=False)
             try:
-                for future, seconds in distributed.as_completed(futures, with_results=True):
-                    listen(tasks.stage_names[future.key], seconds)
+                # Not `with_results`: if a fetch fails there, as when a worker dies, it waits for ever.
+                for future in distributed.as_completed(futures):
+                    listen(tasks.stage_names[future.key], _seconds(future))
             except distributed.KilledWorker as error:
                 raise HeadpondError(
                     f"Workers keep dying on {error.task}. Give them more memory, and run again."
