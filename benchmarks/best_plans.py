@@ -2,7 +2,7 @@
 
     python benchmarks/best_plans.py [FIRST_SEED LAST_SEED [TIMES]]
 
-The sizing's settings were chosen on seeds from 1000 up. It takes some ten hours of one core.
+The sizing's settings were chosen on other seeds. It takes some ten hours of one core.
 """
 
 import sys
@@ -26,7 +26,7 @@ def one_basin(seed: int, times: int) -> Contest:
     return found
 
 
-def main(first: int = 0, last: int = 59, times: int = 50) -> None:
+def main(first: int = 200, last: int = 259, times: int = 50) -> None:
     seeds = range(first, last + 1)
     with ProcessPoolExecutor() as workers:
         contests = list(workers.map(one_basin, seeds, [times] * len(seeds)))

@@ -121,8 +121,8 @@ def _check_points(found: Findings, project: Project, files: InputFiles) -> dict[
         is_new = found.is_new(project.terrain, project.axes, project.places, project.places_file, gauge)
         if is_new and (wanted or project.places or project.places_file):
             scratch = tempfile.TemporaryDirectory(prefix="headpond-", ignore_cleanup_errors=True)
-            with terrain_stages(project, scratch, quiet) as (branch, _):
-                preview = branch.fetch(branch.preview(axes, [axis.name for axis in wanted]))
+            with terrain_stages(project, scratch, quiet) as (ground, runner):
+                preview = runner.fetch(ground.preview(axes, [axis.name for axis in wanted]))
             found.lines += preview.lines
             found.notices += preview.notices
             return preview.km2

@@ -40,12 +40,12 @@ def suggest_to_file(file: ProjectFile, out: Path, progress: Progress) -> list["S
         raise InputError(out, f"it cannot be written ({error.strerror})", "Choose another folder.") from None
     project = file.project()
     assert project.axes is not None and project.axes.suggest is not None
-    with terrain_stages(project, scratch, progress) as (branch, store):
+    with terrain_stages(project, scratch, progress) as (ground, runner):
         if gauges := [entry for entry in series_inputs(project) if isinstance(entry.spec, Gauge)]:
-            branch.fetch(branch.add("gauge", series_readings, gauges, branch.preview([], []).km2))
-        suggestions = branch.suggestions(project.axes.suggest)
-        axes = branch.fetch(suggestions)
-        [(written, _)] = store.files(key_of(suggestions)).values()
+            runner.fetch(ground.add("gauge", series_readings, gauges, ground.preview([], []).km2))
+        suggestions = ground.suggestions(project.axes.suggest)
+        axes = runner.fetch(suggestions)
+        [(written, _)] = runner.store.files(key_of(suggestions)).values()
         # On Windows a moved file would keep the rights of the scratch folder, which is its owner's alone.
         shutil.copyfile(written, out)
     return axes

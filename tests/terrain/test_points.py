@@ -70,8 +70,21 @@ def test_a_stated_area_decides_the_river(tmp_path, x, stated_km2, river_x):
 
 
 def test_a_stated_area_that_no_river_near_has_is_told(tmp_path):
-    outputs = run(project_with(tmp_path, {"dam": (0, 2000)}, sites={"dam": {"true_catchment_km2": 240}}), "tables")
-    assert "stated as 240 km²" in told(outputs)["dam"]
+    project = project_with(tmp_path, {"dam": (0, 2000)}, sites={"dam": {"true_catchment_km2": 240}})
+    assert "stated as 240 km²" in told(run(project, "tables"))["dam"]
+    assert "No river near the point has its stated catchment" in cli("check", project).stdout
+
+
+@pytest.mark.parametrize("file", ["places.gpkg", "places.shp"])
+def test_a_file_of_places_states_an_area_as_an_axis_does(tmp_path, file):
+    """A run's own layer has the DEM's area as catchment_km2, which must not count once it is fed back."""
+    points = {"stated": [(0, 1900)], "fed back": [(0, 1500)]}
+    field = "true_catchment_km2"[: 10 if file.endswith("shp") else None]
+    write_layer(tmp_path / file, points, **{field: [11.3, None], "catchment_km2"[: len(field)]: [25, 11]})
+    outputs = run(project_with(tmp_path, {"dam": (0, 3000)}, places_file=file), "export")
+    places = outputs.layer("places").to_crs(UTM).set_index("name")
+    assert dict(places.geometry.x - ORIGIN[0]) == pytest.approx({"stated": 120, "fed back": 0}, abs=15)
+    assert places["catchment_km2"]["stated"] == 11.3
 
 
 def gauged(folder, mean_m3s, at):

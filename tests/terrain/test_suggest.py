@@ -60,14 +60,29 @@ def test_filters_and_ranking_by_cost(tmp_path):
     assert (axes["best_height_m"] >= 25).all()
 
 
-@pytest.mark.slow
-def test_a_project_finds_the_gorge_and_keeps_out_of_excluded_land(tmp_path):
+def gorge_project(folder, **dem_options):
+    """The valley narrows at y = 200."""
     write_dem(
-        tmp_path / "dem.tif",
+        folder / "dem.tif",
         lambda x, y: closed_valley(x, y) + 0.3 * np.minimum(np.abs(x), 100) * np.exp(-(((y - 200) / 40) ** 2)),
+        **dem_options,
     )
     search = {"count": 1, "min_catchment_km2": 0.2, "min_height_m": 10, "max_height_m": 20, "spacing_m": 100}
-    project = write_project(tmp_path, terrain={"dem": "dem.tif"}, axes={"suggest": search})
+    return write_project(folder, terrain={"dem": "dem.tif"}, axes={"suggest": search})
+
+
+@pytest.mark.slow
+def test_a_fine_dem_is_screened_on_wider_cells_and_measured_on_its_own(tmp_path):
+    outputs = run(gorge_project(tmp_path, cell=1), "tables")
+    assert "screening:drainage" in outputs.ran()
+    site = geopandas.read_file(outputs.folder / "suggested_axes.gpkg").iloc[0]
+    assert site.geometry.distance(placed([(0, 200)])) < 20
+    assert site["cautious_storage_per_fill"] == pytest.approx(cautious_storage_per_fill(outputs, 10).item(), rel=1e-6)
+
+
+@pytest.mark.slow
+def test_a_project_finds_the_gorge_and_keeps_out_of_excluded_land(tmp_path):
+    project = gorge_project(tmp_path)
     outputs = run(project, "export")
     assert geopandas.read_file(outputs.folder / "suggested_axes.gpkg").distance(placed([(0, 200)]))[0] < 20
     assert not run(project, "export").ran()

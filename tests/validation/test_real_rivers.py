@@ -6,7 +6,7 @@ import pytest
 import rasterio
 from rasterio.vrt import WarpedVRT
 
-from helpers import cli, run, survey, write_project, write_raster
+from helpers import SHARES, run, survey, write_project, write_raster
 
 
 def project_on(folder, dem, axes, crs="EPSG:4326", **sections):
@@ -25,12 +25,28 @@ def test_a_gauge_at_its_published_coordinates_gets_its_river(tmp_path, reference
     assert bool(outputs.notices("closed_basin_drains")) == (closed_basins == "drain")
 
 
-def test_a_suggested_site_that_a_closed_basin_feeds_says_so(tmp_path, reference_data):
-    cli("suggest", "--dem", reference_data / "runoff" / "sitter" / "dem.tif", "--out", tmp_path / "axes.gpkg")
-    sites = geopandas.read_file(tmp_path / "axes.gpkg", layer="axes")
-    fed = sites[sites["note"].str.contains("closed basin of 13.3 km²")]
-    much = fed[fed["catchment_km2"] < 133]
-    assert len(much) and "good" not in set(much["confidence"])
+def test_a_weir_that_a_closed_basin_feeds_loses_the_first_rank_and_says_why(tmp_path, reference_data):
+    """At the Sämtisersee's rim it would have the cheapest energy, but the lake's water never comes there."""
+    search = {"rank_by": "cost_per_mwh", "count": 8, "max_catchment_km2": 15}
+    project = write_project(
+        tmp_path,
+        format_version=2,
+        terrain={"dem": str(reference_data / "runoff" / "sitter" / "dem.tif")},
+        axes={"suggest": search},
+        hydrology={"runoff_mm": 1440, "monthly_shares": SHARES},
+    )
+    sites = geopandas.read_file(run(project, "tables").folder / "suggested_axes.gpkg", layer="axes")
+    cheapest = sites.loc[sites["cost_per_mwh"].idxmin()]
+    assert "100% of its catchment is a closed basin of 13.3 km²" in cheapest["note"]
+    assert cheapest["rank"] > 1
+
+
+def test_a_pool_that_covers_appenzell_says_so(tmp_path, reference_data):
+    dem, places = reference_data / "runoff" / "sitter" / "dem.tif", {"Appenzell": {"lon": 9.4106, "lat": 47.332}}
+    axes = "name,x1,y1,x2,y2\ndam,2747938,1246272,2746680,1245431\n"
+    project = project_on(tmp_path, dem, axes, "EPSG:2056", places=places, site_defaults={"max_height_m": 50})
+    [notice] = run(project, "costs").notices("place_flooded")
+    assert "it floods Appenzell from 771 m" in notice["details"]["dam"]  # The gauge's own ground is at 770.25 m.
 
 
 def test_a_flat_valley_floor_is_no_lake(tmp_path, reference_data):

@@ -1,27 +1,28 @@
 """The whole graph, from top to bottom: which stage needs which results, and which slice of the project.
 
-An argument that comes from `add` stands for that stage's result. docs/architecture.md has a picture of the graph.
+An argument that comes from `add` stands for that stage's result. The first stages are in ground.py, and
+docs/architecture.md has a picture of the graph.
 """
 
-import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from headpond.config.load import ProjectFile
 from headpond.config.project import Project
 from headpond.config.studies import Front
-from headpond.config.terrain import Axes, Suggest
+from headpond.config.terrain import Axes
 from headpond.economics.terms import Terms
 from headpond.export.study import Study
 from headpond.inputs.inventory import layer_inputs, series_inputs
 from headpond.inputs.sites import merge_sites
 from headpond.names import file_stems
-from headpond.studies.power_terms import PowerTerms
-from headpond.terrain.settings import DamShape, ImpactLayers, KnownDam, Routing, screening_factor
+from headpond.terrain.settings import DamShape, ImpactLayers, KnownDam
 from headpond_dags.engine.deferred import deferred_imports
 from headpond_dags.engine.pending import OUTPUT_FOLDER, OWN_FOLDER
 from headpond_dags.engine.stage import Graph
 from headpond_dags.graph import slices
 from headpond_dags.graph.files import InputFiles
+from headpond_dags.graph.ground import Ground
 
 with deferred_imports(__name__):
     from headpond.basin.assemble import assemble_basin
@@ -30,7 +31,6 @@ with deferred_imports(__name__):
     from headpond.basin.sizing.conditions import conditions_of
     from headpond.basin.sizing.operated import operate_baseline, operate_plan
     from headpond.costs.site import cost_sites
-    from headpond.costs.storage_sites import suggest_dams
     from headpond.economics.appraisal import appraise_plan, appraise_scheme
     from headpond.economics.dam_rents import dam_rents
     from headpond.economics.hydrothermal import study_system
@@ -41,7 +41,6 @@ with deferred_imports(__name__):
     from headpond.export.gis.layers import catchment_outlines, map_layers, stream_layer
     from headpond.export.gis.qgis import write_project
     from headpond.export.gis.rasters import map_pool, write_hillshade
-    from headpond.export.gis.suggestions import write_suggestions
     from headpond.export.report.charts import basin_charts, sheet_charts
     from headpond.export.report.page import write_report
     from headpond.export.sizes import mapped_levels
@@ -58,36 +57,24 @@ with deferred_imports(__name__):
     from headpond.studies.fronts import between, corner, gather_front, plan_point
     from headpond.studies.operated_fronts import operated_between, operated_corner, operated_plan_point
     from headpond.studies.operated_worth import operated_alone, operated_without
-    from headpond.studies.power_sites import suggest_power
     from headpond.studies.reliability import simulate, unseen_reliability
     from headpond.studies.sequencing import sequence_works
     from headpond.studies.site_flows import site_flows, storage_yield
     from headpond.studies.worth import best_unbuilt, loss_without, worth_alone
-    from headpond.terrain.dem.grid import build_grid, coarser_grid
-    from headpond.terrain.drainage.long_profile import repair_long_profile
-    from headpond.terrain.drainage.rerouting import reroute
     from headpond.terrain.drainage.routing import route_flow
     from headpond.terrain.pools.survey import survey_site
     from headpond.terrain.pools.tables import tabulate
     from headpond.terrain.siting.access import measure_access
     from headpond.terrain.siting.network import link_catchments
-    from headpond.terrain.siting.places import locate_places, places_xy
-    from headpond.terrain.siting.preview import preview_rivers
+    from headpond.terrain.siting.places import places_xy
     from headpond.terrain.siting.waterways import lay_waterways
 
 if TYPE_CHECKING:
     from headpond.economics.scenarios import ScenarioResult
-    from headpond.export.gis.suggestions import SuggestedAxis
     from headpond.export.tables.results import Results
     from headpond.inputs.vectors.axes import Axis
     from headpond.studies.fronts import FoundFront
-    from headpond.terrain.dem.grid import Grid
-    from headpond.terrain.drainage.long_profile import LongProfile
-    from headpond.terrain.drainage.points import Located
-    from headpond.terrain.drainage.rerouting import Reroutings
-    from headpond.terrain.drainage.routing import Drainage
     from headpond.terrain.pools.survey import Survey
-    from headpond.terrain.siting.preview import Preview
 
 STEPS = ("grid", "drainage", "catchments", "tables", "costs", "inflows", "plan", "appraisal", "analysis", "export")
 FIRST_STAGES = (route_flow, tabulate, write_tables)  # Worth loading while a first run still reads its inputs.
@@ -106,7 +93,7 @@ class Branch:
         self, graph: Graph, files: InputFiles, fetch: Fetch, project: Project, until: str = "export", label: str = ""
     ) -> None:
         self.graph, self.files, self.fetch, self.project, self.label = graph, files, fetch, project, label
-        own = graph.labelled(label) if label else graph
+        self.own = own = graph.labelled(label) if label else graph
         self.add, self.add_small, self.steps = own.add, own.add_small, STEPS[: STEPS.index(until) + 1]
         self.study, self.pools = Study.of(project), dict[str, "Survey"]()
 
@@ -126,70 +113,28 @@ class Branch:
             self.water()
 
     def terrain(self) -> None:
-        terrain, study, add = self.project.terrain, self.study, self.add
-        tiles, study.layout = self.files.tiles(terrain)
-        mixed, restored = terrain.mixed_tiles == "allow", terrain.restore_valleys and study.layout.upsamples
-        self.grid = add("grid", build_grid, tiles, study.layout, terrain.max_void_cells, mixed, restored, OWN_FOLDER)
+        study = self.study
+        self.ground = ground = Ground(self.own, self.files, self.project, routed="drainage" in self.steps)
+        study.layout = ground.layout
         if "drainage" in self.steps:
-            self.drainage = add("drainage", route_flow, self.grid, Routing.of(terrain), OWN_FOLDER)
-            self.rivers = add(
-                "long_profile", repair_long_profile, self.grid, self.drainage, terrain.restore_valleys, OWN_FOLDER
-            )
-            study.grid_notices, study.drainage_notices = self.grid.notices, self.drainage.notices
-
-    def reroutings(self) -> "Reroutings":
-        return self.add("reroutings", reroute, self.grid, self.drainage, Routing.of(self.project.terrain), OWN_FOLDER)
-
-    def places(self) -> dict[str, "Located"]:
-        if not (self.project.places or self.project.places_file):
-            return {}
-        return self.add("places", locate_places, self.drainage, self.project.places, self.project.places_file)
-
-    def preview(self, axes: list["Axis"], names: list[str]) -> "Preview":
-        """Of the named axes and all the places. It needs the `terrain`."""
-        true_km2 = slices.true_areas_km2(merge_sites(self.project, axes)) if axes else {}
-        named = [axis for axis in axes if axis.name in names]
-        return self.add("preview", preview_rivers, self.grid, self.drainage, named, self.places(), true_km2)
-
-    def screened(self, search: Suggest) -> tuple["Grid", "Drainage", "LongProfile"]:
-        """The ground on which sites are sought. A fine DEM's cells are merged to suit the dams."""
-        terrain, layout, add = self.project.terrain, self.study.layout, self.add
-        assert layout is not None
-        factor = screening_factor(search, layout.frame.cell_m, math.prod(layout.frame.shape))
-        if factor <= layout.routing_factor:
-            return self.grid, self.drainage, self.rivers
-        grid = add("screening:grid", coarser_grid, self.grid, factor, OWN_FOLDER)
-        routing = Routing.of(terrain).on_wider_cells(factor / layout.routing_factor)
-        drainage = add("screening:drainage", route_flow, grid, routing, OWN_FOLDER)
-        rivers = add("screening:long_profile", repair_long_profile, grid, drainage, terrain.restore_valleys, OWN_FOLDER)
-        return grid, drainage, rivers
-
-    def suggestions(self, search: Suggest) -> list["SuggestedAxis"]:
-        project, add, land = self.project, self.add, (self.grid, self.drainage, self.rivers)
-        gauge, clipped = project.hydrology.gauge if project.hydrology else None, project.terrain.clipped_to_basin
-        reroutings, screened = self.reroutings(), self.screened(search)
-        found = add("suggest:dams", suggest_dams, *land, search, project.costs, gauge, clipped, reroutings, screened)
-        if search.needs_flows:
-            found = add("suggest:power", suggest_power, found, *land, reroutings, PowerTerms.of(project, search))
-        return add(
-            "suggest", write_suggestions, found, self.grid.frame.crs, OWN_FOLDER if self.label else OUTPUT_FOLDER
-        )
+            study.grid_notices, study.drainage_notices = ground.grid.notices, ground.drainage.notices
 
     def surveys(self, drawn: Axes) -> None:
         project, study, step_m = self.project, self.study, self.project.terrain.level_step_m
         shape, layers = DamShape.of(project.costs), ImpactLayers.of(project.impacts)
-        axes = (
-            self.fetch(self.suggestions(drawn.suggest)) if drawn.suggest else self.files.axes(drawn, project.waterways)
-        )
+        ground = self.ground
+        if drawn.suggest:
+            axes: Sequence[Axis] = self.fetch(ground.suggestions(drawn.suggest, is_output=not self.label))
+        else:
+            axes = self.files.axes(drawn, project.waterways)
         self.drawn = {axis.name: axis.waterway for axis in axes if axis.waterway is not None}
         self.editable = slices.editable_layers(project, axes)
         study.sites = merge_sites(project, axes)
         study.attributes = {axis.name: axis.attributes for axis in axes if axis.attributes}
         study.axis_notices = axis_notices(axes, drawn.file.name, project) if drawn.file else []
-        places = self.places()
-        marked = (
-            self.add("places:xy", places_xy, places, self.drainage) if project.places or project.places_file else {}
-        )
+        places = ground.places()
+        has_places = project.places or project.places_file
+        marked = self.add("places:xy", places_xy, places, ground.drainage) if has_places else {}
         for axis in axes:
             name, site, known = axis.name, study.sites[axis.name], KnownDam.of(study.sites[axis.name])
             self.pools[name] = self.add_small(
@@ -197,9 +142,7 @@ class Branch:
                 survey_site,
                 axis.geometry,
                 axis.crs,
-                self.grid,
-                self.drainage,
-                self.rivers,
+                *ground.land,
                 max_height_m=site.max_height_m,
                 extend=drawn.extend,
                 max_crest_m=drawn.max_crest_m,
@@ -215,7 +158,7 @@ class Branch:
         study.network = self.add(
             "catchments",
             link_catchments,
-            self.drainage,
+            ground.drainage,
             study.surveys,
             true_km2=slices.true_areas_km2(study.sites),
             axes_name=drawn.file.name if drawn.file else "axes.suggest",
@@ -224,7 +167,7 @@ class Branch:
             clipped_to_basin=project.terrain.clipped_to_basin,
             engine=project.terrain.engine,
             folder=OWN_FOLDER,
-            reroutings=self.reroutings(),
+            reroutings=ground.reroutings(),
         )
 
     def costs(self) -> None:
@@ -242,7 +185,7 @@ class Branch:
             river, own = (study.network, nodes), (means_m3s, slices.true_areas_km2(sites))
             floods = add("design_floods", design_floods, given_m3s, *river, costs.spillway_flood, *known, *own)
         if study.network is not None and (powerhouses := slices.powerhouses(sites)):
-            land = self.grid, self.drainage, self.rivers
+            land = self.ground.land
             diversions = add("waterways", lay_waterways, powerhouses, self.drawn, study.surveys, study.network, *land)
         if study.layout and ((roads := costs.road_layer(project.impacts.roads)) or costs.power_lines):
             access = add(
@@ -255,9 +198,9 @@ class Branch:
         project, study, add, water, sites = self.project, self.study, self.add, self.project.hydrology, self.study.sites
         assert water is not None
         if water.soil and study.network is not None:
-            study.runoff = add("runoff", soil_runoff, water.soil, self.drainage, study.network)
+            study.runoff = add("runoff", soil_runoff, water.soil, self.ground.drainage, study.network)
         if water.runoff_grid and study.network is not None:
-            study.runoff = add("runoff", read_runoff, water.runoff_grid, self.drainage, study.network)
+            study.runoff = add("runoff", read_runoff, water.runoff_grid, self.ground.drainage, study.network)
         nodes, means_m3s = slices.declared_nodes(project, sites), slices.mean_inflows_m3s(sites)
         years = project.economics.life_years if water.horizon == "life" else 1
         harmed = slices.harmed_by_floods(project, sites) if water.floods else ()
@@ -408,9 +351,9 @@ class Branch:
                 maps[name] = self.add_small(
                     f"map:{name}", map_pool, name, pool, table, levels, stems[name], OUTPUT_FOLDER
                 )
-            hillshade = add("hillshade", write_hillshade, self.grid, OUTPUT_FOLDER)
-            streams = add("streams", stream_layer, self.drainage)
-            outlines = add("outlines", catchment_outlines, self.drainage, study.network)
+            hillshade = add("hillshade", write_hillshade, self.ground.grid, OUTPUT_FOLDER)
+            streams = add("streams", stream_layer, self.ground.drainage)
+            outlines = add("outlines", catchment_outlines, self.ground.drainage, study.network)
             layers = add("layers", map_layers, results, maps, outlines, streams)
             add("export:qgis", write_project, results, layers, maps, self.editable, OUTPUT_FOLDER)
         if study.sites:
@@ -419,7 +362,7 @@ class Branch:
             add(
                 "export:operation", write_operation, study.foreseen, study.name, study.economics.currency, OUTPUT_FOLDER
             )
-        ground = None if hillshade is None else (self.grid, self.drainage, self.rivers)
+        ground = None if hillshade is None else self.ground.land
         charts = add("charts:basin", basin_charts, results, layers, hillshade, ground)
         sheets = add("charts:dams", sheet_charts, results, layers, hillshade)
         add("export:report", write_report, results, charts, sheets, OUTPUT_FOLDER)

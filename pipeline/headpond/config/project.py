@@ -70,7 +70,9 @@ class Project(Section):
         "Lines, each from an axis to its powerhouse. By default, a layer named `waterways` in the axes' GeoPackage.",
     )
     places: dict[Name, Place] = key({}, "Points on the DEM's rivers, by name.")
-    places_file: VectorFile | None = key(None, "More of them, as a layer of named points.")
+    places_file: VectorFile | None = key(
+        None, "More of them, as a layer of named points. A field `true_catchment_km2` states an area."
+    )
     impacts: Impacts = key(Impacts(), "What the pools would flood.")
     site_defaults: SiteOptions = key(SiteOptions(), "Options of every site.")
     sites: dict[Name, Site] = key({}, "Options of one axis, or a site without a DEM, by name.")

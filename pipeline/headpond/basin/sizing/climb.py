@@ -28,7 +28,7 @@ _SETTLED = 1e-5  # Of the turnover. A search ends when a generation's members di
 # A move's first step goes with its effect to this power, between these multiples of the usual one.
 _BALANCE, _LEAST_STEP, _MOST_STEP = -0.7, 0.05, 2.0
 # Positions that small steps do not reach. A dam that irrigates shares only the water over its guide curve.
-_JUMPS = (
+_JUMPS: tuple[dict[str, Array | float], ...] = (
     {"power_mw": 0.0},
     {"power_mw": 0.7},
     {"power_mw": 1.1},
@@ -44,6 +44,11 @@ _JUMPS = (
     {"hedging_months": 0.0},
     {"hedging_months": 0.25},
     {"drawdown_m3s": 0.0, "release_at_floor_m3s": 0.0, "release_at_top_m3s": 0.0},
+)
+# Guide curves that draw the pool down, each in another season. From a full pool, one month's alone may gain nothing.
+_SEASONAL_JUMPS: tuple[dict[str, Array | float], ...] = tuple(
+    {"guide": np.minimum(0.7 + 0.6 * np.cos(2 * np.pi * (np.arange(12) - fullest) / 12), 1)}
+    for fullest in range(0, 12, 2)
 )
 
 
@@ -150,11 +155,11 @@ class Climb:
         self._evolution.means[moves_there[self.going]] = 0.0
         return np.asarray(scores.score.reshape(len(points), -1))
 
-    def jump(self, names: list[str]) -> None:
-        """Each search tries each of the _JUMPS at each of these dams."""
+    def jump(self, names: list[str], with_seasons: bool) -> None:
+        """Each search tries each of the jumps at each of these dams."""
         guesses = []
         for name in names:
-            for jump in _JUMPS:
+            for jump in _JUMPS + _SEASONAL_JUMPS if with_seasons else _JUMPS:
                 if jump.keys() <= self.space.dams[name].live.keys():
                     guesses.append(self.points.copy())
                     for variable, position in jump.items():

@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 
 from headpond.basin.sizing.climb import Climb
+from headpond.basin.sizing.objective import FEW_SITES
 from headpond.basin.sizing.space import Space
 from headpond.basin.sizing.variables import STEPS, WORKS
 from headpond.units import Array
 
 # These trade time against how near the best the result comes. docs/validation.md measures that.
 _SITE_WORK = 4e7  # For each site, as in Simulator.run_work.
-FEW_SITES = 8  # Beyond these, each site's work falls with their number to the next power.
-_FALL_WITH_SITES = 0.75
+_FALL_WITH_SITES = 0.75  # Beyond a few sites, the work of each falls with their number to this power.
 _FULL_TRIALS = 7000  # What a site takes at a share of 1: these trials, and the next work for each dam besides.
 _WORK_BESIDE_TRIALS = 3e6
 _MOST_SHARE = 1.3
-_WORK_WITH_RESTARTS = 4.5e8  # Of all the searches for one plan.
+_WORK_WITH_RESTARTS = 9e8  # Of all the searches for one plan. Many sites get half, as the rest of their run is long.
 _MOST_RESTARTS = 3
 _SCAN_BEFORE = (1.0, 0.5)  # The steps of the compass searches before an evolution and after it.
 _SCAN_AFTER = (0.25, 0.1, 0.03)
@@ -37,9 +37,10 @@ class Effort:
         site_work = _SITE_WORK * (FEW_SITES / max(self.sites, FEW_SITES)) ** _FALL_WITH_SITES
         return self.factor * min(site_work / full_work, _MOST_SHARE)
 
-    def restarts(self, work: float) -> int:
+    def restarts(self, work: float, sites: int) -> int:
         """How many more searches are paid for, after one that took this much."""
-        return min(int(self.factor * _WORK_WITH_RESTARTS / work) - 1, _MOST_RESTARTS)
+        all_work = self.factor * _WORK_WITH_RESTARTS / (1 if sites <= FEW_SITES else 2)
+        return min(int(all_work / work) - 1, _MOST_RESTARTS)
 
     def next_seed(self) -> int:
         self.seed += 1
@@ -60,7 +61,7 @@ class Effort:
         climb = Climb(space, starts, moves, steps, self.next_seed(), balanced=generations > len(moves) / 4)
         scanned = moves if by_month else space.moves(dict.fromkeys(names, WORKS))
         scans = 1 + generations * climb.population // (6 * len(scanned) + 1)  # They take about a third of the work.
-        climb.jump(names)
+        climb.jump(names, with_seasons=scans > 1)
         climb.reserve_for_droughts(names)
         climb.scan(scanned, _SCAN_BEFORE[:scans])
         if by_month and len(starts) > 1:  # The best start has the others' share of the second half.

@@ -199,7 +199,7 @@ def climb_ladder(
         if effort * generations >= 1 or not share:
             climb.offer(_from_neighbours(space, climb.points, name, sizes_mcm))
         climb.go_on_with(climb.ranking()[: max(round(share * len(sizes_mcm)), 1)])
-    climb.jump([name])
+    climb.jump([name], with_seasons=effort >= _EFFORT_FOR_ALL)
     if effort < _EFFORT_FOR_ALL:
         climb.scan(plant_and_land, _LAST_SCAN[1:2])
         return climb

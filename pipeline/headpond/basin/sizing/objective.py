@@ -33,7 +33,7 @@ _PER_ZIGZAG = 1e-3  # Of a mean dam's `stake`, for a second fall and rise over t
 _ROUNDING = 1e-6  # Of the budget, or of a front's limit.
 # First filling is estimated from these starts. A long search fits the chances of fewer, but many sites get a short one.
 _FILLINGS = 4
-_MANY_SITES = 8
+FEW_SITES = 8
 
 
 class Limit(NamedTuple):
@@ -203,7 +203,7 @@ class Objective:
                 self._add_limit(Limit(claim.kind, claim.name), from_last.index(priority) - 1)
         self._target_rows.append(list(targets))
         watched = [place for place in self.aim.watched if place in simulator.number]
-        fillings = _FILLINGS if len(self.basin.dams) <= _MANY_SITES else _FILLINGS // 2
+        fillings = _FILLINGS if len(self.basin.dams) <= FEW_SITES else _FILLINGS // 2
         self._trials.append(Trials(simulator, targets, leaving_per_mcm, watched, fillings))
 
     def _results(self, number: int, scheme: Scheme, changes: Changes) -> Results:

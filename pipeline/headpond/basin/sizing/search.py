@@ -6,7 +6,7 @@
 3. Where dams lean on each other or compete, each is taken out to see whether other sites would do better.
 4. The best few plans are refined with a variable for each month of each curve, and the best is tried with hedging.
 5. Each site is visited again, from that plan. These ladders are the ones that are reported.
-6. If the last three steps gained much, the first five are done afresh, until two searches agree.
+6. If the plan may have other peaks, the first five steps are done afresh, until enough searches agree.
 7. The plan is *finished*: its rules are made plain, and it is fitted to every day of the record.
 
 All its limits count work (effort.py). Only `solver.total_time_s` can cut it short, and the clock then says so.
@@ -21,9 +21,9 @@ from headpond.basin import network
 from headpond.basin.ideal.search.clock import Clock
 from headpond.basin.simulator.rules import Rule, Scheme
 from headpond.basin.sizing.climb import Climb
-from headpond.basin.sizing.effort import FEW_SITES, Effort
+from headpond.basin.sizing.effort import Effort
 from headpond.basin.sizing.ladder import Ladder
-from headpond.basin.sizing.objective import Candidate, Objective, better, stake, works_costs
+from headpond.basin.sizing.objective import FEW_SITES, Candidate, Objective, better, stake, works_costs
 from headpond.basin.sizing.plain import plainest
 from headpond.basin.sizing.rivers import Rivers
 from headpond.basin.sizing.space import Space
@@ -233,19 +233,23 @@ class Search:
             found = self._together(self.quick, found, partial(self._by_season, _BY_SEASON, 1.0))
         return self.sweep(found, self.turns.sites, 1.0)
 
-    def _restarted(self, start: Scheme, found: Candidate) -> Candidate:
-        """Searches afresh until another search finds the best plan too, or the work for that runs out."""
+    def _restarted(self, start: Scheme, found: Candidate, seconders: int) -> Candidate:
+        """Searches afresh until this many other searches find the best plan too, or the work for that runs out."""
         best_visits = self.visits
-        for _ in range(self.effort.restarts(self.quick.tally.work)):
+        agreeing = 0
+        for _ in range(self.effort.restarts(self.quick.tally.work, len(self.turns.sites))):
             self.visits = Visits(self.turns, self.effort)
             again = self._visited(start)
             if not self.turns.is_small(again.scheme):
                 continue
             again = self._best_of_few(again)
-            they_agree = not _gains(again, found) and not _gains(found, again)
+            if _gains(again, found):
+                agreeing = 0
+            elif not _gains(found, again):
+                agreeing += 1
             if better(found, again) is again:
                 found, best_visits = again, self.visits
-            if they_agree:
+            if agreeing == seconders:
                 break
         self.visits = best_visits
         return found
@@ -261,8 +265,12 @@ class Search:
         if not self.aim.sizing:
             return self._refine_to_the_end(visited, 1.0)
         found = self._best_of_few(visited)
-        is_rugged = found.score > visited.score + _RUGGED * found.turnover
-        return self._restarted(start, found) if is_rugged else found
+        if found.score > visited.score + _RUGGED * found.turnover:
+            return self._restarted(start, found, seconders=2)
+        # A target may be within reach only of several dams together, and then no visit to one of them shows it.
+        if len(self.turns.sites) > 1 and self.quick.objective(self.turns.sites).limits:
+            return self._restarted(start, found, seconders=1)
+        return found
 
     def _with_less_land(self, found: Candidate) -> Candidate:
         """Land that misses its target is cut, by a greater share each time, until it meets it."""

@@ -12,9 +12,9 @@ import numpy as np
 
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.sizing.climb import Climb
-from headpond.basin.sizing.effort import FEW_SITES, Effort
+from headpond.basin.sizing.effort import Effort
 from headpond.basin.sizing.ladder import Ladder, climb_ladder, displaced, largest_mcm
-from headpond.basin.sizing.objective import Candidate, Objective, better, works_costs
+from headpond.basin.sizing.objective import FEW_SITES, Candidate, Objective, better, works_costs
 from headpond.basin.sizing.rivers import Rivers
 from headpond.basin.sizing.space import Space
 from headpond.basin.sizing.turns import Turns

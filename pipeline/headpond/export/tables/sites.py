@@ -17,6 +17,7 @@ from headpond.terrain.pools.band import lowered
 
 if TYPE_CHECKING:
     from headpond.terrain.pools.tables import SiteTable
+    from headpond.terrain.siting.network import Outlet
 
 STORAGE_COLUMNS = ["site_id", "level_m", "height_m", "area_km2", "volume_mcm", "crest_length_m", "fill_m3", "dam_cost"]
 _BAND_COLUMNS = ("volume_low_mcm", "volume_high_mcm", "fill_low_m3", "fill_high_m3")
@@ -43,9 +44,9 @@ def _declared_areas(study: Study, name: str) -> dict[str, object]:
     }
 
 
-def _measured(table: "SiteTable") -> dict[str, object]:
+def _measured(table: "SiteTable", outlet: "Outlet | None") -> dict[str, object]:
     section, limit, lake = table.survey.section, table.survey.limit, table.survey.lake
-    if section is None or limit is None:
+    if section is None or limit is None or outlet is None:
         return {}
     return {
         "bed_m": table.bed_m,
@@ -53,7 +54,7 @@ def _measured(table: "SiteTable") -> dict[str, object]:
         "max_level_m": limit.level_m,
         "limited_by": limit.cause,
         "storage_above_water": lake is not None and not (table.completed and lake.at_dam),
-        "confidence": table.confidence,
+        "confidence": lowered(table.confidence, outlet.total_km2, outlet.other_km2),
     } | dict(zip(("escape_x", "escape_y"), limit.xy or (), strict=False))
 
 
@@ -87,20 +88,18 @@ def sites_table(study: Study) -> pd.DataFrame:
                 "max_storage_mcm": curves.max_mcm,
                 "limited_by": "max_height",
             }
-        if study.network and name in study.network.outlets:
-            row["catchment_km2"] = study.network.outlets[name].total_km2
+        outlet = study.network.outlets.get(name) if study.network else None
+        if study.network and outlet:
+            row["catchment_km2"] = outlet.total_km2
+            row["other_catchment_km2"] = outlet.other_km2
             row["local_catchment_km2"] = study.network.site_local_km2.get(name)
             row["downstream_site_id"] = _declared_areas(study, name).get(
                 "downstream_site_id", study.network.next_site.get(name)
             )
         else:
             row |= _declared_areas(study, name)
-        measured = name in study.surveys and not study.sites[name].declared
-        row |= _measured(study.surveys[name]) if measured else {}
-        if outlet := study.network.outlets.get(name) if study.network else None:
-            row["other_catchment_km2"] = outlet.other_km2
-            if measured:
-                row["confidence"] = lowered(study.surveys[name].confidence, outlet.total_km2, outlet.other_km2)
+        if name in study.surveys and not study.sites[name].declared:
+            row |= _measured(study.surveys[name], outlet)
         rows.append(row | {"message": " ".join(map(str, site_notices(study, name)))})
     return pd.DataFrame(rows, columns=list(SITE_COLUMNS))
 

@@ -16,7 +16,7 @@ from headpond.errors import InputError
 from headpond.inputs.vectors.axis_fields import mends_by_field, own_attributes, suggested_height_m, typed_options
 from headpond.inputs.vectors.features import read_layer
 from headpond.inputs.vectors.fields import DRAWN_AT
-from headpond.inputs.vectors.layer import Editable, Fields, reproject
+from headpond.inputs.vectors.layer import Editable, Fields, is_one_point, reproject
 from headpond.names import in_words
 from headpond.notices import Notice
 
@@ -43,7 +43,7 @@ class Axis:
 
     @property
     def is_point(self) -> bool:
-        return self.geometry is not None and not self.geometry.is_empty and self.geometry.length == 0
+        return is_one_point(self.geometry)
 
 
 def ends_in_degrees(line: shapely.Geometry, crs: str) -> shapely.MultiPoint:

@@ -78,6 +78,11 @@ def reproject(geometry: shapely.Geometry, source_crs: str, target_crs: str) -> s
     return shapely.transform(geometry, transformer.transform, interleaved=False)
 
 
+def is_one_point(geometry: shapely.Geometry | None) -> bool:
+    """A line of no length is one too, as a double click draws it."""
+    return len(np.unique(shapely.get_coordinates(geometry), axis=0)) == 1
+
+
 def could_be_degrees(geometries: list[shapely.Geometry]) -> bool:
     """Whether every x could be a longitude, and every y a latitude."""
     return bool((np.abs(shapely.get_coordinates(geometries)) <= (360, 90)).all())

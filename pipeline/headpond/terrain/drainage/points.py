@@ -101,7 +101,7 @@ def _rival(near: _Nearby, chosen: int, is_rill: Array) -> int | None:
 def _told_of(near: _Nearby, chosen: int, other: int) -> Notice:
     text = (
         "The point lies near two rivers. If it stands for the other, move it there, or give its catchment: "
-        "catchment_km2 for a place, and true_catchment_km2 for a site."
+        "catchment_km2 under places, and true_catchment_km2 for a site or in places_file."
     )
     detail = (
         f"It has the one of {rounded(near.km2[chosen])} km². "

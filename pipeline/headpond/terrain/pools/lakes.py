@@ -145,10 +145,12 @@ def lake_along(river_xy: Array, upper_m: float, lower_m: float, grid: Grid) -> f
         heights = grid.window(corner[0], corner[1], (rows.max() + _MARGIN_CELLS + 1, cols.max() + _MARGIN_CELLS + 1))
         smooth_m[:, own] = [_level_ground(heights, rows, cols, *test) for test in _LEVEL_TESTS]
     least = max(_LEAST_CELLS, _LEAST_KM2 / (step**2 * grid.frame.cell_km2))
+    ground_m, top_m = smooth_m[0], upper_m + 6 * _BAND_M  # The first test smooths nothing.
     for level_m in smooth_m:
         sorted_m = np.sort(level_m[~np.isnan(level_m)])
-        if len(sorted_m) and (
-            found_m := _crowded_level(sorted_m, upper_m + 6 * _BAND_M, lower_m + _LEAST_DAM_M, least)
-        ):
+        if not len(sorted_m) or (found_m := _crowded_level(sorted_m, top_m, lower_m + _LEAST_DAM_M, least)) is None:
+            continue
+        water_m = ground_m[np.abs(level_m - found_m) <= _BAND_M / 2]
+        if _is_a_step(ground_m, float(np.median(water_m)), water_m.std(), top_m):
             return found_m
     return None

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from headpond.inputs.vectors.features import reproject
+from headpond.inputs.vectors.layer import is_one_point
 from headpond.names import rounded
 from headpond.notices import Notice
 from headpond.terrain.dem.frame import UPSAMPLED
@@ -66,10 +67,6 @@ class Survey:
     @property
     def bed_m(self) -> float:
         return self.section.bed_m if self.section else np.nan
-
-
-def is_one_point(geometry: shapely.Geometry) -> bool:
-    return len(np.unique(shapely.get_coordinates(geometry), axis=0)) == 1
 
 
 def _require_on_dem(geometry: shapely.Geometry | None, grid: Grid) -> shapely.Geometry:

@@ -164,7 +164,7 @@ def link_catchments(
     points = {name: table.survey.point for name, table in tables.items() if table.survey.point}
     for name, place in (places or {}).items():
         if name in sites:
-            raise InputError(f"place '{name}'", "an axis has the same name", "Rename one of them.")
+            raise InputError(axes_name, f"'{name}' also names a place, in places or places_file", "Rename one of them.")
         catchments[name], points[name] = Catchment.of_cell(drainage, place.cell), place
         true_km2 = true_km2 | ({name: place.stated_km2} if place.stated_km2 else {})
     catchments = _in_river_order(catchments, sites)

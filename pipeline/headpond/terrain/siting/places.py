@@ -4,9 +4,13 @@ import numpy as np
 import shapely
 
 from headpond.config.base import VectorFile
+from headpond.config.load import validated
+from headpond.config.sites import SiteOptions
 from headpond.config.terrain import Place
 from headpond.errors import InputError
+from headpond.inputs.vectors.axis_fields import typed_options
 from headpond.inputs.vectors.features import read_layer, reproject
+from headpond.inputs.vectors.layer import Fields
 from headpond.terrain.drainage.points import Located, locate
 from headpond.terrain.drainage.routing import Drainage
 from headpond.units import Array
@@ -19,6 +23,12 @@ def _located(source: str, point: shapely.Point, drainage: Drainage, stated_km2: 
     return found
 
 
+def _stated_km2(fields: Fields, source: str) -> float | None:
+    """The field is an axis's. `catchment_km2` would not do, as a run's own layer of places has the DEM's area in it."""
+    stated = {"true_catchment_km2": typed_options(fields).get("true_catchment_km2")}
+    return validated(SiteOptions, stated, source).true_catchment_km2
+
+
 def locate_places(drainage: Drainage, places: dict[str, Place], file: VectorFile | None) -> dict[str, Located]:
     """The project's own come before the file's of the same name."""
     crs, found = drainage.frame.crs, {}
@@ -27,11 +37,12 @@ def locate_places(drainage: Drainage, places: dict[str, Place], file: VectorFile
         found[name] = _located(f"places.{name}", point, drainage, place.catchment_km2)
     if file:
         layer = read_layer(file, ("Point",))
-        for name, shape in zip(layer.names("place"), layer.in_crs(crs), strict=True):
+        for name, shape, fields in zip(layer.names("place"), layer.in_crs(crs), layer.attributes, strict=True):
             if shapely.get_num_coordinates(shape) != 1:
                 raise InputError(file.file, f"place '{name}' is not one point", "Mark each place with one point.")
             if name not in found:
-                found[name] = _located(f"{file.file}, place '{name}'", shape.centroid, drainage, None)
+                source = f"{file.file}, place '{name}'"
+                found[name] = _located(source, shape.centroid, drainage, _stated_km2(fields, source))
     return found
 
 

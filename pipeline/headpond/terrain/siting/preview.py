@@ -16,7 +16,8 @@ from headpond.terrain.drainage.points import Located, locate
 from headpond.terrain.drainage.routing import Drainage
 from headpond.terrain.pools.crossing import SiteFault, find_crossing
 from headpond.terrain.pools.profile import Profile, tidy_parts
-from headpond.terrain.pools.survey import FAR_FROM_STREAMS, is_one_point
+from headpond.terrain.pools.survey import FAR_FROM_STREAMS
+from headpond.terrain.siting.doubts import point_doubts
 
 
 @dataclass
@@ -38,7 +39,7 @@ class Preview:
         least = "at least " if catchment.is_cut(drainage) else ""
         stated = f", stated as {rounded(point.stated_km2)} km²" if point.stated_km2 else ""
         self.lines.append(f"{name}: moved {point.moved_m:.0f} m, to a river of {least}{rounded(point.km2)} km²{stated}")
-        self.notices += [notice.at(name) for notice in point.notices]
+        self.notices += [doubt.notice.at(name) for doubt in point_doubts(point, catchment, drainage)]
         self.add_area(name, catchment, point.stated_km2, drainage)
 
 
@@ -54,7 +55,7 @@ def preview_rivers(
         points = shapely.get_coordinates(placed)
         if not len(points) or not np.isfinite(points).all() or not placed.within(shapely.box(*grid.frame.bounds)):
             continue
-        if not is_one_point(placed):
+        if not axis.is_point:
             with suppress(SiteFault):
                 if parts := tidy_parts(placed, grid.frame.cell_m):
                     catchment = find_crossing(parts, Profile.along(parts, grid), grid, drainage).catchment

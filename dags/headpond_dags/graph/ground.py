@@ -1,0 +1,96 @@
+"""The stages that need only the DEM: its grid and rivers, the points on them, and the search for sites."""
+
+import math
+from typing import TYPE_CHECKING
+
+from headpond.config.project import Project
+from headpond.config.terrain import Suggest
+from headpond.inputs.sites import merge_sites
+from headpond.studies.power_terms import PowerTerms
+from headpond.terrain.settings import Routing, screening_factor
+from headpond_dags.engine.deferred import deferred_imports
+from headpond_dags.engine.pending import OUTPUT_FOLDER, OWN_FOLDER
+from headpond_dags.engine.stage import Graph
+from headpond_dags.graph import slices
+from headpond_dags.graph.files import InputFiles
+
+with deferred_imports(__name__):
+    from headpond.costs.storage_sites import suggest_dams
+    from headpond.export.gis.suggestions import write_suggestions
+    from headpond.studies.power_sites import suggest_power
+    from headpond.terrain.dem.grid import build_grid, coarser_grid
+    from headpond.terrain.drainage.long_profile import repair_long_profile
+    from headpond.terrain.drainage.rerouting import reroute
+    from headpond.terrain.drainage.routing import route_flow
+    from headpond.terrain.siting.places import locate_places
+    from headpond.terrain.siting.preview import preview_rivers
+
+if TYPE_CHECKING:
+    from headpond.export.gis.suggestions import SuggestedAxis
+    from headpond.inputs.vectors.axes import Axis
+    from headpond.terrain.dem.grid import Grid
+    from headpond.terrain.drainage.long_profile import LongProfile
+    from headpond.terrain.drainage.points import Located
+    from headpond.terrain.drainage.rerouting import Reroutings
+    from headpond.terrain.drainage.routing import Drainage
+    from headpond.terrain.siting.preview import Preview
+
+
+class Ground:
+    """Of one project or scenario. It has only the `grid`, unless it is `routed`."""
+
+    def __init__(self, graph: Graph, files: InputFiles, project: Project, routed: bool = True) -> None:
+        self.add = add = graph.add
+        self.project = project
+        terrain = project.terrain
+        self._routing = Routing.of(terrain)
+        tiles, self.layout = files.tiles(terrain)
+        mixed = terrain.mixed_tiles == "allow"
+        restored = terrain.restore_valleys and self.layout.upsamples
+        self.grid = add("grid", build_grid, tiles, self.layout, terrain.max_void_cells, mixed, restored, OWN_FOLDER)
+        if routed:
+            self.drainage, self.rivers = self._routed("", self.grid, self._routing)
+
+    def _routed(self, prefix: str, grid: "Grid", routing: Routing) -> tuple["Drainage", "LongProfile"]:
+        drainage = self.add(f"{prefix}drainage", route_flow, grid, routing, OWN_FOLDER)
+        restored = self.project.terrain.restore_valleys
+        return drainage, self.add(f"{prefix}long_profile", repair_long_profile, grid, drainage, restored, OWN_FOLDER)
+
+    @property
+    def land(self) -> tuple["Grid", "Drainage", "LongProfile"]:
+        return self.grid, self.drainage, self.rivers
+
+    def reroutings(self) -> "Reroutings":
+        return self.add("reroutings", reroute, self.grid, self.drainage, self._routing, OWN_FOLDER)
+
+    def places(self) -> dict[str, "Located"]:
+        if not (self.project.places or self.project.places_file):
+            return {}
+        return self.add("places", locate_places, self.drainage, self.project.places, self.project.places_file)
+
+    def preview(self, axes: list["Axis"], names: list[str]) -> "Preview":
+        """Of the named axes and all the places."""
+        true_km2 = slices.true_areas_km2(merge_sites(self.project, axes)) if axes else {}
+        named = [axis for axis in axes if axis.name in names]
+        return self.add("preview", preview_rivers, self.grid, self.drainage, named, self.places(), true_km2)
+
+    def _screened(self, search: Suggest) -> tuple["Grid", "Drainage", "LongProfile"]:
+        """The land on which sites are sought. A fine DEM's cells are merged to suit the dams."""
+        frame, routing_factor = self.layout.frame, self.layout.routing_factor
+        factor = screening_factor(search, frame.cell_m, math.prod(frame.shape))
+        if factor <= routing_factor:
+            return self.land
+        grid = self.add("screening:grid", coarser_grid, self.grid, factor, OWN_FOLDER)
+        return grid, *self._routed("screening:", grid, self._routing.on_wider_cells(factor / routing_factor))
+
+    def suggestions(self, search: Suggest, is_output: bool = True) -> list["SuggestedAxis"]:
+        project, add = self.project, self.add
+        gauge = project.hydrology.gauge if project.hydrology else None
+        reroutings = self.reroutings()
+        clipped, screened = project.terrain.clipped_to_basin, self._screened(search)
+        found = add(
+            "suggest:dams", suggest_dams, *self.land, search, project.costs, gauge, clipped, reroutings, screened
+        )
+        if search.needs_flows:
+            found = add("suggest:power", suggest_power, found, *self.land, reroutings, PowerTerms.of(project, search))
+        return add("suggest", write_suggestions, found, self.grid.frame.crs, OUTPUT_FOLDER if is_output else OWN_FOLDER)
