@@ -27,9 +27,9 @@ def timed(work):
     return work(), time.perf_counter() - start
 
 
-def to_tables(dem: Path, axes: Path, runs: int = 3) -> tuple[float, float]:
+def to_tables(dem: Path, axes: Path, runs: int = 3, engine: str = "whitebox") -> tuple[float, float]:
     """The median seconds of some runs, each into a new folder, and their peak bytes."""
-    command = ("run", "--dem", dem, "--axes", axes, "--until", "tables", "--out")
+    command = ("run", "--dem", dem, "--axes", axes, "--until", "tables", "--set", f"terrain.engine={engine}", "--out")
     seconds, peaks = zip(*(headpond(*command, new_folder(dem.parent)) for _ in range(runs)), strict=True)
     return float(np.median(seconds)), max(peaks)
 
@@ -141,9 +141,11 @@ def main(folder: Path) -> None:
 
     outlet_s, lake_s = (np.mean([site[name] for site in grass["sites"]]) for name in ("outlet_s", "lake_s"))
     grass_s = grass["drainage_s"] + AXES * (outlet_s + LEVELS * lake_s)
-    seconds, peak = to_tables(dem, folder / "axes.gpkg")
     peers = f"GRASS {grass_s:.0f} s, at {outlet_s:.2f} s a catchment and {lake_s:.3f} s a level"
-    report("DEM to tables", f"{grass_s / seconds:.0f}× faster: {seconds:.1f} s and {peak / 1e9:.2f} GB; {peers}")
+    for engine in ("builtin", "whitebox"):  # The rows after these are of the last, which is the default.
+        seconds, peak = to_tables(dem, folder / "axes.gpkg", engine=engine)
+        measured = f"{grass_s / seconds:.0f}× faster: {seconds:.1f} s and {peak / 1e9:.2f} GB; {peers}"
+        report(f"DEM to tables, {engine}", measured)
     small_s, small_peak = to_tables(small, folder / "axes.gpkg")
     added = (peak - small_peak) / (SIDE**2 - SMALL_SIDE**2)
     report("Ten times the cells", f"{seconds / small_s:.1f}× the time; {added:.0f} bytes for each added cell")

@@ -109,10 +109,10 @@
     reliability.csv/upper, release/volume_reliability: 1  # was 0.986178
     reliability.csv/upper, release/resilience: 1  # was 0.454545
     reliability.csv/upper, release/vulnerability: 0  # was 0.52493
-    reliability.csv/upper, irrigation/time_reliability: 1  # was 0.936
-    reliability.csv/upper, irrigation/volume_reliability: 1  # was 0.964089
+    reliability.csv/upper, irrigation/time_reliability: 0.998  # was 0.936
+    reliability.csv/upper, irrigation/volume_reliability: 0.998571  # was 0.964089
     reliability.csv/upper, irrigation/resilience: 1  # was 0.4375
-    reliability.csv/upper, irrigation/vulnerability: 0  # was 0.581274
+    reliability.csv/upper, irrigation/vulnerability: 1  # was 0.581274
     reliability.csv/lower, release/time_reliability: 1  # was 0.869167
     reliability.csv/lower, release/volume_reliability: 1  # was 0.968558
     reliability.csv/lower, release/resilience: 1  # was 0.369427
@@ -346,8 +346,7 @@
     water_values.csv/lower, minimum flow, 10/value_per_m3: 0.0  # was 0.00204471
 
 - reason: >
-    The rules are tuned by another search. With them the farm is dry in two more of 1,200 synthetic months.
+    The rules are tuned by another search. With them the farm is dry in one more of 1,200 synthetic months.
   valley/project:
-    reliability.csv/Maize, farm/time_reliability: 0.9975  # was 0.999167
-    reliability.csv/Maize, farm/volume_reliability: 0.9975  # was 0.999167
-    reliability.csv/Maize, farm/resilience: 0.666667  # was 1.0
+    reliability.csv/Maize, farm/time_reliability: 0.998333  # was 0.999167
+    reliability.csv/Maize, farm/volume_reliability: 0.998333  # was 0.999167
