@@ -20,7 +20,7 @@ from headpond.config.terrain import Suggest
 from headpond.terrain.dem.grid import Grid
 from headpond.terrain.pools.band import ENDS, Doubts, Shift, level_errors_m
 from headpond.terrain.pools.tables import doubts_of, tabulate
-from headpond.terrain.siting.suggest import new_search, suggest_sites
+from headpond.terrain.siting.suggest import best_sites, new_search, shortlist
 
 PAIR = "Rofental's SRTM"
 CALIBRATION, HELD_OUT = (
@@ -79,7 +79,8 @@ def measure(name: str, count: int, scratch: Path) -> pd.DataFrame:
     coarse = srtm_over(original, scratch) if name == PAIR else averaged(original, scratch)
     truth, lands = landscape_of(original, scratch), {on: landscape_of(coarse, scratch, on) for on in (True, False)}
     search = Suggest(count=count, spacing_m=500 if "Rofental" in name else 2000)
-    sites = suggest_sites(new_search(lands[True], search, Costs(), clipped_to_basin=True), lands[True])
+    on_the_land = new_search(lands[True], search, Costs(), clipped_to_basin=True)
+    sites = best_sites(on_the_land, shortlist(on_the_land))
     return pd.DataFrame(
         {"dem": name, "restored": restored} | row
         for restored, land in lands.items()

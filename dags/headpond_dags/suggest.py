@@ -2,6 +2,8 @@
 
 import shutil
 import tempfile
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,6 +12,7 @@ from headpond.config.load import ProjectFile
 from headpond.errors import InputError
 from headpond.inputs.inventory import series_inputs
 from headpond_dags.engine.deferred import deferred_imports
+from headpond_dags.engine.local import LocalWorkers
 from headpond_dags.engine.pending import key_of
 from headpond_dags.engine.runner import Progress
 from headpond_dags.scratch import terrain_stages
@@ -44,7 +47,8 @@ def suggest_to_file(file: ProjectFile, out: Path, progress: Progress) -> list["S
         if gauges := [entry for entry in series_inputs(project) if isinstance(entry.spec, Gauge)]:
             runner.fetch(ground.add("gauge", series_readings, gauges, ground.preview([], []).km2))
         suggestions = ground.suggestions(project.axes.suggest)
-        axes = runner.fetch(suggestions)
+        with closing(LocalWorkers(2 if ground.is_screened_apart(project.axes.suggest) else 1)) as workers:
+            axes = replace(runner, workers=workers).fetch(suggestions)
         [(written, _)] = runner.store.files(key_of(suggestions)).values()
         # On Windows a moved file would keep the rights of the scratch folder, which is its owner's alone.
         shutil.copyfile(written, out)

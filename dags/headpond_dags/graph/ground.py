@@ -15,7 +15,7 @@ from headpond_dags.graph import slices
 from headpond_dags.graph.files import InputFiles
 
 with deferred_imports(__name__):
-    from headpond.costs.storage_sites import suggest_dams
+    from headpond.costs.storage_sites import shortlist_dams, suggest_dams
     from headpond.export.gis.suggestions import write_suggestions
     from headpond.studies.power_sites import suggest_power
     from headpond.terrain.dem.grid import build_grid, coarser_grid
@@ -26,6 +26,7 @@ with deferred_imports(__name__):
     from headpond.terrain.siting.preview import preview_rivers
 
 if TYPE_CHECKING:
+    from headpond.costs.storage_sites import Land
     from headpond.export.gis.suggestions import SuggestedAxis
     from headpond.inputs.vectors.axes import Axis
     from headpond.terrain.dem.grid import Grid
@@ -57,7 +58,7 @@ class Ground:
         return drainage, self.add(f"{prefix}long_profile", repair_long_profile, grid, drainage, restored, OWN_FOLDER)
 
     @property
-    def land(self) -> tuple["Grid", "Drainage", "LongProfile"]:
+    def land(self) -> "Land":
         return self.grid, self.drainage, self.rivers
 
     def reroutings(self) -> "Reroutings":
@@ -74,23 +75,30 @@ class Ground:
         named = [axis for axis in axes if axis.name in names]
         return self.add("preview", preview_rivers, self.grid, self.drainage, named, self.places(), true_km2)
 
-    def _screened(self, search: Suggest) -> tuple["Grid", "Drainage", "LongProfile"]:
+    def is_screened_apart(self, search: Suggest) -> bool:
+        """Whether the sites are sought on wider cells than those of the drainage, and so beside it."""
+        return self._screening_factor(search) > self.layout.routing_factor
+
+    def _screening_factor(self, search: Suggest) -> int:
+        return screening_factor(search, self.layout.frame.cell_m, math.prod(self.layout.frame.shape))
+
+    def _screened(self, search: Suggest) -> tuple["Land", "Reroutings"]:
         """The land on which sites are sought. A fine DEM's cells are merged to suit the dams."""
-        frame, routing_factor = self.layout.frame, self.layout.routing_factor
-        factor = screening_factor(search, frame.cell_m, math.prod(frame.shape))
-        if factor <= routing_factor:
-            return self.land
+        if not self.is_screened_apart(search):
+            return self.land, self.reroutings()
+        factor = self._screening_factor(search)
+        routing = self._routing.on_wider_cells(factor / self.layout.routing_factor)
         grid = self.add("screening:grid", coarser_grid, self.grid, factor, OWN_FOLDER)
-        return grid, *self._routed("screening:", grid, self._routing.on_wider_cells(factor / routing_factor))
+        drainage, rivers = self._routed("screening:", grid, routing)
+        return (grid, drainage, rivers), self.add("screening:reroutings", reroute, grid, drainage, routing, OWN_FOLDER)
 
     def suggestions(self, search: Suggest, is_output: bool = True) -> list["SuggestedAxis"]:
         project, add = self.project, self.add
         gauge = project.hydrology.gauge if project.hydrology else None
+        terms = search, project.costs, gauge, project.terrain.clipped_to_basin
         reroutings = self.reroutings()
-        clipped, screened = project.terrain.clipped_to_basin, self._screened(search)
-        found = add(
-            "suggest:dams", suggest_dams, *self.land, search, project.costs, gauge, clipped, reroutings, screened
-        )
+        lines = add("suggest:shortlist", shortlist_dams, *self._screened(search), terms)
+        found = add("suggest:dams", suggest_dams, lines, self.land, reroutings, terms)
         if search.needs_flows:
             found = add("suggest:power", suggest_power, found, *self.land, reroutings, PowerTerms.of(project, search))
         return add("suggest", write_suggestions, found, self.grid.frame.crs, OUTPUT_FOLDER if is_output else OWN_FOLDER)

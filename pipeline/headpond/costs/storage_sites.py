@@ -1,6 +1,7 @@
-"""The suggest:dams stage: the search for dam sites, with each priced as a run would price it."""
+"""The suggest:shortlist and suggest:dams stages: the search for dam sites, with each priced as a run would price it."""
 
 import numpy as np
+import shapely
 
 from headpond.config.costs import Costs
 from headpond.config.hydrology import Gauge
@@ -15,27 +16,23 @@ from headpond.terrain.drainage.rerouting import Reroutings
 from headpond.terrain.drainage.routing import Drainage
 from headpond.terrain.pools.patch import Landscape
 from headpond.terrain.pools.tables import SiteTable
-from headpond.terrain.siting.suggest import Suggestion, new_search, suggest_sites
+from headpond.terrain.siting.suggest import Search, Suggestion, best_sites, new_search, shortlist
 from headpond.units import Array
 
+Land = tuple[Grid, Drainage, LongProfile]
+Terms = tuple[Suggest, Costs, Gauge | None, bool]
+"""The filters, the prices, the gauge for the design floods, and whether the DEM is clipped to its basin."""
 
-def suggest_dams(
-    grid: Grid,
-    drainage: Drainage,
-    rivers: LongProfile,
-    config: Suggest,
-    costs: Costs,
-    gauge: Gauge | None,
-    clipped_to_basin: bool,
-    reroutings: Reroutings,
-    screened: tuple[Grid, Drainage, LongProfile],
-) -> list[Suggestion]:
-    """The sites are sought on the `screened` ground, and measured on the first."""
+
+def _priced_search(land: Land, reroutings: Reroutings, terms: Terms) -> Search:
+    landscape = Landscape(*land)
+    config, costs, gauge, clipped_to_basin = terms
     record = gauge_record(gauge, {}) if gauge else None
 
     def price(table: SiteTable) -> tuple[Array, Array]:
         assert table.rows is not None and table.survey.catchment is not None
-        flood = estimated_flood(table.survey.catchment.cells * drainage.frame.cell_km2, costs.spillway_flood, record)
+        km2 = table.survey.catchment.cells * landscape.drainage.frame.cell_km2
+        flood = estimated_flood(km2, costs.spillway_flood, record)
         rows, items = priced_rows("", table.rows, Site(), Setting(table, flood), costs, Impacts())
         by_fill = BY_FILL if "surcharge_m" in rows else (*BY_FILL, "spillway_cost")
         fill_cost = sum(item.cost for item in items if item.column in by_fill)
@@ -46,5 +43,13 @@ def suggest_dams(
 
     if config.rank_by == "cost_per_mwh":  # These are only candidates, beside the weirs.
         config = config.model_copy(update={"count": 2 * config.count + 5})
-    search = new_search(Landscape(grid, drainage, rivers), config, costs, clipped_to_basin, price, reroutings)
-    return suggest_sites(search, Landscape(*screened))
+    return new_search(landscape, config, costs, clipped_to_basin, price, reroutings)
+
+
+def shortlist_dams(land: Land, reroutings: Reroutings, terms: Terms) -> list[shapely.LineString]:
+    """This land's cells may be wider than those that will measure the sites."""
+    return shortlist(_priced_search(land, reroutings, terms))
+
+
+def suggest_dams(lines: list[shapely.LineString], land: Land, reroutings: Reroutings, terms: Terms) -> list[Suggestion]:
+    return best_sites(_priced_search(land, reroutings, terms), lines)

@@ -7,9 +7,11 @@ from headpond.terrain.drainage.routing import routing_heights
 from headpond.terrain.kernels import COL_STEP, ROW_STEP, compiled
 from headpond.terrain.pools.patch import Landscape
 from headpond.terrain.settings import DamShape
+from headpond.threads import side_by_side
 from headpond.units import Array
 
 _HEIGHTS, _DIRECTIONS = 8, 16  # Coarse, for speed: the best are then surveyed in full.
+_PARTS = 32  # Of the points, for the cores to share.
 
 
 @compiled
@@ -92,14 +94,12 @@ def screen_rivers(points: Array, land: Landscape, config: Suggest, dam: DamShape
     """For each point of the routing grid: a score, the axis's direction, and its length in cells on each side."""
     ground, cell_m = routing_heights(land.grid, land.grid.routing_factor), land.drainage.frame.cell_m
     ground.flat[land.drainage.streams] = land.rivers.points["bed_m"]
-    return np.asarray(
-        _estimate(
-            ground,
-            np.array(land.drainage.pointer),
-            points,
-            np.unique(np.geomspace(config.min_height_m, config.max_height_m, _HEIGHTS)),
-            config.max_crest_m / cell_m,
-            (dam.freeboard_m, dam.crest_width_m, dam.side_slope),
-            land_as_fill * cell_m,
-        )
-    )
+    pointer = np.array(land.drainage.pointer)
+    heights_m = np.unique(np.geomspace(config.min_height_m, config.max_height_m, _HEIGHTS))
+    shape = (dam.freeboard_m, dam.crest_width_m, dam.side_slope)
+
+    def estimate(part: Array) -> Array:
+        reach = config.max_crest_m / cell_m
+        return np.asarray(_estimate(ground, pointer, part, heights_m, reach, shape, land_as_fill * cell_m))
+
+    return np.vstack(side_by_side(estimate, np.array_split(points, _PARTS)))

@@ -40,7 +40,6 @@ class Suggestion:
     figures: dict[str, object]
     height_m: float  # The greatest that the filters allow.
     notices: tuple[Notice, ...]
-    drawn: shapely.LineString | None = None  # The line before any cutting down.
     table: SiteTable | None = None  # After a full survey.
     waterway: shapely.LineString | None = None
     trust: float = 1.0  # What a doubtful catchment leaves of its merit.
@@ -240,13 +239,12 @@ def _at_best_height(line: shapely.LineString, table: SiteTable, search: Search) 
 
 def _suggestion(drawn: shapely.LineString, search: Search) -> Suggestion | None:
     line, survey = _short_of_excluded(drawn, search)
-    site = _at_best_height(line, tabulate(survey, 1.0, search.dam), search) if survey else None
-    return site and replace(site, drawn=drawn)
+    return _at_best_height(line, tabulate(survey, 1.0, search.dam), search) if survey else None
 
 
-def _shortlist(search: Search) -> list[Suggestion]:
-    """Quick surveys of the most promising lines, a few in each valley, best first."""
-    config, found = search.config, list[Suggestion]()
+def shortlist(search: Search) -> list[shapely.LineString]:
+    """The most promising lines, a few in each valley, in the order of their quick surveys. None has been cut down."""
+    config, found = search.config, list[tuple[float, shapely.LineString]]()
     passed, areas, wanted = np.empty((0, 2)), 0, 2 * config.count + 20
     budget = 12 * _SURVEYS_PER_SITE * wanted
     for xy, drawn in _candidates(search):
@@ -254,36 +252,27 @@ def _shortlist(search: Search) -> list[Suggestion]:
         if near >= _SURVEYS_PER_SITE:
             continue
         if site := _suggestion(drawn, replace(search, quick=True)):
-            found.append(site)
+            found.append((site.score, drawn))
             passed, areas = np.vstack([passed, xy]), areas + (near == 0)
         if areas >= wanted or (budget := budget - 1) == 0:
             break
-    return sorted(found, key=lambda site: -site.score)
+    return [drawn for _, drawn in sorted(found, key=lambda scored: -scored[0])]
 
 
-def _spaced(shortlist: list[Suggestion], search: Search) -> list[Suggestion]:
-    """Survey in full, from the best down, each that stands clear of those kept, until there are some to spare."""
+def best_sites(search: Search, lines: list[shapely.LineString]) -> list[Suggestion]:
+    """The best well-separated axes of a `shortlist`, best first. Each has been surveyed as a run would survey it."""
     config, kept = search.config, list[Suggestion]()
-    for quick in shortlist:
-        if len(kept) >= 1.5 * config.count + 5:
+    for drawn in lines:
+        if len(kept) >= 1.5 * config.count + 5:  # Some to spare, as the full survey changes their order.
             break
-        if shapely.dwithin(quick.drawn, [other.line for other in kept], max(config.spacing_m, 1e-6)).any():
+        if shapely.dwithin(drawn, [other.line for other in kept], max(config.spacing_m, 1e-6)).any():
             continue
-        if site := _suggestion(quick.drawn, search):
+        if site := _suggestion(drawn, search):
             kept.append(site)
-    return sorted(kept, key=lambda site: -site.score)[: config.count]
-
-
-def suggest_sites(search: Search, screened: Landscape) -> list[Suggestion]:
-    """The best well-separated axes, best first. Each has been surveyed as a run would survey it.
-
-    screened: the ground on which they are sought, whose cells may be wider than those that measure them.
-    """
-    found = _spaced(_shortlist(replace(search, land=screened)), search)
-    if not found and search.config.rank_by != "cost_per_mwh":  # A weir may yet do.
+    if not kept and config.rank_by != "cost_per_mwh":  # A weir may yet do.
         raise InputError(
             "the search for sites",
             "no valley passes the filters",
             "Lower the least catchment or height, or allow a longer crest.",
         )
-    return found
+    return sorted(kept, key=lambda site: -site.score)[: config.count]
