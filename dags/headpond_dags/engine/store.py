@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 from headpond.errors import HeadpondError, InputError
+from headpond.threads import side_by_side
 from headpond_dags.engine.keys import file_hash
 from headpond_dags.engine.moving import move_into_place
 from headpond_dags.engine.pending import resolve
@@ -139,7 +140,8 @@ class Store:
         with (draft / _VALUE).open("wb") as stream:
             Pickler(stream, pickle.HIGHEST_PROTOCOL).dump(value)
         files = [file for file in sorted(draft.rglob("*")) if file.is_file()]
-        hashes = {file.relative_to(draft).as_posix(): file_hash(file) for file in files}
+        names = [file.relative_to(draft).as_posix() for file in files]
+        hashes = dict(zip(names, side_by_side(file_hash, files), strict=True))
         index = {"hashes": hashes, "signature": self._signature(key, hashes)}
         (draft / _INDEX).write_text(json.dumps(index), encoding="utf-8")
         try:

@@ -22,6 +22,8 @@ from headpond.terrain.kernels import COL_STEP, REACHED_RIM, REACHED_TOE, REACHED
 from headpond.terrain.whitebox import tools
 from headpond.units import Array
 
+_TOUCHING = np.ones((3, 3), dtype=bool)
+
 
 def _drain(ground: DammedGround) -> tuple[tuple[slice, slice], tuple[slice, slice]]:
     """The drain, and the same with its banks. It runs along the row or column that leads most nearly downstream."""
@@ -94,13 +96,13 @@ def _sill(heights: Array, joins_m: Array, last: int, seed: int) -> int:
     """Where the water went over on its way to the `last` cell: the ground at that level, between it and the pool."""
     from scipy import ndimage
 
-    level_m, touching = joins_m.flat[last], np.ones((3, 3), dtype=bool)
-    regions = ndimage.label(joins_m == level_m, touching)[0]
+    level_m = joins_m.flat[last]
+    regions = ndimage.label(joins_m == level_m, _TOUCHING)[0]
     beyond = regions == regions.flat[last]
     is_sill = beyond & (heights >= level_m)
     # A DEM in whole metres has such ground all round the shore. The sill has lower ground on both its sides.
     for side in (beyond & (heights < level_m), joins_m < level_m):
-        narrowed = is_sill & ndimage.binary_dilation(side, touching)
+        narrowed = is_sill & ndimage.binary_dilation(side, _TOUCHING)
         is_sill = narrowed if narrowed.any() else is_sill
     rows, cols = np.nonzero(is_sill)
     if not len(rows):
@@ -108,6 +110,26 @@ def _sill(heights: Array, joins_m: Array, last: int, seed: int) -> int:
     last_row, last_col = divmod(last, heights.shape[1])
     nearest = np.hypot(rows - last_row, cols - last_col).argmin()
     return int(rows[nearest] * heights.shape[1] + cols[nearest])
+
+
+def _filled(walled: Array, seed: int, dry_m: float) -> Array:
+    """Whitebox's levels, which are infinite from `dry_m` up.
+
+    It gets only the low ground that is in one piece with the seed, and a bank around it. That is several times quicker.
+    """
+    from scipy import ndimage
+
+    filled_m = np.full(walled.shape, np.inf, dtype="float32")
+    pieces = ndimage.label(walled < dry_m, _TOUCHING)[0]
+    if not pieces.flat[seed]:
+        return filled_m
+    is_low = pieces == pieces.flat[seed]
+    rows, cols = np.flatnonzero(is_low.any(axis=1)), np.flatnonzero(is_low.any(axis=0))
+    box = np.s_[max(rows[0] - 1, 0) : rows[-1] + 2, max(cols[0] - 1, 0) : cols[-1] + 2]
+    with_bank = ndimage.maximum_filter(is_low[box], 3)
+    levels_m = tools.fill_depressions(np.where(with_bank, walled[box], np.float32("nan")))
+    filled_m[box] = np.where(is_low[box] & (levels_m < dry_m), levels_m, np.inf)
+    return filled_m
 
 
 def flood_by_filling(ground: DammedGround) -> Flood:
@@ -125,7 +147,7 @@ def flood_by_filling(ground: DammedGround) -> Flood:
     reasons = _ways_out(ground)
     ways_out = np.flatnonzero(reasons != REACHED_TOP)
 
-    # Ground above the top is cut off at a height that no pool reaches. Whitebox crosses a plain sooner than a range.
+    # Ground above the top is cut off at a height that no pool reaches.
     dry_m = np.float32(ground.top_m + 1)
     joins_m = np.full(heights.shape, np.inf)
     joins_m.flat[ground.seed] = heights.flat[ground.seed]
@@ -134,9 +156,9 @@ def flood_by_filling(ground: DammedGround) -> Flood:
         walled = np.fmin(heights, dry_m)
         walled[walls] = np.minimum(joins_m[walls], dry_m)
         walled[drain] = np.fmin(heights.flat[ground.seed], dry_m)
-        filled_m = tools.fill_depressions(walled)
+        filled_m = _filled(walled, ground.seed, dry_m)
         before_m = joins_m
-        joins_m = np.where(is_wall, joins_m, np.where(filled_m < dry_m, filled_m, np.inf))
+        joins_m = np.where(is_wall, joins_m, filled_m)
         _lower_walls(heights, blocked, joins_m, *walls)
         escape_m = joins_m.flat[ways_out].min()
         if not _opens_a_way(heights, blocked, joins_m, *walls, min(escape_m, ground.top_m)):
