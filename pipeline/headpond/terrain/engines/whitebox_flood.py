@@ -112,7 +112,7 @@ def _sill(heights: Array, joins_m: Array, last: int, seed: int) -> int:
     return int(rows[nearest] * heights.shape[1] + cols[nearest])
 
 
-def _filled(walled: Array, seed: int, dry_m: float) -> Array:
+def _filled(walled: Array, seed: int, dry_m: np.float32) -> Array:
     """Whitebox's levels, which are infinite from `dry_m` up.
 
     It gets only the low ground that is in one piece with the seed, and a bank around it. That is several times quicker.
