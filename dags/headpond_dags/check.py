@@ -23,10 +23,10 @@ from headpond_dags.graph.files import InputFiles
 from headpond_dags.scratch import terrain_stages
 
 with deferred_imports(__name__):
-    from headpond.hydrology.river import catchments_km2, join_river
+    from headpond.hydrology.river import catchments_km2, cut_catchment, join_river
     from headpond.inputs.coverage import axes_elsewhere, survey_layer
     from headpond.inputs.grids.climate import preview_depths
-    from headpond.inputs.readings import grid_reading, series_reading
+    from headpond.inputs.readings import given_flow_notices, grid_reading, series_reading
     from headpond.inputs.site_table import read_site_table
     from headpond.inputs.vectors.axes import axis_notices
 
@@ -117,14 +117,19 @@ def _check_points(found: Findings, project: Project, files: InputFiles) -> dict[
     gauged = gauge.at if gauge else None
     with found.noting_faults():
         axes = files.axes(project.axes, project.waterways) if project.axes and project.axes.file else []
-        wanted = [axis for axis in axes if axis.is_point or axis.name == gauged]
-        is_new = found.is_new(project.terrain, project.axes, project.places, project.places_file, gauge)
+        means_m3s = slices.mean_inflows_m3s(merge_sites(project, axes)) if axes else {}
+        wanted = [axis for axis in axes if axis.is_point or axis.name in (gauged, *means_m3s)]
+        is_new = found.is_new(project.terrain, project.axes, project.places, project.places_file, gauge, means_m3s)
         if is_new and (wanted or project.places or project.places_file):
             scratch = tempfile.TemporaryDirectory(prefix="headpond-", ignore_cleanup_errors=True)
             with terrain_stages(project, scratch, quiet) as (ground, runner):
                 preview = runner.fetch(ground.preview(axes, [axis.name for axis in wanted]))
             found.lines += preview.lines
             found.notices += preview.notices
+            for name in (name for name in means_m3s if name in preview.km2):
+                found.notices += given_flow_notices(name, means_m3s[name], preview.km2[name])
+            if gauged and gauged in preview.cut:
+                raise cut_catchment(gauged, "hydrology.gauge.at")
             return preview.km2
     return {}
 

@@ -60,6 +60,25 @@ def test_a_seasonal_reserve_for_a_town_lets_the_land_use_the_whole_dam(tmp_path)
     assert reserves_mcm[6] > reserves_mcm[9]
 
 
+def test_a_site_that_could_serve_the_town_instead_is_shown_in_the_chosen_dams_place(tmp_path):
+    """The river is dry for five months, so the town needs 5 × 2 × 2.628 mcm of storage. It costs more at Dear."""
+    dam = {"head_m": [10], "area_km2": [0], "max_storage_mcm": 60, "min_flow_rule": "none", "dead_storage_share": 0}
+    flow = record(tmp_path, np.tile([14.0] * 4 + [0] * 5 + [14] * 3, 12))
+    sites = {
+        "Cheap": dam | {"dam_cost": {"factor": 0.2, "exponent": 1}, "inflow_m3s": flow, "downstream": "Dear"},
+        "Dear": dam | {"dam_cost": {"factor": 0.3, "exponent": 1}, "inflow_m3s": 0},
+    }
+    uses = {"demands": {"Town": {"at": "Dear", "flow_m3s": 2, "reliability": 1}}}
+    sections = {"hydrology": {"month_hours": 730}, "analysis": QUIET}
+    outputs = run(write_project(tmp_path, format_version=2, sites=sites, uses=uses, **sections))
+    assert outputs.table("plan", "site_id")["storage_mcm"].to_dict() == pytest.approx(
+        {"Cheap": 26.28, "Dear": 0}, rel=0.02
+    )
+    large = outputs.table("heights").query("site_id == 'Dear' and storage_mcm > 27")
+    assert set(large["displaces"]) == {"Cheap"} and large["targets_met"].all()
+    assert "in place of Cheap" in outputs.table("ranking", "site_id")["verdict"]["Dear"]
+
+
 def test_a_lone_dam_that_irrigates_shares_what_its_land_does_not_need(tmp_path):
     """The river is dry for five months. Of the dam's 60 mcm, the land then needs 10 and the town 5 × 2 × 2.628."""
     dam = {"head_m": [10], "area_km2": [0], "max_storage_mcm": 60, "full_storage_mcm": 60, "min_flow_rule": "none"}

@@ -113,6 +113,28 @@ def test_a_runoff_that_no_river_has_stops_every_command_and_names_the_place(tmp_
         run(project)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("mean_m3s", "is_told"), [(0.8, False), (80, True)])
+def test_a_sites_own_flow_is_set_against_its_catchment(tmp_path, mean_m3s, is_told):
+    sections = {"hydrology": {"runoff_mm": 1000, "monthly_shares": SHARES}, "economics": {"energy_price_per_mwh": 90}}
+    project = project_with(tmp_path, {"dam": (0, 2000)}, sites={"dam": {"mean_inflow_m3s": mean_m3s}}, **sections)
+    details = told(run(project, "inflows"), "unlikely_value")
+    assert bool(re.search(r"80 m³/s from 24\.\d km², or 10\d,\d{3} mm", details.get("dam", ""))) == is_told
+    assert ("have its given flow" in cli("check", project).stdout) == is_told
+
+
+@pytest.mark.slow
+def test_check_passes_a_stated_area_down_the_river_as_a_run_does(tmp_path):
+    sections = {"places": {"Town": degrees(0, 2000)}, "sites": {"dam": {"true_catchment_km2": 23}}}
+    project = project_with(tmp_path, {"dam": (0, 3000)}, **sections)
+    town_km2 = run(project, "export").layer("places")["catchment_km2"].item()
+    assert town_km2 == pytest.approx(23 + 4.06, rel=0.01)
+    assert f"or {town_km2:.3g} km² with the areas that are stated upstream" in cli("check", project).stdout
+
+    refused = cli("check", project, "--set", "places.Town.catchment_km2=22")
+    assert refused.returncode and "22 km² is less than that of dam above it" in refused.stderr
+
+
 def test_a_depth_of_runoff_that_no_river_has_is_refused(tmp_path):
     with pytest.raises(InputError, match="no river has a runoff_mm of 450,000"):
         run(valley_project(tmp_path, hydrology={"runoff_mm": 450_000, "monthly_shares": SHARES}))
@@ -137,10 +159,16 @@ def test_a_river_that_could_take_another_pass_gives_both_its_neighbours_the_othe
 
 
 def test_a_pool_that_covers_a_named_place_says_so_and_that_no_one_is_counted(tmp_path):
-    places = {"Mill": degrees(0, 500), "Spring": degrees(0, 1400), "Bridge": degrees(0, -200)}
+    places = {
+        "Mill": degrees(0, 500),
+        "Spring": degrees(0, 1400),
+        "Bridge": degrees(0, -200),
+        "Farm": degrees(100, 500),
+    }
     sites = {"dam": {"full_level_m": 120, "must_build": True}}
     outputs = run(valley_project(tmp_path, places=places, sites=sites), "plan")
-    assert told(outputs, "place_flooded") == {"dam": "Full at 120 m, it floods Mill from 110 m."}
+    flooded = r"Full at 120 m, it floods Mill from 110 m and the river beside Farm from 11[01] m\."
+    assert re.fullmatch(flooded, told(outputs, "place_flooded")["dam"])
     assert outputs.notices("resettlement_not_priced")
 
     write_layer(tmp_path / "homes.gpkg", {"home": [(0, 500)]})

@@ -70,10 +70,12 @@ class Ground:
         return self.add("places", locate_places, self.drainage, self.project.places, self.project.places_file)
 
     def preview(self, axes: list["Axis"], names: list[str]) -> "Preview":
-        """Of the named axes and all the places."""
-        true_km2 = slices.true_areas_km2(merge_sites(self.project, axes)) if axes else {}
-        named = [axis for axis in axes if axis.name in names]
-        return self.add("preview", preview_rivers, self.grid, self.drainage, named, self.places(), true_km2)
+        """Of the named axes, those whose area or flow is given, and all the places."""
+        sites = merge_sites(self.project, axes) if axes else {}
+        true_km2, gauged = slices.true_areas_km2(sites), slices.gauged(sites)
+        wanted = [axis for axis in axes if axis.name in {*names, *true_km2, *gauged}]
+        given = true_km2, gauged, self.project.terrain.clipped_to_basin
+        return self.add("preview", preview_rivers, self.grid, self.drainage, wanted, self.places(), *given)
 
     def is_screened_apart(self, search: Suggest) -> bool:
         """Whether the sites are sought on wider cells than those of the drainage, and so beside it."""

@@ -15,7 +15,7 @@ from headpond.hydrology.flows import MEAN_YEAR, Flow, read_flow, shared_record
 from headpond.hydrology.river import River, accumulate, catchments_km2, join_river, links, mouths, require_node
 from headpond.hydrology.synthetic import Variability
 from headpond.hydrology.timeline import Timeline, make_timeline, month_lengths
-from headpond.inputs.readings import depth_notices
+from headpond.inputs.readings import depth_notices, given_flow_notices
 from headpond.notices import Notice
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
@@ -162,6 +162,17 @@ def _counted_twice(network: "Network | None", river: River) -> list[Notice]:
     return notices
 
 
+def _unlikely_given_flows(
+    network: "Network | None", river: River, local_m3s: dict[str, Array], means_m3s: dict[str, float]
+) -> list[Notice]:
+    """Of the sites and places whose catchment the DEM holds whole."""
+    notices = []
+    for name, outlet in (network.outlets if network else {}).items():
+        if outlet.is_area_whole and (name in means_m3s or river[name].inflow_m3s is not None):
+            notices += given_flow_notices(name, means_m3s.get(name, float(local_m3s[name].mean())), outlet.total_km2)
+    return notices
+
+
 def _by_month(
     config: Hydrology, flows: dict[str, Flow], life_years: int, notices: list[Notice]
 ) -> tuple[Timeline, dict[str, Array]]:
@@ -209,6 +220,7 @@ def basin_inflows(
     gauge = read_flow(config.gauge, _gauge_km2(config.gauge, river), notices) if config.gauge else None
     flows = _local_flows(config, river, declared, gridded, gauge, notices)
     timeline, local_m3s = _by_month(config, flows, life_years, notices)
+    notices += _unlikely_given_flows(network, river, local_m3s, means_m3s or {})
     share_of_total = _match_given_means(river, local_m3s, means_m3s or {}, timeline)
     local_m3s = {name: flow * config.flow_factor for name, flow in local_m3s.items()}
     if config.synthetic:

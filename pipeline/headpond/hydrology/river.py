@@ -50,11 +50,12 @@ def require_node(river: River, name: str, source: str, whole: bool = True) -> No
     if name not in river:
         raise InputError(source, f"no node, place or usable site is named '{name}'", suggestion(name, river))
     if whole and river[name].cut:
-        raise InputError(
-            source,
-            f"the catchment of '{name}' is cut by the DEM's edge, so its flow is not known",
-            "Add tiles, or give its true area.",
-        )
+        raise cut_catchment(name, source)
+
+
+def cut_catchment(name: str, source: str) -> InputError:
+    cause = f"the catchment of '{name}' is cut by the DEM's edge, so its flow is not known"
+    return InputError(source, cause, "Add tiles, or give its true area.")
 
 
 def accumulate(downstream: dict[str, str | None], local: dict[str, Amount]) -> dict[str, Amount]:

@@ -81,6 +81,16 @@ def depth_notices(source: str, kind: str, yearly_mm: float) -> list[Notice]:
     return [Notice("unlikely_value", text)]
 
 
+def given_flow_notices(name: str, mean_m3s: float, km2: float) -> list[Notice]:
+    """A site's own flow is not refused, as a canal or a spring may bring it."""
+    runoff_mm = 1000 * mean_m3s * HOURS_PER_YEAR * MCM_PER_M3S_HOUR / km2
+    if runoff_mm <= _LIKELY_MM["runoff"][1]:
+        return []
+    text = "Few rivers, or none, have its given flow from such a catchment. Unless a canal brings it, check it."
+    detail = f"It is {rounded(mean_m3s)} m³/s from {rounded(km2)} km², or {runoff_mm:,.0f} mm a year."
+    return [Notice("unlikely_value", text, detail, site=name)]
+
+
 def _require_possible(source: str, runoff_mm: float, over: str, mend: str) -> None:
     """A gauge's or a grid's runoff is spread over every site's catchment, so a wrong one would scale the whole plan."""
     if runoff_mm > MOST_RUNOFF_MM:

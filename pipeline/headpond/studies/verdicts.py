@@ -7,6 +7,7 @@ from headpond.names import in_words
 
 if TYPE_CHECKING:  # They bring in the solvers, which a DEM's tables never need.
     from headpond.basin.figures import Figures
+    from headpond.basin.sizing.heights import Height
     from headpond.basin.sizing.objective import Limit
     from headpond.basin.sizing.rejected import Rejected
     from headpond.studies.worth import Alone
@@ -45,6 +46,15 @@ def what_bars(site: "Rejected | None", money: str) -> str | None:
         silted = "once it has silted up, " * site.is_silted
         return f"{gain}, but {silted}it would leave {in_words(shorter)} shorter than with no dam there."
     return f"{gain}, but the capital budget has no room for it."
+
+
+def as_a_substitute(plan: "Figures", name: str, heights: "list[Height]") -> str:
+    """A sentence for a site that could meet the targets in a chosen dam's place, but at a greater cost. Else none."""
+    rivals = plan.basin.rivals(name)
+    able = [row for row in heights if row.displaced and not row.missed and rivals.isdisjoint(row.displaced)]
+    if not able or (best := max(able, key=lambda row: row.gain)).gain >= 0:
+        return ""
+    return f" It could meet the targets in place of {in_words(list(best.displaced))}, but at a greater cost."
 
 
 def is_over_budget(plan: "Figures", name: str, site: "Alone | Rejected | None") -> bool:

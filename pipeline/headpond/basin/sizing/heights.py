@@ -102,6 +102,13 @@ def _corrected(search: Search, ladder: Ladder, rungs: list[Candidate], known: li
     return corrected
 
 
+def _displaced(ladder: Ladder, rung: Candidate, plan: Candidate) -> tuple[str, ...]:
+    """The plan's dams that are in the rung's way, or whose work it takes over."""
+    in_the_way = displaced(ladder.space.objective.basin, ladder.name, rung.scheme, plan.scheme)
+    replaced = ladder.space.scheme.works.keys() - rung.scheme.works.keys()
+    return tuple(other for other in plan.scheme.works if other in in_the_way or other in replaced)
+
+
 def _heights(search: Search, ladder: Ladder, plan: Candidate, known: list[Candidate] | None) -> list[Height]:
     """By whole lives, of which some may be `known`. With None, they are the ladder's own estimates."""
     name, without, rungs = ladder.name, ladder.without, _other_heights(ladder, plan)
@@ -122,7 +129,7 @@ def _heights(search: Search, ladder: Ladder, plan: Candidate, known: list[Candid
     for rung in [*rungs, plan] if is_built else rungs:
         works = rung.scheme.works[name]
         capital, _ = works_costs(search.basin, name, works)
-        gone = () if rung is plan else displaced(search.basin, name, rung.scheme, plan.scheme)
+        gone = () if rung is plan else _displaced(ladder, rung, plan)
         gain = rung.value - without.value
         rows.append(Height(works, capital, rung.measures["capital"], gain, tuple(rung.missed), gone, rung is plan))
     return sorted(rows, key=lambda row: row.works.storage_mcm)

@@ -159,6 +159,18 @@ def _first_guesses(space: Space, name: str, sizes_mcm: Array) -> Array:
     return np.stack(guesses, axis=1)
 
 
+def _in_place_of(space: Space, guesses: Array, partners: list[str]) -> Array:
+    """By rung: the guesses, and then each without each of the partners, which may be there only for an obligation."""
+    dams = space.objective.basin.dams
+    every = [guesses]
+    for other in partners:
+        if not dams[other].forced and space.dams[other].has_senior_use:
+            without = guesses.reshape(-1, space.size).copy()
+            space.of_dam(without, other)["built"] = 0.0
+            every.append(without.reshape(guesses.shape))
+    return np.concatenate(every, axis=1)
+
+
 def _from_neighbours(space: Space, points: Array, name: str, sizes_mcm: Array) -> Array:
     """By rung: the designs of the rungs above and below it, at its own size."""
     rungs = np.arange(len(points))
@@ -178,6 +190,8 @@ def climb_ladder(
     """
     sizes_mcm = rung_sizes_mcm(space, name, _RUNGS if effort >= _EFFORT_FOR_ALL else _FEW_RUNGS, earlier is not None)
     guesses = _first_guesses(space, name, sizes_mcm)
+    if name not in space.scheme.works and effort >= _EFFORT_FOR_ALL and not space.objective.is_part:
+        guesses = _in_place_of(space, guesses, partners)
     if earlier:
         guesses = np.concatenate([guesses, _earlier_rungs(space, earlier, sizes_mcm)[:, None]], axis=1)
     if len(sizes_mcm) == 1:  # Each guess has a search of its own.

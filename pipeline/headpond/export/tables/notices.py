@@ -58,15 +58,19 @@ def _flooded_place_notices(study: Study, name: str) -> list[Notice]:
     assert study.network is not None
     full_m, outlets = level_m(study, name, reference_mcm(study, name)[0]), study.network.outlets
     flooded = []
-    for place, wet_m in study.surveys[name].covers_m.items():
+    for place, (ground_m, river_m) in study.surveys[name].covers_m.items():
         lower = outlets[place].downstream
         while lower not in (None, name):
             lower = outlets[lower].downstream
-        if lower == name and full_m is not None and wet_m < full_m:
-            flooded.append(f"{place} from {wet_m:.0f} m")
+        if lower != name or full_m is None:
+            continue
+        if ground_m < full_m:
+            flooded.append(f"{place} from {ground_m:.0f} m")
+        elif river_m < full_m:
+            flooded.append(f"the river beside {place} from {river_m:.0f} m")
     if not flooded or study.sites[name].existing:
         return []
-    text = "Its pool covers a named place. To keep that dry, lower max_height_m, or draw it in impacts.protected."
+    text = "Its pool reaches a named place. To keep that dry, lower max_height_m, or draw it in impacts.protected."
     return [Notice("place_flooded", text, f"Full at {full_m:.0f} m, it floods {in_words(flooded)}.")]
 
 

@@ -12,7 +12,7 @@ from headpond.export.tables.notices import site_notices
 from headpond.hydrology.river import accumulate, links
 from headpond.inputs.vectors.fields import LAYER_FIELDS, SITE_COLUMNS, SIZE_FIELDS
 from headpond.names import distinct
-from headpond.studies.verdicts import why_rejected
+from headpond.studies.verdicts import as_a_substitute, why_rejected
 from headpond.terrain.pools.band import lowered
 
 if TYPE_CHECKING:
@@ -138,7 +138,9 @@ def verdict(study: Study, name: str) -> str:
         return "It exists." if study.sites[name].existing else "Chosen."
     if name in study.sizes.left_out:
         return study.sizes.left_out[name]
-    return why_rejected(study.figures, name, study.alone.get(name), study.rejected(name), study.timed_out, study.money)
+    why = why_rejected(study.figures, name, study.alone.get(name), study.rejected(name), study.timed_out, study.money)
+    heights = study.operated.heights.get(name, []) if study.operated else []
+    return why + as_a_substitute(study.figures, name, heights)
 
 
 def _uses(study: Study, name: str) -> dict[str, object]:

@@ -30,7 +30,8 @@ class SiteTable:
     confidence: str | None = None
     sunk_mcm: Array | None = None  # By row: the water in hollows that the repair of the river left as they are.
     completed: bool = False  # Whether an existing dam's own figures went into the rows.
-    covers_m: dict[str, float] = field(default_factory=dict)  # By named place: the level above which it is flooded.
+    # By named place: the levels above which the water covers it, and its point on the river.
+    covers_m: dict[str, Array] = field(default_factory=dict)
 
     @property
     def bed_m(self) -> float:
@@ -142,8 +143,8 @@ def tabulate(
             notice = Notice("protected", "Any pool here enters a protected area.")
             return SiteTable(replace(survey, status="protected", notices=(notice,)))
 
-    covers_m = {name: float(pool.joins_at(xy).min()) for name, xy in (places_xy or {}).items()}
-    covers_m = {name: level_m for name, level_m in covers_m.items() if np.isfinite(level_m)}
+    covers_m = {name: pool.joins_at(xy) for name, xy in (places_xy or {}).items()}
+    covers_m = {name: levels_m for name, levels_m in covers_m.items() if np.isfinite(levels_m).any()}
 
     def up_to(top: Limit) -> SiteTable:
         levels_m = table_levels_m(survey.bed_m, top.level_m, step_m, extra_level_m)

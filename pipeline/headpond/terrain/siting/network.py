@@ -1,5 +1,6 @@
 """The catchments stage: each site's and place's total and local area, and which lies downstream of which."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -39,6 +40,7 @@ class Outlet:
     cut: bool
     notices: tuple[Notice, ...] = ()
     other_km2: float | None = None  # What its catchment may be instead, if that is in doubt.
+    is_area_whole: bool = True  # Unlike `cut`, this heeds no flow that is given.
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,8 @@ def _totals_km2(
         if name in true_km2 and totals_km2[name] < above_km2 - 1e-9:
             raise InputError(
                 f"site or place '{name}'",
-                f"its true catchment of {totals_km2[name]:g} km² is less than that of {', '.join(feeders)} above it",
+                f"its true catchment of {totals_km2[name]:g} km² is less than that of {', '.join(feeders)} above it, "
+                f"which is {above_km2:.4g} km² with the areas that are stated there or upstream",
                 "Correct the areas.",
             )
     return totals_km2
@@ -140,6 +143,33 @@ def _is_cut(
         place = drainage.frame.place(drainage.frame.centres(*void.cells).mean(axis=0))
         return True, [Notice("void_on_divide", "A void in the DEM lies on its divide.", f"It is at {place}.")]
     return catchment.reaches_edge(drainage, known), []
+
+
+def _known_parts(
+    catchments: dict[str, Catchment], below: dict[str, str | None], given: Collection[str]
+) -> dict[str, list[Catchment]]:
+    """The parts of each catchment whose area or flow is given."""
+    known: dict[str, list[Catchment]] = {}
+    for name, feeders in _feeders(below).items():
+        known[name] = [catchments[name]] if name in given else [part for feeder in feeders for part in known[feeder]]
+    return known
+
+
+def areas_of(
+    catchments: dict[str, Catchment],
+    sites: set[str],
+    true_km2: dict[str, float],
+    gauged: Collection[str],
+    clipped_to_basin: bool,
+    drainage: Drainage,
+) -> tuple[dict[str, float], set[str]]:
+    """Each one's total area in km², and those that are cut, as `link_catchments` would find them."""
+    catchments = _in_river_order(catchments, sites)
+    below = _next_down(catchments)
+    totals_km2 = _totals_km2(catchments, below, sites, true_km2, NumberedWatersheds(), drainage.frame.cell_km2)
+    known = _known_parts(catchments, below, {*true_km2, *gauged})
+    cut = {name for name, own in catchments.items() if _is_cut(own, known[name], clipped_to_basin, drainage)[0]}
+    return totals_km2, cut
 
 
 def link_catchments(
@@ -172,10 +202,11 @@ def link_catchments(
     watersheds = ENGINES[engine].delineate(drainage, list(catchments.values()), folder)
     totals_km2 = _totals_km2(catchments, below, sites, true_km2, watersheds, frame.cell_km2)
     local_km2, summed_km2 = _local_km2(below, totals_km2)
-    outlets, known = {}, dict[str, list[Catchment]]()
+    known = _known_parts(catchments, below, {*true_km2, *gauged})
+    known_areas = _known_parts(catchments, below, true_km2)
+    outlets = {}
     for name, feeders in _feeders(below).items():
         catchment, given = catchments[name], name in true_km2 or name in gauged
-        known[name] = [catchment] if given else [part for feeder in feeders for part in known[feeder]]
         cut, notices = _is_cut(catchment, known[name], clipped_to_basin, drainage)
         found = [closed_basin_doubt(catchment, known[name], drainage)]
         if reroutings and not given and not cut and name in sites:
@@ -191,7 +222,8 @@ def link_catchments(
             notices.append(Notice("overlapping_catchments", text, detail))
         xy = tuple(frame.centres(*catchment.outlets[0]))
         areas_km2, other = (totals_km2[name], local_km2[name]), other_km2(totals_km2[name], doubts)
-        outlets[name] = Outlet(catchment, xy, *areas_km2, below[name], cut, tuple(notices), other)
+        is_short = _is_cut(catchment, known_areas[name], clipped_to_basin, drainage)[0] if gauged else cut
+        outlets[name] = Outlet(catchment, xy, *areas_km2, below[name], cut, tuple(notices), other, not is_short)
     next_site = _next_down({name: catchment for name, catchment in catchments.items() if name in sites})
     return Network(outlets, next_site, _local_km2(next_site, totals_km2)[0], watersheds)
 

@@ -17,51 +17,63 @@ from headpond.terrain.drainage.routing import Drainage
 from headpond.terrain.pools.crossing import SiteFault, find_crossing
 from headpond.terrain.pools.profile import Profile, tidy_parts
 from headpond.terrain.pools.survey import FAR_FROM_STREAMS
-from headpond.terrain.siting.doubts import point_doubts
+from headpond.terrain.siting.doubts import NOTABLE_SHARE, point_doubts
+from headpond.terrain.siting.network import areas_of
 
 
 @dataclass
 class Preview:
-    """`km2` has the catchments that are stated, or that the DEM holds whole."""
+    """`km2` has the catchments that are stated, or that the DEM holds whole. Those in `cut` have no known flow."""
 
     lines: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     km2: dict[str, float] = field(default_factory=dict)
+    cut: set[str] = field(default_factory=set)
 
-    def add_area(self, name: str, catchment: Catchment, stated_km2: float | None, drainage: Drainage) -> None:
-        if stated_km2:
-            self.km2[name] = stated_km2
-        elif not catchment.is_cut(drainage):
-            self.km2[name] = catchment.cells * drainage.frame.cell_km2
 
-    def add_point(self, name: str, point: Located, drainage: Drainage) -> None:
-        catchment = Catchment.of_cell(drainage, point.cell)
-        least = "at least " if catchment.is_cut(drainage) else ""
-        stated = f", stated as {rounded(point.stated_km2)} km²" if point.stated_km2 else ""
-        self.lines.append(f"{name}: moved {point.moved_m:.0f} m, to a river of {least}{rounded(point.km2)} km²{stated}")
-        self.notices += [doubt.notice.at(name) for doubt in point_doubts(point, catchment, drainage)]
-        self.add_area(name, catchment, point.stated_km2, drainage)
+def _line(name: str, point: Located, total_km2: float, is_short: bool) -> str:
+    line = f"{name}: moved {point.moved_m:.0f} m, to a river of {'at least ' * is_short}{rounded(point.km2)} km²"
+    if point.stated_km2:
+        return f"{line}, stated as {rounded(point.stated_km2)} km²"
+    if abs(total_km2 / point.km2 - 1) > NOTABLE_SHARE:
+        return f"{line}, or {rounded(total_km2)} km² with the areas that are stated upstream"
+    return line
 
 
 def preview_rivers(
-    grid: Grid, drainage: Drainage, axes: list[Axis], places: dict[str, Located], true_km2: dict[str, float]
+    grid: Grid,
+    drainage: Drainage,
+    axes: list[Axis],
+    places: dict[str, Located],
+    true_km2: dict[str, float],
+    gauged: tuple[str, ...],
+    clipped_to_basin: bool,
 ) -> Preview:
-    """A line that is not a sound axis is left for the run to explain."""
-    found = Preview()
-    for name, place in places.items():
-        found.add_point(name, place, drainage)
+    """A line that is not a sound axis is left for the run to explain. `gauged` names the sites whose flow is given."""
+    found, points, catchments = Preview(), dict(places), {}
     for axis in axes:
-        placed, stated_km2 = reproject(axis.geometry, axis.crs, grid.frame.crs), true_km2.get(axis.name)
-        points = shapely.get_coordinates(placed)
-        if not len(points) or not np.isfinite(points).all() or not placed.within(shapely.box(*grid.frame.bounds)):
+        placed = reproject(axis.geometry, axis.crs, grid.frame.crs)
+        xy = shapely.get_coordinates(placed)
+        if not len(xy) or not np.isfinite(xy).all() or not placed.within(shapely.box(*grid.frame.bounds)):
             continue
         if not axis.is_point:
             with suppress(SiteFault):
                 if parts := tidy_parts(placed, grid.frame.cell_m):
-                    catchment = find_crossing(parts, Profile.along(parts, grid), grid, drainage).catchment
-                    found.add_area(axis.name, catchment, stated_km2, drainage)
-        elif point := locate(points[0], drainage, stated_km2):
-            found.add_point(axis.name, point, drainage)
+                    catchments[axis.name] = find_crossing(parts, Profile.along(parts, grid), grid, drainage).catchment
+        elif point := locate(xy[0], drainage, true_km2.get(axis.name)):
+            points[axis.name] = point
         else:
             found.notices.append(Notice("no_stream", FAR_FROM_STREAMS, site=axis.name))
+    catchments |= {name: Catchment.of_cell(drainage, point.cell) for name, point in points.items()}
+    if not catchments:
+        return found
+
+    true_km2 = true_km2 | {name: place.stated_km2 for name, place in places.items() if place.stated_km2}
+    sites = catchments.keys() - places.keys()
+    totals_km2, short = areas_of(catchments, sites, true_km2, (), clipped_to_basin, drainage)
+    found.cut = areas_of(catchments, sites, true_km2, gauged, clipped_to_basin, drainage)[1]
+    found.km2 = {name: km2 for name, km2 in totals_km2.items() if name not in short}
+    for name, point in points.items():
+        found.lines.append(_line(name, point, totals_km2[name], name in short))
+        found.notices += [doubt.notice.at(name) for doubt in point_doubts(point, catchments[name], drainage)]
     return found
