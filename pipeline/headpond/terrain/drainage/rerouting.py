@@ -17,6 +17,7 @@ from headpond.terrain.drainage.depressions import drain_pits, find_basins, spill
 from headpond.terrain.drainage.routing import Drainage, routing_ground
 from headpond.terrain.kernels import number_upstream
 from headpond.terrain.settings import Routing
+from headpond.threads import side_by_side
 from headpond.units import Array
 
 # benchmarks/doubts.py measures how well these tell the catchments that move from those that do not.
@@ -43,7 +44,7 @@ class Reroutings:
 
     @cached_property
     def flows(self) -> list[Flow]:
-        return [Flow(pointer, *number_upstream(pointer)) for pointer in np.load(self.file)]
+        return side_by_side(lambda pointer: Flow(pointer, *number_upstream(pointer)), list(np.load(self.file)))
 
 
 def _disturbed(bordered: Array, random: np.random.RandomState) -> Array:

@@ -45,6 +45,7 @@ class Whitebox:
         rows, cols = np.vstack([catchment.outlets for catchment in catchments]).T
         numbers, firsts = np.unique(drainage.order[rows, cols], return_index=True)
         labels = tools.watershed(drainage.pointer, rows[firsts], cols[firsts], folder)
+        labels = labels.astype("uint16" if len(numbers) < 2**16 else "int32")  # Half as much to write and to check.
         np.save(file := folder / "watersheds.npy", labels)
         cells = np.zeros(len(numbers) + 1, dtype="int64")
         for band in np.array_split(labels, labels.size // 1_000_000 + 1):  # All at once would take 8 bytes a cell.
