@@ -12,7 +12,7 @@ from declared_basins import declared, site
 from headpond.config.load import read_project_file
 from headpond_dags import check, run
 from headpond_dags.engine.deferred import Deferred
-from headpond_dags.graph import files, study
+from headpond_dags.graph import files, ground, study
 from helpers import CONFIG, ROOT
 from helpers import run as run_outputs
 
@@ -20,7 +20,7 @@ GRAPH = ROOT / "dags" / "headpond_dags" / "graph" / "study.py"
 SLIPS = {
     "a misspelt argument": ("max_crest_m=drawn.max_crest_m", "max_crest=drawn.max_crest_m"),
     "a missing argument": ("search_ideal, basin, solver, self.sizing", "search_ideal, basin, solver"),
-    "another stage's result": ("stream_layer, self.drainage", "stream_layer, self.grid"),
+    "another stage's result": ("stream_layer, self.ground.drainage", "stream_layer, self.ground.grid"),
     "a misspelt part of a result": ("study.assembled.basin", "study.assembled.basins"),
     "a result kept in the wrong place": ("study.system = add(", "study.simulation = add("),
     "a misspelt place": ("study.seasons = add(", "study.season = add("),
@@ -45,7 +45,7 @@ def test_mypy_rejects_each_slip_in_the_wiring_and_nothing_else(tmp_path):
     assert faulted == set(lines.values()), said
 
 
-@pytest.mark.parametrize("module", [study, files, check, run], ids=lambda module: module.__name__)
+@pytest.mark.parametrize("module", [study, ground, files, check, run], ids=lambda module: module.__name__)
 def test_every_deferred_import_is_a_function_of_the_module_that_it_names(module):
     deferred = [value for value in vars(module).values() if isinstance(value, Deferred)]
     assert deferred
