@@ -2,7 +2,7 @@
 
     python benchmarks/best_plans.py [FIRST_SEED LAST_SEED [TIMES]]
 
-The sizing's settings were chosen on other seeds. It takes some ten hours of one core.
+The sizing's settings were chosen on other seeds. It may take 20 to 30 hours of one core.
 """
 
 import sys

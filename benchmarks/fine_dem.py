@@ -26,7 +26,7 @@ def main(scratch: Path) -> None:
     sites.to_file(axes := scratch / "axes.gpkg")
     drainage_s, _ = headpond("run", "--dem", dem, "--axes", axes, "--until", "drainage", "--out", new_folder(scratch))
     report("Time", f"{seconds / drainage_s:.1f}× the drainage: {seconds:.0f} s against {drainage_s:.0f} s")
-    released_s, released = suggested(dem, release)  # Ten minutes or more.
+    released_s, released = suggested(dem, release)  # This may take over an hour.
     report("The last release's", f"{released_s / drainage_s:.1f}× the drainage: {released_s:.0f} s")
     shares = sites[MERIT].sort_values().to_numpy() / released[MERIT].sort_values().to_numpy()
     mean_share = sites[MERIT].mean() / released[MERIT].mean()

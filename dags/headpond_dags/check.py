@@ -118,7 +118,7 @@ def _check_points(found: Findings, project: Project, files: InputFiles) -> dict[
     with found.noting_faults():
         axes = files.axes(project.axes, project.waterways) if project.axes and project.axes.file else []
         means_m3s = slices.mean_inflows_m3s(merge_sites(project, axes)) if axes else {}
-        wanted = [axis for axis in axes if axis.is_point or axis.name in (gauged, *means_m3s)]
+        wanted = [axis for axis in axes if axis.is_point or axis.name == gauged or axis.name in means_m3s]
         is_new = found.is_new(project.terrain, project.axes, project.places, project.places_file, gauge, means_m3s)
         if is_new and (wanted or project.places or project.places_file):
             scratch = tempfile.TemporaryDirectory(prefix="headpond-", ignore_cleanup_errors=True)

@@ -73,7 +73,8 @@ class Ground:
         """Of the named axes, those whose area or flow is given, and all the places."""
         sites = merge_sites(self.project, axes) if axes else {}
         true_km2, gauged = slices.true_areas_km2(sites), slices.gauged(sites)
-        wanted = [axis for axis in axes if axis.name in {*names, *true_km2, *gauged}]
+        wanted_names = {*names, *true_km2, *gauged}
+        wanted = [axis for axis in axes if axis.name in wanted_names]
         given = true_km2, gauged, self.project.terrain.clipped_to_basin
         return self.add("preview", preview_rivers, self.grid, self.drainage, wanted, self.places(), *given)
 

@@ -162,14 +162,17 @@ def areas_of(
     gauged: Collection[str],
     clipped_to_basin: bool,
     drainage: Drainage,
-) -> tuple[dict[str, float], set[str]]:
-    """Each one's total area in km², and those that are cut, as `link_catchments` would find them."""
+) -> tuple[dict[str, float], set[str], set[str]]:
+    """As `link_catchments` would find them: the total km², those that fall short, and those whose flow is unknown."""
     catchments = _in_river_order(catchments, sites)
     below = _next_down(catchments)
     totals_km2 = _totals_km2(catchments, below, sites, true_km2, NumberedWatersheds(), drainage.frame.cell_km2)
-    known = _known_parts(catchments, below, {*true_km2, *gauged})
-    cut = {name for name, own in catchments.items() if _is_cut(own, known[name], clipped_to_basin, drainage)[0]}
-    return totals_km2, cut
+
+    def cut_outside(given: Collection[str]) -> set[str]:
+        known = _known_parts(catchments, below, given)
+        return {name for name, own in catchments.items() if _is_cut(own, known[name], clipped_to_basin, drainage)[0]}
+
+    return totals_km2, cut_outside(true_km2), cut_outside({*true_km2, *gauged})
 
 
 def link_catchments(

@@ -70,8 +70,7 @@ def preview_rivers(
 
     true_km2 = true_km2 | {name: place.stated_km2 for name, place in places.items() if place.stated_km2}
     sites = catchments.keys() - places.keys()
-    totals_km2, short = areas_of(catchments, sites, true_km2, (), clipped_to_basin, drainage)
-    found.cut = areas_of(catchments, sites, true_km2, gauged, clipped_to_basin, drainage)[1]
+    totals_km2, short, found.cut = areas_of(catchments, sites, true_km2, gauged, clipped_to_basin, drainage)
     found.km2 = {name: km2 for name, km2 in totals_km2.items() if name not in short}
     for name, point in points.items():
         found.lines.append(_line(name, point, totals_km2[name], name in short))
