@@ -36,7 +36,7 @@ def best_on_a_grid(dam, basin, prices, inflow, size, mw, share):
     first, last = np.meshgrid(storages, storages, indexing="ij")
     best = np.where(np.eye(13), 0.0, -np.inf)
     for t in range(12):
-        lost = basin.evaporation_m[t] * dam.area((first + last) / 2) + share * basin.irrigation_mcm_per_ha[t]
+        lost = dam.evaporation_m[t] * dam.area((first + last) / 2) + share * basin.irrigation_mcm_per_ha[t]
         earned = np.full(first.shape, -np.inf)
         for bought in (inflow.least_mcm[t], inflow.most_mcm[t]):
             release = bought + first - last - lost
@@ -91,11 +91,18 @@ def test_no_operation_of_any_design_beats_a_sites_bound_and_the_bound_is_near_th
         "capital": cost,
         "yearly_cost": cost,
     }
-    dam = Dam(**curves, **sizes, **power, **rest, min_release_mcm=np.full(12, 0.2 * flow.min()))
+    dam = Dam(
+        **curves,
+        **sizes,
+        **power,
+        **rest,
+        min_release_mcm=np.full(12, 0.2 * flow.min()),
+        evaporation_m=random.uniform(0, 0.2, 12),
+    )
 
     class Basin:
         dams, drowning, shared_falls = {"a": dam}, (), ()
-        evaporation_m, irrigation_mcm_per_ha = random.uniform(0, 0.2, 12), random.uniform(0, 6, 12)
+        irrigation_mcm_per_ha = random.uniform(0, 6, 12)
 
     Basin.timeline = timeline
     sold = random.uniform(-0.002, 0.01, 12)

@@ -8,20 +8,8 @@ from hypothesis import strategies as st
 
 import rule_book
 from declared_basins import record
+from hand_worked import MONTH_MCM, TANK, operate
 from headpond.hydrology.yields import performance
-from helpers import run, write_project
-
-MONTH_MCM = 2.628  # Of 1 m³/s.
-PLAIN = {"costs": {"owner_share": 0}, "analysis": {"site_worth": False, "requirement_costs": False}}
-MONEY = {"discount_rate": 0, "life_years": 50, "om_share": 0}
-TANK = {"existing": True, "head_m": [100], "area_km2": [0], "dead_storage_share": 0, "min_flow_rule": "none"}
-
-
-def operate(folder, until="appraisal", hydrology=None, economics=None, **sections):
-    hydrology, economics = {"month_hours": 730} | (hydrology or {}), MONEY | (economics or {})
-    return run(
-        write_project(folder, format_version=2, hydrology=hydrology, economics=economics, **PLAIN | sections), until
-    )
 
 
 def town(mcm, **options):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _COSTED = (
     *("dam_type", "existing", "min_height_m", "table", "table_fit", "head_m", "area_km2", "max_storage_mcm"),
     *("full_storage_mcm", "run_of_river_head_m", "bed_m", "dam_cost", "max_height_m", "access_road_km"),
-    *("powerhouse", "waterway_m", "min_flow_turbined"),
+    *("powerhouse", "waterway_m", "min_flow_turbined", "tailwater", "extra_head_m"),
 )
 
 
@@ -85,6 +85,11 @@ def scenarios(file: ProjectFile) -> dict[str, Project]:
                 f"{file.source}, scenario {name}", "it has no plan or scheme to compare", "Add hydrology, or remove it."
             )
     return variants
+
+
+def with_other_min_flows(base: dict[str, Site], sites: dict[str, Site]) -> list[str]:
+    keys = ("min_flow_rule", "min_flow_share")
+    return [name for name, site in sites.items() if any(getattr(site, key) != getattr(base[name], key) for key in keys)]
 
 
 def editable_layers(project: Project, axes: Sequence["Axis"]) -> dict[str, tuple[str, "Editable"]]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from headpond.config.load import ProjectFile
 from headpond.config.project import Project
+from headpond.config.stress import kept_scenarios
 from headpond.config.studies import Front
 from headpond.config.terrain import Axes
 from headpond.economics.terms import Terms
@@ -36,6 +37,7 @@ with deferred_imports(__name__):
     from headpond.economics.hydrothermal import study_system
     from headpond.economics.rents import given_plant_rents
     from headpond.economics.scenarios import plan_scenario, scheme_scenario
+    from headpond.economics.stress import flow_losses, kept_scenario, planned_works
     from headpond.economics.two_season import two_season_capacity
     from headpond.export.gis.geopackage import write_geopackage
     from headpond.export.gis.layers import catchment_outlines, map_layers, stream_layer
@@ -70,7 +72,9 @@ with deferred_imports(__name__):
     from headpond.terrain.siting.waterways import lay_waterways
 
 if TYPE_CHECKING:
+    from headpond.costs.site import SiteCurves
     from headpond.economics.scenarios import ScenarioResult
+    from headpond.economics.stress import Planned
     from headpond.export.tables.results import Results
     from headpond.inputs.vectors.axes import Axis
     from headpond.studies.fronts import FoundFront
@@ -97,7 +101,8 @@ class Branch:
         self.add, self.add_small, self.steps = own.add, own.add_small, STEPS[: STEPS.index(until) + 1]
         self.study, self.pools = Study.of(project), dict[str, "Survey"]()
 
-    def up_to_basin(self) -> None:
+    def up_to_basin(self, curves: "dict[str, SiteCurves] | None" = None) -> None:
+        """With `curves`, the works are not estimated again."""
         project, study = self.project, self.study
         if project.axes:
             self.terrain()
@@ -107,7 +112,9 @@ class Branch:
             self.surveys(project.axes)
         else:
             study.sites = merge_sites(project, [])
-        if study.sites:
+        if curves is not None:
+            study.curves = curves
+        elif study.sites:
             self.costs()
         if project.has_plan and "inflows" in self.steps:
             self.water()
@@ -272,6 +279,26 @@ class Branch:
         curves, terms = other.study.curves, Terms.of(project)
         return self.add(f"scenario:{label}", plan_scenario, other.basin, other.conditions, curves, terms)
 
+    def stress_test(self, label: str, project: Project, planned: "Planned") -> "ScenarioResult":
+        other = Branch(self.graph, self.files, self.fetch, project, label=label)
+        other.up_to_basin(self.study.curves)
+        new_min_flows = slices.with_other_min_flows(self.study.sites, other.study.sites)
+        known = other.basin, planned, new_min_flows, other.conditions, Terms.of(project)
+        return self.add(f"scenario:{label}", kept_scenario, *known)
+
+    def scenarios(self, file: ProjectFile) -> None:
+        study, variants = self.study, slices.scenarios(file)
+        if kept := kept_scenarios(file, variants):
+            assert study.operated is not None and study.operated_before is not None
+            planned = self.add("planned", planned_works, study.operated, study.operated_before, study.curves)
+            terms = Terms.of(self.project)
+            study.flow_losses = self.add("flow_losses", flow_losses, self.basin, planned, self.conditions, terms)
+            study.stress_points = {name: point for name, point in file.sweep_points().items() if name in kept}
+        for name, variant in variants.items():
+            study.scenarios[name] = (
+                self.stress_test(name, variant, planned) if name in kept else self.scenario(name, variant)
+            )
+
     def worth_of_sites(self) -> None:
         """By the simulator if that sized the works, so that it agrees with the plan."""
         project, study, add, basin, conditions = self.project, self.study, self.add, self.basin, self.conditions
@@ -330,8 +357,7 @@ class Branch:
 
     def analysis(self, file: ProjectFile) -> None:
         project, study, add = self.project, self.study, self.add
-        for name, variant in slices.scenarios(file).items():
-            study.scenarios[name] = self.scenario(name, variant)
+        self.scenarios(file)
         if project.has_plan:
             self.studies_of_the_plan(file)
         if project.rents and project.rents.plant:

@@ -7,8 +7,8 @@ import numpy as np
 
 from headpond.basin.plants import Fall, Plant, design_plant, drowning, falls
 from headpond.basin.problem import Basin, Dam, Farm, Region, Requirement, WetlandCurve
-from headpond.basin.sizes import SizeRange
-from headpond.config.base import Monthly
+from headpond.basin.sizes import SizeRange, with_rule
+from headpond.config.base import SignedMonthly
 from headpond.config.costs import Costs
 from headpond.config.economics import Economics
 from headpond.config.project import Uses
@@ -23,6 +23,7 @@ from headpond.errors import InputError
 from headpond.hydrology.inflows import Inflows
 from headpond.hydrology.river import accumulate, links, require_node
 from headpond.hydrology.timeline import Timeline
+from headpond.inputs.rule_tables import GivenRule
 from headpond.names import suggestion
 from headpond.notices import Notice
 from headpond.units import MCM_PER_HA_MM, MWH_PER_MCM_M, Array
@@ -39,8 +40,10 @@ class Assembled:
     notices: tuple[Notice, ...]
 
 
-def _min_flow_m3s(site: Site, natural_mcm: Array, timeline: Timeline) -> Array:
+def _min_flow_m3s(site: Site, rule: GivenRule, natural_mcm: Array, timeline: Timeline) -> Array:
     """By calendar month."""
+    if "min_flow_m3s" in rule:
+        return np.array(rule["min_flow_m3s"])
     natural, mean = timeline.m3s(natural_mcm), _mean_m3s(natural_mcm, timeline)
     if site.min_flow_rule != "variable_monthly":
         return np.full(12, site.min_flow_share * mean * (site.min_flow_rule != "none"))
@@ -72,6 +75,7 @@ def _dam(
     plant: Plant,
     natural_mcm: Array,
     stored_mcm: float,
+    evaporation_m: Array,
     timeline: Timeline,
     costs: Costs,
     finance: Finance,
@@ -85,7 +89,7 @@ def _dam(
         float((mw_per_mcm * (natural_mcm + stored_mcm)).max()) if site.max_power_mw is None else site.max_power_mw
     )
     capital, yearly_cost = _dam_costs({} if site.existing else curves.costs, costs.owner_share, finance)
-    min_flow_m3s = _min_flow_m3s(site, natural_mcm, timeline)
+    min_flow_m3s = _min_flow_m3s(site, sizes.rule, natural_mcm, timeline)
     return Dam(
         head=head,
         area=curves.area,
@@ -107,7 +111,10 @@ def _dam(
         usual_mw=min(usual_mw or largest_mw, largest_mw),
         plant=plant.cost,
         turbines=plant.turbines,
-        max_ha=site.max_irrigation_ha,
+        min_ha=site.irrigation_ha or 0.0,
+        max_ha=site.max_irrigation_ha if site.irrigation_ha is None else site.irrigation_ha,
+        evaporation_m=evaporation_m,
+        rule=sizes.rule,
         min_release_mcm=np.minimum(timeline.mcm(min_flow_m3s[timeline.month]), natural_mcm) * ~timeline.in_flood,
         min_flow_m3s=tuple(min_flow_m3s.tolist()),
         bypasses=fall.bypasses,
@@ -129,9 +136,8 @@ def _requirement(
     assert spec is not None
     mcm = use.share * timeline.mcm(timeline.spread(spec, "flow", notices)) * months
     if isinstance(use, Demand):
-        return Requirement(
-            "supply", (use.at,), use.priority, use.price_per_m3, use.cost_per_m3, mcm, months, use.reliability
-        )
+        prices = use.price_per_m3, use.cost_per_m3
+        return Requirement("supply", (use.at,), use.priority, *prices, mcm, months, use.reliability, use.served_share)
     return Requirement(
         "max_flow" if use.min_m3s is None else "min_flow", (use.at,), use.priority, 0, 0, mcm, months, use.reliability
     )
@@ -139,13 +145,15 @@ def _requirement(
 
 def _farm(use: Crop | Rainfed, timeline: Timeline, owner: float, notices: list[Notice]) -> Farm:
     net_per_kg, capital = use.price_per_kg * (1 - use.production_cost_share) / 1e6, use.capital_per_ha * owner / 1e6
+    min_ha = use.area_ha or 0.0
+    max_ha = use.max_ha if use.area_ha is None else use.area_ha
     if isinstance(use, Crop):
         water = timeline.spread(use.demand_mm, "depth", notices) * MCM_PER_HA_MM
         stress = np.broadcast_to(use.stress, 12)[timeline.month] * (water > 0)
-        return Farm(use.at, use.max_ha, use.yield_kg_ha * net_per_kg, capital, water, stress)
+        return Farm(use.at, max_ha, use.yield_kg_ha * net_per_kg, capital, water, stress, min_ha)
     water = timeline.spread(use.extra_et_mm, "depth", notices) * MCM_PER_HA_MM
     yield_kg_ha = water.sum() / timeline.years * 1e6 * use.biomass_kg_per_m3 * use.harvest_index
-    return Farm(use.at, use.max_ha, yield_kg_ha * net_per_kg, capital, water * use.river_share, None)
+    return Farm(use.at, max_ha, yield_kg_ha * net_per_kg, capital, water * use.river_share, None, min_ha)
 
 
 def _check_reaches(dams: dict[str, Dam], wetlands: Iterable[str]) -> None:
@@ -171,7 +179,8 @@ def _check_names(uses: Uses, limits: Limits, sites: dict[str, Site], inflows: In
     places = [use.at for use in uses.wetlands.values() if use.enabled]
     if len(set(places)) < len(places):
         raise InputError("uses.wetlands", "two wetlands are at one place", "Give each its own node.")
-    if not uses.irrigation and (irrigable := [name for name, site in sites.items() if site.max_irrigation_ha]):
+    irrigable = [name for name, site in sites.items() if site.max_irrigation_ha or site.irrigation_ha]
+    if irrigable and not uses.irrigation:
         raise InputError(
             f"site '{irrigable[0]}'", "it has irrigable land, but no demand or benefit", "Add uses.irrigation."
         )
@@ -190,17 +199,26 @@ def _saved_mcm(timeline: Timeline, uses: Uses, notices: list[Notice]) -> dict[st
     return saved_mcm
 
 
-def _omissions(basin: Basin, economics: Economics) -> list[Notice]:
+def _omissions(basin: Basin, sites: dict[str, Site], economics: Economics) -> list[Notice]:
     """What the project leaves out, or seems to have misstated."""
     notices = []
     if economics.energy_price_per_mwh is None:
         notices.append(Notice("no_energy_price", "No economics.energy_price_per_mwh is given, so power earns nothing."))
-    if basin.evaporation_m.max() > _MOST_EVAPORATION_M:
-        text = "hydrology.evaporation_mm is above 600 in a month. It is a month's depth, not a year's."
-        notices.append(Notice("unlikely_value", text))
-    if not basin.evaporation_m.any() and basin.dams:
+    for name, dam in basin.dams.items():
+        key = "hydrology.evaporation_mm" if sites[name].evaporation_mm is None else f"sites.{name}.evaporation_mm"
+        if np.abs(dam.evaporation_m).max() > _MOST_EVAPORATION_M:
+            notices.append(
+                Notice("unlikely_value", f"{key} is above 600 in a month. It is a month's depth, not a year's.")
+            )
+    unstated = [
+        name for name, dam in basin.dams.items() if sites[name].evaporation_mm is None and not dam.evaporation_m.any()
+    ]
+    if unstated and len(unstated) == len(basin.dams):
         text = "No hydrology.evaporation_mm is given, so the reservoirs lose nothing to the air."
         notices.append(Notice("no_evaporation", text))
+    else:
+        text = "No evaporation_mm is given for it, so its reservoir loses nothing to the air."
+        notices += [Notice("no_evaporation", text, site=name) for name in unstated if basin.dams[name].max_mcm]
     idle_region = any(not region.applies.any() for region in basin.regions.values())
     if idle_region or (basin.release_damage_per_m3 and not basin.timeline.in_flood.any()):
         text = "Flood damages are given, but there are no hydrology.floods in which they would apply."
@@ -219,6 +237,8 @@ def _dams(
     finance: Finance,
     costs: Costs,
     most_saved_mcm: float,
+    evaporation_mm: SignedMonthly,
+    notices: list[Notice],
 ) -> dict[str, Dam]:
     timeline, natural_mcm, dams = inflows.timeline, inflows.natural_mcm, {}
     if len(sizes) * len(timeline) > MAX_SITE_STEPS:
@@ -228,11 +248,16 @@ def _dams(
     capital_per_mwh = (
         max(per_gwh, 0.0) / 1000 / (finance.plant_charge * (1 + costs.contingency) * (1 + costs.owner_share))
     )
+    usual_mm = timeline.spread(evaporation_mm, "depth", notices)
     for name in (name for name in inflows.river if name in sizes):
-        own = sites[name], curves[name], sizes[name], fall_of[name]
+        site = with_rule(sites[name], sizes[name].rule)
+        lost_mm = usual_mm if site.evaporation_mm is None else timeline.spread(site.evaporation_mm, "depth", notices)
+        own = site, curves[name], sizes[name], fall_of[name]
         plant = design_plant(name, *own, _mean_m3s(natural_mcm[name], timeline), capital_per_mwh, costs)
         in_reach_mcm = float(stored_mcm[name]) + most_saved_mcm
-        dams[name] = _dam(*own, plant, natural_mcm[name], in_reach_mcm, timeline, costs, finance, sells_power)
+        dams[name] = _dam(
+            *own, plant, natural_mcm[name], in_reach_mcm, lost_mm / 1000, timeline, costs, finance, sells_power
+        )
     return dams
 
 
@@ -245,7 +270,7 @@ def assemble_basin(
     limits: Limits,
     economics: Economics,
     costs: Costs,
-    evaporation_mm: Monthly,
+    evaporation_mm: SignedMonthly,
 ) -> Assembled:
     _check_names(uses, limits, sites, inflows)
     timeline, downstream, notices = inflows.timeline, links(inflows.river), list[Notice]()
@@ -255,7 +280,20 @@ def assemble_basin(
     sells_power = economics.energy_price_per_mwh is not None or any(use.enabled for use in uses.firm_energy.values())
     fall_of, most_saved_mcm = falls(sites, curves, sizes, downstream, notices), sum(m.max() for m in saved_mcm.values())
     per_gwh = float(np.average(price_per_gwh, weights=timeline.hours))
-    dams = _dams(inflows, curves, sites, sizes, fall_of, sells_power, per_gwh, finance, costs, most_saved_mcm)
+    dams = _dams(
+        inflows,
+        curves,
+        sites,
+        sizes,
+        fall_of,
+        sells_power,
+        per_gwh,
+        finance,
+        costs,
+        most_saved_mcm,
+        evaporation_mm,
+        notices,
+    )
     requirements, farms, wetlands, regions = {}, {}, {}, {}
     for name, use in ((name, use) for _, name, use in uses.named() if use.enabled):
         if isinstance(use, Demand | FlowLimit | FirmEnergy):
@@ -295,8 +333,7 @@ def assemble_basin(
         local_mcm=inflows.local_mcm,
         saved_mcm=saved_mcm,
         irrigation_reliability=uses.irrigation.reliability if uses.irrigation else 0.0,
-        evaporation_m=timeline.spread(evaporation_mm, "depth", notices) / 1000,
         price_per_gwh=price_per_gwh,
         irrigation_mcm_per_ha=irrigation_mm * MCM_PER_HA_MM,
     )
-    return Assembled(basin, tuple(notices + _omissions(basin, economics)))
+    return Assembled(basin, tuple(notices + _omissions(basin, sites, economics)))

@@ -56,7 +56,7 @@ class Figures:
         """A year's whole cost of a dam and its plant: interest, repayment, renewals and upkeep."""
         if name not in self.works:
             return 0.0
-        irrigation = self.basin.works_charge * self.basin.irrigation_capital_per_ha * self.works[name].irrigation_ha
+        irrigation = self.basin.works_charge * self._capital["irrigation", name]
         return -self.level("works", name) - self.level("running", name) - irrigation
 
     def cost_per_mwh(self, name: str) -> float | None:

@@ -178,6 +178,7 @@ def without_idle_nodes(basin: Basin, kept: Iterable[str] = ()) -> Basin:
     used |= {region.at for region in basin.regions.values()}
     used |= {place for need in basin.requirements.values() for place in need.places}
     used |= {node for node, lower in basin.downstream.items() if lower is None}
+    used |= {node for node, mcm in basin.local_mcm.items() if mcm.min() < 0}
     next_used: dict[str | None, str | None] = {None: None}
     for node, lower in reversed(basin.downstream.items()):
         next_used[node] = node if node in used else next_used[lower]

@@ -7,13 +7,14 @@ import numpy as np
 from headpond.basin.sizes import SizeRange
 from headpond.config.costs import CostLaw, Costs
 from headpond.config.defaults import GIVEN, source_of
-from headpond.config.sites import Site
+from headpond.config.sites import HIGHEST_BARRAGE_M, Site
 from headpond.costs.curves import Blend, Curve, lowered
 from headpond.costs.plant import Length, PlantCost
 from headpond.costs.site import SiteCurves
-from headpond.costs.turbines import MW_PER_M3S_M, USUAL_EFFICIENCY, Turbines, usual_units
+from headpond.costs.turbines import MW_PER_M3S_M, USUAL_EFFICIENCY, Tailwater, Turbines, usual_units
 from headpond.costs.waterway import Waterway, economic_waterway
 from headpond.errors import InputError
+from headpond.inputs.tailwater import read_tailwater
 from headpond.names import rounded, suggestion
 from headpond.notices import Notice
 from headpond.terrain.siting.waterways import Route
@@ -22,6 +23,7 @@ from headpond.terrain.siting.waterways import Route
 WATERWAY_PER_FALL = 15.0  # Its length, where nothing gives it.
 _USUAL_DESIGN_FLOW = 1.5  # Times the mean. It only sets the head that is worth losing.
 _LOSS_AT_DAM = 0.02  # Of the head, in the intake and the short penstock of a plant at the dam's foot.
+_HIGHEST_OUTFLOW = 20.0  # Times the mean. A tailwater's polynomial is read this far.
 _PER_UNIT_POWER = 0.24  # Two machines cost 2 to this power as much as one of twice the size.
 
 Downstream = dict[str, str | None]
@@ -65,10 +67,30 @@ def _bypassed(name: str, site: Site, curves: SiteCurves, downstream: Downstream)
     return name, *below[: below.index(site.returns_at) if site.returns_at else 0]
 
 
+def _to_tailwater_m(name: str, site: Site, curves: SiteCurves, bed_m: float) -> float:
+    """From the bed down to the lowest level of the site's tailwater curve."""
+    assert site.tailwater is not None
+    source = f"sites.{name}.tailwater"
+    level_m = float(read_tailwater(name, site.tailwater)[1][0])
+    if site.extra_head_m:
+        raise InputError(source, "both it and extra_head_m give the fall below the dam", "Remove extra_head_m.")
+    # A plant that exists need not state its waterway. But so low a level is more likely a depth.
+    may_fall_far = site.has_waterway or (site.existing and level_m > HIGHEST_BARRAGE_M)
+    is_far_below = bed_m - level_m > HIGHEST_BARRAGE_M and not may_fall_far
+    if is_far_below or level_m >= bed_m + curves.height(curves.max_mcm):
+        cause = f"its level of {level_m:g} m does not fit a dam whose bed is at {bed_m:g} m"
+        raise InputError(
+            source, cause, "Give levels above the same datum. If a waterway falls that far, give its length."
+        )
+    return bed_m - level_m
+
+
 def _own_fall(name: str, site: Site, curves: SiteCurves, downstream: Downstream) -> Fall:
     extra_m, diversion = site.extra_head_m, curves.setting.diversion
     if diversion and not site.run_of_river_head_m:
         extra_m = diversion.fall_m if curves.bed_m is None else curves.bed_m - diversion.tailwater_m
+    if site.tailwater and curves.bed_m is not None:
+        extra_m = _to_tailwater_m(name, site, curves, curves.bed_m)
     turbined = site.min_flow_turbined
     if turbined is None or (turbined == "if_default" and {"min_flow_rule", "min_flow_share"} & site.model_fields_set):
         turbined = not (site.extra_head_m or site.run_of_river_head_m)
@@ -82,11 +104,11 @@ def falls(
     downstream: Downstream,
     notices: list[Notice],
 ) -> dict[str, Fall]:
-    """A pool that is sure to stand is the tailwater of each plant above that it reaches."""
+    """A pool that is sure to stand is the tailwater of each plant above that it reaches, and that has no curve."""
     found = {}
     for name in sizes:
         fall, bed_m = _own_fall(name, sites[name], curves[name], downstream), curves[name].bed_m
-        for lower in _below(name, downstream) if bed_m is not None else ():
+        for lower in _below(name, downstream) if bed_m is not None and not sites[name].tailwater else ():
             is_sure = lower in sizes and (sites[lower].existing or sites[lower].must_build)
             if bed_m is None or not is_sure or (lower_bed_m := curves[lower].bed_m) is None:
                 continue
@@ -115,9 +137,12 @@ def _waterway(
     flow_m3s: float,
     capital_per_mwh: float,
     costs: Costs,
+    loss_m: float | None,
 ) -> Waterway | None:
-    """None for a plant at the dam's foot."""
-    drop_m = max(fall.extra_m, 0.0) + (site.run_of_river_head_m or 0.0) * (not site.is_barrage)
+    """None for a plant at the dam's foot, and for one that exists and states none."""
+    drop_m = (site.run_of_river_head_m or 0.0) * (not site.is_barrage)
+    if site.has_waterway or site.extra_head_m or not site.tailwater:
+        drop_m += max(fall.extra_m, 0.0)
     if diversion := curves.setting.diversion:
         routes = diversion.routes
     elif site.waterway_m:
@@ -125,12 +150,12 @@ def _waterway(
             cause = f"its waterway_m of {site.waterway_m:g} is less than the {drop_m:g} m that it falls"
             raise InputError(f"site '{name}'", cause, "Give its length in metres.")
         routes = (Route(site.waterway_m),)
-    elif drop_m:
+    elif drop_m and not site.has_its_plant:
         routes = (Route(WATERWAY_PER_FALL * drop_m),)
     else:
         return None
     routes = tuple(replace(route, length_m=max(route.length_m, drop_m, 1.0)) for route in routes)
-    waterway = economic_waterway(routes, drop_m, max(head_m, 1.0), flow_m3s, capital_per_mwh, costs)
+    waterway = economic_waterway(routes, drop_m, max(head_m, 1.0), flow_m3s, capital_per_mwh, costs, loss_m)
     return replace(waterway, is_assumed=not site.has_waterway)
 
 
@@ -150,6 +175,33 @@ def _road(site: Site, curves: SiteCurves, waterway: Waterway | None) -> Length |
     return (km, "From the nearest road, or the dam") if waterway and km and site.access_road_km is None else None
 
 
+def _tailwater(name: str, site: Site, mean_m3s: float) -> Tailwater | None:
+    """None if it is level."""
+    if not site.tailwater:
+        return None
+    most_m3s = max(_HIGHEST_OUTFLOW * mean_m3s, site.max_turbine_m3s or 0.0, 1.0)
+    outflows_m3s, levels_m = read_tailwater(name, site.tailwater, most_m3s)
+    rises_m = levels_m - levels_m[0]
+    return Tailwater(tuple(outflows_m3s.tolist()), tuple(rises_m.tolist())) if rises_m.any() else None
+
+
+def _turbines(name: str, site: Site, friction_m: float, mean_m3s: float, costs: Costs) -> Turbines:
+    """More water makes up for a lower head only where no estimate has sized the works for the design flow."""
+    is_estimated = not site.has_its_plant and ((site.plant_cost or costs.plant) is None or site.efficiency is None)
+    states_its_flow = site.has_its_plant and site.head_loss_m is not None and site.max_turbine_m3s is not None
+    return Turbines(
+        site.efficiency,
+        site.turbine,
+        site.turbine_units or usual_units(mean_m3s),
+        site.min_turbine_m3s,
+        site.max_turbine_m3s,
+        friction_m,
+        holds_to_design_flow=is_estimated or (friction_m > 0 and not states_its_flow),
+        availability=site.availability,
+        tailwater=_tailwater(name, site, mean_m3s),
+    )
+
+
 def design_plant(
     name: str,
     site: Site,
@@ -166,27 +218,21 @@ def design_plant(
     flow_m3s = min(_USUAL_DESIGN_FLOW * mean_m3s, np.inf if site.max_turbine_m3s is None else site.max_turbine_m3s)
     if site.installed_mw:
         flow_m3s = site.installed_mw / (USUAL_EFFICIENCY * MW_PER_M3S_M * max(head_m, 1.0))
-    waterway = _waterway(name, site, curves, fall, head_m, flow_m3s, capital_per_mwh, costs)
+    loss_m = site.head_loss_m or sizes.rule.get("waterway_loss_m", [None])[0]
+    waterway = _waterway(name, site, curves, fall, head_m, flow_m3s, capital_per_mwh, costs, loss_m)
     # An efficiency that is given, from water to wire, includes the losses of a waterway that is not.
     friction_m = waterway.friction_m if waterway and (site.has_waterway or site.efficiency is None) else 0.0
+    if site.head_loss_m is not None:
+        friction_m = site.head_loss_m
+        if friction_m >= gross(sizes.most_mcm) > 0:
+            cause = f"its head_loss_m of {friction_m:g} takes all its head of {float(gross(sizes.most_mcm)):.4g} m"
+            raise InputError(f"site '{name}'", cause, "Give the loss at the design flow, in metres.")
     net_head = lowered(curves.height, friction_m - fall.extra_m)
-    if waterway is None and site.efficiency is None:
+    if waterway is None and site.efficiency is None and site.head_loss_m is None:
         net_head = Blend(((1 - _LOSS_AT_DAM, net_head),))
-    law, paid_for = site.plant_cost or costs.plant, site.existing and site.installed_mw is not None
-    units, holds = (
-        site.turbine_units or usual_units(mean_m3s),
-        not paid_for and (law is None or site.efficiency is None),
-    )
-    turbines = Turbines(
-        site.efficiency,
-        site.turbine,
-        units,
-        site.min_turbine_m3s,
-        site.max_turbine_m3s,
-        friction_m,
-        holds or friction_m > 0,
-    )
-    if paid_for:
+    law = site.plant_cost or costs.plant
+    turbines = _turbines(name, site, friction_m, mean_m3s, costs)
+    if site.has_its_plant:
         return Plant(net_head, turbines, PlantCost(costs, CostLaw(factor=0)), waterway)
     cost = PlantCost(
         costs,
@@ -198,7 +244,7 @@ def design_plant(
         _line(site, curves, law is None, costs),
         _road(site, curves, waterway),
         turbines,
-        (units / usual_units(mean_m3s)) ** _PER_UNIT_POWER,
+        (turbines.units / usual_units(mean_m3s)) ** _PER_UNIT_POWER,
     )
     return Plant(net_head, turbines, cost, waterway)
 

@@ -12,6 +12,7 @@ from headpond.costs.turbines import Turbines
 from headpond.costs.waterway import Waterway
 from headpond.hydrology.river import accumulate
 from headpond.hydrology.timeline import Timeline
+from headpond.inputs.rule_tables import GivenRule
 from headpond.units import Array
 
 _BY_STEP = {"by_step": True}  # Marks a field that has a value for each step.
@@ -53,14 +54,29 @@ class Dam:
     turbines: Turbines
     max_ha: float
     min_release_mcm: Array = field(metadata=_BY_STEP)
+    evaporation_m: Array = field(metadata=_BY_STEP)  # Net of the rain on its lake.
     min_flow_m3s: tuple[float, ...] = (0.0,) * 12  # By calendar month. No more than the natural flow is asked for.
     bypasses: bool = False  # Whether that flow stays in the river, and so misses the turbines.
     bypassed: tuple[str, ...] = ()  # The nodes that the turbines' water misses, from the dam's own downwards.
     waterway: Waterway | None = None
+    min_ha: float = 0.0  # Land that is given. It is then `max_ha` too.
+    rule: GivenRule = field(default_factory=dict)  # The parts that are given.
 
     @property
     def max_turbine_m3s(self) -> float | None:
         return self.turbines.most_m3s
+
+    def most_gwh_per_mw(self, timeline: Timeline) -> Array:
+        return np.asarray(self.turbines.availability * timeline.hours / 1000)
+
+    def most_turbined_mcm(self, timeline: Timeline) -> Array:
+        most_m3s = np.inf if self.max_turbine_m3s is None else self.max_turbine_m3s
+        return timeline.mcm(self.turbines.availability * most_m3s)
+
+    @property
+    def is_sized(self) -> bool:
+        """Whether its height, its plant and its land are all given."""
+        return self.min_mcm == self.max_mcm and self.min_mw == self.max_mw and self.min_ha == self.max_ha
 
     @property
     def unturbined_mcm(self) -> Array:
@@ -95,6 +111,7 @@ class Requirement:
     amount: Array = field(metadata=_BY_STEP)
     applies: Array = field(metadata=_BY_STEP)
     reliability: float = 1.0
+    served_share: float | None = None  # Of an optional supply, if that is given.
 
 
 @dataclass(frozen=True)
@@ -107,6 +124,7 @@ class Farm:
     capital_per_ha: float
     mcm_per_ha: Array = field(metadata=_BY_STEP)
     stress: Array | None = field(metadata=_BY_STEP)
+    min_ha: float = 0.0  # Land that is given. It is then `max_ha` too.
 
 
 @dataclass(frozen=True)
@@ -161,7 +179,6 @@ class Basin:
     om_per_mw: float
     om_per_gwh: float
     local_mcm: dict[str, Array] = field(metadata=_BY_STEP)
-    evaporation_m: Array = field(metadata=_BY_STEP)
     price_per_gwh: Array = field(metadata=_BY_STEP)
     irrigation_mcm_per_ha: Array = field(metadata=_BY_STEP)
     saved_mcm: dict[str, Array] = field(metadata=_BY_STEP)  # Joins the river at a node, below any dam there.
@@ -195,6 +212,11 @@ class Basin:
     def reach_of(self, name: str) -> list[str]:
         """The nodes of this basin that a plant's water misses."""
         return [node for node in self.dams[name].bypassed if node in self.downstream]
+
+    def land_capital_per_ha(self, name: str) -> float:
+        """Land that is given at an existing dam has its works already."""
+        dam = self.dams[name]
+        return 0.0 if dam.existing and dam.min_ha else self.irrigation_capital_per_ha
 
     def yearly_works_cost(self, name: str, storage_mcm: float, plant_capital: float, land_capital: float) -> float:
         """Of a dam, its plant and its irrigation, without the plant's running costs."""
@@ -274,6 +296,10 @@ class Schedule:
     release_mcm: dict[str, Array]
     withdrawal_mcm: dict[str, Array]
     energy_gwh: dict[str, Array] = field(default_factory=dict)  # The most to generate where the price is below cost.
+    watered_ha: dict[str, float] = field(default_factory=dict)  # Of land that is given, which may be too much to water.
+
+    def watered(self, name: str) -> float:
+        return self.watered_ha.get(name, self.works[name].irrigation_ha)
 
 
 def capital_by_work(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float]) -> dict[tuple[str, str], float]:
@@ -283,17 +309,23 @@ def capital_by_work(basin: Basin, works: dict[str, Works], farm_ha: dict[str, fl
         dam = basin.dams[name]
         spent["dam", name] = float(dam.capital(sizes.storage_mcm))
         spent["plant", name] = dam.plant_capital(sizes)
-        spent["irrigation", name] = basin.irrigation_capital_per_ha * sizes.irrigation_ha
+        spent["irrigation", name] = basin.land_capital_per_ha(name) * sizes.irrigation_ha
     return spent | {("farm", name): basin.farms[name].capital_per_ha * ha for name, ha in farm_ha.items()}
 
 
 def can_be_added_to(basin: Basin) -> bool:
-    is_whole = all(dam.existing and not dam.max_ha and dam.min_mw == dam.max_mw for dam in basin.dams.values())
+    is_whole = all(dam.existing and dam.is_sized for dam in basin.dams.values())
     return not is_whole or any(farm.capital_per_ha and farm.max_ha for farm in basin.farms.values())
+
+
+def is_given(basin: Basin) -> bool:
+    """Whether there are works, and none of them is left to choose."""
+    dams_are_given = all(dam.forced and dam.is_sized for dam in basin.dams.values())
+    return bool(basin.dams) and dams_are_given and all(farm.min_ha == farm.max_ha for farm in basin.farms.values())
 
 
 def as_it_is(basin: Basin) -> Basin:
     """With nothing new. A farm that needs no capital can be watered with no plan at all."""
-    farms = {name: replace(f, max_ha=0.0) if f.capital_per_ha else f for name, f in basin.farms.items()}
-    dams = {name: replace(dam, max_ha=0.0, max_mw=dam.min_mw) for name, dam in basin.only(()).dams.items()}
+    farms = {name: replace(f, min_ha=0.0, max_ha=0.0) if f.capital_per_ha else f for name, f in basin.farms.items()}
+    dams = {name: replace(dam, max_ha=dam.min_ha, max_mw=dam.min_mw) for name, dam in basin.only(()).dams.items()}
     return replace(basin, dams=dams, farms=farms)

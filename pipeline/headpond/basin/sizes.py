@@ -1,6 +1,6 @@
 """The sizes stage: which sites can enter the plan, and between which sizes each can be built."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,10 +10,12 @@ from headpond.costs.curves import lowered
 from headpond.costs.site import SiteCurves
 from headpond.errors import InputError
 from headpond.hydrology.river import River
+from headpond.inputs.rule_tables import GivenRule, dam_rules
 from headpond.notices import Notice
 from headpond.units import Array
 
 _CURVE_SAMPLES = 4001  # Finds the top of a head curve to within 1/4000 of the site's storage.
+_SAME_SIZE = 0.005  # A judgement: a typed size may be this far from one that is read off a table.
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class SizeRange:
     least_mcm: float
     most_mcm: float
     rows_mcm: Array | None = None
+    rule: GivenRule = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,29 @@ class SiteSizes:
     ranges: dict[str, SizeRange]
     left_out: dict[str, str]  # Why each of the other sites cannot be in the plan.
     notices: tuple[Notice, ...]
+
+
+def with_rule(site: Site, rule: GivenRule) -> Site:
+    """A rule's floor and its full storage stand for those that the site does not state."""
+    changes = {}
+    if "floor_mcm" in rule:
+        changes["dead_storage_mcm"] = max(rule["floor_mcm"][0], site.dead_storage_mcm)
+        if "dead_storage_share" not in site.model_fields_set:
+            changes["dead_storage_share"] = 0.0
+    if "full_mcm" in rule and site.full_level_m is None and site.full_storage_mcm is None and not site.existing:
+        changes["full_storage_mcm"] = rule["full_mcm"][0]
+    return site.model_copy(update=changes)
+
+
+def _check_rule(name: str, rule: GivenRule, sizes: SizeRange) -> None:
+    source, size = f"sites.{name}.rule", f"{sizes.most_mcm:.5g} mcm"
+    if "full_mcm" in rule and abs(rule["full_mcm"][0] - sizes.most_mcm) > _SAME_SIZE * sizes.most_mcm:
+        cause = f"it is for a reservoir of {rule['full_mcm'][0]:.5g} mcm, but this one holds {size}"
+        raise InputError(source, cause, "Give that size, or remove full_mcm and fit the curves to this one.")
+    for column, values in rule.items():
+        if column.endswith("_mcm") and max(values) > sizes.most_mcm * (1 + _SAME_SIZE):
+            cause = f"its {column} reaches {max(values):.5g}, but the reservoir holds at most {size}"
+            raise InputError(source, cause, "Give gross storages in mcm, not levels.")
 
 
 def _largest_mcm(name: str, site: Site, curves: SiteCurves, notices: list[Notice]) -> float:
@@ -107,7 +133,7 @@ def _size_range(name: str, site: Site, curves: SiteCurves, notices: list[Notice]
 
 
 def _check_start(name: str, site: Site, curves: SiteCurves, sizes: SizeRange, notices: list[Notice]) -> None:
-    if max(site.start_storage_mcm or 0, site.dead_storage_mcm) > sizes.most_mcm:
+    if max(site.start_storage_mcm or 0, site.dead_storage_mcm) > sizes.most_mcm * (1 + 1e-9):
         raise InputError(
             f"site '{name}'", f"its start or dead storage is above its size of {sizes.most_mcm:.4g} mcm", "Lower it."
         )
@@ -133,7 +159,10 @@ def check_sites(
 ) -> SiteSizes:
     """A scenario `may_be_empty`. A project with no usable site is refused."""
     ranges, left_out, mends, notices = {}, {}, {}, list[Notice]()
-    for name, site in sites.items():
+    rules = dam_rules(sites)
+    for name, stated in sites.items():
+        rule = rules.get(name, {})
+        site = with_rule(stated, rule)
         if not site.enabled:
             left_out[name] = "It is switched off in the project."
             mends[name] = "Set its enabled to true."
@@ -147,8 +176,9 @@ def check_sites(
                 "divide, set terrain.clipped_to_basin to true."
             )
         elif sizes := _size_range(name, site, curves[name], notices):
+            _check_rule(name, rule, sizes)
             _check_start(name, site, curves[name], sizes, notices)
-            ranges[name] = sizes
+            ranges[name] = replace(sizes, rule=rule)
         else:
             flood = " with room for its design flood" if curves[name].safe_mcm < curves[name].max_mcm else ""
             left_out[name] = (

@@ -134,3 +134,18 @@ Monthly = Annotated[
     Annotated[Amount, Tag("[number]")] | Annotated[Twelve, Tag("[list]")] | Annotated[SeriesFile, Tag("[file]")],
     Discriminator(_monthly_form),
 ]
+SignedTwelve = Annotated[tuple[float, ...], Field(min_length=12, max_length=12)]
+SignedMonthly = Annotated[
+    Annotated[float, Tag("[number]")] | Annotated[SignedTwelve, Tag("[list]")] | Annotated[SeriesFile, Tag("[file]")],
+    Discriminator(_monthly_form),
+]
+ByMonth = Annotated[
+    Annotated[Amount, Tag("[number]")] | Annotated[Twelve, Tag("[list]")],
+    Discriminator(lambda value: "[list]" if isinstance(value, list | tuple) else "[number]"),
+]
+"""One number for all the months, or twelve from January."""
+
+
+def names_a_file(value: object) -> bool:
+    """Whether a key that takes a table or its figures has the table."""
+    return isinstance(value, str | Path | TableFile) or (isinstance(value, dict) and "file" in value)

@@ -7,15 +7,16 @@ from pydantic import BeforeValidator, Field, model_validator
 from headpond.config.base import (
     ASSUMED,
     Amount,
+    ByMonth,
     FileSection,
     Fraction,
     Month,
-    Monthly,
     Name,
     Positive,
     ProjectPath,
     Section,
     SeriesFile,
+    SignedMonthly,
     Texts,
     Twelve,
     key,
@@ -128,9 +129,14 @@ class Hydrology(Section):
     gauge: Gauge | None = key(None, "A flow record.")
     runoff_grid: ClimateGrid | None = key(None, "Gridded runoff.")
     soil: Soil | None = key(None, "Runoff from gridded rain and evapotranspiration.")
-    flow_factor: Amount = key(1.0, "Scales every inflow but the design floods: 0.8 is a climate 20% drier.")
-    evaporation_mm: Monthly = key(
-        0.0, "Loss from open water in each month, net of rain; 0 where rain is more.", ASSUMED
+    flow_factor: ByMonth = key(
+        1.0, "Scales every inflow but the design floods: 0.8 is a climate 20% drier. Twelve numbers scale each month."
+    )
+    variability_factor: float = Field(
+        1.0, ge=0, le=5, description="Scales each calendar month's spread from year to year, and keeps its mean."
+    )
+    evaporation_mm: SignedMonthly = key(
+        0.0, "Loss from open water in each month, net of rain; negative where rain is more.", ASSUMED
     )
     horizon: Literal["mean_year", "record", "life"] = key("mean_year", "The optimiser's. `life` repeats the mean year.")
     dry_years: DryYears = key(DryYears(), "The simulator's years.")

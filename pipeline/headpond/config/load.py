@@ -213,6 +213,19 @@ class ProjectFile:
             next(use for typed, use in uses.items() if clean(typed) == name)["enabled"] = False
         return changed
 
+    def sweep_points(self) -> dict[str, dict[str, object]]:
+        """By its name as a scenario: the keys that each point changes."""
+        analysis = self.project().analysis
+        if not (analysis.sweep and analysis.run_sweeps):
+            return {}
+        if (count := math.prod(map(len, analysis.sweep.values()))) > MAX_SCENARIOS:
+            raise InputError(self.source, f"the sweep has {count:,} points", f"Keep it to {MAX_SCENARIOS:,}.")
+        points = {}
+        for values in itertools.product(*analysis.sweep.values()):
+            point = dict(zip(analysis.sweep, values, strict=True))
+            points[", ".join(f"{name}={value}" for name, value in point.items())] = point
+        return points
+
     def scenarios(self) -> dict[str, Project]:
         """Every named scenario, sweep point and synthetic plan."""
         project = self.project()
@@ -223,11 +236,8 @@ class ProjectFile:
         if "base" in variants:
             raise InputError(self.source, "the scenario name 'base' is kept for the project itself", "Rename it.")
         if analysis.run_sweeps:
-            if (count := math.prod(map(len, analysis.sweep.values()))) > MAX_SCENARIOS:
-                raise InputError(self.source, f"the sweep has {count:,} points", f"Keep it to {MAX_SCENARIOS:,}.")
-            for values in itertools.product(*analysis.sweep.values()) if analysis.sweep else ():
-                point = dict(zip(analysis.sweep, values, strict=True))
-                variants[", ".join(f"{k}={v}" for k, v in point.items())] = self.changed(point, "analysis.sweep")
+            for name, point in self.sweep_points().items():
+                variants[name] = self.changed(point, "analysis.sweep")
             for seed in range(1, analysis.synthetic_plans + 1):
                 flows = {"hydrology.horizon": "life", "hydrology.synthetic.seed": seed}
                 variants[f"synthetic flows {seed}"] = self.changed(flows, "analysis.synthetic_plans")

@@ -2,13 +2,39 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
-from headpond.config.base import ASSUMED, Amount, Fraction, Monthly, Name, Positive, Section, TableFile, key
+from headpond.config.base import (
+    ASSUMED,
+    Amount,
+    Fraction,
+    Name,
+    Positive,
+    Section,
+    SignedMonthly,
+    TableFile,
+    key,
+    names_a_file,
+)
 from headpond.config.costs import CostLaw
+from headpond.config.rules import DamRuleOrFile
 
 Coefficients = Annotated[tuple[float, ...], Field(min_length=1, max_length=5)]
 
+
+def _tailwater_form(value: object) -> str:
+    if names_a_file(value):
+        return "[file]"
+    has_pairs = isinstance(value, list | tuple) and any(isinstance(item, list | tuple) for item in value)
+    return "[pairs]" if has_pairs else "[list]"
+
+
+TailwaterCurve = Annotated[
+    Annotated[tuple[tuple[Amount, float], ...], Tag("[pairs]")]
+    | Annotated[Coefficients, Tag("[list]")]
+    | Annotated[TableFile, Tag("[file]")],
+    Discriminator(_tailwater_form),
+]
 
 TurbineType = Literal["kaplan", "francis", "pelton"]
 WEIR_HEIGHTS_M = 2.0, 5.0  # Judgements: a lower one takes in no water, and a higher one is built as a dam.
@@ -55,6 +81,13 @@ class SiteOptions(Section):
     efficiency: float | None = Field(
         None, gt=0, le=1, description="From water to wire, at any load. By default it follows the turbine's curve."
     )
+    availability: float = Field(
+        1.0,
+        gt=0,
+        le=1,
+        description="The share of the time that the plant can run.",
+        json_schema_extra={"source": ASSUMED},
+    )
     turbine: TurbineType | None = key(None, "By default, the head and the flow choose it.")
     turbine_units: int | None = Field(
         None, ge=1, le=40, description="Equal turbines. By default 1; 2 from a mean flow of 30 m³/s, and 4 from 150."
@@ -91,7 +124,9 @@ class Node(Section):
 
     downstream: Name | None = key(None, "The next node or site. None for an outlet.")
     local_km2: Amount = key(0.0, "The area that drains here and to no node above.")
-    inflow_m3s: Monthly | None = key(None, "Its local inflow, in place of runoff from `local_km2`.")
+    inflow_m3s: SignedMonthly | None = key(
+        None, "Its local inflow, in place of runoff from `local_km2`. It is negative where the reach loses water."
+    )
 
 
 class Site(SiteOptions, Node):
@@ -116,6 +151,15 @@ class Site(SiteOptions, Node):
     )
     dam_cost: CostLaw | None = key(None, "The dam, spillway and land, by mcm; replaces the computed cost.")
     plant_cost: CostLaw | None = key(None, "The power plant, by MW; replaces `costs.plant`.")
+    head_loss_m: Amount | None = key(None, "The head lost at the design flow. It goes with the flow's square.")
+    tailwater: TailwaterCurve | None = key(
+        None,
+        "The level below the turbines against the dam's whole outflow: a table, pairs of `[m³/s, m]`, or a "
+        "polynomial, highest power first.",
+    )
+    evaporation_mm: SignedMonthly | None = key(None, "Its own lake's, in place of `hydrology.evaporation_mm`.")
+    irrigation_ha: Amount | None = key(None, "Fixes the land that it irrigates. At an existing dam it costs nothing.")
+    rule: DamRuleOrFile | None = key(None, "Any parts of its operating rule, or a table like `rules.csv`.")
 
     @property
     def declared(self) -> bool:
@@ -124,6 +168,10 @@ class Site(SiteOptions, Node):
     @property
     def has_waterway(self) -> bool:
         return self.powerhouse is not None or self.waterway_m is not None
+
+    @property
+    def has_its_plant(self) -> bool:
+        return self.existing and self.installed_mw is not None
 
     @property
     def is_barrage(self) -> bool:

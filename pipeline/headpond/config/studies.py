@@ -43,6 +43,9 @@ class Scenario(Section):
 
     set: dict[str, object] = key({}, "Keys to change, as with `--set`.")
     drop: Names = key((), "Requirements or uses to leave out, by name.")
+    keep_works: bool = key(
+        False, "A stress test: run the base plan's works, capital and rules, and choose nothing anew."
+    )
 
 
 class Reliability(Synthetic):
@@ -82,6 +85,7 @@ class Analysis(Section):
     )
     requirement_costs: bool = key(True, "Solve without each requirement.")
     sweep: dict[str, tuple[object, ...]] = key({}, "Values for any keys; every combination is a scenario.")
+    keep_works: bool = key(False, "Run every point of `sweep` on the base plan's works, capital and rules.")
     synthetic_plans: int = Field(0, ge=0, le=200, description="Scenarios that plan on synthetic flows, a seed each.")
     run_sweeps: bool = key(True, "False skips `sweep` and `synthetic_plans`.")
     reliability: Reliability | None = key(None, "Simulate operators who cannot see the future.")

@@ -50,6 +50,7 @@ class Demand(Requirement, LocatedUse):
     flow_m3s: Monthly = required("The net withdrawal.")
     price_per_m3: Amount = key(0.0, "What delivered water earns.")
     cost_per_m3: Amount = key(0.0, "What treating and carrying it costs.")
+    served_share: Fraction | None = key(None, "With `priority: none`, fixes the share of it that is taken on.")
 
 
 class FlowLimit(Requirement, LocatedUse):
@@ -96,10 +97,17 @@ class Irrigation(Section):
 
 
 class Farm(LocatedUse):
-    max_ha: Amount = required("The land available.")
+    max_ha: Amount = key(0.0, "The land available.")
+    area_ha: Amount | None = key(None, "Fixes the land that is farmed, in place of `max_ha`.")
     price_per_kg: Amount = required("At the farm gate.")
     production_cost_share: Fraction = key(0.0, "The share of the price spent on growing it.")
     capital_per_ha: Amount = key(0.0, "The works.")
+
+    @model_validator(mode="after")
+    def _has_land(self) -> Self:
+        if self.area_ha is None and "max_ha" not in self.model_fields_set:
+            raise ValueError("'max_ha' is missing: give the land available, or a fixed area_ha")
+        return self
 
 
 class Crop(Farm):

@@ -25,6 +25,7 @@ from headpond.costs.items import Item, by_law, contingency, given, measured, own
 from headpond.errors import InputError
 from headpond.hydrology.design_floods import DesignFlood
 from headpond.inputs.site_table import read_site_table
+from headpond.inputs.tailwater import read_tailwater
 from headpond.terrain.pools.tables import SiteTable
 from headpond.terrain.siting.access import Access
 from headpond.terrain.siting.waterways import Diversion
@@ -260,7 +261,11 @@ def _without_table(name: str, site: Site, setting: Setting, costs: Costs) -> Sit
 def site_curves(name: str, site: Site, setting: Setting, costs: Costs, impacts: Impacts) -> SiteCurves:
     """From the site's own table or coefficients if it has them, else from its rows measured on the DEM."""
     rows = setting.table.rows if setting.table and not site.declared else None
-    rows = read_site_table(site.table, site.bed_m) if site.table else rows
+    if site.table:
+        bed_m = site.bed_m
+        if bed_m is None and site.tailwater and site.existing and not site.extra_head_m:
+            bed_m = float(read_tailwater(name, site.tailwater)[1][0])  # Its head is known, if not its bed.
+        rows = read_site_table(site.table, bed_m, site.existing)
     if rows is None:
         return _without_table(name, site, setting, costs)
     return _from_rows(*priced_rows(name, rows, site, setting, costs, impacts), site, setting)

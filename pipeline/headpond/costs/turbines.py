@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from math import comb
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _BY_HEAD: tuple[TurbineType, ...] = ("kaplan", "francis", "pelton")
 _AT_FULL_LOAD = GENERATOR * np.array([_EFFICIENCY[kind][1.0] for kind in _BY_HEAD])
 _LEAST_LOAD = np.array([min(_EFFICIENCY[kind]) for kind in _BY_HEAD])
 MW_PER_M3S_M = 9.81e-3
+_TAILWATER_TRIALS = 8
 LOADS = np.linspace(0, 1, 101)
 
 
@@ -45,6 +47,37 @@ def _by_load(units: int) -> Array:
         running = np.where(each <= 1 + 1e-9, np.interp(each, loads, efficiency), 0.0)
         curves.append(running.max(axis=0) / efficiency[-1])
     return np.array(curves)
+
+
+@cache
+def taken_by_load(units: int, availability: float) -> Array:
+    """At each of LOADS: the mean share of its capacity that a plant with no storage takes, as its units fail singly.
+
+    Σ over k of  P(k of the n units can run) × min(load, k ÷ n)
+    """
+    taken = np.zeros(len(LOADS))
+    for running in range(units + 1):
+        chance = comb(units, running) * availability**running * (1 - availability) ** (units - running)
+        taken += chance * np.minimum(LOADS, running / units)
+    return taken
+
+
+@dataclass(frozen=True)
+class Tailwater:
+    """How far the water below the turbines rises with the outflow. Beyond its last point it keeps its last slope."""
+
+    outflows_m3s: tuple[float, ...]
+    rises_m: tuple[float, ...]
+
+    @property
+    def m_per_m3s(self) -> Array:
+        """From each point on."""
+        slopes = np.diff(self.rises_m) / np.diff(self.outflows_m3s)
+        return np.r_[slopes, slopes[-1]]
+
+    def rise_m(self, outflow_m3s: Array | float) -> Array:
+        beyond_m3s = np.maximum(outflow_m3s - self.outflows_m3s[-1], 0)
+        return np.asarray(np.interp(outflow_m3s, self.outflows_m3s, self.rises_m) + self.m_per_m3s[-1] * beyond_m3s)
 
 
 @dataclass(frozen=True)
@@ -76,10 +109,19 @@ class Turbines:
     most_m3s: float | None = None
     friction_m: float = 0.0  # In the waterway, at the design flow.
     holds_to_design_flow: bool = False  # If not, more water makes up for a lower head, up to `most_m3s`.
+    availability: float = 1.0
+    tailwater: Tailwater | None = None  # A net head is taken to its lowest level.
 
     def flow_m3s(self, power_mw: Array | float, net_head_m: Array | float, efficiency: Array | float) -> Array:
-        flow_m3s = power_mw / (efficiency * MW_PER_M3S_M * np.maximum(net_head_m, 1e-6))
-        return np.asarray(flow_m3s if self.most_m3s is None else np.minimum(flow_m3s, self.most_m3s))
+        """The flow that gives this power, at the tailwater that it raises."""
+        head_m = net_head_m
+        for _ in range(_TAILWATER_TRIALS if self.tailwater else 1):
+            flow_m3s = power_mw / (efficiency * MW_PER_M3S_M * np.maximum(head_m, 1e-6))
+            if self.most_m3s is not None:
+                flow_m3s = np.minimum(flow_m3s, self.most_m3s)
+            if self.tailwater:  # More flow is of no use once it has taken half of the head.
+                head_m = np.maximum(net_head_m - self.tailwater.rise_m(flow_m3s), net_head_m / 2)
+        return np.asarray(flow_m3s)
 
     def full_load(self, power_mw: Array | float, net_head_m: Array | float) -> Array | float:
         """The efficiency. By the type, it never falls with more power or with less head."""

@@ -90,16 +90,23 @@ class Waterway:
 
 
 def economic_waterway(
-    routes: Iterable[Route], drop_m: float, head_m: float, flow_m3s: float, capital_per_mwh: float, costs: Costs
+    routes: Iterable[Route],
+    drop_m: float,
+    head_m: float,
+    flow_m3s: float,
+    capital_per_mwh: float,
+    costs: Costs,
+    loss_m: float | None = None,
 ) -> Waterway:
     """The route and the loss at which building and lost energy cost least together.
 
-    `capital_per_mwh` is what a MWh a year would pay for, in millions.
+    `capital_per_mwh` is what a MWh a year would pay for, in millions. With a `loss_m`, only the route is chosen.
     """
     per_m = capital_per_mwh * USUAL_EFFICIENCY * MW_PER_M3S_M * flow_m3s * _MEAN_CUBE * HOURS_PER_YEAR
 
     def whole_cost(waterway: Waterway) -> float:
         return float(sum(item.cost for item in waterway.items(flow_m3s, 0.0, costs)) + per_m * waterway.friction_m)
 
-    tried = [Waterway(route, drop_m, share * head_m) for route in routes for share in _LOSS_SHARES.tolist()]
+    losses_m = [loss_m] if loss_m else (_LOSS_SHARES * head_m).tolist()
+    tried = [Waterway(route, drop_m, friction_m) for route in routes for friction_m in losses_m]
     return min(tried, key=whole_cost)

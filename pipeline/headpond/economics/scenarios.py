@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, field
 
+import pandas as pd
+
+from headpond.basin.figures import Figures
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.ideal.search.clock import OutOfTimeError
 from headpond.basin.ideal.search.priorities import plan_without_works, search_ideal, with_bound
@@ -22,11 +25,32 @@ _CUT_SHORT = "A time limit cut its search short, so its best plan may be better 
 class ScenarioResult:
     row: dict[str, object]
     works: dict[str, Works] = field(default_factory=dict)
+    targets: pd.DataFrame = field(default_factory=pd.DataFrame)  # What each use gets, if it was run in real years.
 
 
 def objective_years(economics: Economics) -> int:
     """The years of net benefit that the reported objective sums."""
     return economics.life_years if economics.objective_basis == "life" else 1
+
+
+def basin_columns(figures: Figures, unmet: list[str]) -> dict[str, object]:
+    return {
+        "energy_gwh": figures.energy_gwh,
+        "capital": sum(figures.capital().values()),
+        "farm_benefit": figures.total("irrigation", "farm"),
+        "flood_damage": -figures.total("release_damage", "region_damage"),
+        "built": ", ".join(name for name in figures.works if not figures.basin.dams[name].existing),
+        "unmet": ", ".join(unmet),
+    }
+
+
+def added_columns(appraised: Appraised, economics: Economics) -> dict[str, object]:
+    """The basin with the plan, less the basin without it."""
+    return {
+        "added_net_benefit": (appraised.measure("npv") or 0) * Finance.of(economics).annuity,
+        "added_energy_gwh": appraised.energy_gwh,
+        **{name: appraised.measure(name) for name in ("benefit_cost_ratio", "npv")},
+    }
 
 
 def scenario_row(
@@ -37,18 +61,14 @@ def scenario_row(
     if appraised:
         net = (appraised.measure("npv") or 0) * Finance.of(economics).annuity
         row |= {"objective": net * objective_years(economics), "energy_gwh": appraised.energy_gwh}
-        row |= {name: appraised.measure(name) for name in ("benefit_cost_ratio", "npv")}
+        row |= added_columns(appraised, economics)
     if plan:
         figures, unmet, years = plan.figures, plan.outcome.unmet(), objective_years(economics)
         if operated and operated.sized:
             figures, unmet, row["net_benefit"] = operated.figures, operated.unmet, operated.figures.total()
         row["objective"] = plan.net_benefit * years
         row["upper_bound"] = plan.upper_bound * years if plan.upper_bound < float("inf") else None
-        row |= {"energy_gwh": figures.energy_gwh, "capital": sum(figures.capital().values())}
-        row["farm_benefit"] = figures.total("irrigation", "farm")
-        row["flood_damage"] = -figures.total("release_damage", "region_damage")
-        row["built"] = ", ".join(name for name in figures.works if not figures.basin.dams[name].existing)
-        row["unmet"] = ", ".join(unmet)
+        row |= basin_columns(figures, unmet) | {"works": "chosen"}
     return row
 
 
@@ -70,7 +90,8 @@ def plan_scenario(basin: Basin, conditions: Conditions, curves: dict[str, SiteCu
         figures, before = operated.figures, operated_before.figures
         timed_out |= operated.timed_out or operated_before.timed_out
     appraised = appraise_plan(figures, before, curves, conditions.inflows.river, terms)
-    return ScenarioResult(scenario_row(plan, operated, appraised, terms.economics, timed_out), figures.works)
+    row = scenario_row(plan, operated, appraised, terms.economics, timed_out)
+    return ScenarioResult(row, figures.works, operated.tables["reliability"] if operated else pd.DataFrame())
 
 
 def scheme_scenario(appraisal: Appraisal, economics: Economics) -> ScenarioResult:

@@ -169,7 +169,7 @@ def _site_seasons(config: TwoSeason, name: str, basin: "Basin") -> tuple[float, 
     active = sizes - dam.floor_mcm(sizes)
     # δ is taken at the size that could hold the wet season's surplus, half drawn down.
     at = int(np.argmin(abs(active - (inflow[wet].sum() - inflow.mean() * wet.sum()))))
-    lost_mcm = timeline.calendar_means(basin.evaporation_m)[~wet].sum() * float(dam.area(sizes[at] - active[at] / 2))
+    lost_mcm = timeline.calendar_means(dam.evaporation_m)[~wet].sum() * float(dam.area(sizes[at] - active[at] / 2))
     kept = float(np.clip(1 - lost_mcm / max(active[at], 1e-9), 0, 1))
     return float(inflow[wet].sum()), float(inflow[~wet].sum()), kept, (active, dam.yearly_cost(sizes))
 

@@ -16,6 +16,8 @@ _UNITS = {
     "_percent": "%",
 }
 SHARES = (
+    "flow_loss",
+    "served_share",
     *("irr", "capacity_factor", "trap_efficiency", "share_lost_in_life", "time_reliability", "volume_reliability"),
     *(
         "annual_reliability",
@@ -70,6 +72,18 @@ _NAMES = {
     "dam_y": "Dam's northing (m)",
 }
 _PER_YEAR, _OF_ROW = "million m³ a year", "in the row's unit"
+_WHOLE_OR_ADDED = {
+    "net_benefit": "Whole basin: net benefit ({money} a year)",
+    "energy_gwh": "Whole basin: energy (GWh a year)",
+    "farm_benefit": "Whole basin: farm benefit ({money} a year)",
+    "flood_damage": "Whole basin: flood damage ({money} a year)",
+    "unmet": "Whole basin: targets missed",
+    "added_net_benefit": "Plan adds: net benefit ({money} a year)",
+    "added_energy_gwh": "Plan adds: energy (GWh a year)",
+    "benefit_cost_ratio": "Plan adds: benefit–cost ratio",
+    "npv": "Plan adds: NPV ({money})",
+    "capital": "Plan adds: capital ({money})",
+}
 # Columns whose meaning depends on their table. {money} is the unit of sums, and {currency} that of prices.
 _BY_TABLE = {
     "simulation": {"energy_gwh": "Energy (GWh)", "evaporation_mcm": "Evaporation (million m³)"},
@@ -88,11 +102,13 @@ _BY_TABLE = {
     "fits": {"rmse": "RMSE (in the quantity's unit)", "max_error": "Largest error (in the quantity's unit)"},
     "requirements": {"required": f"Required ({_OF_ROW}, a year)", "deficit": f"Deficit ({_OF_ROW}, a year)"},
     "tornado": {"low": "10th percentile (a factor, or years)", "high": "90th percentile (a factor, or years)"},
-    "scenarios": {
-        "objective": "Ideal objective ({money} {period})",
-        "upper_bound": "Upper bound ({money} {period})",
+    "scenarios": _WHOLE_OR_ADDED
+    | {
+        "objective": "Whole basin: ideal objective ({money} {period})",
+        "upper_bound": "Whole basin: upper bound ({money} {period})",
         "built": "Dams in the plan",
     },
+    "flow_losses": _WHOLE_OR_ADDED | {"flow_loss": "Loss of flow"},
     "hydrothermal_plants": {
         **{name: f"{name.replace('_', ' ').capitalize()} (MW or MWh)" for name in ("capacity", "optimal_capacity")},
         **{

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from headpond.economics.hydrothermal import SystemResult
     from headpond.economics.rents import PlantRents
     from headpond.economics.scenarios import ScenarioResult
+    from headpond.economics.stress import FlowLosses
     from headpond.hydrology.inflows import Inflows
     from headpond.hydrology.soil import GriddedRunoff
     from headpond.inputs.readings import Reading
@@ -83,6 +84,8 @@ class Study:
     alone: dict[str, Alone | None] = field(default_factory=dict)
     without: dict[str, Without | None] = field(default_factory=dict)
     scenarios: dict[str, ScenarioResult] = field(default_factory=dict)
+    stress_points: dict[str, dict[str, object]] = field(default_factory=dict)  # A sweep's, if it keeps the works.
+    flow_losses: FlowLosses | None = None
     eased: dict[str, ScenarioResult] = field(default_factory=dict)  # The project without each requirement.
     simulation: Simulation | None = None
     sequence: pd.DataFrame | None = None

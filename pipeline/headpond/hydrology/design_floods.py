@@ -103,7 +103,7 @@ def _own_records(river: River) -> tuple[dict[str, float], dict[str, _Record]]:
     local_km2, own = {}, {}
     for name, reach in river.items():
         spec, local_km2[name] = reach.inflow_m3s, reach.local_km2
-        series = read_series(spec, "flow", reach.local_km2) if isinstance(spec, SeriesFile) else None
+        series = read_series(spec, "flow", reach.local_km2, signed=True) if isinstance(spec, SeriesFile) else None
         if spec is not None and not reach.local_km2:
             mean_m3s = series.values.mean() if series else np.mean(spec)  # type: ignore[arg-type]
             local_km2[name] = _guessed_km2(float(mean_m3s))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
 from headpond.config.base import SeriesFile
 from headpond.inputs.series.reader import read_series
@@ -12,6 +13,29 @@ from headpond.notices import Notice
 from headpond.units import Array
 
 MEAN_YEAR = pd.date_range("2001-01", periods=12, freq="MS")
+_HIGHEST_POWER = 200.0  # It only bounds the search.
+
+
+def _spread_out(m3s: pd.Series, factor: float) -> pd.Series:
+    """a·flow^b, with the a and b that give the same mean and `factor` times the standard deviation.
+
+    So wet years stay wet and dry ones dry, and no flow turns negative. Where one is already, the departures from the
+    mean are scaled instead. The spread cannot pass that of a record with all its water in one year.
+    """
+    mean_m3s, deviation_m3s = m3s.mean(), m3s.std()
+    if not deviation_m3s > 1e-12 * abs(mean_m3s) or m3s.min() < 0:
+        return mean_m3s + factor * (m3s - mean_m3s)
+    known = m3s.dropna().to_numpy() / m3s.max()
+
+    def excess(exponent: float) -> float:
+        raised = known**exponent
+        return float(raised.std(ddof=1) / raised.mean() - factor * deviation_m3s / mean_m3s)
+
+    if excess(1e-9) >= 0:  # No power brings a dry year's nothing any nearer to the mean.
+        return mean_m3s + factor * (m3s - mean_m3s)
+    exponent = brentq(excess, 1e-9, _HIGHEST_POWER) if excess(_HIGHEST_POWER) > 0 else _HIGHEST_POWER
+    raised_m3s = (m3s / m3s.max()) ** exponent
+    return raised_m3s * mean_m3s / raised_m3s.mean()
 
 
 @dataclass(frozen=True)
@@ -22,8 +46,15 @@ class Flow:
     dated: bool = False
     days: pd.Series | None = None
 
-    def times(self, factor: float) -> "Flow":
-        return replace(self, m3s=self.m3s * factor)
+    def times(self, factor: float | tuple[float, ...]) -> "Flow":
+        """By one factor, or by one for each calendar month."""
+        return replace(self, m3s=self.m3s * np.broadcast_to(factor, 12)[self.m3s.index.month - 1])
+
+    def with_variability(self, factor: float) -> "Flow":
+        """Each calendar month keeps its mean, and its standard deviation is multiplied by this."""
+        if factor == 1 or not self.dated:
+            return self
+        return replace(self, m3s=self.m3s.groupby(self.m3s.index.month).transform(_spread_out, factor))
 
     def on(self, months: pd.DatetimeIndex, as_dated: bool) -> Array:
         """A gap takes its calendar month's mean."""
@@ -36,8 +67,8 @@ class Flow:
         return np.where(np.isnan(values), means, values)
 
 
-def read_flow(spec: SeriesFile, catchment_km2: float | None, notices: list[Notice]) -> Flow:
-    series = read_series(spec, "flow", catchment_km2)
+def read_flow(spec: SeriesFile, catchment_km2: float | None, notices: list[Notice], signed: bool = False) -> Flow:
+    series = read_series(spec, "flow", catchment_km2, signed)
     series.calendar_means()  # Refuses a record that lacks a calendar month.
     notices += series.notices
     months, days = series.by_month(), None

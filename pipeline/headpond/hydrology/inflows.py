@@ -36,6 +36,7 @@ class Inflows:
     month_hours: float | None
     notices: tuple[Notice, ...] = ()
     gauge_fit: dict[str, float] | None = None
+    variability_factor: float = 1.0  # The records have had it already. Synthetic years that rest on none have not.
 
     @property
     def natural_mcm(self) -> dict[str, Array]:
@@ -74,7 +75,7 @@ def _local_flows(
     flows = {}
     for name, reach in river.items():
         if isinstance(reach.inflow_m3s, SeriesFile):
-            flows[name] = read_flow(reach.inflow_m3s, declared[name].local_km2, notices)
+            flows[name] = read_flow(reach.inflow_m3s, declared[name].local_km2, notices, signed=True)
         elif reach.inflow_m3s is not None or not reach.local_km2:
             flows[name] = Flow(pd.Series(np.broadcast_to(reach.inflow_m3s or 0.0, 12), MEAN_YEAR))
         elif gridded and name in gridded.depth_mm:
@@ -191,15 +192,29 @@ def _by_month(
     return timeline, {name: flow.on(months, on_record) for name, flow in flows.items()}
 
 
+def _within_the_river(river: River, local_m3s: dict[str, Array]) -> dict[str, Array]:
+    """For the optimiser, no reach loses more than naturally reaches it. A reach that always would is refused."""
+    arriving = dict.fromkeys(river, np.zeros(1))
+    kept = {}
+    for name, reach in river.items():
+        if local_m3s[name].mean() + arriving[name].mean() < 0:
+            cause = f"it loses {-local_m3s[name].mean():.3g} m³/s, but only {arriving[name].mean():.3g} reach it"
+            raise InputError(f"the inflow_m3s of '{name}'", cause, "Check its sign, and each `downstream` above it.")
+        kept[name] = np.maximum(local_m3s[name], -arriving[name]) + 0.0
+        if reach.downstream is not None:
+            arriving[reach.downstream] = arriving[reach.downstream] + arriving[name] + kept[name]
+    return kept
+
+
 def _synthetic_factors(
-    config: Synthetic, river: River, flows: dict[str, Flow], years: int, notices: list[Notice]
+    config: Synthetic, river: River, flows: dict[str, Flow], years: int, spread: float, notices: list[Notice]
 ) -> dict[str, Array]:
     """Each river varies as its own record does."""
     mouth, factors, assumed = mouths(links(river)), {}, False
     for outlet in dict.fromkeys(mouth.values()):
         own = [flow for name, flow in flows.items() if mouth[name] == outlet]
         record = shared_record(own)
-        variability = Variability.of(pd.Series(sum(f.on(record, True) for f in own), record)).overridden(config)
+        variability = Variability.of(pd.Series(sum(f.on(record, True) for f in own), record)).overridden(config, spread)
         factors[outlet], assumed = variability.factors(1, years, config.seed)[0], assumed or variability.assumed
     text = "The plan's flows are synthetic" + (", with an assumed variability." if assumed else ".")
     notices.append(Notice("synthetic_flows", text))
@@ -219,20 +234,35 @@ def basin_inflows(
     river, notices = join_river(network, declared), list[Notice]()
     gauge = read_flow(config.gauge, _gauge_km2(config.gauge, river), notices) if config.gauge else None
     flows = _local_flows(config, river, declared, gridded, gauge, notices)
+    measured = flows
+    flows = {name: flow.with_variability(config.variability_factor) for name, flow in flows.items()}
     timeline, local_m3s = _by_month(config, flows, life_years, notices)
     notices += _unlikely_given_flows(network, river, local_m3s, means_m3s or {})
     share_of_total = _match_given_means(river, local_m3s, means_m3s or {}, timeline)
-    local_m3s = {name: flow * config.flow_factor for name, flow in local_m3s.items()}
+    local_m3s = {
+        name: flow * np.broadcast_to(config.flow_factor, 12)[timeline.month] for name, flow in local_m3s.items()
+    }
     if config.synthetic:
-        factors = _synthetic_factors(config.synthetic, river, flows, timeline.years, notices)
+        factors = _synthetic_factors(config.synthetic, river, flows, timeline.years, config.variability_factor, notices)
         local_m3s = {name: flow * factors[name] for name, flow in local_m3s.items()}
+    local_m3s = _within_the_river(river, local_m3s)
     if config.floods:
         timeline, local_m3s = with_floods(config, river, timeline, local_m3s, harmed, notices)
     notices += _counted_twice(network, river)
-    fit = _gauge_fit(config.gauge, gauge, river, flows, gridded) if config.gauge and gauge and gridded else None
+    fit = _gauge_fit(config.gauge, gauge, river, measured, gridded) if config.gauge and gauge and gridded else None
     if fit and not fit["nse"] >= _POOR_NSE:
         text = f"The gridded runoff fits the gauge poorly (NSE {fit['nse']:.2f}, bias {fit['bias']:+.0%})."
         notices.append(Notice("poor_gauge_fit", text))
     local_mcm = {name: timeline.mcm(flow) for name, flow in local_m3s.items()}
     flows = {name: flow.times(config.flow_factor) for name, flow in flows.items()}
-    return Inflows(river, timeline, local_mcm, flows, share_of_total, config.month_hours, tuple(notices), fit)
+    return Inflows(
+        river,
+        timeline,
+        local_mcm,
+        flows,
+        share_of_total,
+        config.month_hours,
+        tuple(notices),
+        fit,
+        config.variability_factor,
+    )

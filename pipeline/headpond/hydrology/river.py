@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, TypeVar
 
-from headpond.config.base import Monthly
+from headpond.config.base import SignedMonthly
 from headpond.config.sites import Node
 from headpond.errors import InputError
 from headpond.names import suggestion
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 class Reach:
     downstream: str | None
     local_km2: float
-    inflow_m3s: Monthly | None = None
+    inflow_m3s: SignedMonthly | None = None
     cut: bool = False
 
 

@@ -25,14 +25,20 @@ class Variability:
         if len(record) < 12 * _LEAST_YEARS or not record.mean() > 0:
             return cls()
         months = record.groupby(record.index.month)
-        logs = np.log(record + record.mean() * 1e-3).groupby(record.index.month)
+        logs = np.log(record.clip(lower=0) + record.mean() * 1e-3).groupby(record.index.month)
         standard = logs.transform(lambda values: (values - values.mean()) / (values.std() or 1))
         persistence = float(np.clip(np.nan_to_num(standard.autocorr()), 0, 0.99))
-        return cls(tuple((months.std() / months.mean()).fillna(0)), persistence, assumed=False)
+        return cls(tuple((months.std() / months.mean()).abs().fillna(0)), persistence, assumed=False)
 
-    def overridden(self, config: Synthetic) -> "Variability":
+    def overridden(self, config: Synthetic, factor: float = 1.0) -> "Variability":
+        """`factor` scales a variation that is given or assumed. A record's is scaled with the record."""
+        variation = self.variation
+        if config.variation is not None:
+            variation = (factor * config.variation,) * 12
+        elif self.assumed:
+            variation = tuple(factor * month for month in variation)
         return Variability(
-            self.variation if config.variation is None else (config.variation,) * 12,
+            variation,
             self.persistence if config.persistence is None else config.persistence,
             self.assumed and None in (config.variation, config.persistence),
         )

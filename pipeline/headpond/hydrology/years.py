@@ -120,7 +120,9 @@ def _days(inflows: Inflows, nodes: list[str], months: pd.DatetimeIndex) -> tuple
     counts = months.days_in_month.to_numpy()
     starts = np.cumsum(counts) - counts
     dates = months.repeat(counts) + pd.to_timedelta(np.arange(counts.sum()) - np.repeat(starts, counts), "D")
-    columns = [np.nan_to_num(days.reindex(dates).to_numpy(), nan=1.0, posinf=1.0) for days in records.values()]
+    columns = [
+        np.nan_to_num(days.reindex(dates).to_numpy(), nan=1.0, posinf=1.0, neginf=1.0) for days in records.values()
+    ]
     return counts, np.column_stack([np.ones(len(dates)), *columns]), shape_of
 
 
@@ -145,7 +147,9 @@ def _in_order(inflows: Inflows, nodes: Iterable[str]) -> list[str]:
 def variability_of(inflows: Inflows, nodes: Iterable[str], config: Synthetic) -> Variability:
     flows = [inflows.flows[node] for node in _in_order(inflows, nodes)]
     record = _usable_record(flows)
-    return Variability.of(pd.Series(sum(flow.on(record, True) for flow in flows), record)).overridden(config)
+    return Variability.of(pd.Series(sum(flow.on(record, True) for flow in flows), record)).overridden(
+        config, inflows.variability_factor
+    )
 
 
 def mean_years(inflows: Inflows, nodes: Iterable[str], count: int, with_days: bool = False) -> Years:

@@ -41,6 +41,11 @@ class SeriesInput:
     quantity: Quantity
     catchment_km2: float | None  # Whose runoff it is, if the project says.
 
+    @property
+    def is_signed(self) -> bool:
+        """A reach may lose water."""
+        return self.key.endswith(".inflow_m3s")
+
 
 @dataclass(frozen=True)
 class GridInput:

@@ -117,6 +117,8 @@ def _period(times: pd.DatetimeIndex, dated: bool, monthly: bool) -> str:
 
 def _series_notices(entry: SeriesInput, series: Series, mean: float) -> list[Notice]:
     if entry.quantity == "depth":
+        if entry.key.endswith(".evaporation_mm") and -_LIKELY_MM["rain"][1] <= mean <= 0:  # It is net of the rain.
+            return []
         kind = "evaporation" if entry.key.endswith(".evaporation_mm") else "depth"
         return depth_notices(series.name, kind, mean)
     if entry.quantity == "price" and not _LEAST_PRICE <= mean <= _MOST_PRICE:
@@ -150,10 +152,10 @@ def series_reading(entry: SeriesInput, gauge_km2: dict[str, float]) -> Reading:
     if place:
         km2 = gauge_km2.get(place)
         # Until the area is known, a depth of runoff is read as if over 1 km². Its depth is then stated, but no flow.
-        series = read_series(entry.spec, entry.quantity, km2 or 1.0)
+        series = read_series(entry.spec, entry.quantity, km2 or 1.0, entry.is_signed)
     else:
         km2 = entry.catchment_km2
-        series = read_series(entry.spec, entry.quantity, km2)
+        series = read_series(entry.spec, entry.quantity, km2, entry.is_signed)
     _require_enough_values(entry, series)
 
     factor, mean_unit = _SHOWN_AS[entry.quantity]

@@ -171,11 +171,12 @@ def _settle_height_or_level(rows: pd.DataFrame) -> None:
         rows[name] = figures
 
 
-def _figures(table: Table) -> tuple[pd.DataFrame, list[Row]]:
+def _figures(table: Table, least_rows: int) -> tuple[pd.DataFrame, list[Row]]:
     """The numbers from the lowest level up, and the file's lines by the numbers' index."""
     columns, lines = _find_columns(table)
     rows = _in_our_units(table, columns, lines)
-    if len(rows) < 2 or not {"area_km2", "volume_mcm"} < set(rows):
+    is_one_pool = len(rows) == 1 and "volume_mcm" in rows and rows["volume_mcm"].iloc[0] > 0
+    if len(rows) < (least_rows if is_one_pool else 2) or not {"area_km2", "volume_mcm"} < set(rows):
         raise InputError(table.file, "it has under two rows of figures", "Give at least two levels.")
     incomplete = rows.isna().any(axis=1)
     if incomplete.any():
@@ -209,10 +210,13 @@ def _with_empty_pool(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([empty, rows])
 
 
-def read_site_table(spec: TableFile, bed_m: float | None) -> pd.DataFrame:
-    """Rows from the empty pool up, with both `height_m` and `level_m`. The levels are NaN if no bed is known."""
+def read_site_table(spec: TableFile, bed_m: float | None, exists: bool = False) -> pd.DataFrame:
+    """Rows from the empty pool up, with both `height_m` and `level_m`. The levels are NaN if no bed is known.
+
+    A pool that `exists` may have only the one level at which it is held.
+    """
     table = read_table(spec)
-    rows, lines = _figures(table)
+    rows, lines = _figures(table, 1 if exists else 2)
     starts_empty = rows["volume_mcm"].iloc[0] <= 0
     if "height_m" not in rows:
         if bed_m is None and not starts_empty:

@@ -34,7 +34,7 @@ def water_values(plan: Plan) -> pd.DataFrame:
         dam, works = basin.dams[name], outcome.schedule.works[name]
         if works.power_mw:
             spare = run.turbine_mcm[0] >= (run.release_mcm[0] - dam.unturbined_mcm) * (1 - 1e-5)
-            spare &= run.energy_gwh[0] < works.power_mw * timeline.hours / 1000 * (1 - 1e-5)
+            spare &= run.energy_gwh[0] < works.power_mw * dam.most_gwh_per_mw(timeline) * (1 - 1e-5)
             values[name, "hydropower"] = (
                 spare * (basin.price_per_gwh - basin.om_per_gwh) * dam.gwh_per_mcm_m * run.head_m[0]
             )

@@ -115,7 +115,7 @@ def only_works(
     kept = {name: sizes for name, sizes in works.items() if ("dam", name) in chosen}
     for name, dam in basin.dams.items():
         if dam.existing and name not in kept:
-            kept[name] = Works(works[name].storage_mcm, dam.min_mw)
+            kept[name] = Works(works[name].storage_mcm, dam.min_mw, dam.min_ha)
     return kept, {n: ha * (("farm", n) in chosen or not basin.farms[n].capital_per_ha) for n, ha in farm_ha.items()}
 
 

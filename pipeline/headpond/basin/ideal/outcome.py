@@ -186,7 +186,7 @@ class Outcome:
 
     def _reservoir_violations_mcm(self, name: str) -> dict[str, float]:
         dam, works, run = self.basin.dams[name], self.schedule.works[name], self.operation.reservoirs[name]
-        demand_mcm = works.irrigation_ha * self.basin.irrigation_mcm_per_ha
+        demand_mcm = self.schedule.watered(name) * self.basin.irrigation_mcm_per_ha
         found = {
             "lowest storage": dam.floor_mcm(works.storage_mcm) - run.storage_mcm[:, 1:].min(),
             "minimum flow": (dam.min_release_mcm - run.release_mcm).max(),

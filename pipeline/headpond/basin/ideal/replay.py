@@ -63,7 +63,7 @@ def _balance_step(
 
     The water above the floor goes to the `least` release, then to the irrigation's `demand`, then to the `target`.
     """
-    water_mcm = first_mcm + inflow_mcm
+    water_mcm = np.maximum(first_mcm + inflow_mcm, 0)
     last_mcm = first_mcm
     for _ in range(_MOST_ITERATIONS):  # Evaporation depends on the step's last storage, and that on evaporation.
         guess_mcm = last_mcm
@@ -83,10 +83,8 @@ def _balance_step(
 def _energy_gwh(basin: Basin, name: str, schedule: Schedule, release_mcm: Array, head_m: Array) -> Array:
     """All that the water and the plant allow. Where energy sells at a loss, only as much as the schedule asks for."""
     dam, timeline = basin.dams[name], basin.timeline
-    usable_mcm = np.maximum(release_mcm - dam.unturbined_mcm, 0)
-    if dam.max_turbine_m3s is not None:
-        usable_mcm = np.minimum(usable_mcm, timeline.mcm(dam.max_turbine_m3s))
-    capacity_gwh = schedule.works[name].power_mw * timeline.hours / 1000
+    usable_mcm = np.clip(release_mcm - dam.unturbined_mcm, 0, dam.most_turbined_mcm(timeline))
+    capacity_gwh = schedule.works[name].power_mw * dam.most_gwh_per_mw(timeline)
     wanted_gwh = np.where(basin.price_per_gwh >= basin.om_per_gwh, np.inf, schedule.energy_gwh.get(name, 0.0))
     return np.minimum(dam.gwh_per_mcm_m * head_m * usable_mcm, np.minimum(capacity_gwh, wanted_gwh))
 
@@ -94,7 +92,7 @@ def _energy_gwh(basin: Basin, name: str, schedule: Schedule, release_mcm: Array,
 def _run_reservoir(basin: Basin, name: str, schedule: Schedule, inflow_mcm: Array) -> Reservoir:
     dam, works = basin.dams[name], schedule.works[name]
     floor_mcm = dam.floor_mcm(works.storage_mcm)
-    demand_mcm = works.irrigation_ha * basin.irrigation_mcm_per_ha
+    demand_mcm = schedule.watered(name) * basin.irrigation_mcm_per_ha
     rows, steps = inflow_mcm.shape
     storage_mcm = np.full((rows, steps + 1), schedule.start_mcm[name])
     release_mcm = np.zeros((rows, steps))
@@ -107,7 +105,7 @@ def _run_reservoir(basin: Basin, name: str, schedule: Schedule, inflow_mcm: Arra
             floor_mcm,
             first_mcm=storage_mcm[:, t],
             inflow_mcm=inflow_mcm[:, t],
-            evaporation_m=basin.evaporation_m[t],
+            evaporation_m=dam.evaporation_m[t],
             least_mcm=dam.min_release_mcm[t],
             demand_mcm=demand_mcm[t],
             target_mcm=schedule.release_mcm[name][t],
@@ -161,7 +159,7 @@ def operate(basin: Basin, schedule: Schedule) -> Operation:
         if node in schedule.works:
             result.reservoirs[node] = _run_reservoir(basin, node, schedule, flow)
             flow = result.reservoirs[node].release_mcm
-        flow = flow + basin.saved_mcm.get(node, 0)
+        flow = np.maximum(flow, 0) + basin.saved_mcm.get(node, 0)
         for name in (name for name, place in takers if place == node):
             spare_mcm = np.maximum(flow - kept_mcm[node], 0)
             result.withdrawn_mcm[name] = np.minimum(schedule.withdrawal_mcm[name], spare_mcm)

@@ -7,7 +7,14 @@ A call has two passes. `survey_spare` goes downstream and adds up what each dam 
 upstream and shares out what is wanted: the nearest dam gives first, and branches in proportion to what they could.
 """
 
-from headpond.basin.simulator.flow import before_wetland, has_wetland, past_wetland, send_down, take_from_storage
+from headpond.basin.simulator.flow import (
+    before_wetland,
+    has_wetland,
+    past_wetland,
+    send_down,
+    take_from_storage,
+    unmet_loss_mcm,
+)
 from headpond.basin.simulator.state import NO_NODE, River
 from headpond.compiling import flattened
 
@@ -45,7 +52,8 @@ def survey_spare(river: River, node: int, rank: int, only_surplus: bool, is_opti
             # A dam that irrigates keeps the water under its guide curve from other optional uses.
             keeps_own = is_optional and upper != node and river.dams[upper].irrigates
             there.own_spare_mcm = _spare_mcm(river, upper, rank, only_surplus or keeps_own, is_optional)
-        most_mcm = there.flow_mcm + there.own_spare_mcm + there.spare_above_mcm
+        there.spare_above_mcm = max(there.spare_above_mcm - unmet_loss_mcm(river, upper), 0.0)
+        most_mcm = max(there.flow_mcm, 0.0) + there.own_spare_mcm + there.spare_above_mcm
         there.spare_leaving_mcm = max(past_wetland(river, upper, most_mcm, hours) - there.leaving_mcm, 0.0)
         if upper < node:
             river.now[river.nodes[upper].lower].spare_above_mcm += there.spare_leaving_mcm
@@ -58,8 +66,18 @@ def _to_add_mcm(river: River, node: int, leaving_mcm: float, hours: float) -> fl
     if not has_wetland(river, node):
         return leaving_mcm
     now = river.now[node]
-    needed_mcm = before_wetland(river, node, now.leaving_mcm + leaving_mcm, hours) - now.flow_mcm
+    needed_mcm = before_wetland(river, node, now.leaving_mcm + leaving_mcm, hours) - max(now.flow_mcm, 0.0)
     return float(min(max(needed_mcm, 0.0), now.own_spare_mcm + now.spare_above_mcm))
+
+
+@flattened
+def _make_up_loss(river: River, node: int, mcm: float) -> None:
+    now = river.now[node]
+    now.inflow_mcm += mcm
+    if river.nodes[node].has_dam:
+        now.storage_mcm += mcm
+    else:
+        now.flow_mcm += mcm
 
 
 @flattened
@@ -67,6 +85,7 @@ def draw_down(river: River, node: int, mcm: float, hours: float) -> None:
     """Brings this much past a node's dam, out of what `survey_spare` has just found. The caller says where it goes."""
     for upper in range(node, river.nodes[node].first_above - 1, -1):
         there = river.now[upper]
+        lost_mcm = unmet_loss_mcm(river, upper)
         passed_mcm = mcm
         if upper < node:
             leaving_mcm = river.now[river.nodes[upper].lower].called_share * there.spare_leaving_mcm
@@ -75,7 +94,10 @@ def draw_down(river: River, node: int, mcm: float, hours: float) -> None:
             there.leaving_mcm += leaving_mcm
         own_mcm = min(passed_mcm, there.own_spare_mcm)
         from_above_mcm = passed_mcm - own_mcm
-        there.called_share = min(from_above_mcm / there.spare_above_mcm, 1.0) if there.spare_above_mcm > 0 else 0.0
+        there.called_share = 0.0
+        if from_above_mcm > 0 and there.spare_above_mcm > 0:
+            there.called_share = min((from_above_mcm + lost_mcm) / (there.spare_above_mcm + lost_mcm), 1.0)
+            _make_up_loss(river, upper, lost_mcm)
         there.inflow_mcm += from_above_mcm
         there.storage_mcm -= own_mcm
         there.release_mcm += passed_mcm
@@ -118,7 +140,11 @@ def _unclaimed_mcm(river: River, node: int, rank: int, hours: float) -> float:
         here = river.now[last]
         if has_wetland(river, last):
             free_mcm = here.flow_mcm - before_wetland(river, last, here.leaving_mcm - free_mcm, hours)
-        free_mcm = max(min(free_mcm, here.flow_mcm - here.protected_mcm - here.firm_mcm), 0.0)
+        is_counted_on = here.protected_mcm + here.firm_mcm + here.withdrawn_mcm > 0
+        if last != node and here.makes_up_losses and not is_counted_on and free_mcm >= here.flow_mcm - NEGLIGIBLE_MCM:
+            free_mcm = 1e300  # A loss is no claim: what does not come is not lost.
+        else:
+            free_mcm = max(min(free_mcm, here.flow_mcm - here.protected_mcm - here.firm_mcm), 0.0)
         if last == node:
             return float(free_mcm)
         last = here.came_from
@@ -132,6 +158,7 @@ def withdraw(river: River, node: int, mcm: float, rank: int, is_optional: bool, 
         send_down(river, node, -taken_mcm, hours)
     if taken_mcm < mcm:
         taken_mcm += call_on_dams(river, node, mcm - taken_mcm, rank, is_optional, hours)
+    river.now[node].withdrawn_mcm += taken_mcm
     return float(taken_mcm)
 
 
@@ -147,7 +174,7 @@ def irrigate(river: River, node: int, mcm: float, rank: int, hours: float) -> fl
 def keep_flowing(river: River, node: int, mcm: float, rank: int, hours: float) -> None:
     """For a least flow: tops the river up to this, and protects it from junior uses."""
     here = river.now[node]
-    in_river_mcm = here.flow_mcm - here.firm_mcm
+    in_river_mcm = max(here.flow_mcm, 0.0) - here.firm_mcm
     if in_river_mcm < mcm:
         brought_mcm = call_on_dams(river, node, mcm - in_river_mcm, rank, False, hours)
         send_down(river, node, brought_mcm, hours)

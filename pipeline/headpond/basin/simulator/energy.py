@@ -1,9 +1,9 @@
 """A plant in one step: the water that it may take, and the energy that it makes of it."""
 
-from headpond.basin.simulator.flow import head_m
+from headpond.basin.simulator.flow import head_m, tailwater_rise_m
 from headpond.basin.simulator.state import River
 from headpond.compiling import flattened
-from headpond.units import MCM_PER_M3S_HOUR
+from headpond.units import MCM_PER_M3S_HOUR, Array
 
 # To run for part of each day, a plant needs an active storage of at least these hours of its design flow.
 _PONDAGE_HOURS = 6.0
@@ -11,15 +11,32 @@ _ROUNDING = 1e-9
 
 
 @flattened
-def full_load_gwh_per_mcm(river: River, node: int, end_mcm: float) -> float:
+def full_load_gwh_per_mcm(river: River, node: int, end_mcm: float, hours: float) -> float:
     """ρ·g·η·H, with the net head H at the mean of the step's first storage and its last, `end_mcm`.
 
-    It is 0 if the step ends under the floor, where the turbines' intake is.
+    The tailwater is that of all that must leave in the `hours` for the step to end so. The result is 0 if it ends under
+    the floor, where the turbines' intake is.
     """
     now = river.now[node]
     if end_mcm < now.floor_mcm * (1 - _ROUNDING):
         return 0.0
-    return float(river.plants[node].gwh_per_mcm_m * head_m(river, node, (now.start_mcm + end_mcm) / 2))
+    net_head_m = head_m(river, node, (now.start_mcm + end_mcm) / 2)
+    if river.plants[node].has_tailwater:
+        outflow_mcm = max(now.release_mcm + now.storage_mcm - end_mcm, 0.0)
+        net_head_m = max(net_head_m - tailwater_rise_m(river, node, outflow_mcm / (hours * MCM_PER_M3S_HOUR)), 0.0)
+    return float(river.plants[node].gwh_per_mcm_m * net_head_m)
+
+
+@flattened
+def _has_pondage(river: River, node: int) -> bool:
+    active_mcm = river.dams[node].size_mcm - river.now[node].floor_mcm
+    return bool(active_mcm >= river.plants[node].design_m3s * _PONDAGE_HOURS * MCM_PER_M3S_HOUR)
+
+
+@flattened
+def _hours_in_service(river: River, node: int, hours: float) -> float:
+    """A plant with pondage makes up for its outages by running harder at other times."""
+    return hours * river.plants[node].availability if _has_pondage(river, node) else hours
 
 
 @flattened
@@ -28,6 +45,7 @@ def capacity_mcm(river: River, node: int, gwh_per_mcm: float, hours: float) -> f
     if gwh_per_mcm <= 0:
         return 0.0
     plant = river.plants[node]
+    hours = _hours_in_service(river, node, hours)
     return float(min(plant.power_mw * hours / 1000 / gwh_per_mcm, plant.most_m3s * hours * MCM_PER_M3S_HOUR))
 
 
@@ -59,6 +77,14 @@ def divert(river: River, node: int, turbine_mcm: float) -> None:
 
 
 @flattened
+def _at_load(curve: Array, load: float) -> float:
+    """Reads a curve whose points are at even steps, from no load to the full one."""
+    position = load * (len(curve) - 1)
+    row = min(int(position), len(curve) - 2)
+    return float(curve[row] + (position - row) * (curve[row + 1] - curve[row]))
+
+
+@flattened
 def _part_load_gwh_per_mcm(
     river: River, node: int, gwh_per_mcm: float, flow_mcm: float, most_mcm: float, hours: float
 ) -> float:
@@ -73,20 +99,11 @@ def _part_load_gwh_per_mcm(
     plant = river.plants[node]
     if flow_mcm < plant.least_m3s * hours * MCM_PER_M3S_HOUR * (1 - _ROUNDING):
         return 0.0
-    curve = plant.efficiency_by_load
-    position = flow_mcm / most_mcm * (len(curve) - 1)
-    row = min(int(position), len(curve) - 2)
-    efficiency = curve[row] + (position - row) * (curve[row + 1] - curve[row])
+    efficiency = _at_load(plant.efficiency_by_load, flow_mcm / most_mcm)
     if plant.friction_m > 0:
         load = flow_mcm / (plant.design_m3s * hours * MCM_PER_M3S_HOUR)
         gwh_per_mcm += plant.gwh_per_mcm_m * plant.friction_m * (1 - load * load)
     return float(efficiency * gwh_per_mcm)
-
-
-@flattened
-def _has_pondage(river: River, node: int) -> bool:
-    active_mcm = river.dams[node].size_mcm - river.now[node].floor_mcm
-    return bool(active_mcm >= river.plants[node].design_m3s * _PONDAGE_HOURS * MCM_PER_M3S_HOUR)
 
 
 @flattened
@@ -98,15 +115,17 @@ def generation(river: River, node: int, flow_mcm: float, end_mcm: float, hours: 
 
     A plant with pondage may instead stand still for part of the time, and for the rest take b, the flow at its best
     load. The minimum flow m must go on all the time, past the turbines while they stand, and is 0 for a diversion. So
-    it runs for (q − m) ÷ (b − m) of the step. It does whichever makes more.
+    it runs for (q − m) ÷ (b − m) of the step. It does whichever makes more. One without pondage loses what its
+    outages leave it unable to take.
 
     flow_mcm: what is offered to the turbines in the step.
     end_mcm: the storage at the step's end, which with that at its start gives the head.
     hours: the step's length.
     """
     plant = river.plants[node]
-    gwh_per_mcm = full_load_gwh_per_mcm(river, node, end_mcm)
+    gwh_per_mcm = full_load_gwh_per_mcm(river, node, end_mcm, hours)
     most_mcm = capacity_mcm(river, node, gwh_per_mcm, hours)
+    hours = _hours_in_service(river, node, hours)
     turbine_mcm = min(flow_mcm, most_mcm)
     if turbine_mcm <= 0:
         return 0.0, 0.0
@@ -123,4 +142,8 @@ def generation(river: River, node: int, flow_mcm: float, end_mcm: float, hours: 
 
     if gwh <= 0:
         return 0.0, 0.0
-    return turbine_mcm, min(gwh, plant.power_mw * hours / 1000)
+    gwh = min(gwh, plant.power_mw * hours / 1000)
+    if plant.availability < 1 and not _has_pondage(river, node):
+        taken_mcm = most_mcm * _at_load(river.taken_by_load[node], turbine_mcm / most_mcm)
+        return taken_mcm, gwh * taken_mcm / turbine_mcm
+    return turbine_mcm, gwh

@@ -5,7 +5,7 @@
 
 from headpond.basin.simulator.allocation import NEGLIGIBLE_MCM, draw_down, survey_spare
 from headpond.basin.simulator.energy import capacity_mcm, divert, full_load_gwh_per_mcm, generation, offered_mcm
-from headpond.basin.simulator.flow import send_down
+from headpond.basin.simulator.flow import send_down, unmet_loss_mcm
 from headpond.basin.simulator.state import River
 from headpond.compiling import flattened
 from headpond.units import Array
@@ -54,7 +54,9 @@ def _release_share(river: River, plants: Array, share: float, rank: int, only_su
         if not (plants[node] and river.nodes[node].has_dam and river.plants[node].power_mw > 0):
             continue
         now = river.now[node]
-        gwh_per_mcm = full_load_gwh_per_mcm(river, node, min(now.storage_mcm, now.top_mcm))
+        gwh_per_mcm = full_load_gwh_per_mcm(
+            river, node, min(now.storage_mcm + unmet_loss_mcm(river, node), now.top_mcm), hours
+        )
         room_mcm = capacity_mcm(river, node, gwh_per_mcm, hours) - offered_mcm(river, node)
         if room_mcm <= NEGLIGIBLE_MCM:
             continue

@@ -45,7 +45,8 @@ def _route(river: River, silt_mcm: Array, steps: Array, local_mcm: Array) -> Arr
             if steps[step].starts_flood:
                 storage_mcm[node] = max(dam.top_mcm[steps[step].calendar], silt_mcm[node])
             if river.nodes[node].has_dam:
-                excess_mcm = max(flow_mcm[step, node] - dam.flood_release_m3s * hours * MCM_PER_M3S_HOUR, 0.0)
+                passed_mcm = dam.flood_release_m3s[steps[step].calendar] * hours * MCM_PER_M3S_HOUR
+                excess_mcm = max(flow_mcm[step, node] - passed_mcm, 0.0)
                 held_mcm = min(excess_mcm, max(dam.size_mcm - storage_mcm[node], 0.0))
                 storage_mcm[node] += held_mcm
                 flow_mcm[step, node] -= held_mcm

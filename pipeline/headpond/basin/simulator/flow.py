@@ -27,18 +27,36 @@ def area_km2(river: River, node: int, storage_mcm: float) -> float:
 
 
 @flattened
+def tailwater_rise_m(river: River, node: int, outflow_m3s: float) -> float:
+    piece = 0
+    while river.tailwaters[node, piece].end_m3s <= outflow_m3s:
+        piece += 1
+    start = river.tailwaters[node, piece]
+    return float(start.rise_m + start.m_per_m3s * (outflow_m3s - start.outflow_m3s))
+
+
+@flattened
+def unmet_loss_mcm(river: River, node: int) -> float:
+    """What a losing reach still lacks. Water from above makes that up first, and only the rest goes on."""
+    now = river.now[node]
+    if not now.makes_up_losses:
+        return 0.0
+    return float(max(now.lowest_mcm - now.storage_mcm if river.nodes[node].has_dam else -now.flow_mcm, 0.0))
+
+
+@flattened
 def has_wetland(river: River, node: int) -> bool:
     return bool(river.nodes[node].wetland_overflow_m3s != 0)
 
 
 @flattened
 def past_wetland(river: River, node: int, flow_mcm: float, hours: float) -> float:
-    """What leaves a node of the `flow_mcm` that passes it in these `hours`.
+    """What leaves a node of the `flow_mcm` that passes it in these `hours`. It is never negative.
 
     A wetland lets out a·f² + b·f + c, between 0 and f, where f = min(flow, overflow) in m³/s (Kiptala et al. 2018).
     """
-    if not has_wetland(river, node):
-        return flow_mcm
+    if not has_wetland(river, node) or flow_mcm <= 0:
+        return max(flow_mcm, 0.0)
     place = river.nodes[node]
     channel_m3s = min(flow_mcm / (hours * MCM_PER_M3S_HOUR), place.wetland_overflow_m3s)
     leaving_m3s = (place.wetland_a * channel_m3s + place.wetland_b) * channel_m3s + place.wetland_c

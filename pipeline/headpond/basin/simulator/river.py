@@ -11,19 +11,20 @@ from headpond.basin.simulator import state
 from headpond.basin.simulator.claims import claim_table, list_claims, priorities
 from headpond.basin.simulator.designs import Changes, design_of
 from headpond.basin.simulator.floods import Floods
+from headpond.basin.simulator.given import RULE_FIGURES, put_in_given_curves, put_in_given_figures, reserve_column
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.simulator.sediment import mid_year_silt
 from headpond.basin.simulator.settling import run_until_settled
 from headpond.basin.simulator.step import run_years
 from headpond.costs.finance import Finance
-from headpond.costs.turbines import LOADS
+from headpond.costs.turbines import LOADS, Tailwater, taken_by_load
 from headpond.hydrology.years import Years
+from headpond.inputs.rule_tables import GivenRule
 from headpond.units import MCM_PER_M3S_HOUR, MWH_PER_MCM_M, Array
 
 _CURVE_POINTS = 200  # Of a curve that is no table, closer together at small storages.
 _UNLIMITED_M3S = 1e30
 _FIRM_PLANT_WORK = 5  # Its release is found by iteration.
-_RULE_FIGURES = ("drawdown_m3s", "release_at_floor_m3s", "release_at_top_m3s", "hedging_months", "flood_release_m3s")
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,19 @@ def _fill_curves(curve: Array, dam: Dam, mcm: Array) -> None:
     curve["km2_per_mcm"][:-1] = np.diff(curve["area_km2"]) / np.diff(mcm)
 
 
+def _tailwaters(tailwaters: dict[int, Tailwater], nodes: int) -> Array:
+    points = max((len(tailwater.rises_m) for tailwater in tailwaters.values()), default=1)
+    table = np.zeros((nodes, points), state.TAILWATER_POINT)
+    table["end_m3s"] = np.inf
+    for node, tailwater in tailwaters.items():
+        curve = table[node, : len(tailwater.rises_m)]
+        curve["outflow_m3s"] = tailwater.outflows_m3s
+        curve["rise_m"] = tailwater.rises_m
+        curve["end_m3s"][:-1] = tailwater.outflows_m3s[1:]
+        curve["m_per_m3s"] = tailwater.m_per_m3s
+    return table
+
+
 def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> state.River:
     """With all that no scheme changes, and no dam built."""
     count = len(number)
@@ -120,6 +134,8 @@ def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> st
     plants = np.zeros(count, state.PLANT)
     curves = np.zeros((count, max(map(len, storages.values()), default=1)), state.CURVE_POINT)
     bins = np.zeros((count, state.BINS), np.uint32)
+    taken = np.zeros((count, len(LOADS)))
+    tailwaters = {number[name]: dam.turbines.tailwater for name, dam in basin.dams.items() if dam.turbines.tailwater}
     for name, dam in basin.dams.items():
         node = number[name]
         mcm = storages[name]
@@ -130,10 +146,23 @@ def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> st
         dams["min_flow_m3s"][node] = dam.min_flow_m3s
         dams["exists"][node] = dam.existing
         plants["friction_m"][node] = dam.turbines.friction_m
+        plants["availability"][node] = dam.turbines.availability
+        plants["has_tailwater"][node] = node in tailwaters
+        taken[node] = taken_by_load(dam.turbines.units, dam.turbines.availability)
         plants["bypassed_nodes"][node] = len(basin.reach_of(name))
         plants["leaves_min_flow"][node] = dam.bypasses
     now = np.zeros(count, state.STATE)
-    return state.River(_nodes(basin, years, number), dams, plants, curves, bins, now, np.zeros((count, ranks)))
+    return state.River(
+        _nodes(basin, years, number),
+        dams,
+        plants,
+        curves,
+        bins,
+        _tailwaters(tailwaters, count),
+        taken,
+        now,
+        np.zeros((count, ranks)),
+    )
 
 
 class Simulator:
@@ -148,6 +177,7 @@ class Simulator:
         self.number = {node: number for number, node in enumerate(branch_by_branch(basin))}
         self.priorities = ranked or priorities(basin)
         self.ranks = len(self.priorities)
+        self.reserve_columns = [reserve_column(priority) for priority in self.priorities]
         self.floods = Floods(basin, self.number)
         self.price_per_gwh = self._spread(basin.price_per_gwh)
         self.river = _river(basin, years, self.number, self.ranks)
@@ -202,10 +232,12 @@ class Simulator:
         months["first_step"] = years.first_step[:-1]
         months["end_step"] = years.first_step[1:]
         months["hours"] = years.hours
-        months["evaporation_m"] = self.by_month(basin.evaporation_m)
         months["power_pays"] = self.price_per_gwh >= basin.om_per_gwh
         local_mcm = np.zeros((len(months), len(self.number)))
         saved_mcm = np.zeros((len(months), len(self.number)))
+        evaporation_m = np.zeros((len(months), len(self.number)))
+        for name, dam in basin.dams.items():
+            evaporation_m[:, self.number[name]] = self.by_month(dam.evaporation_m)
         for name, node in self.number.items():
             local_mcm[:, node] = years.local_m3s[name] * years.hours * MCM_PER_M3S_HOUR
             if name in basin.saved_mcm:
@@ -213,7 +245,7 @@ class Simulator:
         # Fresh, writable and in one layout, or Numba would compile the step again for each kind of array.
         shares = np.array(years.shares, dtype=float)
         shapes = np.array(years.shapes, dtype=float, order="C")
-        return state.Inflows(months, local_mcm, saved_mcm, shares, shapes)
+        return state.Inflows(months, local_mcm, evaporation_m, saved_mcm, shares, shapes)
 
     def curve(self, node: int) -> Array:
         """The points of a pool's curves, with the fields of state.CURVE_POINT."""
@@ -247,7 +279,7 @@ class Simulator:
         plant["efficiency_by_load"] = rating.by_load
         plant["best_load"] = np.maximum(LOADS[rating.by_load.argmax(axis=1)], least_load)
 
-    def _set_curves(self, dam: Array, reserves_mcm: Array, designs: Array) -> None:
+    def _set_curves(self, dam: Array, reserves_mcm: Array, designs: Array, given: GivenRule) -> None:
         """floor + share × (size − floor), with the shares put in order: senior reserve ≤ junior ≤ guide ≤ top.
 
         The first rank has no reserve. Power does not take what a farm may not.
@@ -260,6 +292,8 @@ class Simulator:
         shares = np.minimum(np.maximum.accumulate(shares, axis=1), top)
         floor_mcm = dam["floor_mcm"][:, None, None]
         mcm = floor_mcm + (dam["size_mcm"][:, None, None] - floor_mcm) * shares
+        if given:
+            put_in_given_curves(mcm, [*self.reserve_columns, "guide_mcm", "top_mcm"], given, dam)
         reserves_mcm[:] = mcm[:, :-2]
         dam["guide_mcm"] = mcm[:, -2]
         dam["top_mcm"] = mcm[:, -1]
@@ -272,9 +306,11 @@ class Simulator:
         dam["size_mcm"] = designs["storage_mcm"]
         dam["floor_mcm"] = self.floor_mcm(name, designs["storage_mcm"])
         dam["irrigates"] = designs["irrigation_ha"] > 0
-        for figure in _RULE_FIGURES:
-            dam[figure] = designs[figure]
-        self._set_curves(dam, settings.reserves_mcm[:, node], designs)
+        for figure in RULE_FIGURES:
+            dam[figure] = designs[figure][:, None]
+        if site.rule:
+            put_in_given_figures(dam, site.rule)
+        self._set_curves(dam, settings.reserves_mcm[:, node], designs, site.rule)
         if site.start_mcm is not None:
             dam["start_mcm"] = site.start_mcm
         elif site.existing:

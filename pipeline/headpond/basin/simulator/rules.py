@@ -81,7 +81,7 @@ def hedge(river: River, node: int, step: Step) -> None:
 
     and any water over the guide curve. Several small shortages harm a crop less than one large one.
     """
-    months = river.dams[node].hedging_months
+    months = river.dams[node].hedging_months[step.calendar]
     if months <= 1:
         return
     now = river.now[node]
@@ -102,7 +102,8 @@ def _rising_release_mcm(river: River, node: int, step: Step) -> float:
     now = river.now[node]
     pool_mcm = now.top_mcm - now.floor_mcm
     full_share = min(max((now.start_mcm - now.floor_mcm) / pool_mcm, 0.0), 1.0) if pool_mcm > 0 else 0.0
-    release_m3s = dam.release_at_floor_m3s + (dam.release_at_top_m3s - dam.release_at_floor_m3s) * full_share
+    at_floor_m3s = dam.release_at_floor_m3s[step.calendar]
+    release_m3s = at_floor_m3s + (dam.release_at_top_m3s[step.calendar] - at_floor_m3s) * full_share
     to_go_mcm = release_m3s * step.hours * MCM_PER_M3S_HOUR - now.release_mcm
     return float(min(to_go_mcm, now.storage_mcm - river.reserves_mcm[node, river.reserves_mcm.shape[1] - 1]))
 
@@ -115,7 +116,7 @@ def _turbines_can_take_mcm(river: River, node: int, surplus_mcm: float, hours: f
     mcm = surplus_mcm
     for _ in range(_HEAD_TRIALS):
         guess_mcm = mcm
-        gwh_per_mcm = full_load_gwh_per_mcm(river, node, min(now.storage_mcm - guess_mcm, now.top_mcm))
+        gwh_per_mcm = full_load_gwh_per_mcm(river, node, min(now.storage_mcm - guess_mcm, now.top_mcm), hours)
         room_mcm = capacity_mcm(river, node, gwh_per_mcm, hours) - passing_mcm
         mcm = min(max(room_mcm, 0.0), surplus_mcm)
         if mcm == guess_mcm or now.top_mcm == now.guide_mcm:  # With the guide at the top, the head is known.
@@ -137,11 +138,11 @@ def further_release_mcm(river: River, node: int, step: Step) -> float:
     now = river.now[node]
     surplus_mcm = now.storage_mcm - now.guide_mcm
     wanted_mcm = 0.0
-    if surplus_mcm > 0 and dam.drawdown_m3s >= 0:
-        room_mcm = dam.drawdown_m3s * step.hours * MCM_PER_M3S_HOUR - now.release_mcm
+    if surplus_mcm > 0 and dam.drawdown_m3s[step.calendar] >= 0:
+        room_mcm = dam.drawdown_m3s[step.calendar] * step.hours * MCM_PER_M3S_HOUR - now.release_mcm
         wanted_mcm = min(max(room_mcm, 0.0), surplus_mcm)
     elif surplus_mcm > 0 and step.power_pays and river.plants[node].power_mw > 0:
         wanted_mcm = _turbines_can_take_mcm(river, node, surplus_mcm, step.hours)
-    if step.power_pays and dam.release_at_top_m3s > 0:
+    if step.power_pays and dam.release_at_top_m3s[step.calendar] > 0:
         wanted_mcm = max(wanted_mcm, _rising_release_mcm(river, node, step))
     return float(max(wanted_mcm, now.storage_mcm - now.top_mcm))

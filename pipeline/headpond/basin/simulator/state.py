@@ -42,11 +42,15 @@ DAM = np.dtype(
         ("min_flow_m3s", float, BY_CALENDAR_MONTH),  # The environmental flow that it owes the river.
         ("top_mcm", float, BY_CALENDAR_MONTH),  # Water above it spills. The room above it is the flood pool.
         ("guide_mcm", float, BY_CALENDAR_MONTH),  # Water above it is surplus, and is let down.
-        ("drawdown_m3s", float),  # The release while there is a surplus. If negative, it is what the turbines take.
-        ("release_at_floor_m3s", float),  # Its least release for power rises with its storage, from this...
-        ("release_at_top_m3s", float),  # ...to this.
-        ("hedging_months", float),  # Optional uses are rationed so that its water would last this long. 0 for never.
-        ("flood_release_m3s", float),  # In a design flood, it stores all above this until it is full.
+        # The release while there is a surplus. If negative, it is what the turbines take.
+        ("drawdown_m3s", float, BY_CALENDAR_MONTH),
+        # Its least release for power rises with its storage, from the first of these to the second.
+        ("release_at_floor_m3s", float, BY_CALENDAR_MONTH),
+        ("release_at_top_m3s", float, BY_CALENDAR_MONTH),
+        # Optional uses are rationed so that its water would last this long. 0 for never.
+        ("hedging_months", float, BY_CALENDAR_MONTH),
+        # In a design flood, it stores all above this until it is full.
+        ("flood_release_m3s", float, BY_CALENDAR_MONTH),
         ("curve_points", np.int64),  # How many of its row of `River.curves` are in use.
         ("bins_per_mcm", float),
         ("irrigates", bool),
@@ -59,7 +63,7 @@ DAM = np.dtype(
 CURVE_POINT = np.dtype(
     [
         ("storage_mcm", float),
-        ("head_m", float),  # Net of the friction at the design flow.
+        ("head_m", float),  # Net of the friction at the design flow, and to the lowest tailwater.
         ("area_km2", float),
         ("end_mcm", float),  # The next point's storage. The last piece is level, and has no end.
         ("m_per_mcm", float),
@@ -67,6 +71,9 @@ CURVE_POINT = np.dtype(
     ]
 )
 BINS = 1024  # Equal ranges of a site's storage, by which a piece of its curves is found with next to no search.
+
+# One point of a tailwater curve, and the straight piece that starts there. The last piece has no end.
+TAILWATER_POINT = np.dtype([("outflow_m3s", float), ("rise_m", float), ("end_m3s", float), ("m_per_m3s", float)])
 
 # A dam's power plant.
 PLANT = np.dtype(
@@ -79,6 +86,8 @@ PLANT = np.dtype(
         ("friction_m", float),  # The head that the waterway loses at the design flow.
         ("efficiency_by_load", float, (len(LOADS),)),  # ÷ that at full load, at even steps from no load.
         ("best_load", float),  # The share of its capacity at which it is most efficient.
+        ("availability", float),
+        ("has_tailwater", bool),
         ("bypassed_nodes", np.int64),  # How many nodes its waterway misses, from the dam's own downwards.
         ("leaves_min_flow", bool),  # Whether the minimum flow stays in the river, and so misses the turbines.
     ],
@@ -90,9 +99,10 @@ STATE = np.dtype(
     [
         # The river.
         ("natural_mcm", float),  # The runoff of its catchment: what would reach it with no dam, use or wetland above.
-        ("inflow_mcm", float),  # What does reach it.
+        ("inflow_mcm", float),  # What does reach it. Until the step ends it is negative if its reach loses more.
         ("flow_mcm", float),  # What goes on below its dam and its withdrawals. It includes water in waterways.
         ("leaving_mcm", float),  # The same, past its wetland.
+        ("withdrawn_mcm", float),  # From the river there.
         ("protected_mcm", float),  # The part of `flow_mcm` that is a minimum flow, which no one may take.
         ("firm_mcm", float),  # The part of `flow_mcm` that is in a waterway to make firm energy.
         ("diverted_mcm", float),  # The part of `flow_mcm` that is in any waterway. It is known as the step ends.
@@ -102,6 +112,8 @@ STATE = np.dtype(
         ("evaporation_mcm", float),
         ("release_mcm", float),  # Through the turbines and past them, but not to its own irrigated land.
         ("min_release_mcm", float),  # The part of that which is its minimum flow.
+        ("min_flow_owed_mcm", float),
+        ("makes_up_losses", bool),  # Whether water from above must bring it back to `lowest_mcm`, before any passes.
         # The plant.
         ("running_share", float),  # Of the time. It is under 1 only where the price is below the running cost.
         ("energy_gwh", float),
@@ -143,7 +155,6 @@ MONTH = np.dtype(
         ("first_step", np.int64),
         ("end_step", np.int64),  # One past its last.
         ("hours", float),
-        ("evaporation_m", float),
         ("power_pays", bool),  # Whether the price of energy covers a plant's running cost.
     ],
     align=True,
@@ -174,6 +185,8 @@ class River(NamedTuple):
     plants: Array  # PLANT
     curves: Array  # CURVE_POINT, by node and rising storage.
     bins: Array  # By node and bin of storage: the first piece of its curves that reaches into that bin.
+    tailwaters: Array  # TAILWATER_POINT, by node and rising outflow.
+    taken_by_load: Array  # By node and load. See costs/turbines.py.
     now: Array  # STATE
     reserves_mcm: Array  # By node and rank: the storage at the step's end at which that rank gets no more.
 
@@ -182,7 +195,8 @@ class Inflows(NamedTuple):
     """The years on offer. A month is one step, or several if the record has days."""
 
     months: Array  # MONTH
-    local_mcm: Array  # By month and node: the runoff of the node's own catchment.
+    local_mcm: Array  # By month and node: the runoff of the node's own catchment. A loss is negative.
+    evaporation_m: Array  # By month and node, net of the rain on its lake.
     saved_mcm: Array  # By month and node: water saved on farms, which joins the river below any dam there.
     shares: Array  # By step: the share of its month that it lasts.
     shapes: Array  # By step and record: its flow as a multiple of its month's mean.
@@ -207,5 +221,4 @@ class Step(NamedTuple):
     share: float  # Of its month, that it lasts.
     elapsed: float  # Of its month, that is over when it ends.
     hours: float
-    evaporation_m: float
     power_pays: bool

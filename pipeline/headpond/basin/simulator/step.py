@@ -42,12 +42,13 @@ from headpond.units import MCM_PER_M3S_HOUR, Array
 
 
 @flattened
-def _take_in(river: River, node: int, step: Step, silt_mcm: float) -> None:
+def _take_in(river: River, node: int, evaporation_m: float, silt_mcm: float) -> None:
     """storage = start + inflow − evaporation depth × area at the start. Silt counts as storage, but cannot leave."""
     now = river.now[node]
     start_mcm = max(now.start_mcm, silt_mcm)
-    evaporation_mcm = step.evaporation_m * area_km2(river, node, start_mcm) if step.evaporation_m else 0.0
-    evaporation_mcm = min(evaporation_mcm, start_mcm - silt_mcm + now.inflow_mcm)
+    evaporation_mcm = evaporation_m * area_km2(river, node, start_mcm) if evaporation_m else 0.0
+    evaporation_mcm = min(evaporation_mcm, max(start_mcm - silt_mcm + now.inflow_mcm, 0.0))
+    now.makes_up_losses |= now.floor_mcm >= river.dams[node].size_mcm  # Such a pool is held at one level.
     now.start_mcm = start_mcm
     now.evaporation_mcm = evaporation_mcm
     now.storage_mcm = start_mcm + now.inflow_mcm - evaporation_mcm
@@ -56,33 +57,34 @@ def _take_in(river: River, node: int, step: Step, silt_mcm: float) -> None:
 
 
 @flattened
-def _release_min_flow(river: River, node: int, step: Step, balance: Array) -> None:
+def _release_min_flow(river: River, node: int, step: Step) -> None:
     """A dam owes its minimum flow before all else, but never more than the runoff of its catchment."""
     now = river.now[node]
-    owed_mcm = min(river.dams[node].min_flow_m3s[step.calendar] * step.hours * MCM_PER_M3S_HOUR, now.natural_mcm)
+    owed_mcm = river.dams[node].min_flow_m3s[step.calendar] * step.hours * MCM_PER_M3S_HOUR
+    owed_mcm = max(min(owed_mcm, now.natural_mcm), 0.0)
     released_mcm = allocation.call_on_dams(river, node, owed_mcm, 0, False, step.hours) if owed_mcm > 0 else 0.0
     now.min_release_mcm = released_mcm
     now.protected_mcm = released_mcm
     now.flow_mcm += released_mcm
-    balance[node].min_flow_owed_mcm += owed_mcm
-    balance[node].min_flow_short_mcm += owed_mcm - released_mcm
+    now.min_flow_owed_mcm = owed_mcm
 
 
 @flattened
-def _route_inflows(river: River, inflows: Inflows, claims: Claims, step: Step, silt_mcm: Array, balance: Array) -> None:
+def _route_inflows(river: River, inflows: Inflows, claims: Claims, step: Step, silt_mcm: Array) -> None:
     """Stage 1, from upstream downwards. A minimum flow stays protected as far as the next dam or wetland."""
     for node in range(len(river.now)):
         now = river.now[node]
         shape = inflows.shapes[step.number, river.nodes[node].record]
         now.inflow_mcm = now.natural_mcm = step.share * inflows.local_mcm[step.month, node] * shape
-        now.protected_mcm = now.release_mcm = now.diverted_mcm = now.firm_mcm = 0.0
+        now.protected_mcm = now.release_mcm = now.diverted_mcm = now.firm_mcm = now.withdrawn_mcm = 0.0
+        now.makes_up_losses = now.inflow_mcm < 0
     for node in range(len(river.now)):
         now = river.now[node]
         now.flow_mcm = step.share * inflows.saved_mcm[step.month, node]
         if river.nodes[node].has_dam:
             set_levels(river, claims.reserve_curves_mcm, node, step, silt_mcm[node])
-            _take_in(river, node, step, silt_mcm[node])
-            _release_min_flow(river, node, step, balance)
+            _take_in(river, node, step.share * inflows.evaporation_m[step.month, node], silt_mcm[node])
+            _release_min_flow(river, node, step)
             hedge(river, node, step)
         else:
             now.flow_mcm += now.inflow_mcm
@@ -90,7 +92,7 @@ def _route_inflows(river: River, inflows: Inflows, claims: Claims, step: Step, s
         if river.nodes[node].lower != NO_NODE:
             below = river.now[river.nodes[node].lower]
             below.inflow_mcm += now.leaving_mcm
-            below.natural_mcm += now.natural_mcm
+            below.natural_mcm += max(now.natural_mcm, 0.0)
             if not has_wetland(river, node):
                 below.protected_mcm += now.protected_mcm
 
@@ -137,9 +139,23 @@ def _top_up_firm_energy(river: River, claims: Claims, step: Step) -> None:
 
 
 @flattened
-def _release_by_rules(river: River, step: Step) -> None:
+def _forgive_loss(river: River, node: int, silt_mcm: float) -> None:
+    """All that will come from above has come. A reach cannot lose more than that, and what its reservoir holds."""
+    now = river.now[node]
+    if river.nodes[node].has_dam:
+        now.inflow_mcm += max(silt_mcm - now.storage_mcm, 0.0)
+        now.storage_mcm = max(now.storage_mcm, silt_mcm)
+    elif now.flow_mcm < 0:
+        now.inflow_mcm -= now.flow_mcm
+        now.flow_mcm = 0.0
+
+
+@flattened
+def _release_by_rules(river: River, step: Step, silt_mcm: Array) -> None:
     """Stage 3."""
     for node in range(len(river.now)):
+        if river.now[node].makes_up_losses:
+            _forgive_loss(river, node, silt_mcm[node])
         if river.nodes[node].has_dam:
             mcm = further_release_mcm(river, node, step)
             if mcm > 0:
@@ -210,6 +226,8 @@ def _close(river: River, balance: Array) -> None:
             month.energy_gwh += now.energy_gwh
             month.release_mcm += now.release_mcm
             month.evaporation_mcm += now.evaporation_mcm
+            month.min_flow_owed_mcm += now.min_flow_owed_mcm
+            month.min_flow_short_mcm += now.min_flow_owed_mcm - now.min_release_mcm
             month.storage_mcm = now.storage_mcm
             now.start_mcm = now.storage_mcm
 
@@ -250,13 +268,12 @@ def _run_months(
                 share=share,
                 elapsed=elapsed,
                 hours=share * month.hours,
-                evaporation_m=share * month.evaporation_m,
                 power_pays=month.power_pays,
             )
-            _route_inflows(river, inflows, claims, step, silt_mcm[year], balance[position])
+            _route_inflows(river, inflows, claims, step, silt_mcm[year])
             _serve_uses(river, claims, step, shortfall[position])
             _top_up_firm_energy(river, claims, step)
-            _release_by_rules(river, step)
+            _release_by_rules(river, step, silt_mcm[year])
             _set_running_shares(river, claims, step)
             _run_plants(river, step, balance[position])
             _measure_shortfalls(river, claims, step, shortfall[position])

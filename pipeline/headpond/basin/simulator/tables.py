@@ -35,7 +35,8 @@ def rule_rows(simulator: Simulator) -> list[Row]:
         node = simulator.number[name]
         dam = simulator.river.dams[node]
         works = simulator.scheme.works[name]
-        rule = simulator.scheme.rules[name]
+        waterway = simulator.basin.dams[name].waterway
+        has_flood_pool = dam["top_mcm"].min() < works.storage_mcm * (1 - 1e-9)
         irrigation_m3s = np.zeros(12)
         if ("irrigation", name) in simulator.claim_of:
             irrigation_m3s = _monthly_rate(simulator, simulator.claim_of["irrigation", name])
@@ -44,18 +45,21 @@ def rule_rows(simulator: Simulator) -> list[Row]:
             row["top_mcm"] = dam["top_mcm"][month]
             row["guide_mcm"] = dam["guide_mcm"][month]
             for rank in range(1, simulator.ranks):
-                priority = simulator.priorities[rank]
-                column = "reserve_mcm" if priority == "none" else f"reserve_{priority}_mcm"
-                row[column] = simulator.reserve_curves_mcm[node, rank, month]
+                row[simulator.reserve_columns[rank]] = simulator.reserve_curves_mcm[node, rank, month]
             row["floor_mcm"] = dam["floor_mcm"]
             row["min_flow_m3s"] = dam["min_flow_m3s"][month]
             row["irrigation_m3s"] = irrigation_m3s[month]
             row["power_mw"] = works.power_mw
-            row["drawdown_m3s"] = rule.drawdown_m3s
-            row["flood_release_m3s"] = rule.flood_release_m3s if rule.flood_pool else None
-            row["release_at_floor_m3s"] = rule.release_at_floor_m3s if rule.release_at_top_m3s else None
-            row["release_at_top_m3s"] = rule.release_at_top_m3s or None
-            row["hedging_months"] = rule.hedging_months if rule.hedging_months > 1 else None
+            is_in_use = {
+                "drawdown_m3s": dam["drawdown_m3s"][month] >= 0,
+                "flood_release_m3s": has_flood_pool,
+                "release_at_floor_m3s": dam["release_at_top_m3s"][month] > 0,
+                "release_at_top_m3s": dam["release_at_top_m3s"][month] > 0,
+                "hedging_months": dam["hedging_months"][month] > 1,
+            }
+            for figure, is_used in is_in_use.items():
+                row[figure] = dam[figure][month] if is_used else None
+            row["waterway_loss_m"] = waterway.friction_m if waterway else None
             rows.append(row)
     return rows
 

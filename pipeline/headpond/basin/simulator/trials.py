@@ -140,9 +140,8 @@ def _run_trials(
     reserves_mcm = shared.reserves_mcm.copy()
     for trial in trials:
         dams = settings.dams[trial]
-        river = River(
-            settings.nodes[trial], dams, settings.plants[trial], shared.curves, shared.bins, now, reserves_mcm
-        )
+        curves = shared.curves, shared.bins, shared.tailwaters, shared.taken_by_load
+        river = River(settings.nodes[trial], dams, settings.plants[trial], *curves, now, reserves_mcm)
         claims = Claims(uses.table, uses.plants, uses.wanted, settings.units[trial], settings.reserves_mcm[trial])
         lead = leads[trial]
         silt_mcm = mid_year_silt(river, terms.runoff_mcm, terms.load_mcm, len(terms.weights))

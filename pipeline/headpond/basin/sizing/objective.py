@@ -105,7 +105,7 @@ def dam_costs(basin: Basin, name: str, designs: Array) -> tuple[Array, Array]:
     plant = np.zeros(len(designs))
     if (has_plant := power_mw > 0).any():
         plant[has_plant] = dam.plant(power_mw[has_plant], storage_mcm[has_plant])
-    land = basin.irrigation_capital_per_ha * designs["irrigation_ha"]
+    land = basin.land_capital_per_ha(name) * designs["irrigation_ha"]
     capital = dam.capital(storage_mcm) + plant + land
     yearly = dam.yearly_cost(storage_mcm) + basin.plant_charge * plant + basin.works_charge * land
     return designs["built"] * capital, designs["built"] * (yearly + basin.om_per_mw * power_mw)

@@ -64,6 +64,17 @@ def _two_digits(value: float, low: float, high: float) -> float:
     return min(max(float(f"{value:.2g}"), low), high)
 
 
+def first_served(river: Basin) -> dict[str, float]:
+    """Of each optional demand: the share that is given, or else all of it if it pays."""
+    served = {}
+    for name, need in river.requirements.items():
+        if need.kind == "supply" and need.priority == "none":
+            served[name] = (
+                float(need.price_per_m3 > need.cost_per_m3) if need.served_share is None else need.served_share
+            )
+    return served
+
+
 def first_scheme(river: Basin, plan: Plan, sizing: bool) -> Scheme:
     """The optimiser's works, with its mean storages as guide curves. Rounded, its noise cannot steer the search."""
     outcome, timeline, works, rules = plan.outcome, river.timeline, {}, {}
@@ -74,7 +85,8 @@ def first_scheme(river: Basin, plan: Plan, sizing: bool) -> Scheme:
             outcome.operation.reservoirs[name].storage_mcm[0],
         )
         shares = timeline.calendar_means(stored_mcm[1:] - floor_mcm) / max(sizes.storage_mcm - floor_mcm, 1e-9)
-        rules[name] = Rule(tuple(np.clip(np.round(shares, 1), 0, 1).tolist())) if sizes.power_mw else Rule()
+        needs_a_guide = sizes.power_mw and "guide_mcm" not in dam.rule
+        rules[name] = Rule(tuple(np.clip(np.round(shares, 1), 0, 1).tolist())) if needs_a_guide else Rule()
         works[name] = sizes
         if sizing and river.capital_budget is None:
             drowns = dam.sizes_mcm is not None or any(pair[0] == name for pair in river.drowning + river.shared_falls)
@@ -82,11 +94,9 @@ def first_scheme(river: Basin, plan: Plan, sizing: bool) -> Scheme:
             works[name] = Works(
                 size_mcm,
                 _two_digits(sizes.power_mw, dam.min_mw, dam.max_mw),
-                _two_digits(sizes.irrigation_ha, 0, dam.max_ha),
+                _two_digits(sizes.irrigation_ha, dam.min_ha, dam.max_ha),
             )
-    optional = {n: need for n, need in river.requirements.items() if need.kind == "supply" and need.priority == "none"}
-    served = {name: float(need.price_per_m3 > need.cost_per_m3) for name, need in optional.items()}
-    return Scheme(works, rules, {name: outcome.schedule.farm_ha[name] for name in river.farms}, served)
+    return Scheme(works, rules, {name: outcome.schedule.farm_ha[name] for name in river.farms}, first_served(river))
 
 
 def _misses_target(claim: Claim, shortages: Array) -> bool:
@@ -239,6 +249,12 @@ def operate_plan(basin: Basin, plan: Plan, conditions: Conditions) -> Operated:
         rejected |= sized.rejected
     work = sum(sized.work for _, sized in parts)
     return replace(_joined(basin, rivers), timed_out=clock.ran_out, work=work, heights=heights, rejected=rejected)
+
+
+def operate_scheme(basin: Basin, scheme: Scheme, conditions: Conditions) -> Operated:
+    """These very works and rules, with no search."""
+    rivers = network.river_systems(network.in_fixed_order(basin))
+    return _joined(basin, [_operate_river(river, scheme.on(river), conditions) for river in rivers])
 
 
 def operate_baseline(basin: Basin, baseline: Plan, operated: Operated, conditions: Conditions) -> Operated:

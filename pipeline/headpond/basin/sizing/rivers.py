@@ -25,7 +25,7 @@ class RiverYears:
     def simulator(
         self, dams: Collection[str], kept: Iterable[str] = (), ranked: list[int | str] | None = None
     ) -> Simulator:
-        """With only these dams. A node at which nothing then happens stays if it is `kept`, or has days of its own."""
+        """With only these dams. An idle node stays if it is `kept`, has days of its own, or loses water."""
         river, years = self.basin, self.years
         requirements = dict(river.requirements)
         for name, need in requirements.items():
@@ -34,7 +34,7 @@ class RiverYears:
         own_dams = {name: dam for name, dam in river.dams.items() if name in dams}
         kept = set(kept)
         for node, lower in river.downstream.items():
-            if lower is not None and years.shape_of[node] != years.shape_of[lower]:
+            if years.local_m3s[node].min() < 0 or (lower is not None and years.shape_of[node] != years.shape_of[lower]):
                 kept.add(node)
         small = network.without_idle_nodes(replace(river, dams=own_dams, requirements=requirements), kept)
 

@@ -23,7 +23,7 @@ from headpond.basin.simulator.rules import Rule, Scheme
 from headpond.basin.sizing.climb import Climb
 from headpond.basin.sizing.effort import Effort
 from headpond.basin.sizing.ladder import Ladder
-from headpond.basin.sizing.objective import FEW_SITES, Candidate, Objective, better, stake, works_costs
+from headpond.basin.sizing.objective import FEW_SITES, Candidate, Limit, Objective, better, stake, works_costs
 from headpond.basin.sizing.plain import plainest
 from headpond.basin.sizing.rivers import Rivers
 from headpond.basin.sizing.space import Space
@@ -274,8 +274,9 @@ class Search:
 
     def _with_less_land(self, found: Candidate) -> Candidate:
         """Land that misses its target is cut, by a greater share each time, until it meets it."""
+        may_be_cut = {Limit("irrigation", name) for name, dam in self.basin.dams.items() if not dam.min_ha}
         cut = 0.001
-        while dry := [limit.name for limit in found.missed if limit.kind == "irrigation"]:
+        while dry := [limit.name for limit in found.missed if limit in may_be_cut]:
             works = dict(found.scheme.works)
             for name in dry:
                 works[name] = replace(works[name], irrigation_ha=works[name].irrigation_ha * max(1 - cut, 0))

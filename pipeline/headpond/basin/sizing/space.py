@@ -30,8 +30,10 @@ class Space:
             self.dams[name] = DamVariables(simulator, name, live_variables(simulator, name, built, plants, sizing))
         rivers = dict.fromkeys(objective.simulator_of[name] for name in names) or objective.simulators
         claims = [claim for simulator in rivers for claim in simulator.claims]
-        self._farms = [c.name for c in claims if c.kind == "farm" and basin.farms[c.name].max_ha and sizing]
-        self._demands = [c.name for c in claims if c.kind == "supply" and c.name in scheme.served]
+        farms = [claim.name for claim in claims if claim.kind == "farm" and sizing]
+        self._farms = [name for name in farms if basin.farms[name].max_ha > basin.farms[name].min_ha]
+        demands = [claim.name for claim in claims if claim.kind == "supply" and claim.name in scheme.served]
+        self._demands = [name for name in demands if basin.requirements[name].served_share is None]
         self._field_of = {name: f"dam {number}" for number, name in enumerate(names)}
         layout: list[tuple[object, ...]] = [(self._field_of[name], self.dams[name].type) for name in names]
         layout += [("farm_ha", float, (len(self._farms),)), ("served", float, (len(self._demands),))]
@@ -53,6 +55,7 @@ class Space:
             design = design_of(works, scheme.rules.get(name), variables.priorities)
             if works is None:
                 design["storage_mcm"], design["power_mw"] = variables.dam.min_mcm, variables.dam.min_mw
+                design["irrigation_ha"] = variables.dam.min_ha
             self.of_dam(points, name)[:] = variables.positions(design)
         farms = self.objective.basin.farms
         self.fields(points)["farm_ha"] = [scheme.farm_ha[name] / farms[name].max_ha for name in self._farms]

@@ -24,6 +24,7 @@ from headpond.basin import network
 from headpond.basin.simulator.designs import BY_TURBINES, design_type
 from headpond.basin.simulator.river import Simulator
 from headpond.costs.turbines import USUAL_EFFICIENCY
+from headpond.inputs.rule_tables import GivenRule
 from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR, Array
 
 # The first step of each variable. They are judgements, and a search soon finds its own.
@@ -61,6 +62,16 @@ def mean_mw(simulator: Simulator, name: str, size_mcm: Array | float) -> Array:
     return per_m * simulator.head_m(name, size_mcm)
 
 
+def _not_given(live: dict[str, list[int]], given: GivenRule, reserve_columns: list[str]) -> dict[str, list[int]]:
+    columns = {"guide": "guide_mcm", "flood_pool": "top_mcm"}
+    tuned = {variable: ranks for variable, ranks in live.items() if columns.get(variable, variable) not in given}
+    if "reserves" in tuned:
+        tuned["reserves"] = [rank for rank in tuned["reserves"] if reserve_columns[rank] not in given]
+        if not tuned["reserves"]:
+            del tuned["reserves"]
+    return tuned
+
+
 def live_variables(
     simulator: Simulator, name: str, built: Collection[str], plants: Collection[str], sizing: bool
 ) -> dict[str, list[int]]:
@@ -70,7 +81,7 @@ def live_variables(
     """
     basin, dam = simulator.basin, simulator.basin.dams[name]
     live: dict[str, list[int]] = {}
-    can_vary = dam.max_mcm > dam.min_mcm, dam.max_mw > dam.min_mw, dam.max_ha > 0
+    can_vary = dam.max_mcm > dam.min_mcm, dam.max_mw > dam.min_mw, dam.max_ha > dam.min_ha
     for variable, varies in zip(WORKS, can_vary, strict=True):
         if sizing and varies:
             live[variable] = []
@@ -100,7 +111,7 @@ def live_variables(
         live["hedging_months"] = []
     if simulator.floods.season.any() and not basin.harmed.isdisjoint(path):
         live |= {"flood_pool": [], "flood_release_m3s": []}
-    return live
+    return _not_given(live, dam.rule, simulator.reserve_columns)
 
 
 class DamVariables:

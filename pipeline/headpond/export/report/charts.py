@@ -9,6 +9,7 @@ import pandas as pd
 from headpond.export.report import figures
 from headpond.export.report.heights_figure import heights_figure
 from headpond.export.report.site_figures import site_figure
+from headpond.export.report.stress_figures import flow_loss_figure, sweep_figure
 from headpond.export.study import Study
 from headpond.export.tables.results import Results
 from headpond.names import file_stems
@@ -83,9 +84,14 @@ def _study_charts(results: Results) -> dict[str, object]:
         charts["risk"] = figures.risk_figure(study.appraised.risk, study.appraised.measure("npv") or 0, study.money)
     if study.scenarios:
         table, period = tables["scenarios"], study.period
-        if table["net_benefit"].notna().any():
+        if study.operated and (study.operated.sized or table["net_benefit"].notna().any()):
+            table = table.fillna({"net_benefit": pd.Series({0: study.operated.figures.total()})})
             table, period = table.assign(objective=table["net_benefit"]), "a year, as operated"
         charts["scenarios"] = figures.scenarios_figure(table, f"{study.money} {period}")
+    if study.flow_losses:
+        charts["flow_losses"] = flow_loss_figure(study.flow_losses.table, study.flow_losses.break_even, study.money)
+    if study.stress_points:
+        charts["stress"] = sweep_figure(study)
     if study.operated and study.foreseen and study.operated.exceeded_gwh.any():
         charts["energy"] = figures.energy_figure(study.operated.exceeded_gwh, study.foreseen.figures.energy_gwh)
     if system := study.system:

@@ -31,7 +31,8 @@ def site_items(study: Study, name: str, works: Works) -> list[Item]:
     items = [] if study.sites[name].existing else study.curves[name].estimate(works.storage_mcm)
     if works.power_mw and (dam := _dam_of(study, name)):
         items += dam.plant.estimate(works.power_mw, works.storage_mcm)
-    items.append(measured(study.costs, "irrigation_per_ha", "Irrigation and drainage", works.irrigation_ha, "ha"))
+    if not (study.sites[name].existing and study.sites[name].irrigation_ha):
+        items.append(measured(study.costs, "irrigation_per_ha", "Irrigation and drainage", works.irrigation_ha, "ha"))
     own = [item for item in items if item.name != "Contingency"]
     if shares := [item for item in items if item.name == "Contingency"]:  # The dam's and the plant's, as one line.
         cost = sum(item.cost for item in shares)
@@ -71,6 +72,8 @@ def estimate_tables(study: Study) -> dict[str, pd.DataFrame]:
 def plant_rating(dam: Dam, works: Works) -> dict[str, object]:
     net_head_m = float(dam.head(works.storage_mcm))
     rating = dam.turbines.rated(works.power_mw, net_head_m)
+    if dam.turbines.tailwater:
+        net_head_m -= float(dam.turbines.tailwater.rise_m(rating.design_m3s))
     return {"design_flow_m3s": float(rating.design_m3s), "net_head_m": net_head_m, "turbine": rating.kind}
 
 
@@ -96,6 +99,8 @@ def dimensions(study: Study, name: str) -> dict[str, object]:
         found["plant_cost_per_kw"] = 1000 * capital["plant", name] / works.power_mw or None
         if dam.waterway and (dam.turbines.friction_m or dam.plant.waterway):
             found |= {"waterway_m": dam.waterway.route.length_m, "head_loss_m": dam.turbines.friction_m}
+        elif study.sites[name].head_loss_m is not None:
+            found["head_loss_m"] = dam.turbines.friction_m
     return found | {"cost_per_mwh": study.cost_per_mwh(name)}
 
 

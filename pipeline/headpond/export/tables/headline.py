@@ -30,11 +30,13 @@ def _changes(study: Study) -> tuple[list[str], list[str], list[str]]:
     for name, works in study.built.items():
         if not dams[name].existing:
             new.append(name)
-        elif works.irrigation_ha > _LEAST_HA or dams[name].plant_capital(works) > 1e-6:
+        elif works.irrigation_ha - dams[name].min_ha > _LEAST_HA or dams[name].plant_capital(works) > 1e-6:
             extended.append(name)
     if len(new) > _MOST_NAMED:
         new.sort(key=study.figures.capital_of, reverse=True)
-    return new, extended, [name for name, hectares in study.figures.farm_ha.items() if hectares > _LEAST_HA]
+    farms = study.figures.basin.farms
+    watered = [name for name, hectares in study.figures.farm_ha.items() if hectares > _LEAST_HA]
+    return new, extended, [name for name in watered if farms[name].capital_per_ha or not farms[name].min_ha]
 
 
 def verdict_of(study: Study) -> Verdict:
@@ -48,8 +50,10 @@ def verdict_of(study: Study) -> Verdict:
 def _why_nothing(study: Study, plan: "Plan") -> str:
     dams = plan.outcome.basin.dams
     if all(dam.existing for dam in dams.values()):
-        could_grow = any(dam.max_mw > dam.min_mw or dam.max_ha for dam in dams.values())
+        could_grow = any(not dam.is_sized for dam in dams.values())
         tried = " No new plant or irrigation pays at those that stand." * could_grow
+        if any(dam.rule for dam in dams.values()):
+            return f"There are no new dams to choose.{tried} What exists is run by the rules that are given."
         return f"There are no new dams to choose.{tried} This is the best operation of what exists."
     new = [name for name, dam in dams.items() if not dam.existing]
     barred = [name for name in new if not study.alone.get(name) and clash(plan.outcome.basin, study.built, name)]
@@ -139,7 +143,7 @@ def added_table(study: Study) -> pd.DataFrame:
             row |= {"storage_mcm": works.storage_mcm}
         added = {
             "power_mw": works.power_mw - (old.power_mw if old else 0),
-            "irrigation_ha": works.irrigation_ha,
+            "irrigation_ha": works.irrigation_ha - (old.irrigation_ha if old else 0),
             "energy_gwh": figures.mean("energy_gwh", name) - (before.mean("energy_gwh", name) if old else 0),
             "capital": figures.capital_of(name),
         }

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from headpond.basin.problem import is_given
 from headpond.export.study import Study
 from headpond.names import in_words, rounded
 from headpond.notices import Notice
@@ -57,7 +58,14 @@ def _target_notices(operated: "Operated") -> list[Notice]:
             text += (
                 f" These works and rules could meet {np.floor(100 * row['share_at_target']):.0f}% of it that reliably."
             )
-        if operated.sized:
+        if is_given(operated.figures.basin):
+            notices.append(
+                Notice(
+                    "requirement_unmet" if operated.sized else "short_in_dry_years",
+                    f"The scheme, as it is given, misses a target. {text}",
+                )
+            )
+        elif operated.sized:
             notices.append(Notice("requirement_unmet", f"No plan was found that meets every target. {text}"))
         else:
             notices.append(Notice("short_in_dry_years", text))

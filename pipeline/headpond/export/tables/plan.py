@@ -129,6 +129,8 @@ def _requirements(study: Study, figures: Figures) -> pd.DataFrame:
     for name, need in figures.basin.requirements.items():
         row: dict[str, object] = {"name": name, "kind": need.kind, "priority": str(need.priority)}
         row |= {"unit": "GWh" if need.kind == "firm_energy" else "mcm", "required": figures.mean("required", name)}
+        if study.operated and name in study.operated.scheme.served:
+            row["served_share"] = study.operated.scheme.served[name]
         rows.append(row | {"deficit": round(figures.mean("deficit", name), 6) + 0.0})
     rows += [{"name": name, "kind": "wetland"} for name, _ in figures.basin.wetlands.values()]
     for row in rows:

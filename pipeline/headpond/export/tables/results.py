@@ -16,6 +16,7 @@ from headpond.names import file_stems
 _SCENARIO_COLUMNS = [
     *("scenario", "objective", "energy_gwh", "upper_bound", "benefit_cost_ratio", "npv", "capital", "farm_benefit"),
     *("flood_damage", "built", "unmet", "status", "message", "net_benefit"),
+    *("added_net_benefit", "added_energy_gwh", "works"),
 ]
 _KEPT_EMPTY = ("storage", "plan", "estimate")
 
@@ -37,6 +38,14 @@ def _site_tables(study: Study) -> dict[str, pd.DataFrame]:
     }
 
 
+def _scenario_targets(base: pd.DataFrame, study: Study) -> pd.DataFrame:
+    rows = []
+    for name, targets in ({"base": base} | {name: found.targets for name, found in study.scenarios.items()}).items():
+        rows += [{"scenario": name} | row for row in targets.to_dict("records") if pd.notna(row["target"])]
+    columns = ["scenario", "name", "use", "target", "annual_reliability", "volume_reliability", "share_at_target"]
+    return pd.DataFrame(rows, columns=columns)
+
+
 def _appraisal_tables(study: Study) -> dict[str, pd.DataFrame]:
     from headpond.economics.scenarios import scenario_row  # It brings in the solvers, which a DEM's tables never need.
 
@@ -46,6 +55,10 @@ def _appraisal_tables(study: Study) -> dict[str, pd.DataFrame]:
     ]
     rows += [{"scenario": name} | scenario.row for name, scenario in study.scenarios.items()]
     tables = {"scenarios": pd.DataFrame(rows, columns=_SCENARIO_COLUMNS)}
+    if study.scenarios and study.operated:
+        tables["scenario_targets"] = _scenario_targets(study.operated.tables["reliability"], study)
+    if study.flow_losses:
+        tables["flow_losses"] = study.flow_losses.table
     if appraised := study.appraised:
         tables |= {"ledger": appraised.ledger, "appraisal": appraised.results, "sediment": appraised.sediment}
         tables |= {"tornado": appraised.risk.tornado} if appraised.risk else {}

@@ -70,6 +70,7 @@ def _parts(study: Study, tables: dict[str, pd.DataFrame]) -> dict[str, object]:
         "gauge_fit": study.inflows.gauge_fit if study.inflows else None,
         "reliability": study.simulation.figures if study.simulation else None,
         "hydrothermal": study.system.figures if study.system else None,
+        "stress": {"break_even_flow_loss": study.flow_losses.break_even} if study.flow_losses else None,
         "two_season": study.seasons,
         "plan": tables["plan"].to_dict("records") if "plan" in tables else None,
         "sites": tables["sites"][_SITE_KEYS].to_dict("records") if "sites" in tables else None,

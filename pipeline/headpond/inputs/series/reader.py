@@ -34,6 +34,10 @@ from headpond.units import MONTH_NAMES, Array
 _SCALES: dict[Quantity, float] = {"flow": 1, "depth": 1000 * 3600, "price": 1, "power": 1e-6}
 _MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999)
 _HIGHEST_PRICE_CODE = -999  # A market's price may really be -99.
+# Judgements, for a flow that may be negative: a usual code is one only if it is this many times the deepest other
+# loss, and these are in doubt if they are the only losses in a measured record.
+_BEYOND_LOSSES = 2.0
+_SMALL_CODES = (-1, -9, -9.9, -9.99)
 _NUMERIC_CODE = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")  # 9999, -1.5 or 1e30
 _M2_PER_KM2 = 1e6
 MIN_MONTH_COVERAGE = 0.8  # A judgement: with more than six days missing, a month may have lost its flood.
@@ -124,16 +128,33 @@ def _missing_codes(spec: SeriesFile, quantity: Quantity) -> list[float]:
     return usual + declared
 
 
-def _without_codes(found: Observations, spec: SeriesFile, quantity: Quantity, fault: Fault) -> Array:
-    is_code = np.isin(found.numbers, _missing_codes(spec, quantity))
-    numbers = np.where(is_code, np.nan, found.numbers)
-    if quantity in ("flow", "power") and (numbers < 0).any():
+def _without_codes(found: Observations, spec: SeriesFile, quantity: Quantity, signed: bool, fault: Fault) -> Array:
+    codes = _missing_codes(spec, quantity)
+    if signed:  # Among many such losses, -99 is one more.
+        deepest = np.nanmin(found.numbers[~np.isin(found.numbers, codes)], initial=0.0)
+        codes = [code for code in codes if code < _BEYOND_LOSSES * deepest or f"{code:g}" in spec.missing]
+    numbers = np.where(np.isin(found.numbers, codes), np.nan, found.numbers)
+    losses = np.unique(numbers[numbers < 0])
+    is_measured = len(np.unique(numbers[numbers > 0])) > 12
+    may_be_a_code = is_measured and len(losses) == 1 and losses[0] in _SMALL_CODES
+    if quantity in ("flow", "power") and len(losses) and (may_be_a_code or not signed):
         index = int(np.argmax(numbers < 0))
         mend = "Correct it, or list it under `missing` if it means no value."
+        if signed:
+            mend += " If it is a real loss, change its last digit."
         raise fault(index, f"{numbers[index]:g} is negative", mend)
     if np.isnan(numbers).all():
         raise InputError(spec.file, "it holds no values", "Check the file and its `column`.")
     return numbers
+
+
+def _loss_notices(name: str, numbers: Array) -> list[Notice]:
+    count = int((numbers < 0).sum())
+    text = (
+        f"{name}: {count:,} of its values are negative, down to {np.nanmin(numbers):g}, and are read as water that "
+        "the reach loses. If any means no value, list it under `missing`."
+    )
+    return [Notice("input_interpreted", text)] if count else []
 
 
 def _times(found: Observations, spec: SeriesFile, quantity: Quantity) -> pd.DatetimeIndex:
@@ -166,8 +187,10 @@ def _runoff_as_flow(runoff_m_per_s: Array, catchment_km2: float | None, spec: Se
     return runoff_m_per_s * catchment_km2 * _M2_PER_KM2
 
 
-def read_series(spec: SeriesFile, quantity: Quantity, catchment_km2: float | None = None) -> Series:
-    """`catchment_km2` turns a depth of runoff into a flow."""
+def read_series(
+    spec: SeriesFile, quantity: Quantity, catchment_km2: float | None = None, signed: bool = False
+) -> Series:
+    """`catchment_km2` turns a depth of runoff into a flow. A flow that is `signed` may be negative."""
     found = _observations(spec, quantity)
 
     def fault(index: int, cause: str, mend: str) -> InputError:
@@ -177,9 +200,11 @@ def read_series(spec: SeriesFile, quantity: Quantity, catchment_km2: float | Non
     times = _times(found, spec, quantity)
     steps = find_steps(times, spec.file)
     unit, unit_words = choose_unit(spec, found.labels, quantity, steps)
-    numbers = _without_codes(found, spec, quantity, fault)
+    numbers = _without_codes(found, spec, quantity, signed, fault)
     doubts = find_strays(spec.file.name, numbers, times, quantity, fault)
     doubts += _doubts(found, spec, quantity, times)
+    if signed:
+        doubts += _loss_notices(spec.file.name, numbers)
 
     to_rate = unit.per_second(steps.hours, steps.month_hours) * _SCALES[quantity]
     rates = numbers * to_rate

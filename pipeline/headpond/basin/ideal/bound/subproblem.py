@@ -183,10 +183,10 @@ class Subproblem:
         steps["least_inflow_mcm"] = inflow.least_mcm - bypass_mcm
         steps["most_inflow_mcm"] = inflow.most_mcm - bypass_mcm
         steps["min_release_mcm"] = dam.min_release_mcm - bypass_mcm
-        steps["evaporation_m"] = basin.evaporation_m
+        steps["evaporation_m"] = dam.evaporation_m
         steps["demand_mcm"] = dam.max_ha * basin.irrigation_mcm_per_ha
-        steps["turbine_mcm"] = 1e30 if dam.max_turbine_m3s is None else basin.timeline.mcm(dam.max_turbine_m3s)
-        steps["gwh_per_mw"] = basin.timeline.hours / 1000
+        steps["turbine_mcm"] = np.minimum(dam.most_turbined_mcm(basin.timeline), 1e30)
+        steps["gwh_per_mw"] = dam.most_gwh_per_mw(basin.timeline)
 
         # What an mcm earns in each of its uses.
         for_power = steps["energy_price"] * (self.curves.gwh_per_mcm[-1] if dam.max_mw > 0 else 0.0)

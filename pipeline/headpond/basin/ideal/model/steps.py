@@ -48,7 +48,8 @@ def _kinds(basin: Basin) -> Array:
     # Series that multiply a step's own variables must be equal within a set; the rest may be averaged.
     # Floods of different sizes are averaged, unless that would hide their excess over a safe flow.
     by_size = any(region.in_objective and region.safe_mcm.any() for region in basin.regions.values())
-    alike = numbered(basin.evaporation_m, basin.price_per_gwh, timeline.flood_m3s * by_size, timeline.damage_weight)
+    evaporations_m = [dam.evaporation_m for dam in basin.dams.values()]
+    alike = numbered(*evaporations_m, basin.price_per_gwh, timeline.flood_m3s * by_size, timeline.damage_weight)
     identical = numbered(alike, *(values * ~timeline.in_flood for values in series))
     if identical.max() < _FEW:
         return identical

@@ -31,7 +31,7 @@ def _below_dam(basin: Basin, subproblem: Subproblem, sizes: IndexRange, above: I
     active_mcm = float(built.of(subproblem.sizes_mcm).max() - lowest_mcm)
 
     largest_km2 = dam.area(dam.area.samples(0, largest_mcm)).max()
-    evaporated_mcm = basin.evaporation_m * largest_km2 * _AREA_MARGIN
+    evaporated_mcm = dam.evaporation_m * largest_km2 * _AREA_MARGIN
     lost_mcm = np.maximum(evaporated_mcm, 0) + dam.max_ha * basin.irrigation_mcm_per_ha
     rain_mcm = np.maximum(-evaporated_mcm, 0)
     least_mcm = np.maximum(above.least_mcm - active_mcm - lost_mcm, dam.min_release_mcm)
@@ -45,9 +45,12 @@ def _below_dam(basin: Basin, subproblem: Subproblem, sizes: IndexRange, above: I
     )
 
 
-def _consistent(flow: InflowLimits) -> InflowLimits:
-    """No flow is negative, and no step brings more than the total leaves when the others bring their least."""
-    least_mcm = np.maximum(flow.least_mcm, 0)
+def _consistent(flow: InflowLimits, lost_mcm: Array | float = 0.0) -> InflowLimits:
+    """No step brings more than the total leaves when the others bring their least.
+
+    No flow is negative, but for what a reach loses: a reservoir there makes that up.
+    """
+    least_mcm = np.maximum(flow.least_mcm, -lost_mcm) + 0.0
     most_total_mcm = max(flow.most_total_mcm, least_mcm.sum())
     return InflowLimits(
         least_mcm=least_mcm,
@@ -72,7 +75,7 @@ def inflow_limits(basin: Basin, subproblems: dict[str, Subproblem], allowed: All
     withdrawn_mcm = _most_withdrawn_mcm(basin)
     arriving = {node: InflowLimits.exactly(local_mcm) for node, local_mcm in basin.local_mcm.items()}
     for node, lower in basin.downstream.items():
-        flow = arriving[node] = _consistent(arriving[node])
+        flow = arriving[node] = _consistent(arriving[node], np.maximum(-basin.local_mcm[node], 0))
         if lower is None:
             continue
         if node in subproblems and allowed[node].last != UNBUILT:

@@ -1,7 +1,10 @@
 """The plan stage: deficits are minimised in order of priority, and then the net benefit is maximised."""
 
+from collections.abc import Iterator
 from dataclasses import astuple, dataclass, replace
 from typing import NamedTuple
+
+import numpy as np
 
 from headpond.basin import network
 from headpond.basin.ideal.outcome import replay
@@ -10,7 +13,7 @@ from headpond.basin.ideal.search.branch_and_price import SearchResult, Unproven
 from headpond.basin.ideal.search.clock import Clock, OutOfTimeError
 from headpond.basin.ideal.search.conflicts import explain_conflict
 from headpond.basin.ideal.search.rivers import prove_later, search
-from headpond.basin.problem import Basin, Goal, Schedule, Works, as_it_is, can_be_added_to
+from headpond.basin.problem import Basin, Goal, Schedule, Works, as_it_is, can_be_added_to, is_given
 from headpond.config.studies import Solver
 from headpond.errors import HeadpondError
 
@@ -117,6 +120,25 @@ def _best_plan(basin: Basin, settings: Solver, proving: bool) -> Ideal:
     raise explain_conflict(basin, settings)
 
 
+def _eased(basin: Basin) -> Iterator[Basin]:
+    """The basin with ever fewer rules that must hold. Each leaves it more optimistic, so a bound stays true."""
+    needs = {n: replace(r, priority=0) if r.priority == "hard" else r for n, r in basin.requirements.items()}
+    basin = replace(basin, requirements=needs)
+    yield basin
+    dams = {name: replace(dam, min_release_mcm=0 * dam.min_release_mcm) for name, dam in basin.dams.items()}
+    yield replace(basin, dams=dams)
+    dams = {name: replace(dam, evaporation_m=np.minimum(dam.evaporation_m, 0)) for name, dam in dams.items()}
+    yield replace(basin, dams=dams, local_mcm={node: np.maximum(mcm, 0) for node, mcm in basin.local_mcm.items()})
+
+
+def _within_reach(basin: Basin, settings: Solver) -> Basin:
+    """The basin itself, or else the least eased one that has any plan."""
+    for tried in (basin, *_eased(basin)):
+        if search(network.in_fixed_order(tried), Goal({}), settings, Clock(settings)).best:
+            return tried
+    return basin
+
+
 def search_ideal(basin: Basin, settings: Solver, sizing: bool) -> Ideal:
     """The best plan. If there is none, an InputError says which requirements conflict.
 
@@ -124,7 +146,11 @@ def search_ideal(basin: Basin, settings: Solver, sizing: bool) -> Ideal:
       - a `hard` requirement comes first, but may fall short;
       - a budget that does not bind is left out, so that it changes nothing. The bound holds all the same;
       - the proof is left to `with_bound`, so that the sizing need not wait for it.
+
+    Where the works are all given there is nothing to choose, so what they cannot meet is a result and not a fault.
     """
+    if is_given(basin):
+        basin = _within_reach(replace(basin, capital_budget=None), settings)
     if not sizing:
         return _best_plan(basin, settings, settings.prove_bound)
     needs = dict(basin.requirements)
@@ -161,9 +187,13 @@ def with_sizes(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float])
                 max_mcm=works[name].storage_mcm,
                 min_mw=works[name].power_mw,
                 max_mw=works[name].power_mw,
+                min_ha=min(dam.min_ha, works[name].irrigation_ha),
                 max_ha=works[name].irrigation_ha,
             )
-    farms = {n: replace(farm, max_ha=farm_ha[n]) if farm.capital_per_ha else farm for n, farm in basin.farms.items()}
+    farms = dict(basin.farms)
+    for name, farm in farms.items():
+        if farm.capital_per_ha:
+            farms[name] = replace(farm, min_ha=min(farm.min_ha, farm_ha[name]), max_ha=farm_ha[name])
     return replace(basin, dams=dams, farms=farms, capital_budget=None)
 
 
@@ -183,7 +213,8 @@ def plan_without_works(basin: Basin, plan: Plan, settings: Solver) -> Plan:
 
 def best_effort(basin: Basin, settings: Solver) -> Plan:
     """If the `hard` requirements cannot be met, they are missed by as little as can be."""
-    if plan := try_plan(basin, settings):
-        return plan
-    needs = {n: replace(r, priority=0) if r.priority == "hard" else r for n, r in basin.requirements.items()}
-    return _best_plan(replace(basin, requirements=needs), settings, proving=False).plan
+    *tried_first, easiest = basin, *_eased(basin)
+    for tried in tried_first:
+        if plan := try_plan(tried, settings):
+            return plan
+    return _best_plan(easiest, settings, proving=False).plan

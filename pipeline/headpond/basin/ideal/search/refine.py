@@ -46,13 +46,17 @@ def _single(point: Point, kind: str, owner: str) -> float:
     return value if value > 1e-8 else 0.0
 
 
+def _watered_ha(basin: Basin, name: str, point: Point) -> float:
+    return _single(point, "irrigated_share", name) * basin.dams[name].max_ha
+
+
 def _works_of(basin: Basin, name: str, point: Point) -> Works:
     dam = basin.dams[name]
     power_mw = _single(point, "power", name)
     if ("energy", name) in point and not dam.plant.grows:  # MW that cost nothing are counted only if they are used.
-        used_mw = float((1000 * point["energy", name] / basin.timeline.hours).max())
+        used_mw = float((point["energy", name] / dam.most_gwh_per_mw(basin.timeline)).max())
         power_mw = max(min(power_mw, used_mw), dam.min_mw)
-    irrigation_ha = _single(point, "irrigated_share", name) * dam.max_ha
+    irrigation_ha = max(_watered_ha(basin, name, point), dam.min_ha)
     return Works(storage_mcm=_single(point, "size", name), power_mw=power_mw, irrigation_ha=irrigation_ha)
 
 
@@ -65,7 +69,7 @@ def schedule_of(basin: Basin, choice: Choice, point: Point) -> Schedule:
     for name, farm in basin.farms.items():
         if farm.stress is None and farm.mcm_per_ha.any():  # Land that costs nothing is counted only if it is watered.
             watered_ha = withdrawal_mcm[name] / np.where(farm.mcm_per_ha > 0, farm.mcm_per_ha, np.inf)
-            farm_ha[name] = float(watered_ha.max())
+            farm_ha[name] = max(float(watered_ha.max()), farm.min_ha)
         else:
             farm_ha[name] = _single(point, "farmed_share", name) * farm.max_ha
     return Schedule(
@@ -75,6 +79,7 @@ def schedule_of(basin: Basin, choice: Choice, point: Point) -> Schedule:
         release_mcm={name: point["passing", name] for name in built},
         withdrawal_mcm=withdrawal_mcm,
         energy_gwh={name: np.maximum(point["energy", name], 0) for name in generating},
+        watered_ha={name: _watered_ha(basin, name, point) for name in built if basin.dams[name].min_ha},
     )
 
 

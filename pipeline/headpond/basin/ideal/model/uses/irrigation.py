@@ -19,7 +19,10 @@ def add(model: Model) -> None:
 
 
 def _irrigate_from_reservoir(model: Model, name: str, site: Site) -> None:
-    """The land is watered in full, straight from the pool: irrigation_t = share × irrigable area × demand_t."""
+    """The land is watered in full, straight from the pool: irrigation_t = share × irrigable area × demand_t.
+
+    Land that is given is paid for, whatever share of it is watered.
+    """
     basin = model.basin
     most_ha = basin.dams[name].max_ha
     if isinstance(model.form, Relaxed):
@@ -28,7 +31,8 @@ def _irrigate_from_reservoir(model: Model, name: str, site: Site) -> None:
         share = model.variable("irrigated_share", name, high=1)
     site.drawn = [mcm * share for mcm in (most_ha * basin.irrigation_mcm_per_ha).tolist()]
     _earn(model, basin.irrigation_benefit_per_ha * most_ha * share)
-    model.invest(basin.irrigation_capital_per_ha * most_ha * share, basin.works_charge)
+    equipped = site.built if basin.dams[name].min_ha else share
+    model.invest(basin.land_capital_per_ha(name) * most_ha * equipped, basin.works_charge)
 
 
 def _farm_from_river(model: Model, name: str, farm: Farm) -> None:
@@ -36,7 +40,9 @@ def _farm_from_river(model: Model, name: str, farm: Farm) -> None:
 
     water_needs_land:  withdrawal_t ≤ share × the whole farm's demand_t
     """
-    share = model.variable("farmed_share", name, high=1, scale=None if farm.stress is None else 2.0)
+    share = model.variable(
+        "farmed_share", name, low=float(farm.min_ha > 0), high=1, scale=None if farm.stress is None else 2.0
+    )
     full_mcm = farm.max_ha * farm.mcm_per_ha
     water = model.variables("withdrawal", name, high=full_mcm)
     model.withdrawals[farm.at].append(water)

@@ -50,11 +50,11 @@ def _plant(model: Model, name: str, dam: Dam, site: Site) -> tuple[Any, Any]:
 def _generate(model: Model, name: str, dam: Dam, site: Site, power_mw: Any) -> list[Any]:
     """Adds the plant's energy, and returns the turbines' flow q.
 
-    plant_capacity:    E_t ≤ P × the step's hours
+    plant_capacity:    E_t ≤ P × the step's hours × the availability
     energy_from_head:  E_t ≤ ρ·g·η·h(S̄_t)·q_t
     """
     site.energy = model.variables("energy", name)
-    gwh_per_mw = (model.basin.timeline.hours / 1000).tolist()
+    gwh_per_mw = dam.most_gwh_per_mw(model.basin.timeline).tolist()
     model.require("plant_capacity", name, [site.energy[t] <= gwh_per_mw[t] * power_mw for t in model.each_step])
     turbine = _turbine_flow(model, name, dam)
     possible = [dam.gwh_per_mcm_m * model.product(site.head[t], turbine[t]) for t in model.each_step]
@@ -76,7 +76,6 @@ def _turbine_flow(model: Model, name: str, dam: Dam) -> list[Any]:
     if start is None or not dam.bypassed:
         passing_mcm = model.started("passing", name)
         start = None if passing_mcm is None else passing_mcm - dam.unturbined_mcm
-    most_mcm = model.basin.timeline.mcm(np.inf if dam.max_turbine_m3s is None else dam.max_turbine_m3s)
-    turbine = model.variables("turbine", name, high=most_mcm, start=start)
+    turbine = model.variables("turbine", name, high=dam.most_turbined_mcm(model.basin.timeline), start=start)
     model.require("spill_is_free", name, [turbine[t] <= usable[t] for t in model.each_step])
     return turbine

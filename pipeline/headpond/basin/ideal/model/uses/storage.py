@@ -58,7 +58,7 @@ def _add_exact(model: Model, name: str, dam: Dam) -> None:
     if dam.max_mcm:
         means = [0.5 * first + 0.5 * last for first, last in pairwise(storage)]
     evaporation = []
-    for depth_m, mean in zip(model.basin.evaporation_m.tolist(), means, strict=True):
+    for depth_m, mean in zip(dam.evaporation_m.tolist(), means, strict=True):
         evaporation.append(depth_m * model.curve(dam.area, mean, scale, dam.max_mcm) if depth_m else 0.0)
     head = [model.curve(dam.head, mean, scale, dam.max_mcm) for mean in means]
     model.sites[name] = Site(built=1.0, size=size, at_size=at_size, storage=storage, evaporation=evaporation, head=head)
