@@ -66,11 +66,11 @@ def survey_of(line, land: Landscape, max_height_m: float) -> Survey:
     return survey_site(line, land.grid.frame.crs, land.grid, land.drainage, land.rivers, max_height_m)
 
 
-def write_terrain(path: Path, side: int) -> Path:
+def write_terrain(path: Path, side: int, noise_m: float = 0.2) -> Path:
     """The example's real terrain, 27 km square, resampled to `side` cells with seeded noise."""
     tiles = {tile.stem: rasterio.open(tile).read(1).astype("float32") for tile in EXAMPLE_DEM.glob("*.tif")}
     heights = np.block([[tiles["nw"], tiles["ne"]], [tiles["sw"], tiles["se"]]])[:, :344]
-    heights = ndimage.zoom(heights, side / 344) + np.random.default_rng(1).normal(0, 0.2, (side, side))
+    heights = ndimage.zoom(heights, side / 344) + np.random.default_rng(1).normal(0, noise_m, (side, side))
     transform = rasterio.Affine(27_000 / side, 0, 500_000, 0, -27_000 / side, 4_030_000)
     profile = {"height": side, "width": side, "count": 1, "dtype": "float32", "nodata": -9999}
     with rasterio.open(path, "w", crs="EPSG:32616", transform=transform, **profile) as dataset:

@@ -26,8 +26,12 @@ def main(scratch: Path) -> None:
     sites.to_file(axes := scratch / "axes.gpkg")
     drainage_s, _ = headpond("run", "--dem", dem, "--axes", axes, "--until", "drainage", "--out", new_folder(scratch))
     report("Time", f"{seconds / drainage_s:.1f}× the drainage: {seconds:.0f} s against {drainage_s:.0f} s")
-    released_s, released = suggested(dem, release)  # This may take over an hour.
-    report("The last release's", f"{released_s / drainage_s:.1f}× the drainage: {released_s:.0f} s")
+
+    # The release takes some 20 minutes on the smooth ground, and hours with the noise.
+    smooth = write_terrain(scratch / "smooth.tif", SIDE, noise_m=0.0)
+    seconds, sites = suggested(smooth)
+    released_s, released = suggested(smooth, release)
+    report("The last release's time", f"{released_s / seconds:.0f}× ours: {released_s:.0f} s")
     shares = sites[MERIT].sort_values().to_numpy() / released[MERIT].sort_values().to_numpy()
     mean_share = sites[MERIT].mean() / released[MERIT].mean()
     report("The best ten, as good as the release's", f"{mean_share:.1%}; rank by rank, at least {shares.min():.1%}")

@@ -100,7 +100,7 @@ class Ground:
         gauge = project.hydrology.gauge if project.hydrology else None
         terms = search, project.costs, gauge, project.terrain.clipped_to_basin
         reroutings = self.reroutings()
-        lines = add("suggest:shortlist", shortlist_dams, *self._screened(search), terms)
+        lines = add("suggest:shortlist", shortlist_dams, *self._screened(search), terms, self.is_screened_apart(search))
         found = add("suggest:dams", suggest_dams, lines, self.land, reroutings, terms)
         if search.needs_flows:
             found = add("suggest:power", suggest_power, found, *self.land, reroutings, PowerTerms.of(project, search))

@@ -1,5 +1,7 @@
 """The suggest:shortlist and suggest:dams stages: the search for dam sites, with each priced as a run would price it."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
@@ -46,9 +48,10 @@ def _priced_search(land: Land, reroutings: Reroutings, terms: Terms) -> Search:
     return new_search(landscape, config, costs, clipped_to_basin, price, reroutings)
 
 
-def shortlist_dams(land: Land, reroutings: Reroutings, terms: Terms) -> list[shapely.LineString]:
-    """This land's cells may be wider than those that will measure the sites."""
-    return shortlist(_priced_search(land, reroutings, terms))
+def shortlist_dams(
+    land: Land, reroutings: Reroutings, terms: Terms, is_on_wider_cells: bool
+) -> list[shapely.LineString]:
+    return shortlist(replace(_priced_search(land, reroutings, terms), is_on_wider_cells=is_on_wider_cells))
 
 
 def suggest_dams(lines: list[shapely.LineString], land: Land, reroutings: Reroutings, terms: Terms) -> list[Suggestion]:

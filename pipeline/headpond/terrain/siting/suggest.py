@@ -1,5 +1,6 @@
 """Finds dam sites: a quick estimate at points along every stream, then a full survey of the most promising."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,8 +22,10 @@ from headpond.terrain.pools.tables import SiteTable, tabulate
 from headpond.terrain.settings import DamShape
 from headpond.terrain.siting.doubts import axis_doubt, closed_basin_doubt, other_km2
 from headpond.terrain.siting.screening import screen_rivers
+from headpond.threads import side_by_side
 from headpond.units import Array
 
+_SMALL_LAKE = 0.1  # Of a pool's area. A judgement.
 _MOST_POINTS = 150_000  # Along the rivers. It bounds the time.
 _HIGHEST_DAM_M = 1000.0  # The most that max_height_m allows.
 _OTHER_WORKS = 1.0  # As a share of the fill's cost.
@@ -59,6 +62,7 @@ class Search:
     price: Pricing | None = None
     quick: bool = False
     reroutings: Reroutings | None = None
+    is_on_wider_cells: bool = False  # Than those that will measure the sites.
 
     @property
     def dam(self) -> DamShape:
@@ -136,9 +140,17 @@ def _survey(line: shapely.LineString, height_m: float, search: Search) -> Survey
     return _passing(_measure(line, height_m, search), search)
 
 
+def _is_on_a_lake(survey: Survey, search: Search) -> bool:
+    """Merging cells evens out ripples, and so can make a flat. The DEM's own cells are left to judge a small one."""
+    if survey.lake is None or survey.pool is None or survey.limit is None:
+        return False
+    pool_m2, _ = survey.pool.area_and_volume(np.array([survey.limit.level_m]))
+    return not search.is_on_wider_cells or survey.lake.km2 > _SMALL_LAKE * pool_m2[0] / 1e6
+
+
 def _passing(survey: Survey, search: Search) -> Survey | None:
     land, config = search.land, search.config
-    if survey.status != "ok" or survey.catchment is None or survey.lake or survey.at_confluence:
+    if survey.status != "ok" or survey.catchment is None or _is_on_a_lake(survey, search) or survey.at_confluence:
         return None
     if shapely.intersects(survey.line, search.excluded).any():
         return None
@@ -259,15 +271,37 @@ def shortlist(search: Search) -> list[shapely.LineString]:
     return [drawn for _, drawn in sorted(found, key=lambda scored: -scored[0])]
 
 
+def _is_apart(line: shapely.LineString, others: list[shapely.LineString], config: Suggest) -> bool:
+    return not shapely.dwithin(line, others, max(config.spacing_m, 1e-6)).any()
+
+
+def _likely_next(
+    lines: list[shapely.LineString], first: int, taken: list[shapely.LineString], wanted: int, config: Suggest
+) -> list[int]:
+    """The lines that would be kept, from this one on, if every survey passed. So they can be made side by side."""
+    batch: list[int] = []
+    for number in range(first, len(lines)):
+        if len(taken) + len(batch) < wanted and _is_apart(lines[number], taken + [lines[n] for n in batch], config):
+            batch.append(number)
+    return batch
+
+
 def best_sites(search: Search, lines: list[shapely.LineString]) -> list[Suggestion]:
     """The best well-separated axes of a `shortlist`, best first. Each has been surveyed as a run would survey it."""
     config, kept = search.config, list[Suggestion]()
-    for drawn in lines:
-        if len(kept) >= 1.5 * config.count + 5:  # Some to spare, as the full survey changes their order.
+    wanted = math.ceil(1.5 * config.count + 5)  # Some to spare, as the full survey changes their order.
+    surveyed: dict[int, Suggestion | None] = {}
+    for number, drawn in enumerate(lines):
+        if len(kept) == wanted:
             break
-        if shapely.dwithin(drawn, [other.line for other in kept], max(config.spacing_m, 1e-6)).any():
+        taken = [site.line for site in kept]
+        if not _is_apart(drawn, taken, config):
             continue
-        if site := _suggestion(drawn, search):
+        if number not in surveyed:
+            batch = [own for own in _likely_next(lines, number, taken, wanted, config) if own not in surveyed]
+            found = side_by_side(lambda own: _suggestion(lines[own], search), batch)
+            surveyed |= zip(batch, found, strict=True)
+        if site := surveyed[number]:
             kept.append(site)
     if not kept and config.rank_by != "cost_per_mwh":  # A weir may yet do.
         raise InputError(
