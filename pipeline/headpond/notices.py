@@ -21,6 +21,7 @@ WarningCode = Literal[
     "unlikely_value",
     "low_default_costs",
     "no_energy_price",
+    "prices_averaged",
     "existing_dam_conflict",
     "existing_dam_unmeasured",
     "lake_in_reach",

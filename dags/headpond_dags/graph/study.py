@@ -229,6 +229,7 @@ class Branch:
                 project.economics,
                 project.costs,
                 water.evaporation_mm,
+                water.dry_years.size_works,
             )
             self.basin, self.sizing = study.assembled.basin, water.dry_years.size_works
             terms = project.economics, project.appraisal.sediment_m3_km2, project.solver
@@ -353,7 +354,9 @@ class Branch:
             study.sequence = add("sequencing", sequence_works, plan, operated, analysis.sequencing, self.conditions)
         if project.rents and not project.rents.plant:
             for name in study.sites:
-                study.dam_rents[name] = add(f"rents:{name}", dam_rents, built, study.curves, name, project.rents.prices)
+                study.dam_rents[name] = add(
+                    f"rents:{name}", dam_rents, built, operated, study.curves, name, project.rents.prices
+                )
 
     def analysis(self, file: ProjectFile) -> None:
         project, study, add = self.project, self.study, self.add

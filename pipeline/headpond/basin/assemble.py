@@ -8,6 +8,7 @@ import numpy as np
 from headpond.basin.plants import Fall, Plant, design_plant, drowning, falls
 from headpond.basin.problem import Basin, Dam, Farm, Region, Requirement, WetlandCurve
 from headpond.basin.sizes import SizeRange, with_rule
+from headpond.basin.tariff import Tariff, hourly_prices, monthly_price, tariff_of
 from headpond.config.base import SignedMonthly
 from headpond.config.costs import Costs
 from headpond.config.economics import Economics
@@ -29,6 +30,7 @@ from headpond.notices import Notice
 from headpond.units import MCM_PER_HA_MM, MWH_PER_MCM_M, Array
 
 MAX_SITE_STEPS = 30_000  # Keeps the model within a desktop's memory and a user's patience.
+_SHORTEST_PEAK_HOURS = 2.0  # A judgement. No plant is tried that would run for less of a day, in its wettest month.
 _MOST_EVAPORATION_M = 0.6  # In a month. No lake loses more, so it is likely a year's depth.
 # Pastor et al. (2014): the shares of the mean flow that part low, middle and high months, and what each month keeps.
 _LOW_MONTH, _HIGH_MONTH, _KEPT_SHARES = 0.4, 0.8, (0.6, 0.45, 0.3)
@@ -80,6 +82,7 @@ def _dam(
     costs: Costs,
     finance: Finance,
     sells_power: bool,
+    peaking_factor: float,
 ) -> Dam:
     head, gwh_per_mcm_m = plant.net_head, (site.efficiency or BEST_EFFICIENCY) * MWH_PER_MCM_M / 1000
     mw_per_mcm = 1000 * gwh_per_mcm_m * float(head(sizes.most_mcm)) / timeline.hours
@@ -88,6 +91,8 @@ def _dam(
     largest_mw = (
         float((mw_per_mcm * (natural_mcm + stored_mcm)).max()) if site.max_power_mw is None else site.max_power_mw
     )
+    if site.max_power_mw is None and site.peaking and sizes.most_mcm:
+        largest_mw = max(largest_mw, usual_mw * peaking_factor)
     capital, yearly_cost = _dam_costs({} if site.existing else curves.costs, costs.owner_share, finance)
     min_flow_m3s = _min_flow_m3s(site, sizes.rule, natural_mcm, timeline)
     return Dam(
@@ -114,6 +119,7 @@ def _dam(
         min_ha=site.irrigation_ha or 0.0,
         max_ha=site.max_irrigation_ha if site.irrigation_ha is None else site.irrigation_ha,
         evaporation_m=evaporation_m,
+        may_peak=site.peaking,
         rule=sizes.rule,
         min_release_mcm=np.minimum(timeline.mcm(min_flow_m3s[timeline.month]), natural_mcm) * ~timeline.in_flood,
         min_flow_m3s=tuple(min_flow_m3s.tolist()),
@@ -199,6 +205,19 @@ def _saved_mcm(timeline: Timeline, uses: Uses, notices: list[Notice]) -> dict[st
     return saved_mcm
 
 
+def _tariff(economics: Economics, is_operated: bool, notices: list[Notice]) -> Tariff | None:
+    if (months := hourly_prices(economics.energy_price_per_mwh)) is None:
+        return None
+    if is_operated:
+        return tariff_of(months, economics.om_per_mwh)
+    text = (
+        "The price changes by the hour, but each month's mean is used, so a plant with storage earns too little and is "
+        "sized too small. Set hydrology.dry_years.size_works: true, as in format 2."
+    )
+    notices.append(Notice("prices_averaged", text))
+    return None
+
+
 def _omissions(basin: Basin, sites: dict[str, Site], economics: Economics) -> list[Notice]:
     """What the project leaves out, or seems to have misstated."""
     notices = []
@@ -233,6 +252,7 @@ def _dams(
     sizes: dict[str, SizeRange],
     fall_of: dict[str, Fall],
     sells_power: bool,
+    peaking_factor: float,
     per_gwh: float,
     finance: Finance,
     costs: Costs,
@@ -256,7 +276,16 @@ def _dams(
         plant = design_plant(name, *own, _mean_m3s(natural_mcm[name], timeline), capital_per_mwh, costs)
         in_reach_mcm = float(stored_mcm[name]) + most_saved_mcm
         dams[name] = _dam(
-            *own, plant, natural_mcm[name], in_reach_mcm, lost_mm / 1000, timeline, costs, finance, sells_power
+            *own,
+            plant,
+            natural_mcm[name],
+            in_reach_mcm,
+            lost_mm / 1000,
+            timeline,
+            costs,
+            finance,
+            sells_power,
+            peaking_factor,
         )
     return dams
 
@@ -271,13 +300,18 @@ def assemble_basin(
     economics: Economics,
     costs: Costs,
     evaporation_mm: SignedMonthly,
+    is_operated: bool = False,
 ) -> Assembled:
+    """Only works that are sized as they are operated can follow the price from hour to hour."""
     _check_names(uses, limits, sites, inflows)
     timeline, downstream, notices = inflows.timeline, links(inflows.river), list[Notice]()
     finance, owner = Finance.of(economics), 1 + costs.owner_share
     saved_mcm = _saved_mcm(timeline, uses, notices)
-    price_per_gwh = timeline.spread(economics.energy_price_per_mwh or 0.0, "price", notices) / 1000
+    price_per_gwh = timeline.spread(monthly_price(economics.energy_price_per_mwh), "price", notices) / 1000
     sells_power = economics.energy_price_per_mwh is not None or any(use.enabled for use in uses.firm_energy.values())
+    sells_power |= economics.capacity_price_per_kw > 0
+    tariff = _tariff(economics, is_operated, notices)
+    peaking_factor = 24 / _SHORTEST_PEAK_HOURS if tariff or economics.capacity_price_per_kw else 0.0
     fall_of, most_saved_mcm = falls(sites, curves, sizes, downstream, notices), sum(m.max() for m in saved_mcm.values())
     per_gwh = float(np.average(price_per_gwh, weights=timeline.hours))
     dams = _dams(
@@ -287,6 +321,7 @@ def assemble_basin(
         sizes,
         fall_of,
         sells_power,
+        peaking_factor,
         per_gwh,
         finance,
         costs,
@@ -335,5 +370,8 @@ def assemble_basin(
         irrigation_reliability=uses.irrigation.reliability if uses.irrigation else 0.0,
         price_per_gwh=price_per_gwh,
         irrigation_mcm_per_ha=irrigation_mm * MCM_PER_HA_MM,
+        tariff=tariff,
+        capacity_per_mw=economics.capacity_price_per_kw / 1000,
+        firm_hours=economics.firm_hours,
     )
     return Assembled(basin, tuple(notices + _omissions(basin, sites, economics)))

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from headpond.basin.tariff import Tariff
 from headpond.costs.curves import Curve, Expression
 from headpond.costs.plant import PlantCost
 from headpond.costs.turbines import Turbines
@@ -60,6 +61,7 @@ class Dam:
     bypassed: tuple[str, ...] = ()  # The nodes that the turbines' water misses, from the dam's own downwards.
     waterway: Waterway | None = None
     min_ha: float = 0.0  # Land that is given. It is then `max_ha` too.
+    may_peak: bool = True  # Whether its output may change within a day.
     rule: GivenRule = field(default_factory=dict)  # The parts that are given.
 
     @property
@@ -72,6 +74,11 @@ class Dam:
     def most_turbined_mcm(self, timeline: Timeline) -> Array:
         most_m3s = np.inf if self.max_turbine_m3s is None else self.max_turbine_m3s
         return timeline.mcm(self.turbines.availability * most_m3s)
+
+    @property
+    def can_peak(self) -> bool:
+        """At some size."""
+        return self.may_peak and self.max_mcm > self.dead_mcm
 
     @property
     def is_sized(self) -> bool:
@@ -184,6 +191,18 @@ class Basin:
     saved_mcm: dict[str, Array] = field(metadata=_BY_STEP)  # Joins the river at a node, below any dam there.
     irrigation_reliability: float
     shared_falls: tuple[tuple[str, str, float], ...] = ()  # As `drowning`, but only if the upper dam gets a plant.
+    tariff: Tariff | None = None  # How the price moves about `price_per_gwh` within each month.
+    capacity_per_mw: float = 0.0  # A year, for a firm MW.
+    firm_hours: float = 24.0  # For which a firm MW can be held each day.
+
+    @property
+    def pays_for_peaking(self) -> bool:
+        return self.tariff is not None or self.capacity_per_mw > 0
+
+    def firm_gwh_per_mw(self, name: str) -> Array:
+        """The least energy that backs a firm MW in each step. A plant that cannot peak must hold it all day."""
+        share_of_day = self.firm_hours / 24 if self.dams[name].can_peak else 1.0
+        return np.asarray(share_of_day * self.timeline.hours / 1000)
 
     def rivals(self, name: str) -> set[str]:
         """Its alternatives, and the sites that it could drown or share a fall with, or that could do so to it."""

@@ -123,7 +123,7 @@ class VectorFile(FileSection):
     crs: str | None = key(None, "The CRS of a file that states none, such as EPSG:32617.")
 
 
-def _monthly_form(value: object) -> str:
+def monthly_form(value: object) -> str:
     if isinstance(value, list | tuple):
         return "[list]"
     is_file_name = isinstance(value, str) and re.search(FILE_ENDING, value)
@@ -132,12 +132,12 @@ def _monthly_form(value: object) -> str:
 
 Monthly = Annotated[
     Annotated[Amount, Tag("[number]")] | Annotated[Twelve, Tag("[list]")] | Annotated[SeriesFile, Tag("[file]")],
-    Discriminator(_monthly_form),
+    Discriminator(monthly_form),
 ]
 SignedTwelve = Annotated[tuple[float, ...], Field(min_length=12, max_length=12)]
 SignedMonthly = Annotated[
     Annotated[float, Tag("[number]")] | Annotated[SignedTwelve, Tag("[list]")] | Annotated[SeriesFile, Tag("[file]")],
-    Discriminator(_monthly_form),
+    Discriminator(monthly_form),
 ]
 ByMonth = Annotated[
     Annotated[Amount, Tag("[number]")] | Annotated[Twelve, Tag("[list]")],

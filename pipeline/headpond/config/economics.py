@@ -1,10 +1,46 @@
 """Config of the money: prices, finance, the appraisal and its risks."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
-from headpond.config.base import ASSUMED, Amount, Fraction, Monthly, Name, Positive, Section, key, required
+from headpond.config.base import (
+    ASSUMED,
+    Amount,
+    ByMonth,
+    Fraction,
+    Name,
+    Positive,
+    Section,
+    SeriesFile,
+    Twelve,
+    key,
+    monthly_form,
+    required,
+)
+
+
+class PeakPrices(Section):
+    """A tariff of two blocks. Each price is one number, or twelve from January."""
+
+    peak: ByMonth = required("For each MWh in the peak hours.")
+    off_peak: ByMonth = required("For each MWh at all other times.")
+    peak_hours: int = Field(ge=1, le=24, description="In a day, in one block.")
+    peak_days: int = Field(7, ge=1, le=7, description="The days of the week that have a peak.")
+
+
+def _price_form(value: object) -> str:
+    has_blocks = isinstance(value, dict) and not value.keys().isdisjoint(PeakPrices.model_fields)
+    return "[blocks]" if has_blocks or isinstance(value, PeakPrices) else monthly_form(value)
+
+
+EnergyPrice = Annotated[
+    Annotated[Amount, Tag("[number]")]
+    | Annotated[Twelve, Tag("[list]")]
+    | Annotated[SeriesFile, Tag("[file]")]
+    | Annotated[PeakPrices, Tag("[blocks]")],
+    Discriminator(_price_form),
+]
 
 
 class Economics(Section):
@@ -16,7 +52,17 @@ class Economics(Section):
     om_share: Fraction = key(0.025, "Yearly operation and maintenance, as a share of the works' cost.", "Gernaat 2017")
     om_per_kw: Amount = key(0.0, "Further yearly O&M of the power plant.")
     om_per_mwh: Amount = key(0.0, "Variable O&M.")
-    energy_price_per_mwh: Monthly | None = key(None, "Without it, no power plant is built.")
+    energy_price_per_mwh: EnergyPrice | None = key(
+        None, "Without it, no power plant is built. With hourly prices or two blocks, plants sell in the dearest hours."
+    )
+    capacity_price_per_kw: Amount = key(0.0, "A year, for each firm kW.")
+    firm_hours: float = Field(
+        4.0,
+        ge=1,
+        le=24,
+        description="A firm kW can be held for this long on every day.",
+        json_schema_extra={"source": ASSUMED},
+    )
     payment_schedule: tuple[Amount, ...] = key(
         (), "The share of the capital paid in the middle of each year of construction; none for no interest.", ASSUMED
     )

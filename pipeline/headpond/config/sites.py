@@ -88,6 +88,7 @@ class SiteOptions(Section):
         description="The share of the time that the plant can run.",
         json_schema_extra={"source": ASSUMED},
     )
+    peaking: bool = key(True, "False keeps its output even through the day, as where the river must not surge.")
     turbine: TurbineType | None = key(None, "By default, the head and the flow choose it.")
     turbine_units: int | None = Field(
         None, ge=1, le=40, description="Equal turbines. By default 1; 2 from a mean flow of 30 m³/s, and 4 from 150."

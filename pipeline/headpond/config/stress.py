@@ -12,7 +12,7 @@ _OF_THE_WORKS = ("terrain", "axes", "waterways", "places", "places_file", "impac
 _OF_FARMS = ("max_ha", "area_ha", "capital_per_ha")
 _CONDITIONS_AT_A_SITE = (
     *("inflow_m3s", "local_km2", "mean_inflow_m3s", "evaporation_mm", "flood_damage_per_m3"),
-    *("availability", "min_flow_rule", "min_flow_share"),
+    *("availability", "peaking", "min_flow_rule", "min_flow_share"),
 )
 
 

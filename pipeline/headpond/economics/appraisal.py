@@ -47,6 +47,7 @@ _COST_ITEMS = {
 }
 _OPERATING_ITEMS: dict[str, tuple[str, Driver, bool]] = {
     "energy": ("Electricity", "market", False),
+    "capacity": ("Firm capacity", "market", False),
     "irrigation": ("Crops", "market", False),
     "farm": ("Crops", "market", False),
     "supply": ("Water sales", "market", False),

@@ -1,13 +1,15 @@
 """Each built dam's rents under an hourly price, set beside the marginal costs of enlarging it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.problem import Dam
+from headpond.basin.sizing.operated import Operated
 from headpond.config.base import SeriesFile
 from headpond.costs.site import SiteCurves
+from headpond.economics.operated_rents import operated_rents
 from headpond.economics.rents import PlantRents, operate_plant, plant_rents, read_cycle
 from headpond.errors import InputError
 from headpond.inputs.series.reader import read_series
@@ -47,6 +49,12 @@ class _HourlyPlant:
         return self.active_mcm * self.mwh_per_mcm
 
 
+def _never_negative(inflow_mw: Array) -> Array:
+    """A month that loses more than it receives draws on the others."""
+    gained_mw = np.maximum(inflow_mw, 0)
+    return np.asarray(gained_mw * max(inflow_mw.sum(), 0) / (gained_mw.sum() or 1))
+
+
 def _hourly_plant(plan: Plan, name: str, month: Array) -> _HourlyPlant:
     dam, works, timeline = plan.outcome.basin.dams[name], plan.outcome.schedule.works[name], plan.outcome.basin.timeline
     run = plan.outcome.operation.reservoirs[name]
@@ -56,12 +64,13 @@ def _hourly_plant(plan: Plan, name: str, month: Array) -> _HourlyPlant:
     def mw(mcm: Array) -> Array:
         return np.asarray(timeline.calendar_means(mcm / timeline.hours)[month] * mwh_per_mcm)
 
-    base_mw = np.minimum(mw(dam.min_release_mcm - dam.unturbined_mcm), works.power_mw)
+    usable_mw = dam.turbines.availability * works.power_mw
+    base_mw = np.minimum(mw(dam.min_release_mcm - dam.unturbined_mcm), usable_mw)
     inflow_mw = mw((run.inflow_mcm - run.evaporation_mcm - run.irrigation_mcm)[0] - dam.min_release_mcm)
-    # A month that loses more than it receives draws on the others.
-    inflow_mw = np.maximum(inflow_mw, 0) * max(inflow_mw.sum(), 0) / (np.maximum(inflow_mw, 0).sum() or 1)
     active_mcm = works.storage_mcm - float(dam.floor_mcm(works.storage_mcm))
-    return _HourlyPlant(head_m, mwh_per_mcm, active_mcm, base_mw, inflow_mw, works.power_mw - float(base_mw.max()))
+    return _HourlyPlant(
+        head_m, mwh_per_mcm, active_mcm, base_mw, _never_negative(inflow_mw), usable_mw - float(base_mw.max())
+    )
 
 
 def _profit_at_flat_price(plant: _HourlyPlant, price: Array, step_hours: float) -> float:
@@ -93,7 +102,9 @@ def _can_be_raised(plan: Plan, name: str, by_mcm: float) -> bool:
     )
 
 
-def dam_rents(plan: Plan, curves: dict[str, SiteCurves], name: str, prices: SeriesFile) -> DamRents | None:
+def dam_rents(
+    plan: Plan, operated: Operated, curves: dict[str, SiteCurves], name: str, prices: SeriesFile
+) -> DamRents | None:
     """None if the plan has no power plant at this site."""
     basin, works = plan.outcome.basin, plan.outcome.schedule.works.get(name)
     if works is None or not works.power_mw:
@@ -102,6 +113,12 @@ def dam_rents(plan: Plan, curves: dict[str, SiteCurves], name: str, prices: Seri
     dam, plant = basin.dams[name], _hourly_plant(plan, name, month)
     rents = plant_rents(price, plant.inflow_mw, plant.storage_mwh, plant.turbine_mw, step_hours)
     base_profit = float(np.maximum(price, 0) @ plant.base_mw * step_hours)
+    profit = rents.profit + base_profit
+    peaking_gain = rents.profit - _profit_at_flat_price(plant, price, step_hours)
+    if basin.tariff:  # The plan follows the hours too, and a mean year with foresight would overstate it.
+        profit, turbine_rent, at_mean_price = operated_rents(operated, name, price, month, step_hours)
+        peaking_gain = profit - at_mean_price
+        rents = replace(rents, turbine_rent=turbine_rent, turbine_rent_range=(turbine_rent, turbine_rent))
     mcm_per_m = float(curves[name].area(works.storage_mcm))
     metre_cost = _metre_cost(dam, curves[name], works.storage_mcm, mcm_per_m)
     added_mwh = mcm_per_m * plant.active_mcm / (works.storage_mcm or 1) * plant.mwh_per_mcm
@@ -109,6 +126,7 @@ def dam_rents(plan: Plan, curves: dict[str, SiteCurves], name: str, prices: Seri
     lifted = (plant.storage_mwh * rents.storage_rent + rents.river_value + base_profit) / plant.head_m
     metre_value = rents.storage_rent_range[0] * added_mwh + lifted
     turbine_cost = 1e6 * (basin.plant_charge * dam.plant.slope(works.power_mw, works.storage_mcm) + basin.om_per_mw)
+    turbine_cost /= dam.turbines.availability  # The rent is of an MW that can always run.
     raise_dam = metre_cost is not None and metre_value > metre_cost and _can_be_raised(plan, name, mcm_per_m)
     add_turbine = dam.plant.grows and rents.turbine_rent_range[0] > turbine_cost
     figures = {
@@ -117,9 +135,10 @@ def dam_rents(plan: Plan, curves: dict[str, SiteCurves], name: str, prices: Seri
         "full_head_m": float(dam.head(works.storage_mcm)),
         "storage_mwh": plant.storage_mwh,
         "flexible_mw": plant.turbine_mw,
-        "profit": rents.profit + base_profit,
-        "peaking_gain": rents.profit - _profit_at_flat_price(plant, price, step_hours),
-        "planned_revenue": 1e6 * plan.outcome.accounts()["energy", name],
+        "profit": profit,
+        "peaking_gain": peaking_gain,
+        "planned_revenue": 1e6
+        * float((operated.figures if basin.tariff else plan.figures).accounts["energy", name].mean()),
         "storage_rent": rents.storage_rent,
         "storage_cost_per_mwh": metre_cost / added_mwh if metre_cost is not None and added_mwh else None,
         "turbine_rent": rents.turbine_rent,

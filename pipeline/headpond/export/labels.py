@@ -86,7 +86,11 @@ _WHOLE_OR_ADDED = {
 }
 # Columns whose meaning depends on their table. {money} is the unit of sums, and {currency} that of prices.
 _BY_TABLE = {
-    "simulation": {"energy_gwh": "Energy (GWh)", "evaporation_mcm": "Evaporation (million m³)"},
+    "simulation": {
+        "energy_gwh": "Energy (GWh)",
+        "evaporation_mcm": "Evaporation (million m³)",
+        "revenue": "Revenue ({money})",
+    },
     "water_balance": {
         f"{name}_mcm": f"{name.replace('_', ' ').capitalize()} ({_PER_YEAR})"
         for name in ("inflow", "turbine", "spill", "irrigation", "storage_gain", "unaccounted")
@@ -130,6 +134,7 @@ _PRICES = {
     "cost_per_m3": "Cost ({}/m³)",
     "value_per_m3": "Value ({}/m³)",
     "cost_per_mwh": "Cost ({}/MWh)",
+    "mean_price_per_mwh": "Mean price earned ({}/MWh)",
     "cost_per_kw": "Cost ({}/kW)",
     "plant_cost_per_kw": "Plant alone ({}/kW)",
     "unit_price": "Unit price ({})",

@@ -8,12 +8,11 @@ import pandas as pd
 from headpond.basin import network
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.problem import Basin
-from headpond.basin.simulator.earnings import Earnings, by_year
+from headpond.basin.simulator.earnings import FIRM_SHARE, Earnings, by_year
 from headpond.basin.simulator.river import Simulator
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.simulator.tables import reliability_rows
 from headpond.basin.sizing.conditions import Conditions
-from headpond.basin.sizing.measures import FIRM_SHARE
 from headpond.basin.sizing.operated import Operated
 from headpond.config.studies import Reliability
 from headpond.errors import InputError
@@ -22,7 +21,7 @@ from headpond.units import Array
 
 _UNSEEN_YEARS, _LEAST_UNSEEN_YEARS, _UNSEEN_WORK = 1000, 100, 5e6  # The last is steps × nodes, and bounds the first.
 _MAX_VALUES = 20_000_000  # Each takes some 100 bytes.
-_EARNINGS = ("energy", "irrigation", "farm", "supply", "supply_cost")
+_EARNINGS = ("energy", "capacity", "irrigation", "farm", "supply", "supply_cost")
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,23 @@ class Outcome:
         over = over * self.basin.timeline.damage_weight
         return region.damage_per_m3 * self.yearly(over)
 
+    def _peaking_gain(self, name: str) -> float:
+        """A year's, at the most."""
+        basin, dam = self.basin, self.basin.dams[name]
+        if basin.tariff is None:
+            return 0.0
+        energy_gwh = self.operation.reservoirs[name].energy_gwh[0]
+        possible_gwh = self.schedule.works[name].power_mw * dam.most_gwh_per_mw(basin.timeline)
+        gains = []
+        for month, made_gwh, most_gwh in zip(basin.timeline.month, energy_gwh, possible_gwh, strict=True):
+            gains.append((basin.tariff.gain_limits(month, dam.can_peak) @ (made_gwh, most_gwh)).min())
+        return self.yearly(np.array(gains))
+
+    def firm_mw(self, name: str) -> float:
+        backed_mw = self.operation.reservoirs[name].energy_gwh[0] / self.basin.firm_gwh_per_mw(name)
+        most_mw = self.basin.dams[name].turbines.availability * self.schedule.works[name].power_mw
+        return min(float(backed_mw[~self.basin.timeline.in_flood].min()), most_mw)
+
     def capital(self) -> dict[tuple[str, str], float]:
         return capital_by_work(self.basin, self.schedule.works, self.schedule.farm_ha)
 
@@ -76,7 +93,9 @@ class Outcome:
         lines = {}
         for name, works in self.schedule.works.items():
             energy_gwh = run.reservoirs[name].energy_gwh
-            lines["energy", name] = self.yearly(energy_gwh * basin.price_per_gwh)
+            lines["energy", name] = self.yearly(energy_gwh * basin.price_per_gwh) + self._peaking_gain(name)
+            if basin.capacity_per_mw:
+                lines["capacity", name] = basin.capacity_per_mw * self.firm_mw(name)
             lines["irrigation", name] = basin.irrigation_benefit_per_ha * self._watered_ha(name)
             lines["running", name] = -basin.om_per_gwh * self.yearly(energy_gwh) - basin.om_per_mw * works.power_mw
             lines["works", name] = -basin.yearly_works_cost(

@@ -20,6 +20,8 @@ def figures_of(outcome: Outcome) -> Figures:
     for name, reservoir in operation.reservoirs.items():
         amounts["energy_gwh", name] = outcome.yearly(reservoir.energy_gwh)
         amounts["evaporation_mcm", name] = outcome.yearly(reservoir.evaporation_mcm)
+        if basin.capacity_per_mw:
+            amounts["firm_mw", name] = outcome.firm_mw(name)
         amounts["area_km2", name] = float(np.average(reservoir.area_km2[0], weights=basin.timeline.hours))
 
     mcm_per_m3s = basin.timeline.mcm(1.0).sum()

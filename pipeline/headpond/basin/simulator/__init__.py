@@ -1,6 +1,6 @@
 """The basin in real years, run by fixed rules and with no foresight.
 
-Start with `step.py`, which has the water balance and the order of events in a step. It is compiled, as are the six
+Start with `step.py`, which has the water balance and the order of events in a step. It is compiled, as are the
 modules that it stands on:
 
     state.py        the named fields that they all read and write
@@ -9,8 +9,10 @@ modules that it stands on:
     allocation.py   how a use gets its water, from the river and from the dams above it
     firm_energy.py  the same for plants that owe a firm energy
     energy.py       the one function that turns flow into energy
+    peaking.py      the same by the hour, for a tariff or a payment for firm capacity
 
-`river.py` fills the fields from a basin and a scheme, and runs the steps. `claims.py` puts the uses in order.
+`river.py` fills the fields from a basin and a scheme, and runs the steps. `claims.py` puts the uses in order, and
+`given.py` puts in the parts of a rule that are given.
 `settling.py` runs the record until it ends as it began. `earnings.py`, `lifetime.py` and `tables.py` turn runs into
 money, yearly figures and tables. `floods.py` routes the design floods, and `sediment.py` silts up the reservoirs.
 For the sizing, `designs.py` holds many schemes as arrays, and `trials.py` runs them side by side.

@@ -11,6 +11,7 @@ from headpond.hydrology.timeline import season_shift
 from headpond.units import Array
 
 MET = 1e-6  # A year that lacks a smaller share than this is met in full.
+FIRM_SHARE = 0.95  # Nineteen years in twenty, by custom.
 
 # How a claim earns.
 _USE = np.dtype(
@@ -30,6 +31,7 @@ class Prices(NamedTuple):
     uses: Array  # _USE, by claim.
     stress: Array  # By month and claim: the exponent of a crop's yield.
     per_gwh: Array  # By month, net of the running cost.
+    per_firm_mw: float  # A year.
 
 
 def by_year(by_month: Array) -> Array:
@@ -77,14 +79,47 @@ def earnings_of_claims(prices: Prices, claims: Claims, order: Array, shortfall: 
 
 
 @arithmetic
-def yearly_earnings(prices: Prices, order: Array, balance: Array, of_claims: Array) -> Array:
-    """By year: the energy's sales less its running cost, and what the claims earn that the plan weighs."""
+def held_mw(balance: Array) -> Array:
+    """By year and node: the MW that a plant could hold firm in every month."""
+    held = np.full((len(balance) // 12, balance.shape[1]), np.inf)
+    for position in range(len(balance)):
+        for node in range(balance.shape[1]):
+            held[position // 12, node] = min(held[position // 12, node], balance[position, node].firm_mw)
+    return held
+
+
+@arithmetic
+def firm_capacity_mw(prices: Prices, balance: Array) -> Array:
+    """By node: what is held in FIRM_SHARE of these years. It is what a plant sells, if anything is paid for it."""
+    firm_mw = np.zeros(balance.shape[1])
+    if prices.per_firm_mw:
+        held = held_mw(balance)
+        for node in range(len(firm_mw)):
+            short_years = int((1 - FIRM_SHARE) * len(held) + 1e-9)
+            for _ in range(short_years):
+                held[held[:, node].argmin(), node] = np.inf
+            firm_mw[node] = held[:, node].min()
+    return firm_mw
+
+
+@arithmetic
+def yearly_earnings(prices: Prices, order: Array, balance: Array, of_claims: Array, firm_mw: Array) -> Array:
+    """By year: the energy's sales less its running cost, firm capacity, and what the claims earn that the plan weighs.
+
+    A plant is paid for its `firm_mw`, or for as much of that as it held in the year.
+    """
     earned = np.zeros(len(order) // 12)
     for position in range(len(order)):
-        energy_gwh = 0.0
+        energy_gwh = peaking_gain = 0.0
         for node in range(balance.shape[1]):
             energy_gwh += balance[position, node].energy_gwh
-        earned[position // 12] += prices.per_gwh[order[position]] * energy_gwh
+            peaking_gain += balance[position, node].peaking_gain
+        earned[position // 12] += prices.per_gwh[order[position]] * energy_gwh + peaking_gain
+    if prices.per_firm_mw:
+        held = held_mw(balance)
+        for year in range(len(earned)):
+            for node in range(len(firm_mw)):
+                earned[year] += prices.per_firm_mw * min(held[year, node], firm_mw[node])
     for row in range(len(prices.uses)):
         if prices.uses[row].in_objective:
             earned += of_claims[:, row]
@@ -133,7 +168,7 @@ def prices_of(simulator: Simulator) -> Prices:
                 use["per_ha"] = farm.benefit_per_ha
                 use["is_crop"] = True
                 stress[:, row] = basin.timeline.calendar_means(farm.stress)[months]
-    return Prices(uses, stress, simulator.price_per_gwh - basin.om_per_gwh)
+    return Prices(uses, stress, simulator.price_per_gwh - basin.om_per_gwh, float(basin.capacity_per_mw))
 
 
 class Earnings:
@@ -152,7 +187,8 @@ class Earnings:
         of_claims = self.of_claims(run)
         if not with_damage:
             of_claims[:, self.prices.uses["is_harm"]] = 0.0
-        return np.asarray(yearly_earnings(self.prices, run.order, run.balance, of_claims))
+        firm_mw = firm_capacity_mw(self.prices, run.balance)
+        return np.asarray(yearly_earnings(self.prices, run.order, run.balance, of_claims, firm_mw))
 
     def shortages(self, settled: Run) -> Array:
         """By year and claim, as a share of what was wanted. The run is of all the years, in their own order."""

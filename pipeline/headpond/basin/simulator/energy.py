@@ -28,15 +28,15 @@ def full_load_gwh_per_mcm(river: River, node: int, end_mcm: float, hours: float)
 
 
 @flattened
-def _has_pondage(river: River, node: int) -> bool:
+def has_pondage(river: River, node: int) -> bool:
     active_mcm = river.dams[node].size_mcm - river.now[node].floor_mcm
     return bool(active_mcm >= river.plants[node].design_m3s * _PONDAGE_HOURS * MCM_PER_M3S_HOUR)
 
 
 @flattened
-def _hours_in_service(river: River, node: int, hours: float) -> float:
+def hours_in_service(river: River, node: int, hours: float) -> float:
     """A plant with pondage makes up for its outages by running harder at other times."""
-    return hours * river.plants[node].availability if _has_pondage(river, node) else hours
+    return hours * river.plants[node].availability if has_pondage(river, node) else hours
 
 
 @flattened
@@ -45,7 +45,7 @@ def capacity_mcm(river: River, node: int, gwh_per_mcm: float, hours: float) -> f
     if gwh_per_mcm <= 0:
         return 0.0
     plant = river.plants[node]
-    hours = _hours_in_service(river, node, hours)
+    hours = hours_in_service(river, node, hours)
     return float(min(plant.power_mw * hours / 1000 / gwh_per_mcm, plant.most_m3s * hours * MCM_PER_M3S_HOUR))
 
 
@@ -85,7 +85,7 @@ def _at_load(curve: Array, load: float) -> float:
 
 
 @flattened
-def _part_load_gwh_per_mcm(
+def part_load_gwh_per_mcm(
     river: River, node: int, gwh_per_mcm: float, flow_mcm: float, most_mcm: float, hours: float
 ) -> float:
     """e(q ÷ capacity) · ρ·g·η · (H + F·(1 − (q ÷ design flow)²)), for a steady flow q.
@@ -107,6 +107,14 @@ def _part_load_gwh_per_mcm(
 
 
 @flattened
+def share_in_service(river: River, node: int, load: float) -> float:
+    """Of the water at this load, what the outages of a plant without pondage leave it able to take."""
+    if river.plants[node].availability == 1 or load <= 0 or has_pondage(river, node):
+        return 1.0
+    return float(_at_load(river.taken_by_load[node], load) / load)
+
+
+@flattened
 def generation(river: River, node: int, flow_mcm: float, end_mcm: float, hours: float) -> tuple[float, float]:
     """Turns flow into energy. Returns the mcm that pass the turbines, and their GWh.
 
@@ -125,25 +133,22 @@ def generation(river: River, node: int, flow_mcm: float, end_mcm: float, hours: 
     plant = river.plants[node]
     gwh_per_mcm = full_load_gwh_per_mcm(river, node, end_mcm, hours)
     most_mcm = capacity_mcm(river, node, gwh_per_mcm, hours)
-    hours = _hours_in_service(river, node, hours)
+    hours = hours_in_service(river, node, hours)
     turbine_mcm = min(flow_mcm, most_mcm)
     if turbine_mcm <= 0:
         return 0.0, 0.0
-    gwh = turbine_mcm * _part_load_gwh_per_mcm(river, node, gwh_per_mcm, turbine_mcm, most_mcm, hours)
+    gwh = turbine_mcm * part_load_gwh_per_mcm(river, node, gwh_per_mcm, turbine_mcm, most_mcm, hours)
 
     best_mcm = plant.best_load * most_mcm
     steady_mcm = 0.0 if plant.leaves_min_flow else river.now[node].min_release_mcm
-    if steady_mcm < turbine_mcm < best_mcm and _has_pondage(river, node):
+    if steady_mcm < turbine_mcm < best_mcm and has_pondage(river, node):
         in_bursts_mcm = best_mcm * (turbine_mcm - steady_mcm) / (best_mcm - steady_mcm)
-        in_bursts_gwh = in_bursts_mcm * _part_load_gwh_per_mcm(river, node, gwh_per_mcm, best_mcm, most_mcm, hours)
+        in_bursts_gwh = in_bursts_mcm * part_load_gwh_per_mcm(river, node, gwh_per_mcm, best_mcm, most_mcm, hours)
         if in_bursts_gwh > gwh * (1 + _ROUNDING):
             turbine_mcm = in_bursts_mcm
             gwh = in_bursts_gwh
 
     if gwh <= 0:
         return 0.0, 0.0
-    gwh = min(gwh, plant.power_mw * hours / 1000)
-    if plant.availability < 1 and not _has_pondage(river, node):
-        taken_mcm = most_mcm * _at_load(river.taken_by_load[node], turbine_mcm / most_mcm)
-        return taken_mcm, gwh * taken_mcm / turbine_mcm
-    return turbine_mcm, gwh
+    share = share_in_service(river, node, turbine_mcm / most_mcm)
+    return share * turbine_mcm, share * min(gwh, plant.power_mw * hours / 1000)

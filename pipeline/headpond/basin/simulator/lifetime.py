@@ -6,14 +6,14 @@ import numpy as np
 
 from headpond.basin.figures import Figures, Key
 from headpond.basin.problem import capital_by_work
-from headpond.basin.simulator.earnings import Earnings, by_year
+from headpond.basin.simulator.earnings import Earnings, by_year, firm_capacity_mw, held_mw
 from headpond.basin.simulator.river import Run, Simulator
 from headpond.basin.simulator.rules import Scheme
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 _MOST_STEPS = 1_500_000  # Dams × steps of all the lives. Beyond these, only some years are taken as the first.
 _LEAST_LIVES = 4
-_ACCOUNTS = ("energy", "running", "irrigation", "farm", "supply", "supply_cost")
+_ACCOUNTS = ("energy", "capacity", "running", "irrigation", "farm", "supply", "supply_cost")
 _FILLED = 0.99  # Of the guide curve.
 
 
@@ -28,14 +28,15 @@ class Lifetime:
     filling_years: dict[str, float]
 
 
-def _figures_of_nodes(simulator: Simulator, run: Run) -> dict[Key, Array]:
+def _figures_of_nodes(simulator: Simulator, run: Run, firm_mw: Array) -> dict[Key, Array]:
     mcm_per_m3s = by_year(simulator.years.hours[run.order]) * MCM_PER_M3S_HOUR
     diverted_mcm = by_year(run.balance["diverted_mcm"])
     flow_mcm = by_year(run.balance["flow_mcm"]) - diverted_mcm
     leaving_mcm = by_year(run.balance["leaving_mcm"]) - diverted_mcm
     evaporation_mcm = by_year(run.balance["evaporation_mcm"])
     energy_gwh = by_year(run.balance["energy_gwh"])
-    sales = by_year(run.balance["energy_gwh"] * simulator.price_per_gwh[run.order, None])
+    sales = by_year(run.balance["energy_gwh"] * simulator.price_per_gwh[run.order, None] + run.balance["peaking_gain"])
+    paid_mw = np.minimum(held_mw(np.ascontiguousarray(run.balance)), firm_mw) if firm_mw.any() else 0 * sales
     found: dict[Key, Array] = {}
     for name, node in simulator.number.items():
         found["flow_m3s", name] = flow_mcm[:, node] / mcm_per_m3s
@@ -44,6 +45,9 @@ def _figures_of_nodes(simulator: Simulator, run: Run) -> dict[Key, Array]:
             curve = simulator.curve(node)
             area_km2 = np.interp(run.balance["storage_mcm"][:, node], curve["storage_mcm"], curve["area_km2"])
             found["energy", name] = sales[:, node]
+            if simulator.basin.capacity_per_mw:
+                found["capacity", name] = simulator.basin.capacity_per_mw * paid_mw[:, node]
+                found["firm_mw", name] = np.full(len(sales), firm_mw[node])
             found["energy_gwh", name] = energy_gwh[:, node]
             found["running", name] = -simulator.basin.om_per_gwh * energy_gwh[:, node]
             found["evaporation_mcm", name] = evaporation_mcm[:, node]
@@ -78,14 +82,17 @@ def _figures_of_claims(earnings: Earnings, run: Run) -> dict[Key, Array]:
     return found
 
 
-def yearly_figures(earnings: Earnings, run: Run) -> dict[Key, Array]:
-    """Gains and costs by kind and owner, but for the fixed ones, and amounts named with their units."""
-    return _figures_of_nodes(earnings.simulator, run) | _figures_of_claims(earnings, run)
+def yearly_figures(earnings: Earnings, run: Run, firm_mw: Array) -> dict[Key, Array]:
+    """Gains and costs by kind and owner, but for the fixed ones, and amounts named with their units.
+
+    `firm_mw` is what each node's plant sells.
+    """
+    return _figures_of_nodes(earnings.simulator, run, firm_mw) | _figures_of_claims(earnings, run)
 
 
-def _as_table(earnings: Earnings, run: Run) -> Array:
+def _as_table(earnings: Earnings, run: Run, firm_mw: Array) -> Array:
     """The `yearly_figures`, by figure and year."""
-    return np.array(list(yearly_figures(earnings, run).values()))
+    return np.array(list(yearly_figures(earnings, run, firm_mw).values()))
 
 
 def _months_to_fill(simulator: Simulator, run: Run) -> Array:
@@ -127,10 +134,11 @@ def live(simulator: Simulator, most_lives: int | None = None) -> Lifetime:
     silt_mcm = simulator.silt_mcm()
     run, lead = simulator.settled_run()
     settled = run.settled(lead)
-    settled_years = yearly_figures(earnings, settled)
-    is_energy = [kind == "energy_gwh" for kind, _ in settled_years]
     reference = _from_month(settled, run.order[0] % 12)  # A life's years start with the wet season.
-    reference_table = _as_table(earnings, reference)
+    firm_mw = firm_capacity_mw(earnings.prices, reference.balance)
+    settled_years = yearly_figures(earnings, settled, firm_mw)
+    is_energy = [kind == "energy_gwh" for kind, _ in settled_years]
+    reference_table = _as_table(earnings, reference, firm_mw)
 
     works = simulator.scheme.works
     existing = [simulator.number[name] for name in works if simulator.basin.dams[name].existing]
@@ -143,7 +151,7 @@ def live(simulator: Simulator, most_lives: int | None = None) -> Lifetime:
     for first in firsts:
         start_mcm[existing] = reference.balance["storage_mcm"][12 * first - 1, existing]
         life = simulator.run(first, life_years + 1, silt_mcm)  # The last season may end in the year after.
-        lived = _as_table(earnings, life)[:, :life_years]
+        lived = _as_table(earnings, life, firm_mw)[:, :life_years]
         same_years = (first + np.arange(life_years)) % len(simulator.years)
         change += (lived - reference_table[:, same_years]) / len(firsts)
         yearly_gwh.append(lived[is_energy].sum(axis=0))

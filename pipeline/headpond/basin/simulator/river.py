@@ -16,6 +16,7 @@ from headpond.basin.simulator.rules import Scheme
 from headpond.basin.simulator.sediment import mid_year_silt
 from headpond.basin.simulator.settling import run_until_settled
 from headpond.basin.simulator.step import run_years
+from headpond.basin.tariff import PONDAGE_HOURS, SALE
 from headpond.costs.finance import Finance
 from headpond.costs.turbines import LOADS, Tailwater, taken_by_load
 from headpond.hydrology.years import Years
@@ -24,6 +25,7 @@ from headpond.units import MCM_PER_M3S_HOUR, MWH_PER_MCM_M, Array
 
 _CURVE_POINTS = 200  # Of a curve that is no table, closer together at small storages.
 _UNLIMITED_M3S = 1e30
+_PEAKING_WORK = 1
 _FIRM_PLANT_WORK = 5  # Its release is found by iteration.
 
 
@@ -147,6 +149,7 @@ def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> st
         dams["exists"][node] = dam.existing
         plants["friction_m"][node] = dam.turbines.friction_m
         plants["availability"][node] = dam.turbines.availability
+        plants["may_peak"][node] = dam.may_peak
         plants["has_tailwater"][node] = node in tailwaters
         taken[node] = taken_by_load(dam.turbines.units, dam.turbines.availability)
         plants["bypassed_nodes"][node] = len(basin.reach_of(name))
@@ -161,7 +164,21 @@ def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> st
         _tailwaters(tailwaters, count),
         taken,
         now,
+        np.zeros(count, state.MONTH_OFFER),
         np.zeros((count, ranks)),
+    )
+
+
+def _market(basin: Basin) -> state.Market:
+    tariff = basin.tariff
+    return state.Market(
+        has_tariff=tariff is not None,
+        firm_hours=float(basin.firm_hours) if basin.capacity_per_mw else 0.0,
+        running_cost=float(basin.om_per_gwh),
+        mean=np.array(tariff.mean) if tariff else np.zeros(12),
+        loads=np.array(tariff.loads) if tariff else np.zeros((12, 0)),
+        pondage_hours=PONDAGE_HOURS,
+        sales=np.array(tariff.sales) if tariff else np.zeros((12, 0, 0), SALE),
     )
 
 
@@ -200,7 +217,8 @@ class Simulator:
         self.closing_month = _wet_season_start(self.inflows.local_mcm.sum(axis=1), years)
         # A measure of a run's work: one node or claim for one step is 1.
         firm_plants = int(plants[table["kind"] == state.FIRM_ENERGY].sum())
-        self.run_work = len(years.shares) * (len(self.number) + len(self.claims) + _FIRM_PLANT_WORK * firm_plants)
+        plant_work = _FIRM_PLANT_WORK * firm_plants + _PEAKING_WORK * len(basin.dams) * basin.pays_for_peaking
+        self.run_work = len(years.shares) * (len(self.number) + len(self.claims) + plant_work)
 
     def in_catchment(self, by_node: Array) -> Array:
         """Each node's own amount, plus that of all the nodes above it. The nodes are the last axis."""
@@ -233,6 +251,8 @@ class Simulator:
         months["end_step"] = years.first_step[1:]
         months["hours"] = years.hours
         months["power_pays"] = self.price_per_gwh >= basin.om_per_gwh
+        if basin.tariff:
+            months["power_pays"] = (self.price_per_gwh + basin.tariff.steady_gain[years.month]) > basin.om_per_gwh
         local_mcm = np.zeros((len(months), len(self.number)))
         saved_mcm = np.zeros((len(months), len(self.number)))
         evaporation_m = np.zeros((len(months), len(self.number)))
@@ -245,7 +265,7 @@ class Simulator:
         # Fresh, writable and in one layout, or Numba would compile the step again for each kind of array.
         shares = np.array(years.shares, dtype=float)
         shapes = np.array(years.shapes, dtype=float, order="C")
-        return state.Inflows(months, local_mcm, evaporation_m, saved_mcm, shares, shapes)
+        return state.Inflows(months, local_mcm, evaporation_m, saved_mcm, shares, shapes, _market(basin))
 
     def curve(self, node: int) -> Array:
         """The points of a pool's curves, with the fields of state.CURVE_POINT."""

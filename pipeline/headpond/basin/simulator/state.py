@@ -87,6 +87,7 @@ PLANT = np.dtype(
         ("efficiency_by_load", float, (len(LOADS),)),  # ÷ that at full load, at even steps from no load.
         ("best_load", float),  # The share of its capacity at which it is most efficient.
         ("availability", float),
+        ("may_peak", bool),
         ("has_tailwater", bool),
         ("bypassed_nodes", np.int64),  # How many nodes its waterway misses, from the dam's own downwards.
         ("leaves_min_flow", bool),  # Whether the minimum flow stays in the river, and so misses the turbines.
@@ -115,7 +116,9 @@ STATE = np.dtype(
         ("min_flow_owed_mcm", float),
         ("makes_up_losses", bool),  # Whether water from above must bring it back to `lowest_mcm`, before any passes.
         # The plant.
-        ("running_share", float),  # Of the time. It is under 1 only where the price is below the running cost.
+        ("for_firm_mcm", float),  # The part of its release that was made for firm energy.
+        ("steady_mcm", float),  # The part of its release that the river and its uses need at all hours.
+        ("firm_share", float),  # Of the energy that it could make: what a firm energy needs, whatever the price.
         ("energy_gwh", float),
         # The rule's levels at the step's end.
         ("top_mcm", float),
@@ -145,6 +148,22 @@ BALANCE = np.dtype(
         ("diverted_mcm", float),
         ("min_flow_owed_mcm", float),
         ("min_flow_short_mcm", float),
+        ("peaking_gain", float),  # What its energy sells for, beyond the month's mean price.
+        ("firm_mw", float),  # What it could hold through the firm hours of every day.
+    ]
+)
+
+# What a plant could do over a month's steps so far, if it ran at full load in some hours and at its least in the rest.
+MONTH_OFFER = np.dtype(
+    [
+        ("base_mcm", float),  # These four are sums of the steps' `peaking.Offer`.
+        ("base_gwh", float),
+        ("span_mcm", float),
+        ("span_gwh", float),
+        ("room_mcm", float),  # The most that could be released beyond the steady flow.
+        ("timed_mcm", float, (31,)),  # By step: what is released beyond it.
+        ("active_mcm", float),
+        ("firm_gwh", float),  # What firm energy needs of it.
     ]
 )
 
@@ -188,7 +207,20 @@ class River(NamedTuple):
     tailwaters: Array  # TAILWATER_POINT, by node and rising outflow.
     taken_by_load: Array  # By node and load. See costs/turbines.py.
     now: Array  # STATE
+    offers: Array  # MONTH_OFFER
     reserves_mcm: Array  # By node and rank: the storage at the step's end at which that rank gets no more.
+
+
+class Market(NamedTuple):
+    """What a plant is paid for choosing its hours. The arrays are those of basin/tariff.py, by calendar month."""
+
+    has_tariff: bool
+    firm_hours: float  # Of a day. 0 if firm capacity earns nothing.
+    running_cost: float
+    mean: Array
+    loads: Array
+    pondage_hours: Array
+    sales: Array
 
 
 class Inflows(NamedTuple):
@@ -200,6 +232,7 @@ class Inflows(NamedTuple):
     saved_mcm: Array  # By month and node: water saved on farms, which joins the river below any dam there.
     shares: Array  # By step: the share of its month that it lasts.
     shapes: Array  # By step and record: its flow as a multiple of its month's mean.
+    market: Market
 
 
 class Claims(NamedTuple):

@@ -10,7 +10,7 @@ Its inflow is its own catchment's runoff, and all that leaves the nodes just abo
 2. The uses are served one at a time, by priority. Each draws on the river and on the dams above it. Firm energy is
    then topped up, as the junior uses may have lowered the heads.
 3. From upstream downwards, each dam releases what its own rule asks for, and spills what is over its top.
-4. The plants turn the releases into energy.
+4. The plants turn the releases into energy, in the dearest hours if the price has any.
 5. What each use lacks is measured, and the step is added to its month's balance.
 
 Until stage 3 a dam may hold more than it has room for. A release reaches the next dam within the same step.
@@ -21,6 +21,7 @@ import numpy as np
 from headpond.basin.simulator import allocation, firm_energy
 from headpond.basin.simulator.energy import divert, generation, offered_mcm
 from headpond.basin.simulator.flow import area_km2, has_wetland, past_wetland, send_down, take_from_storage
+from headpond.basin.simulator.peaking import even_out_month, run_by_the_hour
 from headpond.basin.simulator.rules import further_release_mcm, hedge, set_levels
 from headpond.basin.simulator.state import (
     BALANCE,
@@ -34,6 +35,7 @@ from headpond.basin.simulator.state import (
     SUPPLY,
     Claims,
     Inflows,
+    Market,
     River,
     Step,
 )
@@ -77,6 +79,7 @@ def _route_inflows(river: River, inflows: Inflows, claims: Claims, step: Step, s
         shape = inflows.shapes[step.number, river.nodes[node].record]
         now.inflow_mcm = now.natural_mcm = step.share * inflows.local_mcm[step.month, node] * shape
         now.protected_mcm = now.release_mcm = now.diverted_mcm = now.firm_mcm = now.withdrawn_mcm = 0.0
+        now.for_firm_mcm = 0.0
         now.makes_up_losses = now.inflow_mcm < 0
     for node in range(len(river.now)):
         now = river.now[node]
@@ -104,6 +107,22 @@ def _wanted(claims: Claims, row: int, step: Step) -> float:
 
 
 @flattened
+def _count_firm_releases(river: River, sign: float) -> None:
+    """With −1 before firm energy is served and +1 after it, this adds up what each dam released for it."""
+    for node in range(len(river.now)):
+        river.now[node].for_firm_mcm += sign * river.now[node].release_mcm
+
+
+@flattened
+def _note_steady_releases(river: River) -> None:
+    """All that the uses have drawn is needed at every hour, but for firm energy, which is a mean."""
+    for node in range(len(river.now)):
+        now = river.now[node]
+        needed_mcm = min(now.protected_mcm + now.withdrawn_mcm, now.release_mcm)
+        now.steady_mcm = max(now.release_mcm - now.for_firm_mcm, needed_mcm)
+
+
+@flattened
 def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> None:
     """Stage 2. Alike withdrawals at one place are served as one, and share a shortage in proportion."""
     first = 0
@@ -118,7 +137,9 @@ def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> N
             if claim.kind == MIN_FLOW:
                 allocation.keep_flowing(river, claim.node, wanted, claim.rank, step.hours)
             elif claim.kind == FIRM_ENERGY:
+                _count_firm_releases(river, -1.0)
                 firm_energy.generate(river, claims.plants[first], wanted, claim.rank, step.hours)
+                _count_firm_releases(river, 1.0)
                 firm_energy.keep_in_waterways(river, claims.plants[first], wanted, step.hours)
             elif claim.kind == SUPPLY:
                 got = allocation.withdraw(river, claim.node, wanted, claim.rank, claim.is_optional, step.hours)
@@ -164,12 +185,10 @@ def _release_by_rules(river: River, step: Step, silt_mcm: Array) -> None:
 
 
 @flattened
-def _set_running_shares(river: River, claims: Claims, step: Step) -> None:
+def _set_firm_shares(river: River, claims: Claims, step: Step) -> None:
     """Where the price is below the running cost, a plant runs only for as long as its firm energy needs."""
     for node in range(len(river.now)):
-        river.now[node].running_share = 1.0 if step.power_pays else 0.0
-    if step.power_pays:
-        return
+        river.now[node].firm_share = 0.0
     for row in range(len(claims.table)):
         claim = claims.table[row]
         owed_gwh = _wanted(claims, row, step)
@@ -177,7 +196,12 @@ def _set_running_shares(river: River, claims: Claims, step: Step) -> None:
             share = owed_gwh / max(firm_energy.output_gwh(river, claims.plants[row], step.hours), owed_gwh)
             for node in range(len(river.now)):
                 if claims.plants[row, node]:
-                    river.now[node].running_share = max(river.now[node].running_share, share)
+                    river.now[node].firm_share = max(river.now[node].firm_share, share)
+
+
+@flattened
+def _has_plant(river: River, node: int) -> bool:
+    return bool(river.nodes[node].has_dam and river.plants[node].power_mw > 0)
 
 
 @flattened
@@ -186,11 +210,27 @@ def _run_plants(river: River, step: Step, balance: Array) -> None:
     for node in range(len(river.now)):
         now = river.now[node]
         now.energy_gwh = 0.0
-        if river.nodes[node].has_dam and river.plants[node].power_mw > 0 and now.running_share > 0:
+        running_share = 1.0 if step.power_pays else now.firm_share
+        if _has_plant(river, node) and running_share > 0:
             turbine_mcm, gwh = generation(river, node, offered_mcm(river, node), now.storage_mcm, step.hours)
-            now.energy_gwh = now.running_share * gwh
-            divert(river, node, now.running_share * turbine_mcm)
-            balance[node].turbine_mcm += now.running_share * turbine_mcm
+            now.energy_gwh = running_share * gwh
+            divert(river, node, running_share * turbine_mcm)
+            balance[node].turbine_mcm += running_share * turbine_mcm
+
+
+@flattened
+def _run_plants_by_the_hour(river: River, market: Market, step: Step, day: int, balance: Array) -> None:
+    """Stage 4, where it pays to choose the hours. `day` counts the month's steps from 0."""
+    for node in range(len(river.now)):
+        now, total = river.now[node], balance[node]
+        now.energy_gwh = 0.0
+        if _has_plant(river, node):
+            sale, firm_mw = run_by_the_hour(river, market, node, step, day)
+            now.energy_gwh = sale.gwh
+            divert(river, node, sale.turbine_mcm)
+            total.turbine_mcm += sale.turbine_mcm
+            total.peaking_gain += sale.sales - market.mean[step.calendar] * sale.gwh
+            total.firm_mw = min(total.firm_mw, firm_mw) if day else firm_mw
 
 
 @flattened
@@ -252,6 +292,8 @@ def _run_months(
     balance: by month of the run and node, all 0. It is filled with the totals of state.BALANCE.
     shortfall: by month of the run and claim, all 0. It is filled with the mcm, or GWh, that each lacked.
     """
+    market = inflows.market
+    is_by_the_hour = market.has_tariff or market.firm_hours > 0
     for node in range(len(river.now)):
         river.now[node].start_mcm = river.dams[node].start_mcm
     for position in range(len(order)):
@@ -272,12 +314,22 @@ def _run_months(
             )
             _route_inflows(river, inflows, claims, step, silt_mcm[year])
             _serve_uses(river, claims, step, shortfall[position])
+            if is_by_the_hour:
+                _note_steady_releases(river)
             _top_up_firm_energy(river, claims, step)
             _release_by_rules(river, step, silt_mcm[year])
-            _set_running_shares(river, claims, step)
-            _run_plants(river, step, balance[position])
+            if is_by_the_hour or not month.power_pays:
+                _set_firm_shares(river, claims, step)
+            if is_by_the_hour:
+                _run_plants_by_the_hour(river, market, step, number - month.first_step, balance[position])
+            else:
+                _run_plants(river, step, balance[position])
             _measure_shortfalls(river, claims, step, shortfall[position])
             _close(river, balance[position])
+        for node in range(len(river.now) if is_by_the_hour else 0):
+            if _has_plant(river, node):
+                days = month.end_step - month.first_step
+                even_out_month(river, market, node, month.calendar, days, month.hours, balance[position])
         _measure_greatest_flows(claims, order[position], balance[position], shortfall[position])
 
 

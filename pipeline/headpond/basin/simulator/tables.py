@@ -109,6 +109,9 @@ def month_table(simulator: Simulator, settled: Run) -> pd.DataFrame:
             "energy_gwh": balance["energy_gwh"],
             "start_mcm": np.r_[settled.start_mcm[node], balance["storage_mcm"][:-1]],
         }
+        if simulator.basin.tariff:
+            price_per_gwh = simulator.price_per_gwh[settled.order]
+            columns["revenue"] = price_per_gwh * balance["energy_gwh"] + balance["peaking_gain"]
         parts.append(pd.DataFrame(columns))
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 

@@ -19,6 +19,7 @@ from headpond.basin.simulator.earnings import (
     Prices,
     earnings_of_claims,
     failures_allowed,
+    firm_capacity_mw,
     prices_of,
     yearly_earnings,
     yearly_shortages,
@@ -70,10 +71,12 @@ class Results(NamedTuple):
 
 
 @arithmetic
-def _earned(terms: Terms, claims: Claims, order: Array, balance: Array, shortfall: Array) -> tuple[Array, Array]:
+def _earned(
+    terms: Terms, claims: Claims, order: Array, balance: Array, shortfall: Array, firm_mw: Array
+) -> tuple[Array, Array]:
     """By year: all that a run earns, and what each claim does."""
     of_claims = earnings_of_claims(terms.prices, claims, order, shortfall)
-    earned = yearly_earnings(terms.prices, order, balance, of_claims)
+    earned = yearly_earnings(terms.prices, order, balance, of_claims, firm_mw)
     for end in range(len(terms.ends)):
         for position in range(len(order)):
             leaving_mcm = balance[position, terms.ends[end]].leaving_mcm
@@ -137,11 +140,12 @@ def _run_trials(
     years = len(inflows.months) // 12
     closing = terms.closing_month
     now = shared.now.copy()  # Another thread may be running other trials.
+    offers = shared.offers.copy()
     reserves_mcm = shared.reserves_mcm.copy()
     for trial in trials:
         dams = settings.dams[trial]
         curves = shared.curves, shared.bins, shared.tailwaters, shared.taken_by_load
-        river = River(settings.nodes[trial], dams, settings.plants[trial], *curves, now, reserves_mcm)
+        river = River(settings.nodes[trial], dams, settings.plants[trial], *curves, now, offers, reserves_mcm)
         claims = Claims(uses.table, uses.plants, uses.wanted, settings.units[trial], settings.reserves_mcm[trial])
         lead = leads[trial]
         silt_mcm = mid_year_silt(river, terms.runoff_mcm, terms.load_mcm, len(terms.weights))
@@ -163,7 +167,10 @@ def _run_trials(
             settled_silt_mcm[0, node] = (terms.weights * silt_mcm[:, node]).sum()
         if is_silted:
             order, balance, shortfall = run_until_settled(river, inflows, claims, closing, lead, settled_silt_mcm)
-        settled, of_claims = _earned(terms, claims, order[12 * lead :], balance[12 * lead :], shortfall[12 * lead :])
+        firm_mw = firm_capacity_mw(terms.prices, balance[12 * lead :])
+        settled, of_claims = _earned(
+            terms, claims, order[12 * lead :], balance[12 * lead :], shortfall[12 * lead :], firm_mw
+        )
         found.earned[trial] = settled.mean() - found.flood_damage[trial]
         for row in range(len(claims.table)):
             found.of_claims[trial, row] = of_claims[:, row].mean()
@@ -173,7 +180,7 @@ def _run_trials(
                 if dams[node].exists:
                     dams[node].start_mcm = balance[12 * (lead + first_year) - 1, node].storage_mcm
             run = run_years(river, inflows, claims, closing + 12 * first_year, lead, settled_silt_mcm)
-            filling, _ = _earned(terms, claims, *run)
+            filling, _ = _earned(terms, claims, run[0], run[1], run[2], firm_mw)
             for year in range(lead - 1):  # The last may have a season that is cut short.
                 lost = settled[(first_year + year) % years] - filling[year]
                 found.earned[trial] -= terms.weights[year] * lost / len(terms.filling_years)

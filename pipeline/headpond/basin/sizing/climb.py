@@ -45,6 +45,7 @@ _JUMPS: tuple[dict[str, Array | float], ...] = (
     {"hedging_months": 0.25},
     {"drawdown_m3s": 0.0, "release_at_floor_m3s": 0.0, "release_at_top_m3s": 0.0},
 )
+_PEAKING_JUMPS: tuple[dict[str, Array | float], ...] = ({"power_mw": 1.6}, {"power_mw": 2.1}, {"power_mw": 2.8})
 # Guide curves that draw the pool down, each in another season. From a full pool, one month's alone may gain nothing.
 _SEASONAL_JUMPS: tuple[dict[str, Array | float], ...] = tuple(
     {"guide": np.minimum(0.7 + 0.6 * np.cos(2 * np.pi * (np.arange(12) - fullest) / 12), 1)}
@@ -157,9 +158,12 @@ class Climb:
 
     def jump(self, names: list[str], with_seasons: bool) -> None:
         """Each search tries each of the jumps at each of these dams."""
+        jumps = _JUMPS + _SEASONAL_JUMPS if with_seasons else _JUMPS
+        if self.space.objective.basin.pays_for_peaking:
+            jumps += _PEAKING_JUMPS
         guesses = []
         for name in names:
-            for jump in _JUMPS + _SEASONAL_JUMPS if with_seasons else _JUMPS:
+            for jump in jumps:
                 if jump.keys() <= self.space.dams[name].live.keys():
                     guesses.append(self.points.copy())
                     for variable, position in jump.items():

@@ -23,6 +23,7 @@ _GUESSES = (
     (0.0, 0.7, 1.0, 0.1),
     (0.0, 0.7, 0.0, 0.0),
 )
+_PEAKING_GUESSES = ((1.9, 0.0, 1.0, 0.0), (1.9, 0.3, 0.6, 0.1))
 _OF_PARTNERS = ("storage_mcm", "irrigation_ha")
 _PARTNER_STEP = 0.7
 _FIRST_SCAN, _LAST_SCAN = (2.0, 1.0), (1.2, 0.6, 0.25, 0.1, 0.04)  # The steps of the scans of plant and land.
@@ -145,10 +146,11 @@ def _earlier_rungs(space: Space, earlier: Ladder, sizes_mcm: Array) -> Array:
 def _first_guesses(space: Space, name: str, sizes_mcm: Array) -> Array:
     """By rung and guess. The first is the design that the dam has."""
     live = space.dams[name].live
-    designs = np.tile(space.point(space.scheme), (1 + len(_GUESSES), 1))
+    usual = _GUESSES + _PEAKING_GUESSES if space.objective.basin.pays_for_peaking else _GUESSES
+    designs = np.tile(space.point(space.scheme), (1 + len(usual), 1))
     positions = space.of_dam(designs, name)
     for column, variable in enumerate(("power_mw", "irrigation_ha", "guide", "reserves")):
-        for row, guess in enumerate(_GUESSES, 1):
+        for row, guess in enumerate(usual, 1):
             if variable in live and (variable != "reserves" or space.dams[name].has_senior_use):
                 positions[variable][row] = guess[column]
     if name not in space.scheme.works:

@@ -3,12 +3,10 @@
 import numpy as np
 
 from headpond.basin.simulator.designs import Changes
-from headpond.basin.simulator.earnings import failures_allowed
+from headpond.basin.simulator.earnings import FIRM_SHARE, failures_allowed
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.simulator.trials import Results, Trials
 from headpond.units import MCM_PER_M3S_HOUR, Array
-
-FIRM_SHARE = 0.95  # Nineteen years in twenty, by custom.
 
 
 def firm(by_month: Array) -> Array:

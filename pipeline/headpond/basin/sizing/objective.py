@@ -93,6 +93,7 @@ def money_scale(basin: Basin) -> float:
     for dam in basin.dams.values():
         scale += float(dam.yearly_cost(dam.max_mcm)) + basin.irrigation_benefit_per_ha * dam.max_ha
         scale += dam.usual_mw * HOURS_PER_YEAR / 1000 * float(np.abs(basin.price_per_gwh).max())
+        scale += dam.usual_mw * 24 / basin.firm_hours * basin.capacity_per_mw
     for need in basin.requirements.values():
         scale += need.price_per_m3 * need.amount.sum() / basin.timeline.years
     return scale + sum(farm.benefit_per_ha * farm.max_ha for farm in basin.farms.values())

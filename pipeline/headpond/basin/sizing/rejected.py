@@ -13,6 +13,7 @@ from headpond.basin.sizing.search import Search
 from headpond.units import Array
 
 _PLANTS = np.geomspace(0.2, 3, 12)  # As multiples of the mean flow's MW.
+_PEAKING_PLANTS = np.geomspace(0.2, 10, 18)
 _SAME_RATIO = 0.005
 
 
@@ -54,7 +55,8 @@ def most_plausible(ladder: Ladder) -> Candidate:
     if richest.value > ladder.without.value + 1e-6 * richest.turnover:
         return richest
     points = _with_plants(ladder, ladder.points, np.ones(1))
-    points = _with_plants(ladder, points[[_benefit_cost_ratios(ladder, points).argmax()]], _PLANTS)
+    plants = _PEAKING_PLANTS if ladder.space.objective.basin.pays_for_peaking else _PLANTS
+    points = _with_plants(ladder, points[[_benefit_cost_ratios(ladder, points).argmax()]], plants)
     ratios = _benefit_cost_ratios(ladder, points)
     points = points[ratios >= ratios.max() - _SAME_RATIO * abs(ratios.max())]
     best = points[[np.round(ladder.space.scores(points).value / richest.turnover, 9).argmax()]]

@@ -103,9 +103,11 @@ def live_variables(
         live["guide"] = []
     if ranks[1:] or (ranks and makes_power):
         live["reserves"] = sorted({*ranks[1:], *([simulator.ranks - 1] if makes_power else [])})
-    if has_plant_below or has_limit_below:
+    # Under a tariff each further MWh of a month sells for less, so a plant gains by evening out its own months.
+    wants_even_flow = has_plant_below or (name in plants and basin.pays_for_peaking and dam.may_peak)
+    if wants_even_flow or has_limit_below:
         live["drawdown_m3s"] = []
-    if has_plant_below and len(simulator.years) >= _YEARS_FOR_RISING:
+    if wants_even_flow and len(simulator.years) >= _YEARS_FOR_RISING:
         live |= {"release_at_floor_m3s": [], "release_at_top_m3s": []}
     if waters_a_crop:
         live["hedging_months"] = []

@@ -18,6 +18,7 @@ from headpond.export.tables.headline import added_table
 from headpond.studies.verdicts import limit_in_words
 from headpond.studies.water_values import water_values
 
+_SALES = ("mean_price_per_mwh", "firm_mw")
 _DURATIONS = (1, 2, 5, *range(10, 100, 10), 95, 98, 99)  # Per cent of the time.
 
 
@@ -72,6 +73,12 @@ def operated_tables(study: Study) -> dict[str, pd.DataFrame]:
     return by_site | {"sharing": found["sharing"], "targets": targets, "reliability": reliability}
 
 
+def _sales(figures: Figures, name: str) -> dict[str, float | None]:
+    sales, energy_gwh = float(figures.accounts["energy", name].mean()), figures.mean("energy_gwh", name)
+    firm_mw = figures.mean("firm_mw", name) if figures.basin.capacity_per_mw else None
+    return {"mean_price_per_mwh": 1000 * sales / energy_gwh if energy_gwh > 1e-9 else None, "firm_mw": firm_mw}
+
+
 def _plan(study: Study, figures: Figures) -> pd.DataFrame:
     rows, operated = [], study.operated
     for name, site in study.sites.items():
@@ -90,7 +97,7 @@ def _plan(study: Study, figures: Figures) -> pd.DataFrame:
                 "capital": figures.capital_of(name),
                 "filling_years": operated.filling_years.get(name) if operated else None,
             }
-            row |= dimensions(study, name)
+            row |= dimensions(study, name) | _sales(figures, name)
         rows.append(row)
     columns = [
         "site_id",
@@ -105,9 +112,18 @@ def _plan(study: Study, figures: Figures) -> pd.DataFrame:
     ]
     table = pd.DataFrame(
         rows,
-        columns=[*columns, "dead_storage_mcm", "evaporation_mcm", "capital", "existing", "filling_years", *DIMENSIONS],
+        columns=[
+            *columns,
+            "dead_storage_mcm",
+            "evaporation_mcm",
+            "capital",
+            "existing",
+            "filling_years",
+            *DIMENSIONS,
+            *_SALES,
+        ],
     )
-    return table.astype({c: float for c in ("level_m", "filling_years", *DIMENSIONS) if c != "turbine"})
+    return table.astype({c: float for c in ("level_m", "filling_years", *DIMENSIONS, *_SALES) if c != "turbine"})
 
 
 def _floods(figures: Figures) -> pd.DataFrame:

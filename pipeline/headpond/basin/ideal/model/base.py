@@ -62,6 +62,7 @@ class Site:
     head: list[Any] = field(default_factory=list)
     drawn: list[Any] = field(default_factory=list)
     energy: list[Any] = field(default_factory=list)
+    power_mw: Any = 0.0
     inflow: list[Any] = field(default_factory=list)  # Only in the master programme.
 
 

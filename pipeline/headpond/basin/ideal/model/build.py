@@ -6,7 +6,17 @@ from pyomo.common.gc_manager import PauseGC
 
 from headpond.basin.ideal.model.base import Model, Relaxed, Smooth
 from headpond.basin.ideal.model.steps import Steps
-from headpond.basin.ideal.model.uses import floods, irrigation, limits, power, requirements, river, storage, supply
+from headpond.basin.ideal.model.uses import (
+    floods,
+    irrigation,
+    limits,
+    peaking,
+    power,
+    requirements,
+    river,
+    storage,
+    supply,
+)
 from headpond.basin.problem import Basin, Goal, sense
 
 
@@ -34,7 +44,7 @@ def _add_least(model: Model, metric: str) -> None:
 def build_model(basin: Basin, steps: Steps, form: Relaxed | Smooth, goal: Goal) -> Model:
     model = Model(basin, steps, form)
     with PauseGC():  # Collecting among so many new objects would add a third to the time.
-        for part in (storage, irrigation, supply, river, power, floods, requirements, limits):
+        for part in (storage, irrigation, supply, river, power, peaking, floods, requirements, limits):
             part.add(model)
     for metric in {**goal.weights, **goal.limits}:
         _add_least(model, metric)

@@ -53,7 +53,8 @@ def _watered_ha(basin: Basin, name: str, point: Point) -> float:
 def _works_of(basin: Basin, name: str, point: Point) -> Works:
     dam = basin.dams[name]
     power_mw = _single(point, "power", name)
-    if ("energy", name) in point and not dam.plant.grows:  # MW that cost nothing are counted only if they are used.
+    # MW that cost nothing are counted only if they are used.
+    if ("energy", name) in point and not (dam.plant.grows or basin.pays_for_peaking):
         used_mw = float((point["energy", name] / dam.most_gwh_per_mw(basin.timeline)).max())
         power_mw = max(min(power_mw, used_mw), dam.min_mw)
     irrigation_ha = max(_watered_ha(basin, name, point), dam.min_ha)
@@ -174,7 +175,7 @@ def _own_net_benefits(basin: Basin, plan: Candidate) -> dict[str, float]:
     """What each dam earns, less its costs, and what it does for the river below at the water's values there."""
     net = dict.fromkeys(plan.choice.built, 0.0)
     for (kind, owner), amount in plan.outcome.accounts().items():
-        if kind in ("energy", "irrigation", "running", "works"):
+        if kind in ("energy", "capacity", "irrigation", "running", "works"):
             net[owner] += amount
     for name, run in plan.outcome.operation.reservoirs.items():
         lower = basin.downstream[name]
@@ -204,7 +205,7 @@ def _without_losing_plants(basin: Basin, goal: Goal, best: Candidate, nlp: str, 
     for name in best.choice.powered:
         dam = basin.dams[name]
         can_save_fixed_cost = not dam.min_mw and dam.plant(0.0, dam.max_mcm) > 0
-        earned = accounts["energy", name] + accounts["running", name]
+        earned = accounts["energy", name] + accounts.get(("capacity", name), 0.0) + accounts["running", name]
         if can_save_fixed_cost and earned < basin.plant_charge * capital["plant", name]:
             losers.add(name)
     if not losers or clock.past(0.6):

@@ -26,6 +26,7 @@ def add(model: Model) -> None:
         else:
             power_mw, capital = _plant(model, name, dam, site)
             turbine = _generate(model, name, dam, site, power_mw)
+        site.power_mw = power_mw
         for node in basin.reach_of(name):
             model.diverted[node].append(turbine)
         model.invest(capital, basin.plant_charge)
