@@ -35,6 +35,8 @@ WarningCode = Literal[
     "short_in_dry_years",
     "fails_in_other_years",
     "earns_less",
+    "assumed_lift",
+    "river_dried",
     "poor_gauge_fit",
     "catchment_uncertain",
     "place_flooded",

@@ -1,9 +1,10 @@
-"""The files on which the graph's shape depends: the DEM's tiles and the axes."""
+"""The files on which the graph's shape depends: the DEM's tiles, the axes and other drawn lines."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from headpond.config.base import VectorFile
+from headpond.config.project import Project
 from headpond.config.terrain import Axes, Terrain
 from headpond.inputs.fingerprints import input_hash
 from headpond_dags.engine.deferred import deferred_imports
@@ -12,10 +13,13 @@ from headpond_dags.engine.keys import Fingerprints, text_hash
 with deferred_imports(__name__):
     from headpond.inputs.grids.dem import describe_tiles
     from headpond.inputs.vectors.axes import read_axes
+    from headpond.inputs.vectors.link_lines import read_link_lines
     from headpond.inputs.vectors.waterways import with_waterways
     from headpond.terrain.dem.frame import lay_out_grid
 
 if TYPE_CHECKING:
+    from shapely import LineString
+
     from headpond.inputs.grids.dem import Tile
     from headpond.inputs.vectors.axes import Axis
     from headpond.terrain.dem.frame import GridLayout
@@ -41,6 +45,11 @@ class InputFiles:
             axes = self._axes[config, waterways] = with_waterways(read_axes(config), config, waterways)
             self.fingerprints.files[config.file] = text_hash(self.fingerprints.of(axes))
         return self._axes[config, waterways]
+
+    def link_lines(self, project: Project) -> dict[str, "LineString"]:
+        if project.link_lines:
+            self.fingerprints.files[project.link_lines.file] = input_hash(project.link_lines.file)
+        return read_link_lines(project.link_lines, project.axes, list(project.links))
 
     def paths(self) -> set[Path]:
         """Every file that has been read so far."""

@@ -28,6 +28,7 @@ from headpond_dags.graph.ground import Ground
 with deferred_imports(__name__):
     from headpond.basin.assemble import assemble_basin
     from headpond.basin.ideal.search.priorities import plan_operation, plan_without_works, search_ideal, with_bound
+    from headpond.basin.links import given_links
     from headpond.basin.sizes import check_sites
     from headpond.basin.sizing.conditions import conditions_of
     from headpond.basin.sizing.operated import operate_baseline, operate_plan
@@ -67,11 +68,13 @@ with deferred_imports(__name__):
     from headpond.terrain.pools.survey import survey_site
     from headpond.terrain.pools.tables import tabulate
     from headpond.terrain.siting.access import measure_access
+    from headpond.terrain.siting.courses import lay_courses
     from headpond.terrain.siting.network import link_catchments
     from headpond.terrain.siting.places import places_xy
     from headpond.terrain.siting.waterways import lay_waterways
 
 if TYPE_CHECKING:
+    from headpond.basin.links import GivenLinks
     from headpond.costs.site import SiteCurves
     from headpond.economics.scenarios import ScenarioResult
     from headpond.economics.stress import Planned
@@ -201,6 +204,15 @@ class Branch:
         found = study.surveys, floods, diversions, access
         study.curves = add("costs", cost_sites, slices.for_costs(sites), *found, costs, project.impacts)
 
+    def links(self) -> "GivenLinks | None":
+        project, study = self.project, self.study
+        if not project.links:
+            return None
+        ends = {name: (link.source, link.to) for name, link in project.links.items()}
+        grid = self.ground.grid if project.axes else None
+        study.courses = self.add("courses", lay_courses, ends, self.files.link_lines(project), study.network, grid)
+        return self.add("links", given_links, project.links, study.courses)
+
     def water(self) -> None:
         project, study, add, water, sites = self.project, self.study, self.add, self.project.hydrology, self.study.sites
         assert water is not None
@@ -230,6 +242,7 @@ class Branch:
                 project.costs,
                 water.evaporation_mm,
                 water.dry_years.size_works,
+                self.links(),
             )
             self.basin, self.sizing = study.assembled.basin, water.dry_years.size_works
             terms = project.economics, project.appraisal.sediment_m3_km2, project.solver
@@ -263,7 +276,7 @@ class Branch:
         if self.sizing:
             self.figures = operated.figures
             study.unseen = add("unseen", unseen_reliability, basin, operated, conditions)
-            study.foreseen = add("foreseen", plan_operation, plan, self.figures.works, self.figures.farm_ha, solver)
+            study.foreseen = add("foreseen", plan_operation, plan, self.figures, solver)
         if "appraisal" in self.steps:
             study.baseline = baseline = add("baseline", plan_without_works, plan.outcome.basin, plan, solver)
             study.operated_before = add("operated_baseline", operate_baseline, basin, baseline, operated, conditions)

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headpond.basin.plants import Fall, Plant, design_plant, drowning, falls
-from headpond.basin.problem import Basin, Dam, Farm, Region, Requirement, WetlandCurve
-from headpond.basin.sizes import SizeRange, with_rule
+from headpond.basin.dams import DamTerms, Water, dam_of
+from headpond.basin.links import GivenLinks, links_of
+from headpond.basin.network import in_order_of_flow
+from headpond.basin.plants import drowning, falls
+from headpond.basin.problem import Basin, Dam, Farm, Region, Requirement, WetlandCurve, with_imports
+from headpond.basin.sizes import SizeRange
 from headpond.basin.tariff import Tariff, hourly_prices, monthly_price, tariff_of
 from headpond.config.base import SignedMonthly
 from headpond.config.costs import Costs
@@ -15,118 +18,24 @@ from headpond.config.economics import Economics
 from headpond.config.project import Uses
 from headpond.config.sites import Site
 from headpond.config.uses import Crop, Demand, FirmEnergy, FloodRegion, FlowLimit, Limits, LocatedUse, Rainfed, Wetland
-from headpond.costs.curves import Curve, constant, weighted_sum
 from headpond.costs.finance import Finance
-from headpond.costs.items import COMPENSATION
 from headpond.costs.site import SiteCurves
-from headpond.costs.turbines import BEST_EFFICIENCY
 from headpond.errors import InputError
 from headpond.hydrology.inflows import Inflows
 from headpond.hydrology.river import accumulate, links, require_node
 from headpond.hydrology.timeline import Timeline
-from headpond.inputs.rule_tables import GivenRule
 from headpond.names import suggestion
 from headpond.notices import Notice
-from headpond.units import MCM_PER_HA_MM, MWH_PER_MCM_M, Array
+from headpond.units import MCM_PER_HA_MM, Array
 
 MAX_SITE_STEPS = 30_000  # Keeps the model within a desktop's memory and a user's patience.
-_SHORTEST_PEAK_HOURS = 2.0  # A judgement. No plant is tried that would run for less of a day, in its wettest month.
 _MOST_EVAPORATION_M = 0.6  # In a month. No lake loses more, so it is likely a year's depth.
-# Pastor et al. (2014): the shares of the mean flow that part low, middle and high months, and what each month keeps.
-_LOW_MONTH, _HIGH_MONTH, _KEPT_SHARES = 0.4, 0.8, (0.6, 0.45, 0.3)
 
 
 @dataclass(frozen=True)
 class Assembled:
     basin: Basin
     notices: tuple[Notice, ...]
-
-
-def _min_flow_m3s(site: Site, rule: GivenRule, natural_mcm: Array, timeline: Timeline) -> Array:
-    """By calendar month."""
-    if "min_flow_m3s" in rule:
-        return np.array(rule["min_flow_m3s"])
-    natural, mean = timeline.m3s(natural_mcm), _mean_m3s(natural_mcm, timeline)
-    if site.min_flow_rule != "variable_monthly":
-        return np.full(12, site.min_flow_share * mean * (site.min_flow_rule != "none"))
-    monthly, (low, middle, high) = timeline.calendar_means(natural), _KEPT_SHARES
-    return monthly * np.select([monthly <= _LOW_MONTH * mean, monthly <= _HIGH_MONTH * mean], [low, middle], high)
-
-
-def _dam_costs(items: dict[str, Curve], owner_share: float, finance: Finance) -> tuple[Curve, Curve]:
-    """The capital and its yearly charge. Works bear the owner's costs and upkeep; compensation bears neither."""
-    capital, yearly = [], []
-    for column, curve in items.items():
-        markup, charge = (
-            (1.0, finance.capital_charge) if column in COMPENSATION else (1 + owner_share, finance.works_charge)
-        )
-        capital.append((markup, curve))
-        yearly.append((markup * charge, curve))
-    return weighted_sum(capital), weighted_sum(yearly)
-
-
-def _mean_m3s(natural_mcm: Array, timeline: Timeline) -> float:
-    return float(np.average(timeline.m3s(natural_mcm), weights=timeline.hours * ~timeline.in_flood))
-
-
-def _dam(
-    site: Site,
-    curves: SiteCurves,
-    sizes: SizeRange,
-    fall: Fall,
-    plant: Plant,
-    natural_mcm: Array,
-    stored_mcm: float,
-    evaporation_m: Array,
-    timeline: Timeline,
-    costs: Costs,
-    finance: Finance,
-    sells_power: bool,
-    peaking_factor: float,
-) -> Dam:
-    head, gwh_per_mcm_m = plant.net_head, (site.efficiency or BEST_EFFICIENCY) * MWH_PER_MCM_M / 1000
-    mw_per_mcm = 1000 * gwh_per_mcm_m * float(head(sizes.most_mcm)) / timeline.hours
-    usual_mw = float((mw_per_mcm * natural_mcm)[~timeline.in_flood].max())
-    # No step can bring more than its own water and all that is stored here and upstream.
-    largest_mw = (
-        float((mw_per_mcm * (natural_mcm + stored_mcm)).max()) if site.max_power_mw is None else site.max_power_mw
-    )
-    if site.max_power_mw is None and site.peaking and sizes.most_mcm:
-        largest_mw = max(largest_mw, usual_mw * peaking_factor)
-    capital, yearly_cost = _dam_costs({} if site.existing else curves.costs, costs.owner_share, finance)
-    min_flow_m3s = _min_flow_m3s(site, sizes.rule, natural_mcm, timeline)
-    return Dam(
-        head=head,
-        area=curves.area,
-        people=constant(0.0) if site.existing else curves.people,
-        capital=capital,
-        yearly_cost=yearly_cost,
-        min_mcm=sizes.least_mcm,
-        max_mcm=sizes.most_mcm,
-        sizes_mcm=sizes.rows_mcm,
-        existing=site.existing,
-        must_build=site.must_build,
-        dead_share=site.dead_storage_share,
-        dead_mcm=site.dead_storage_mcm,
-        head_range=site.head_range,
-        start_mcm=site.start_storage_mcm,
-        gwh_per_mcm_m=gwh_per_mcm_m,
-        min_mw=site.installed_mw or 0.0,
-        max_mw=largest_mw * sells_power if site.installed_mw is None else site.installed_mw,
-        usual_mw=min(usual_mw or largest_mw, largest_mw),
-        plant=plant.cost,
-        turbines=plant.turbines,
-        min_ha=site.irrigation_ha or 0.0,
-        max_ha=site.max_irrigation_ha if site.irrigation_ha is None else site.irrigation_ha,
-        evaporation_m=evaporation_m,
-        may_peak=site.peaking,
-        rule=sizes.rule,
-        min_release_mcm=np.minimum(timeline.mcm(min_flow_m3s[timeline.month]), natural_mcm) * ~timeline.in_flood,
-        min_flow_m3s=tuple(min_flow_m3s.tolist()),
-        bypasses=fall.bypasses,
-        bypassed=fall.bypassed,
-        waterway=plant.waterway,
-    )
 
 
 def _requirement(
@@ -245,51 +154,6 @@ def _omissions(basin: Basin, sites: dict[str, Site], economics: Economics) -> li
     return notices
 
 
-def _dams(
-    inflows: Inflows,
-    curves: dict[str, SiteCurves],
-    sites: dict[str, Site],
-    sizes: dict[str, SizeRange],
-    fall_of: dict[str, Fall],
-    sells_power: bool,
-    peaking_factor: float,
-    per_gwh: float,
-    finance: Finance,
-    costs: Costs,
-    most_saved_mcm: float,
-    evaporation_mm: SignedMonthly,
-    notices: list[Notice],
-) -> dict[str, Dam]:
-    timeline, natural_mcm, dams = inflows.timeline, inflows.natural_mcm, {}
-    if len(sizes) * len(timeline) > MAX_SITE_STEPS:
-        size = f"{len(sizes)} sites × {len(timeline)} steps is over the limit of {MAX_SITE_STEPS:,}"
-        raise InputError("hydrology.horizon", size, "Screen on the mean year first, and keep fewer sites.")
-    stored_mcm = accumulate(links(inflows.river), {n: sizes[n].most_mcm if n in sizes else 0.0 for n in inflows.river})
-    capital_per_mwh = (
-        max(per_gwh, 0.0) / 1000 / (finance.plant_charge * (1 + costs.contingency) * (1 + costs.owner_share))
-    )
-    usual_mm = timeline.spread(evaporation_mm, "depth", notices)
-    for name in (name for name in inflows.river if name in sizes):
-        site = with_rule(sites[name], sizes[name].rule)
-        lost_mm = usual_mm if site.evaporation_mm is None else timeline.spread(site.evaporation_mm, "depth", notices)
-        own = site, curves[name], sizes[name], fall_of[name]
-        plant = design_plant(name, *own, _mean_m3s(natural_mcm[name], timeline), capital_per_mwh, costs)
-        in_reach_mcm = float(stored_mcm[name]) + most_saved_mcm
-        dams[name] = _dam(
-            *own,
-            plant,
-            natural_mcm[name],
-            in_reach_mcm,
-            lost_mm / 1000,
-            timeline,
-            costs,
-            finance,
-            sells_power,
-            peaking_factor,
-        )
-    return dams
-
-
 def assemble_basin(
     inflows: Inflows,
     curves: dict[str, SiteCurves],
@@ -301,34 +165,42 @@ def assemble_basin(
     costs: Costs,
     evaporation_mm: SignedMonthly,
     is_operated: bool = False,
+    given_links: GivenLinks | None = None,
 ) -> Assembled:
     """Only works that are sized as they are operated can follow the price from hour to hour."""
     _check_names(uses, limits, sites, inflows)
-    timeline, downstream, notices = inflows.timeline, links(inflows.river), list[Notice]()
+    timeline, notices = inflows.timeline, list[Notice]()
+    if len(sizes) * len(timeline) > MAX_SITE_STEPS:
+        size = f"{len(sizes)} sites × {len(timeline)} steps is over the limit of {MAX_SITE_STEPS:,}"
+        raise InputError("hydrology.horizon", size, "Screen on the mean year first, and keep fewer sites.")
     finance, owner = Finance.of(economics), 1 + costs.owner_share
     saved_mcm = _saved_mcm(timeline, uses, notices)
     price_per_gwh = timeline.spread(monthly_price(economics.energy_price_per_mwh), "price", notices) / 1000
-    sells_power = economics.energy_price_per_mwh is not None or any(use.enabled for use in uses.firm_energy.values())
-    sells_power |= economics.capacity_price_per_kw > 0
+    sells_power = economics.energy_price_per_mwh is not None or economics.capacity_price_per_kw > 0
     tariff = _tariff(economics, is_operated, notices)
-    peaking_factor = 24 / _SHORTEST_PEAK_HOURS if tariff or economics.capacity_price_per_kw else 0.0
-    fall_of, most_saved_mcm = falls(sites, curves, sizes, downstream, notices), sum(m.max() for m in saved_mcm.values())
-    per_gwh = float(np.average(price_per_gwh, weights=timeline.hours))
-    dams = _dams(
-        inflows,
-        curves,
-        sites,
-        sizes,
-        fall_of,
-        sells_power,
-        peaking_factor,
-        per_gwh,
-        finance,
+    terms = DamTerms(
+        timeline,
         costs,
-        most_saved_mcm,
-        evaporation_mm,
-        notices,
+        finance,
+        mean_price_per_gwh=float(np.average(price_per_gwh, weights=timeline.hours)),
+        sells_power=sells_power or any(use.enabled for use in uses.firm_energy.values()),
+        pays_for_peaking=tariff is not None or economics.capacity_price_per_kw > 0,
+        evaporation_mm=timeline.spread(evaporation_mm, "depth", notices),
     )
+    pumping_per_gwh = None if economics.energy_price_per_mwh is None else price_per_gwh
+    basin_links = links_of(
+        given_links or GivenLinks(), inflows, uses, sites, curves, sizes, terms, pumping_per_gwh, notices
+    )
+    downstream = in_order_of_flow(links(inflows.river), basin_links)
+    fall_of = falls(sites, curves, sizes, downstream, notices)
+    natural_mcm = inflows.natural_mcm
+    reachable_mcm = with_imports(downstream, natural_mcm, basin_links.values())
+    stored_mcm = accumulate(downstream, {node: sizes[node].most_mcm if node in sizes else 0.0 for node in downstream})
+    most_added_mcm = sum(mcm.max() for mcm in [*saved_mcm.values(), *(link.most_mcm for link in basin_links.values())])
+    dams = {}
+    for name in (name for name in downstream if name in sizes):
+        water = Water(natural_mcm[name], reachable_mcm[name], float(stored_mcm[name]) + most_added_mcm)
+        dams[name] = dam_of(name, sites[name], curves[name], sizes[name], fall_of[name], water, terms, notices)
     requirements, farms, wetlands, regions = {}, {}, {}, {}
     for name, use in ((name, use) for _, name, use in uses.named() if use.enabled):
         if isinstance(use, Demand | FlowLimit | FirmEnergy):
@@ -370,6 +242,7 @@ def assemble_basin(
         irrigation_reliability=uses.irrigation.reliability if uses.irrigation else 0.0,
         price_per_gwh=price_per_gwh,
         irrigation_mcm_per_ha=irrigation_mm * MCM_PER_HA_MM,
+        links=basin_links,
         tariff=tariff,
         capacity_per_mw=economics.capacity_price_per_kw / 1000,
         firm_hours=economics.firm_hours,

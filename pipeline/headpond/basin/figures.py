@@ -25,6 +25,7 @@ class Figures:
     accounts: dict[Key, Array]
     amounts: dict[Key, Array]
     weights: Array = field(default_factory=lambda: np.ones(1))
+    link_m3s: dict[str, float] = field(default_factory=dict)  # The capacity of each transfer that is built.
 
     def level(self, kind: str, owner: str) -> float:
         return float(self.weights @ self.accounts[kind, owner])
@@ -40,10 +41,14 @@ class Figures:
     def energy_gwh(self) -> float:
         return sum((self.mean("energy_gwh", name) for name in self.works), 0.0)
 
+    @property
+    def new_links(self) -> list[str]:
+        return [name for name in self.link_m3s if not self.basin.links[name].existing]
+
     @cached_property
     def _capital(self) -> dict[Key, float]:
         """Kept, as the tables ask for it once for each dam, and each plant's is summed from its items."""
-        return capital_by_work(self.basin, self.works, self.farm_ha)
+        return capital_by_work(self.basin, self.works, self.farm_ha, self.link_m3s)
 
     def capital(self) -> dict[Key, float]:
         return dict(self._capital)

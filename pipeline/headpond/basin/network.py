@@ -1,13 +1,16 @@
 """The river of a basin: what lies above and below each node, the order of the nodes, and how to cut out a part.
 
-`Basin.downstream` maps each node to the next one below it, or to None at a mouth. It lists a node before the one
-that it drains to, so a plain loop over it follows the water.
+`Basin.downstream` maps each node to the next one below it, or to None at a mouth. `Basin.links` carry water
+between any two. A node is listed before all that its water can reach, so a plain loop over them follows the water.
 """
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
-from headpond.basin.problem import Basin
+from headpond.basin.problem import Basin, Link
+from headpond.errors import InputError
 from headpond.hydrology.river import Amount, mouths
 from headpond.units import Array
 
@@ -19,6 +22,38 @@ def below(basin: Basin, node: str | None) -> list[str]:
         nodes.append(node)
         node = basin.downstream[node]
     return nodes
+
+
+def reached_from(basin: Basin, node: str) -> list[str]:
+    """This node, and every one that its water can reach, down the river or by a link."""
+    nodes = below(basin, node)
+    links = basin.working_links.values()
+    for source in nodes if links else ():  # The list grows as it is read.
+        for link in links:
+            if link.source == source:
+                nodes += [lower for lower in below(basin, link.target) if lower not in nodes]
+    return nodes
+
+
+def in_order_of_flow(downstream: dict[str, str | None], links: dict[str, Link]) -> dict[str, str | None]:
+    """The same nodes, each before all that its water can reach. Links that would bring water back are refused."""
+    between = {name: link for name, link in links.items() if link.source != link.target}
+    if not between:
+        return downstream
+    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(downstream, ()))
+    for node, lower in downstream.items():
+        if lower is not None:
+            sorter.add(lower, node)
+    for link in between.values():
+        sorter.add(link.target, link.source)
+    try:
+        return {node: downstream[node] for node in sorter.static_order()}
+    except CycleError as error:
+        loop = error.args[1]
+        names = [f"'{name}'" for name, link in between.items() if (link.source, link.target) in pairwise(loop)]
+        cause = f"{' and '.join(names)} would send water round a loop ({' → '.join(loop)})"
+        mend = "Water may not come back to where it was, or above it. Add a node lower down, and deliver it there."
+        raise InputError("links and return flows", cause, mend) from None
 
 
 def feeders(basin: Basin, node: str) -> list[str]:
@@ -47,7 +82,8 @@ def in_fixed_order(basin: Basin) -> Basin:
     """Nodes by their distance from the mouth, and all else by name, so that a file's order cannot steer a search."""
     depth: dict[str | None, int] = {None: 0}
     for node, lower in reversed(basin.downstream.items()):
-        depth[node] = depth[lower] + 1
+        targets = [link.target for link in basin.links.values() if link.source == node != link.target]
+        depth[node] = max(depth[other] for other in (lower, *targets)) + 1
     nodes = sorted(basin.downstream, key=lambda node: (-depth[node], node))
 
     def in_order(pairs: Iterable[tuple[str, str, float]]) -> tuple[tuple[str, str, float], ...]:
@@ -64,6 +100,7 @@ def in_fixed_order(basin: Basin) -> Basin:
         dams={node: basin.dams[node] for node in nodes if node in basin.dams},
         requirements=requirements,
         farms=dict(sorted(basin.farms.items())),
+        links=dict(sorted(basin.links.items())),
         regions=dict(sorted(basin.regions.items())),
         release_damage_per_m3=dict(sorted(basin.release_damage_per_m3.items())),
         drowning=in_order(basin.drowning),
@@ -96,8 +133,8 @@ def cut_out(basin: Basin, nodes: Collection[str], leaving_mcm: Mapping[str, Arra
     Where the river leaves the part, it ends. Where a stream enters it, `leaving_mcm` gives the flow of that stream's
     last node outside, which becomes local inflow. Without it, nothing enters.
 
-    A requirement that is shared with a place outside is left out. The budget, the alternatives and the limits on
-    drowning stay as they are: they bind only the dams that are there.
+    A link or a requirement that is shared with a place outside is left out. The budget, the alternatives and the limits
+    on drowning stay as they are: they bind only the dams that are there.
     """
     inside = set(nodes)
     downstream = {}
@@ -123,6 +160,7 @@ def cut_out(basin: Basin, nodes: Collection[str], leaving_mcm: Mapping[str, Arra
         requirements={name: need for name, need in basin.requirements.items() if outside.isdisjoint(need.places)},
         farms={name: farm for name, farm in basin.farms.items() if farm.at in inside},
         regions={name: region for name, region in basin.regions.items() if region.at in inside},
+        links={name: link for name, link in basin.links.items() if {link.source, link.target} <= inside},
     )
 
 
@@ -140,21 +178,22 @@ def _rivers_tied_by(basin: Basin, groups: Iterable[Collection[str]]) -> list[Bas
     return [cut_out(basin, nodes) for nodes in nodes_of.values()]
 
 
-def _sharing_a_requirement(basin: Basin) -> list[Collection[str]]:
-    """A firm energy that has no plant at all is owed by the whole basin."""
-    return [need.places or basin.downstream.keys() for need in basin.requirements.values()]
+def _operated_together(basin: Basin) -> list[Collection[str]]:
+    """The places of each requirement, and the ends of each link. A firm energy with no plant is the whole basin's."""
+    groups: list[Collection[str]] = [need.places or basin.downstream.keys() for need in basin.requirements.values()]
+    return groups + [(link.source, link.target) for link in basin.links.values() if link.source != link.target]
 
 
 def river_systems(basin: Basin) -> list[Basin]:
-    """The parts that are operated apart, each on its own years: the rivers, but for those that share a firm energy."""
-    return _rivers_tied_by(basin, _sharing_a_requirement(basin))
+    """The parts that are operated apart, each on its own years. A link or a firm energy ties two rivers into one."""
+    return _rivers_tied_by(basin, _operated_together(basin))
 
 
 def separate_rivers(basin: Basin) -> list[Basin]:
     """The parts that are planned apart. Alternatives tie river systems together, and a budget ties them all."""
     if basin.capital_budget is not None:
         return [basin]
-    return _rivers_tied_by(basin, [*basin.alternatives, *_sharing_a_requirement(basin)])
+    return _rivers_tied_by(basin, [*basin.alternatives, *_operated_together(basin)])
 
 
 def own_river(basin: Basin, node: str) -> Basin:
@@ -179,8 +218,11 @@ def without_idle_nodes(basin: Basin, kept: Iterable[str] = ()) -> Basin:
     used |= {place for need in basin.requirements.values() for place in need.places}
     used |= {node for node, lower in basin.downstream.items() if lower is None}
     used |= {node for node, mcm in basin.local_mcm.items() if mcm.min() < 0}
+    working = basin.working_links
+    links = {name: link for name, link in basin.links.items() if name in working or link.source != link.target}
+    used |= {node for link in links.values() for node in (link.source, link.target)}
     next_used: dict[str | None, str | None] = {None: None}
     for node, lower in reversed(basin.downstream.items()):
         next_used[node] = node if node in used else next_used[lower]
     downstream = {node: next_used[lower] for node, lower in basin.downstream.items() if node in used}
-    return replace(basin, downstream=downstream, local_mcm=gathered(basin, used, basin.local_mcm))
+    return replace(basin, downstream=downstream, local_mcm=gathered(basin, used, basin.local_mcm), links=links)

@@ -1,6 +1,6 @@
 """The planning problem as plain data. Volumes are mcm in a step, energy GWh, and money millions."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ import numpy as np
 from headpond.basin.tariff import Tariff
 from headpond.costs.curves import Curve, Expression
 from headpond.costs.plant import PlantCost
+from headpond.costs.transfer import TransferCost
 from headpond.costs.turbines import Turbines
 from headpond.costs.waterway import Waterway
 from headpond.hydrology.river import accumulate
@@ -63,6 +64,7 @@ class Dam:
     min_ha: float = 0.0  # Land that is given. It is then `max_ha` too.
     may_peak: bool = True  # Whether its output may change within a day.
     rule: GivenRule = field(default_factory=dict)  # The parts that are given.
+    level: Curve | None = None  # Of its water, above the datum.
 
     @property
     def max_turbine_m3s(self) -> float | None:
@@ -165,8 +167,80 @@ class Region:
 
 
 @dataclass(frozen=True)
+class Lift:
+    """The head that pumps add is max(the level at the outfall, the summit) − the level at the intake + the friction.
+
+    If it `follows_pools`, a reservoir at either end has its own level in place of the river's.
+    """
+
+    source_m: float = 0.0
+    target_m: float = 0.0
+    summit_m: float = -np.inf
+    friction_m: float = 0.0
+    follows_pools: bool = False
+
+    def between(self, source_m: float, target_m: float) -> float:
+        return max(max(target_m, self.summit_m) - source_m + self.friction_m, 0.0)
+
+
+@dataclass(frozen=True)
+class Link:
+    """Water that is taken at one node, and of which a share arrives at another in the same step.
+
+    A *return flow* takes all that its `use` withdraws. A *transfer* has no use, and takes what the plan chooses, up to
+    its capacity. The water joins the target's inflow, unless that is its source too: it then joins the river below it.
+    """
+
+    source: str
+    target: str
+    arriving_share: float
+    most_mcm: Array = field(metadata=_BY_STEP)  # That it could take.
+    use: tuple[str, str] | None = None  # A `supply`, a `farm` or a dam's `irrigation`, and its name.
+    # The rest are a transfer's.
+    min_m3s: float = 0.0
+    max_m3s: float = 0.0  # 0 where it may not be built.
+    existing: bool = False
+    must_build: bool = False
+    cost: TransferCost | None = None  # Of a new one.
+    lift: Lift = Lift()
+    least_lift_m: float = 0.0  # Whatever the reservoirs at its ends hold.
+    gwh_per_mcm_m: float = 0.0  # ρ·g ÷ η
+    price_per_gwh: Array | None = field(default=None, metadata=_BY_STEP)
+    rule: GivenRule = field(default_factory=dict)  # The parts that are given.
+
+    @property
+    def forced(self) -> bool:
+        return self.existing or self.must_build
+
+    def capital(self, capacity_m3s: Array | float) -> Array:
+        return np.zeros(np.shape(capacity_m3s)) if self.cost is None else self.cost(capacity_m3s)
+
+    @property
+    def least_bill_per_mcm(self) -> Array:
+        """For its pumping, in each step."""
+        if self.price_per_gwh is None:
+            return np.zeros(len(self.most_mcm))
+        return self.gwh_per_mcm_m * self.least_lift_m * self.price_per_gwh
+
+
+def with_imports(
+    downstream: dict[str, str | None], natural_mcm: dict[str, Array], links: Collection[Link]
+) -> dict[str, Array]:
+    """Each node's natural flow, and what the links above it would bring if they took all that they could of theirs."""
+    flow_mcm = dict(natural_mcm)
+    for source in downstream if links else ():
+        for link in (link for link in links if link.source == source != link.target):
+            brought_mcm = link.arriving_share * np.minimum(link.most_mcm, flow_mcm[source])
+            node: str | None = link.target
+            while node is not None:
+                flow_mcm[node] = flow_mcm[node] + brought_mcm
+                node = downstream[node]
+    return flow_mcm
+
+
+@dataclass(frozen=True)
 class Basin:
-    """`downstream` lists every node, from upstream to downstream. A dam bears its node's name."""
+    """`downstream` lists every node, after all those whose water reaches it. A dam bears its node's name."""
 
     timeline: Timeline
     downstream: dict[str, str | None]
@@ -194,6 +268,23 @@ class Basin:
     tariff: Tariff | None = None  # How the price moves about `price_per_gwh` within each month.
     capacity_per_mw: float = 0.0  # A year, for a firm MW.
     firm_hours: float = 24.0  # For which a firm MW can be held each day.
+    links: dict[str, Link] = field(default_factory=dict)
+
+    @property
+    def transfers(self) -> dict[str, Link]:
+        """Those that stand, or may be built."""
+        return {name: link for name, link in self.links.items() if link.use is None and link.max_m3s}
+
+    @property
+    def return_flows(self) -> dict[str, Link]:
+        """Those whose use is in this basin."""
+        uses: dict[str, Collection[str]] = {"supply": self.requirements, "farm": self.farms}
+        uses["irrigation"] = {name for name, dam in self.dams.items() if dam.max_ha} if self.links else ()
+        return {name: link for name, link in self.links.items() if link.use and link.use[1] in uses[link.use[0]]}
+
+    @property
+    def working_links(self) -> dict[str, Link]:
+        return self.transfers | self.return_flows
 
     @property
     def pays_for_peaking(self) -> bool:
@@ -217,6 +308,11 @@ class Basin:
     def natural_mcm(self) -> dict[str, Array]:
         """Just below each node, with no dam and no withdrawal."""
         return accumulate(self.downstream, {n: mcm + self.saved_mcm.get(n, 0) for n, mcm in self.local_mcm.items()})
+
+    @property
+    def reachable_mcm(self) -> dict[str, Array]:
+        """The same, with all that the links could bring."""
+        return with_imports(self.downstream, self.natural_mcm, self.working_links.values())
 
     def kept_mcm(self, built: Iterable[str]) -> dict[str, Array]:
         """The minimum flows that no one may take at each node. They hold down to the next dam or wetland."""
@@ -246,9 +342,8 @@ class Basin:
         """The capital budget, less what is spent on the dams and farms outside this part of the basin."""
         if self.capital_budget is None:
             return None
-        outside = [
-            cost for (kind, n), cost in capital.items() if n not in (part.farms if kind == "farm" else part.dams)
-        ]
+        inside: dict[str, Collection[str]] = {"farm": part.farms, "link": part.links}
+        outside = [cost for (kind, name), cost in capital.items() if name not in inside.get(kind, part.dams)]
         return self.capital_budget - sum(outside)
 
     @property
@@ -269,7 +364,7 @@ class Basin:
                 return {name: visit(item, by_step) for name, item in value.items()}
             if by_step:
                 return None if value is None else change(value)
-            if is_dataclass(value) and isinstance(value, Basin | Dam | Requirement | Farm | Region):
+            if is_dataclass(value) and isinstance(value, Basin | Dam | Requirement | Farm | Region | Link):
                 return replace(
                     value, **{f.name: visit(getattr(value, f.name), "by_step" in f.metadata) for f in fields(value)}
                 )
@@ -316,12 +411,16 @@ class Schedule:
     withdrawal_mcm: dict[str, Array]
     energy_gwh: dict[str, Array] = field(default_factory=dict)  # The most to generate where the price is below cost.
     watered_ha: dict[str, float] = field(default_factory=dict)  # Of land that is given, which may be too much to water.
+    link_m3s: dict[str, float] = field(default_factory=dict)  # The capacity of each transfer that is built.
+    transfer_mcm: dict[str, Array] = field(default_factory=dict)
 
     def watered(self, name: str) -> float:
         return self.watered_ha.get(name, self.works[name].irrigation_ha)
 
 
-def capital_by_work(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float]) -> dict[tuple[str, str], float]:
+def capital_by_work(
+    basin: Basin, works: dict[str, Works], farm_ha: dict[str, float], link_m3s: Mapping[str, float]
+) -> dict[tuple[str, str], float]:
     """Before interest, by kind and owner."""
     spent = {}
     for name, sizes in works.items():
@@ -329,22 +428,41 @@ def capital_by_work(basin: Basin, works: dict[str, Works], farm_ha: dict[str, fl
         spent["dam", name] = float(dam.capital(sizes.storage_mcm))
         spent["plant", name] = dam.plant_capital(sizes)
         spent["irrigation", name] = basin.land_capital_per_ha(name) * sizes.irrigation_ha
+    spent |= {("link", name): float(basin.links[name].capital(m3s)) for name, m3s in link_m3s.items()}
     return spent | {("farm", name): basin.farms[name].capital_per_ha * ha for name, ha in farm_ha.items()}
 
 
 def can_be_added_to(basin: Basin) -> bool:
     is_whole = all(dam.existing and dam.is_sized for dam in basin.dams.values())
+    is_whole &= all(link.existing for link in basin.transfers.values())
     return not is_whole or any(farm.capital_per_ha and farm.max_ha for farm in basin.farms.values())
 
 
 def is_given(basin: Basin) -> bool:
     """Whether there are works, and none of them is left to choose."""
     dams_are_given = all(dam.forced and dam.is_sized for dam in basin.dams.values())
-    return bool(basin.dams) and dams_are_given and all(farm.min_ha == farm.max_ha for farm in basin.farms.values())
+    links_are_given = all(link.forced and link.min_m3s == link.max_m3s for link in basin.transfers.values())
+    has_works = bool(basin.dams or basin.transfers)
+    return (
+        has_works
+        and dams_are_given
+        and links_are_given
+        and all(farm.min_ha == farm.max_ha for farm in basin.farms.values())
+    )
 
 
 def as_it_is(basin: Basin) -> Basin:
     """With nothing new. A farm that needs no capital can be watered with no plan at all."""
     farms = {name: replace(f, min_ha=0.0, max_ha=0.0) if f.capital_per_ha else f for name, f in basin.farms.items()}
     dams = {name: replace(dam, max_ha=dam.min_ha, max_mw=dam.min_mw) for name, dam in basin.only(()).dams.items()}
-    return replace(basin, dams=dams, farms=farms)
+    existing = {name: link.max_m3s for name, link in basin.links.items() if link.existing}
+    return with_transfers(replace(basin, dams=dams, farms=farms), existing)
+
+
+def with_transfers(basin: Basin, link_m3s: Mapping[str, float]) -> Basin:
+    """With these transfers and no others. One that is left out still ties its rivers to the same years."""
+    links = dict(basin.links)
+    for name, link in basin.transfers.items():
+        m3s = link_m3s.get(name, 0.0)
+        links[name] = replace(link, min_m3s=m3s, max_m3s=m3s, must_build=m3s > 0)
+    return replace(basin, links=links)

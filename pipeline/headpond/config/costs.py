@@ -89,6 +89,8 @@ class Costs(Section):
     tunnel_per_m: CostLaw = price(
         CostLaw(fixed=_from_nok(13_658), factor=_from_nok(219.99)), "Tunnel in rock, by its section in m².", NVE
     )
+    canal_per_m: CostLaw = price(CostLaw(fixed=150, factor=350, exponent=0.6), "Lined canal, by m³/s.")
+    pump_station: CostLaw = price(CostLaw(fixed=0.1, factor=2.5, exponent=0.75), "With its pumps and supply, by MW.")
     powerhouse: CostLaw | None = key(None, "By m³/s, in place of the [default formula](estimate.md#power-plants).")
     turbines: CostLaw | None = key(None, "With their generators, by MW, in place of the default formula.")
     electrical: CostLaw | None = key(None, "Transformers, switchgear and controls, by MW, likewise.")

@@ -50,7 +50,7 @@ def _walk(value: object, path: str, defaults: bool, price_factor: float) -> Iter
             item, source = getattr(value, name), source_of(value, name, price_factor)
             is_section = isinstance(item, BaseModel) and not isinstance(item, CostLaw) and not _source(field)
             if source == GIVEN or is_section:
-                yield from _walk(item, f"{path}.{name}", defaults, price_factor)
+                yield from _walk(item, f"{path}.{field.alias or name}", defaults, price_factor)
             elif source and defaults:
                 yield Assumption(f"{path}.{name}", _text(item), source)
     elif isinstance(value, dict) or (isinstance(value, tuple) and any(isinstance(item, BaseModel) for item in value)):
@@ -90,7 +90,7 @@ def _row(name: str, field: FieldInfo, inner: list[type[BaseModel]]) -> str:
     if (choices := _choices(field.annotation)) and name != "priority":
         any_other = ", or [any other unit](inputs.md#units)" if str in get_args(field.annotation) else ""
         meaning.append(f"One of {', '.join(choices)}{any_other}.")
-    return f"| `{name}` | {default} | {' '.join(meaning)} |"
+    return f"| `{field.alias or name}` | {default} | {' '.join(meaning)} |"
 
 
 def reference() -> str:

@@ -139,7 +139,11 @@ def _nearest_key(root: type[BaseModel], location: list[str]) -> str:
         if field and (inner := sections_in(field.annotation)):
             section = inner[0]
     elsewhere = [name for name in _all_keys(root) if name.endswith(f".{location[-1]}")]
-    return f"It belongs at '{elsewhere[0]}'." if len(elsewhere) == 1 else suggestion(location[-1], section.model_fields)
+    return (
+        f"It belongs at '{elsewhere[0]}'."
+        if len(elsewhere) == 1
+        else suggestion(location[-1], [field.alias or name for name, field in section.model_fields.items()])
+    )
 
 
 def _describe(root: type[BaseModel], error: ErrorDetails) -> tuple[str, str]:

@@ -9,6 +9,7 @@ from headpond.config.base import Name, ProjectPath, Section, VectorFile, key
 from headpond.config.costs import Costs
 from headpond.config.economics import Appraisal, Economics
 from headpond.config.hydrology import Hydrology
+from headpond.config.links import Transfer
 from headpond.config.migrate import FORMAT_VERSION
 from headpond.config.sites import Node, Site, SiteOptions
 from headpond.config.studies import Analysis, HydroThermal, Rents, Scenario, Solver, TwoSeason
@@ -77,6 +78,11 @@ class Project(Section):
     site_defaults: SiteOptions = key(SiteOptions(), "Options of every site.")
     sites: dict[Name, Site] = key({}, "Options of one axis, or a site without a DEM, by name.")
     nodes: dict[Name, Node] = key({}, "Reaches and junctions of a declared network, by name.")
+    links: dict[Name, Transfer] = key({}, "Transfers between rivers, or along one, by name.")
+    link_lines: VectorFile | None = key(
+        None,
+        "Their courses, as lines that bear their names. By default, a layer named `links` in the axes' GeoPackage.",
+    )
     costs: Costs = key(Costs(), "Construction costs.")
     hydrology: Hydrology | None = key(None, "Inflows. Without them there is no plan.")
     uses: Uses = key(Uses(), "Water uses and requirements.")
@@ -123,6 +129,8 @@ class Project(Section):
             raise ValueError("the search for power sites needs flows: give a project file that has hydrology")
         if self.waterways and not (self.axes and self.axes.file):
             raise ValueError("waterways start at drawn axes; without them, give each site its waterway_m")
+        if self.link_lines and not self.links:
+            raise ValueError("link_lines only gives the courses: add each under links, with its `from` and `to`")
         if (self.places or self.places_file) and not self.axes:
             raise ValueError("places lie on a DEM's rivers; without a DEM, declare them under nodes")
         if self.hydrology and (self.hydrology.soil or self.hydrology.runoff_grid) and not self.axes:

@@ -17,6 +17,7 @@ from headpond.config.base import (
     names_a_file,
 )
 from headpond.config.costs import CostLaw
+from headpond.config.links import Returns
 from headpond.config.rules import DamRuleOrFile
 
 Coefficients = Annotated[tuple[float, ...], Field(min_length=1, max_length=5)]
@@ -160,6 +161,7 @@ class Site(SiteOptions, Node):
     )
     evaporation_mm: SignedMonthly | None = key(None, "Its own lake's, in place of `hydrology.evaporation_mm`.")
     irrigation_ha: Amount | None = key(None, "Fixes the land that it irrigates. At an existing dam it costs nothing.")
+    irrigation_returns: Returns | None = key(None, "In place of `uses.irrigation.returns`.")
     rule: DamRuleOrFile | None = key(None, "Any parts of its operating rule, or a table like `rules.csv`.")
 
     @property

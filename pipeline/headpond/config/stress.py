@@ -8,11 +8,11 @@ from headpond.config.load import ProjectFile
 from headpond.config.project import Project
 from headpond.errors import InputError
 
-_OF_THE_WORKS = ("terrain", "axes", "waterways", "places", "places_file", "impacts", "costs", "limits")
+_OF_THE_WORKS = ("terrain", "axes", "waterways", "link_lines", "places", "places_file", "impacts", "costs", "limits")
 _OF_FARMS = ("max_ha", "area_ha", "capital_per_ha")
 _CONDITIONS_AT_A_SITE = (
     *("inflow_m3s", "local_km2", "mean_inflow_m3s", "evaporation_mm", "flood_damage_per_m3"),
-    *("availability", "peaking", "min_flow_rule", "min_flow_share"),
+    *("availability", "peaking", "irrigation_returns", "min_flow_rule", "min_flow_share"),
 )
 
 
@@ -34,6 +34,8 @@ def _differences(base: object, other: object, path: tuple[str, ...] = ()) -> Ite
 def _changes_the_works(key: tuple[str, ...]) -> bool:
     if key[0] in ("sites", "nodes"):
         return len(key) < 3 or key[2] not in _CONDITIONS_AT_A_SITE
+    if key[0] == "links":
+        return len(key) < 3 or key[2] not in ("loss_share", "energy_price_per_mwh")
     if key[0] == "site_defaults":
         return key[1] not in _CONDITIONS_AT_A_SITE
     return key[0] in _OF_THE_WORKS or (key[0] == "uses" and key[-1] in _OF_FARMS)

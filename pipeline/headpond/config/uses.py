@@ -17,6 +17,7 @@ from headpond.config.base import (
     key,
     required,
 )
+from headpond.config.links import Returns
 
 
 def _priority(value: object) -> object:
@@ -47,7 +48,8 @@ class Requirement(Use):
 class Demand(Requirement, LocatedUse):
     """A withdrawal for a town or a water right. With `priority: none` it is served only where it pays."""
 
-    flow_m3s: Monthly = required("The net withdrawal.")
+    flow_m3s: Monthly = required("The withdrawal.")
+    returns: Returns | None = key(None, "Its return flow. Without it, none comes back.")
     price_per_m3: Amount = key(0.0, "What delivered water earns.")
     cost_per_m3: Amount = key(0.0, "What treating and carrying it costs.")
     served_share: Fraction | None = key(None, "With `priority: none`, fixes the share of it that is taken on.")
@@ -91,7 +93,8 @@ class FloodRegion(LocatedUse):
 class Irrigation(Section):
     """Land watered from a reservoir, up to each site's `max_irrigation_ha`. In a short year, gain follows water."""
 
-    demand_mm: Monthly = required("The net depth drawn in each month.")
+    demand_mm: Monthly = required("The depth drawn in each month.")
+    returns: Returns | None = key(None, "Its return flow, unless a site gives its own. Without it, none comes back.")
     benefit_per_ha: Amount = required("The yearly gain over rainfed land.")
     reliability: Fraction = key(0.8, "The share of real years in which it is to be watered in full.", ASSUMED)
 
@@ -113,7 +116,8 @@ class Farm(LocatedUse):
 class Crop(Farm):
     """A crop irrigated from the river. Its yield is the full yield × Π (delivered ÷ demand)^stress."""
 
-    demand_mm: Monthly = required("The net depth needed in each month.")
+    demand_mm: Monthly = required("The depth drawn in each month, for a full yield.")
+    returns: Returns | None = key(None, "Its return flow. Without it, none comes back.")
     yield_kg_ha: Amount = required("With no stress.")
     stress: Positive | Twelve = key(1.2, "The exponent of each month.", "Kiptala 2018, for sugarcane")
 

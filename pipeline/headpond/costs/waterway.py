@@ -40,7 +40,17 @@ def buried_per_m(bore: Amounts, head_m: Amounts, costs: Costs) -> Amounts:
     return count * by_law(costs.pipe_per_m, each_m) * (1 + head_m / _DOUBLING_HEAD_M)
 
 
-def _run(name: str, length_m: Amounts, per_m: Amounts, key: str, size: Amounts, note: str = "Of {:.2f} m bore") -> Item:
+def tunnel_per_m(flow_m3s: Amounts, gradient: float, length_m: float, costs: Costs) -> tuple[Amounts, Amounts]:
+    """Its section in m², and the price of a metre."""
+    bore = bore_m(flow_m3s, gradient, _TUNNEL_N, _FASTEST_TUNNEL_MS)
+    section_m2 = np.maximum(np.pi / 4 * bore**2, _LEAST_TUNNEL_M2)
+    km = min(length_m / 1000, _ADIT_KM)
+    return section_m2, by_law(costs.tunnel_per_m, section_m2) * (0.0054 * km**2 - 0.0039 * km + 0.9671)  # NVE 2012.
+
+
+def by_the_metre(
+    name: str, length_m: Amounts, per_m: Amounts, key: str, size: Amounts, note: str = "Of {:.2f} m bore"
+) -> Item:
     return Item(name, length_m, "m", length_m * per_m / 1e6, key, note=note, size=size)
 
 
@@ -49,8 +59,8 @@ def penstock(length_m: Amounts, bore: Amounts, head_m: Amounts, costs: Costs) ->
     count, each_m = _side_by_side(bore)
     steel, buried = count * by_law(costs.penstock_per_m, each_m), buried_per_m(bore, head_m, costs)
     return [
-        _run("Penstock, steel", length_m * (steel <= buried), steel, "penstock_per_m", bore),
-        _run("Penstock, buried pipe", length_m * (steel > buried), buried, "pipe_per_m", bore),
+        by_the_metre("Penstock, steel", length_m * (steel <= buried), steel, "penstock_per_m", bore),
+        by_the_metre("Penstock, buried pipe", length_m * (steel > buried), buried, "pipe_per_m", bore),
     ]
 
 
@@ -74,17 +84,15 @@ class Waterway:
         """`depth_m` is that of the pool, which adds to the pressure."""
         route, gradient = self.route, self.friction_m / self.route.length_m
         headrace_m, bore = route.length_m - self.penstock_m, bore_m(flow_m3s, gradient)
-        section_m2 = np.maximum(
-            np.pi / 4 * bore_m(flow_m3s, gradient, _TUNNEL_N, _FASTEST_TUNNEL_MS) ** 2, _LEAST_TUNNEL_M2
-        )
-        km = min(headrace_m / 1000, _ADIT_KM)
-        tunnel = by_law(costs.tunnel_per_m, section_m2) * (0.0054 * km**2 - 0.0039 * km + 0.9671)  # NVE 2012.
+        section_m2, tunnel = tunnel_per_m(flow_m3s, gradient, headrace_m, costs)
         pipe = buried_per_m(bore, route.pressure_m + depth_m, costs)
         pipe_m = max(headrace_m - route.tunnel_m, 0.0) * (pipe < tunnel)
         head_m = depth_m + min(self.drop_m / 2 + route.pressure_m, self.drop_m)
         return [
-            _run("Headrace, buried pipe", pipe_m, pipe, "pipe_per_m", bore),
-            _run("Headrace tunnel", headrace_m - pipe_m, tunnel, "tunnel_per_m", section_m2, "Of {:.0f} m² section"),
+            by_the_metre("Headrace, buried pipe", pipe_m, pipe, "pipe_per_m", bore),
+            by_the_metre(
+                "Headrace tunnel", headrace_m - pipe_m, tunnel, "tunnel_per_m", section_m2, "Of {:.0f} m² section"
+            ),
             *penstock(self.penstock_m, bore, head_m, costs),
         ]
 

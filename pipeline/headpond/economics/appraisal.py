@@ -52,6 +52,7 @@ _OPERATING_ITEMS: dict[str, tuple[str, Driver, bool]] = {
     "farm": ("Crops", "market", False),
     "supply": ("Water sales", "market", False),
     "supply_cost": ("Water supply costs", "water", False),
+    "pumping": ("Pumping", "water", False),
     "release_damage": ("Flood protection", "fixed", True),
     "region_damage": ("Flood protection", "fixed", True),
 }
@@ -282,6 +283,20 @@ def _post_farms_and_earnings(ledger: Ledger, figures: Figures, before: Figures, 
             ledger.yearly(item, owner, gain, driver, external=external, in_objective=True)
 
 
+def _post_links(ledger: Ledger, figures: Figures, before: Figures, terms: Terms) -> None:
+    """Their pumping takes back some of the emissions that the plants avoid."""
+    capital, config = figures.capital(), terms.appraisal
+    for name in figures.link_m3s:
+        ledger.capital("Transfer", name, capital["link", name], in_objective=True)
+        upkeep = terms.economics.om_share * capital["link", name]
+        ledger.yearly("Operation and maintenance", name, -upkeep, in_objective=True)
+        pumping_gwh = figures.amounts["pumping_gwh", name] - before.amounts.get(("pumping_gwh", name), 0.0)
+        emitted_t = 1000 * pumping_gwh * config.displaced_t_per_mwh
+        ledger.yearly(
+            "Emissions from pumping", name, -emitted_t * config.carbon_price_per_t / 1e6, "water", external=True
+        )
+
+
 def _reconcile(ledger: Ledger, figures: Figures, before: Figures) -> None:
     weighed = [ledger.level(line) for line in ledger.lines if line.in_objective]
     if abs(sum(weighed) + before.total() - figures.total()) > 1e-6 * (1 + sum(map(abs, weighed))):
@@ -298,6 +313,7 @@ def appraise_plan(
     for name in figures.works:
         energy_gwh[name] = _post_site(ledger, name, figures, before, curves[name], terms)
     _post_farms_and_earnings(ledger, figures, before, economics.om_share)
+    _post_links(ledger, figures, before, terms)
     _reconcile(ledger, figures, before)
     sediment = _post_sediment(ledger, figures, before, river, config)
     _post_entries(ledger, config, list(river), list(figures.works), PLAN)

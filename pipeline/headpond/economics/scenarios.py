@@ -39,7 +39,9 @@ def basin_columns(figures: Figures, unmet: list[str]) -> dict[str, object]:
         "capital": sum(figures.capital().values()),
         "farm_benefit": figures.total("irrigation", "farm"),
         "flood_damage": -figures.total("release_damage", "region_damage"),
-        "built": ", ".join(name for name in figures.works if not figures.basin.dams[name].existing),
+        "built": ", ".join(
+            [name for name in figures.works if not figures.basin.dams[name].existing] + figures.new_links
+        ),
         "unmet": ", ".join(unmet),
     }
 

@@ -87,7 +87,13 @@ def kept_scenario(
     """`new_min_flows` are the sites whose minimum flow the scenario itself changes."""
     built = planned.operated.figures.basin.dams
     dams = {name: _as_built(dam, built[name], name not in new_min_flows) for name, dam in basin.dams.items()}
-    operated, appraised = _run(replace(basin, dams=dams), planned, conditions, terms)
+    links = dict(basin.links)
+    for name, link in basin.transfers.items():
+        laid = planned.operated.figures.basin.links[name]
+        links[name] = replace(
+            laid, arriving_share=link.arriving_share, most_mcm=link.most_mcm, price_per_gwh=link.price_per_gwh
+        )
+    operated, appraised = _run(replace(basin, dams=dams, links=links), planned, conditions, terms)
     row = {"status": "ok", "works": "kept", "net_benefit": operated.figures.total()}
     row |= basin_columns(operated.figures, _missed(operated)) | added_columns(appraised, terms.economics)
     return ScenarioResult(row, operated.scheme.works, operated.tables["reliability"])

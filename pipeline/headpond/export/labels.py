@@ -61,6 +61,7 @@ _NAMES = {
     "in_objective": "Optimised",
     "externals": "With external effects",
     "built": "In the plan",
+    "link_id": "Link",
     "existing": "Exists already",
     "filling_years": "Time to fill (years)",
     "design_flood_m3s": "Design flood (m³/s)",
@@ -93,7 +94,28 @@ _BY_TABLE = {
     },
     "water_balance": {
         f"{name}_mcm": f"{name.replace('_', ' ').capitalize()} ({_PER_YEAR})"
-        for name in ("inflow", "turbine", "spill", "irrigation", "storage_gain", "unaccounted")
+        for name in ("inflow", "turbine", "spill", "irrigation", "transfer", "storage_gain", "unaccounted")
+    },
+    "river_balance": {
+        f"{name}_mcm": f"{name.replace('_', ' ').capitalize()} ({_PER_YEAR})"
+        for name in (
+            "local",
+            "from_above",
+            "from_links",
+            "saved",
+            "withdrawn",
+            "transferred",
+            "wetland_loss",
+            "storage_gain",
+            "leaving",
+            "unaccounted",
+        )
+    },
+    "links": {
+        **{f"{name}_mcm": f"{name.capitalize()} ({_PER_YEAR})" for name in ("taken", "delivered", "lost")},
+        "pumping_gwh": "Pumping (GWh a year)",
+        "pumping_bill": "Pumping bill ({money} a year)",
+        "net_benefit": "What it adds ({money} a year)",
     },
     "headline": {
         "energy_gwh": "Added energy (GWh a year)",

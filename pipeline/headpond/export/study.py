@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from headpond.studies.worth import Alone, Without
     from headpond.terrain.dem.frame import GridLayout
     from headpond.terrain.pools.tables import SiteTable
+    from headpond.terrain.siting.courses import Course
     from headpond.terrain.siting.network import Network
 
 
@@ -65,6 +66,7 @@ class Study:
     surveys: dict[str, SiteTable] = field(default_factory=dict)
     network: Network | None = None
     curves: dict[str, SiteCurves] = field(default_factory=dict)
+    courses: dict[str, Course] = field(default_factory=dict)
     axis_notices: list[Notice] = field(default_factory=list)
     layer_notices: list[Notice] = field(default_factory=list)
     series: list[Reading] = field(default_factory=list)

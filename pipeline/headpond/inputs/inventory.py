@@ -29,6 +29,7 @@ _GEOMETRIES = {
     "roads": ("LineString",),
     "rivers": ("LineString",),
     "waterways": ("LineString",),
+    "link_lines": ("LineString",),
     "places_file": ("Point",),
     "power_lines": ("LineString", "Point"),
 }

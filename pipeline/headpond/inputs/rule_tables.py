@@ -24,9 +24,16 @@ from headpond.units import MONTH_NAMES
 GivenRule = dict[str, tuple[float, ...]]
 """By the name of its column: twelve values, from January."""
 
-_MAY_BE_NONE = ("drawdown_m3s", "release_at_floor_m3s", "release_at_top_m3s", "hedging_months", "flood_release_m3s")
+_MAY_BE_NONE = (
+    "drawdown_m3s",
+    "release_at_floor_m3s",
+    "release_at_top_m3s",
+    "hedging_months",
+    "flood_release_m3s",
+    "stop_mcm",
+)
 _ONE_FOR_ALL_MONTHS = ("full_mcm", "floor_mcm", "waterway_loss_m")
-_ONLY_SHOWN = ("irrigation_m3s", "power_mw", "note", "notes", "comment")
+_ONLY_SHOWN = ("irrigation_m3s", "power_mw", "capacity_m3s", "note", "notes", "comment")
 _ROUNDING = 1e-8
 
 
@@ -67,7 +74,7 @@ class _RuleTable:
                 raise table.error(header, f"two columns are headed '{column}'", "Rename or remove one.")
             if column in _ONLY_SHOWN:
                 del self.columns[column]
-            elif column not in keys.model_fields and not RESERVE_COLUMN.fullmatch(column):
+            elif column not in keys.model_fields and not (keys is DamRule and RESERVE_COLUMN.fullmatch(column)):
                 raise table.error(header, f"'{column}' is no part of a rule", suggestion(column, keys.model_fields))
         self._rows = [row for row in table.body(header) if len(row.cells) > 1]
         cells = [(row, row[place]) for row in self._rows for place in self.columns.values()]

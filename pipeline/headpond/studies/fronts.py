@@ -30,6 +30,7 @@ class FrontPoint:
     scheme: Scheme | None = None
     estimates: dict[str, float] = field(default_factory=dict)
     rules: list[dict[str, object]] = field(default_factory=list)
+    link_m3s: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,9 @@ def limits_between(front: Front, corners: list[dict[str, float]], shares: tuple[
 
 def _point(outcome: Outcome, front: Front, timed_out: bool) -> FrontPoint:
     values = {name: outcome.metric(name) for name in measured(front)}
-    return FrontPoint(values, outcome.schedule.works, outcome.schedule.farm_ha, timed_out)
+    return FrontPoint(
+        values, outcome.schedule.works, outcome.schedule.farm_ha, timed_out, link_m3s=outcome.schedule.link_m3s
+    )
 
 
 def plan_point(plan: Plan, front: Front) -> FrontPoint:
@@ -127,7 +130,9 @@ def gather_front(front: Front, chosen: FrontPoint, others: list[FrontPoint | Non
         rules += [{"point": number} | row for row in point.rules]
         for name, hectares in point.farm_ha.items():
             sizes.append({"point": number, "site_id": name, "kind": "farm", "irrigation_ha": hectares})
-    columns = ["point", "site_id", "kind", "storage_mcm", "power_mw", "irrigation_ha"]
+        for name, m3s in point.link_m3s.items():
+            sizes.append({"point": number, "site_id": name, "kind": "link", "capacity_m3s": m3s})
+    columns = ["point", "site_id", "kind", "storage_mcm", "power_mw", "irrigation_ha", "capacity_m3s"]
     timed_out = any(point.timed_out for point in found)
     return FoundFront(
         pd.DataFrame(points), pd.DataFrame(sizes, columns=columns), pd.DataFrame(rules), chosen.values, timed_out

@@ -38,7 +38,9 @@ def _point(search: Search, front: Front, found: Candidate) -> FrontPoint:
     for simulator in search.exact.objective(scheme.works).simulators:
         simulator.adopt(scheme.on(simulator.basin))
         rules += rule_rows(simulator)
-    return FrontPoint(values, scheme.works, scheme.farm_ha, search.timed_out, scheme, found.measures, rules)
+    return FrontPoint(
+        values, scheme.works, scheme.farm_ha, search.timed_out, scheme, found.measures, rules, scheme.link_m3s
+    )
 
 
 def operated_plan_point(

@@ -16,10 +16,10 @@ _OUTLET = "\0"  # No user's name can start with this.
 
 def nearest_sites(basin: Basin, name: str) -> set[str]:
     """Its rivals, and then the sites that are fewest nodes away along the river."""
-    own_path = set(network.below(basin, name))
+    own_path = set(network.reached_from(basin, name))
     nodes_apart = {}
     for other, dam in basin.dams.items():
-        path = set(network.below(basin, other))
+        path = set(network.reached_from(basin, other))
         if not dam.existing and own_path & path:
             nodes_apart[other] = len(own_path ^ path)
     rivals = basin.rivals(name) | {name}

@@ -21,7 +21,7 @@ from headpond.units import Array
 
 _UNSEEN_YEARS, _LEAST_UNSEEN_YEARS, _UNSEEN_WORK = 1000, 100, 5e6  # The last is steps × nodes, and bounds the first.
 _MAX_VALUES = 20_000_000  # Each takes some 100 bytes.
-_EARNINGS = ("energy", "capacity", "irrigation", "farm", "supply", "supply_cost")
+_EARNINGS = ("energy", "capacity", "irrigation", "farm", "supply", "supply_cost", "pumping")
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from headpond.basin.sizing.operated import Operated
 from headpond.basin.solvers.highs import Effort, maximise_model
 from headpond.config.studies import Sequencing, Solver
 from headpond.errors import HeadpondError
-from headpond.studies.worth import Work, only_works, shortfall, with_works
+from headpond.studies.worth import Work, only_links, only_works, shortfall, with_works
 from headpond.units import Array
 
 MAX_EXACT_WORKS = 5  # Every set of them is solved: 31 for five, and twice as many for each one more.
@@ -90,7 +90,7 @@ def _by_simulator(operated: Operated, conditions: Conditions) -> Trial:
 
     def trial(members: frozenset[Work]) -> tuple[float, float]:
         works, farm_ha = only_works(basin, whole.works, whole.farm_ha, members)
-        found = objective(replace(whole, works=works, farm_ha=farm_ha))
+        found = objective(replace(whole, works=works, farm_ha=farm_ha, links=only_links(basin, whole.links, members)))
         return found.value, sum(0.01 + shortage for shortage in found.missed.values())
 
     return trial
@@ -106,7 +106,7 @@ def sequence_works(plan: Plan, operated: Operated, config: Sequencing, condition
     basin, finance = figures.basin, conditions.life.finance
     capital = {("dam", n): figures.capital_of(n) for n in figures.works}
     capital = {work: cost for work, cost in capital.items() if cost > 1e-9 or not basin.dams[work[1]].existing}
-    capital |= {work: cost for work, cost in figures.capital().items() if work[0] == "farm" and cost > 1e-9}
+    capital |= {work: cost for work, cost in figures.capital().items() if work[0] in ("farm", "link") and cost > 1e-9}
     names = [f"{name} (farm)" if kind == "farm" and name in basin.dams else name for kind, name in capital]
     rows = pd.DataFrame({"site_id": names, "capital": capital.values(), "period": pd.NA, "start_year": pd.NA})
     rows["kind"] = [kind for kind, _ in capital]

@@ -63,7 +63,10 @@ def is_over_budget(plan: "Figures", name: str, site: "Alone | Rejected | None") 
     if basin.capital_budget is None:
         return False
     works = site.works if site else Works(dam.max_mcm, dam.usual_mw, dam.max_ha)
-    return sum(capital_by_work(basin, plan.works | {name: works}, plan.farm_ha).values()) > basin.capital_budget
+    return (
+        sum(capital_by_work(basin, plan.works | {name: works}, plan.farm_ha, plan.link_m3s).values())
+        > basin.capital_budget
+    )
 
 
 def why_rejected(

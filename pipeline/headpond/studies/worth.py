@@ -1,6 +1,7 @@
 """What each site is worth alone and to the plan."""
 
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from headpond.basin import network
 from headpond.basin.ideal.outcome import Outcome, replay
@@ -13,8 +14,9 @@ from headpond.studies.reaches import reach_around
 _NOTABLE_SHORTFALL = 1e-3  # Less is the solvers' rounding.
 _WHOLE_RIVER_SITES = 20  # On a river of more, only the reach around a dam is planned again.
 _RESERVES = 4
+Built = TypeVar("Built")
 Work = tuple[str, str]
-"""A `dam` or a `farm`, and its name."""
+"""A `dam`, a `farm` or a `link`, and its name."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,8 @@ def _on(river: Basin, plan: Plan) -> Outcome:
     works = {name: size for name, size in schedule.works.items() if name in river.dams}
     farm_ha = {name: schedule.farm_ha[name] for name in river.farms}
     withdrawals = {name: need.amount for name, need in river.requirements.items()} | schedule.withdrawal_mcm
-    return replay(river, replace(schedule, works=works, farm_ha=farm_ha, withdrawal_mcm=withdrawals))
+    link_m3s = {name: m3s for name, m3s in schedule.link_m3s.items() if name in river.transfers}
+    return replay(river, replace(schedule, works=works, farm_ha=farm_ha, withdrawal_mcm=withdrawals, link_m3s=link_m3s))
 
 
 def _briefly(settings: Solver) -> Solver:
@@ -95,7 +98,8 @@ def loss_without(basin: Basin, plan: Plan, name: str, reserves: list[str], setti
     if name not in plan.outcome.schedule.works or basin.dams[name].existing:
         return None
     river = network.own_river(basin, name)
-    if sum(not dam.existing for dam in river.dams.values()) > _WHOLE_RIVER_SITES:
+    is_a_tree = all(link.source == link.target for link in river.links.values())
+    if is_a_tree and sum(not dam.existing for dam in river.dams.values()) > _WHOLE_RIVER_SITES:
         river = reach_around(river, plan, name, reserves)
     before = _on(river, plan)
     barred = best_effort(network.without_idle_nodes(river.only(set(river.dams) - {name})), _briefly(settings))
@@ -119,7 +123,12 @@ def only_works(
     return kept, {n: ha * (("farm", n) in chosen or not basin.farms[n].capital_per_ha) for n, ha in farm_ha.items()}
 
 
+def only_links(basin: Basin, built: dict[str, Built], chosen: frozenset[Work]) -> dict[str, Built]:
+    return {name: own for name, own in built.items() if ("link", name) in chosen or basin.links[name].existing}
+
+
 def with_works(basin: Basin, plan: Plan, chosen: frozenset[Work], settings: Solver) -> Outcome:
     """The best operation with only some of the plan's dams and farms, at the plan's sizes."""
     works, farm_ha = only_works(basin, plan.outcome.schedule.works, plan.outcome.schedule.farm_ha, chosen)
-    return best_effort(network.without_idle_nodes(with_sizes(basin, works, farm_ha)), settings).outcome
+    link_m3s = only_links(basin, plan.outcome.schedule.link_m3s, chosen)
+    return best_effort(network.without_idle_nodes(with_sizes(basin, works, farm_ha, link_m3s)), settings).outcome

@@ -84,7 +84,7 @@ class Outcome:
         return min(float(backed_mw[~self.basin.timeline.in_flood].min()), most_mw)
 
     def capital(self) -> dict[tuple[str, str], float]:
-        return capital_by_work(self.basin, self.schedule.works, self.schedule.farm_ha)
+        return capital_by_work(self.basin, self.schedule.works, self.schedule.farm_ha, self.schedule.link_m3s)
 
     def accounts(self) -> dict[tuple[str, str], float]:
         """The yearly gains, and as negatives the costs, that the optimiser weighs, by kind and owner."""
@@ -105,6 +105,9 @@ class Outcome:
             passed_mcm = run.reservoirs[name].release_mcm if name in run.reservoirs else self._arriving(name)
             expected_mcm = passed_mcm * basin.timeline.in_flood * basin.timeline.damage_weight
             lines["release_damage", name] = -per_m3 * self.yearly(expected_mcm)
+        for name in self.schedule.link_m3s:
+            lines["link_works", name] = -basin.works_charge * capital["link", name]
+            lines["pumping", name] = -self.yearly(run.linked_mcm[name] * basin.links[name].least_bill_per_mcm)
         for name in basin.farms:
             lines["farm", name] = self.farm_benefit(name)
             lines["farm_works", name] = -basin.works_charge * capital["farm", name]
@@ -179,7 +182,7 @@ class Outcome:
     def violations(self, goal: Goal) -> dict[str, float]:
         """How far the run is from each rule of the plan, as a share of a fitting scale."""
         basin, works = self.basin, self.schedule.works
-        natural_mcm = basin.natural_mcm
+        natural_mcm = basin.reachable_mcm
         found = {}
         for name, sizes in works.items():
             scale_mcm = max(natural_mcm[name].mean(), sizes.storage_mcm, 1e-9)
@@ -212,6 +215,8 @@ class Outcome:
             "irrigation": (demand_mcm - run.irrigation_mcm).max(),
             "size": max(dam.min_mcm - works.storage_mcm, works.storage_mcm - dam.max_mcm),
         }
+        lost_mcm = run.evaporation_mcm + run.irrigation_mcm + run.release_mcm + np.diff(run.storage_mcm)
+        found["water that was not there"] = (lost_mcm - run.inflow_mcm).max()
         if dam.start_mcm is None:
             found["cyclic storage"] = abs(run.storage_mcm[0, -1] - run.storage_mcm[0, 0])
         return found

@@ -37,6 +37,10 @@ def figures_of(outcome: Outcome) -> Figures:
     for name, need in basin.requirements.items():
         amounts["required", name] = outcome.yearly(need.amount)
         amounts["deficit", name] = outcome.yearly(outcome.deficit(name))
+    for name, mcm in operation.linked_mcm.items():
+        link = basin.links[name]
+        amounts["linked_mcm", name] = outcome.yearly(mcm)
+        amounts["pumping_gwh", name] = outcome.yearly(mcm) * link.gwh_per_mcm_m * link.least_lift_m
     for name in basin.regions:
         amounts["flood_damage", name] = outcome.region_damage(name)
     return Figures(
@@ -45,6 +49,7 @@ def figures_of(outcome: Outcome) -> Figures:
         outcome.schedule.farm_ha,
         accounts={key: np.array([amount]) for key, amount in outcome.accounts().items()},
         amounts={key: np.array([amount]) for key, amount in amounts.items()},
+        link_m3s=outcome.schedule.link_m3s,
     )
 
 

@@ -18,7 +18,7 @@ _MOST_ITERATIONS = 200  # This only bounds the work.
 @dataclass(frozen=True)
 class Reservoir:
     storage_mcm: Array  # At each boundary between steps.
-    inflow_mcm: Array
+    inflow_mcm: Array  # Less what transfers take from it.
     release_mcm: Array  # Through the turbines and past them.
     turbine_mcm: Array
     evaporation_mcm: Array
@@ -35,6 +35,7 @@ class Operation:
     leaving_mcm: dict[str, Array] = field(default_factory=dict)  # After its wetland, too.
     withdrawn_mcm: dict[str, Array] = field(default_factory=dict)
     diverted_mcm: dict[str, Array] = field(default_factory=dict)  # The part of a node's flow that is in waterways.
+    linked_mcm: dict[str, Array] = field(default_factory=dict)  # What each link takes.
 
     def in_river_mcm(self, node: str) -> Array:
         return self.flow_mcm[node] - self.diverted_mcm.get(node, 0.0)
@@ -147,23 +148,78 @@ def _leave_in_reach(basin: Basin, name: str, kept_mcm: dict[str, Array], result:
         result.diverted_mcm[node] = result.diverted_mcm.get(node, 0.0) + turbine_mcm
 
 
+def _take_from_river(
+    basin: Basin, schedule: Schedule, node: str, flow: Array, kept_mcm: Array, result: Operation
+) -> Array:
+    """Towns, farms and transfers take what they were to, if it is there. Returns the flow that they leave.
+
+    What comes back at this node counts towards the minimum flow, but cannot be taken again here.
+    """
+    takers = [name for name, need in basin.requirements.items() if need.kind == "supply" and need.places[0] == node]
+    takers += [name for name, farm in basin.farms.items() if farm.at == node]
+    for link in basin.return_flows.values():
+        if link.use and link.source == link.target == node:
+            kind, name = link.use
+            if kind != "irrigation":
+                kept_mcm = kept_mcm - link.arriving_share * schedule.withdrawal_mcm[name]
+            elif name in result.reservoirs:
+                kept_mcm = kept_mcm - link.arriving_share * result.reservoirs[name].irrigation_mcm
+    kept_mcm = np.maximum(kept_mcm, 0)
+    for name in takers:
+        result.withdrawn_mcm[name] = np.minimum(schedule.withdrawal_mcm[name], np.maximum(flow - kept_mcm, 0))
+        flow = flow - result.withdrawn_mcm[name]
+    for name in schedule.link_m3s:
+        if basin.links[name].source == node and node not in schedule.works:
+            result.linked_mcm[name] = np.minimum(
+                _to_transfer_mcm(basin, schedule, name), np.maximum(flow - kept_mcm, 0)
+            )
+            flow = flow - result.linked_mcm[name]
+    return flow
+
+
+def _to_transfer_mcm(basin: Basin, schedule: Schedule, name: str) -> Array:
+    return np.minimum(schedule.transfer_mcm[name], basin.timeline.mcm(schedule.link_m3s[name]))[np.newaxis]
+
+
+def _take_from_pool(basin: Basin, schedule: Schedule, node: str, result: Operation) -> Array | float:
+    """What the transfers take from a reservoir. If that draws it under its floor, the outcome says so."""
+    names = [name for name in schedule.link_m3s if basin.links[name].source == node]
+    for name in names:
+        result.linked_mcm[name] = _to_transfer_mcm(basin, schedule, name)
+    return sum((result.linked_mcm[name] for name in names), 0.0)
+
+
+def _follow_links(basin: Basin, node: str, flow: Array, arriving: dict[str, Array], result: Operation) -> Array:
+    """Delivers what the links took at this node. Returns its flow, with what came back to it."""
+    for name, link in basin.working_links.items():
+        if link.source != node:
+            continue
+        if link.use and link.use[0] != "irrigation":
+            result.linked_mcm[name] = result.withdrawn_mcm[link.use[1]]
+        elif link.use and node in result.reservoirs:
+            result.linked_mcm[name] = result.reservoirs[node].irrigation_mcm
+        arriving_mcm = link.arriving_share * result.linked_mcm.get(name, 0.0)
+        if link.target == node:
+            flow = flow + arriving_mcm
+        else:
+            arriving[link.target] = arriving[link.target] + arriving_mcm
+    return flow
+
+
 def operate(basin: Basin, schedule: Schedule) -> Operation:
     """From the headwaters down. At each node the water meets its dam, its savings, its takers and its wetland."""
     arriving = {node: local[np.newaxis] for node, local in basin.local_mcm.items()}
     kept_mcm = basin.kept_mcm(schedule.works)
-    takers = [(name, need.places[0]) for name, need in basin.requirements.items() if need.kind == "supply"]
-    takers += [(name, farm.at) for name, farm in basin.farms.items()]
     result = Operation()
     for node, lower in basin.downstream.items():
         flow = arriving[node]
         if node in schedule.works:
-            result.reservoirs[node] = _run_reservoir(basin, node, schedule, flow)
+            inflow_mcm = flow - _take_from_pool(basin, schedule, node, result)
+            result.reservoirs[node] = _run_reservoir(basin, node, schedule, inflow_mcm)
             flow = result.reservoirs[node].release_mcm
         flow = np.maximum(flow, 0) + basin.saved_mcm.get(node, 0)
-        for name in (name for name, place in takers if place == node):
-            spare_mcm = np.maximum(flow - kept_mcm[node], 0)
-            result.withdrawn_mcm[name] = np.minimum(schedule.withdrawal_mcm[name], spare_mcm)
-            flow = flow - result.withdrawn_mcm[name]
+        flow = _take_from_river(basin, schedule, node, flow, kept_mcm[node], result)
+        flow = _follow_links(basin, node, flow, arriving, result)
         result.flow_mcm[node] = flow
         if node in basin.wetlands:
             _, outflow_m3s = basin.wetlands[node]

@@ -71,7 +71,7 @@ def _to_add_mcm(river: River, node: int, leaving_mcm: float, hours: float) -> fl
 
 
 @flattened
-def _make_up_loss(river: River, node: int, mcm: float) -> None:
+def make_up_loss(river: River, node: int, mcm: float) -> None:
     now = river.now[node]
     now.inflow_mcm += mcm
     if river.nodes[node].has_dam:
@@ -97,7 +97,7 @@ def draw_down(river: River, node: int, mcm: float, hours: float) -> None:
         there.called_share = 0.0
         if from_above_mcm > 0 and there.spare_above_mcm > 0:
             there.called_share = min((from_above_mcm + lost_mcm) / (there.spare_above_mcm + lost_mcm), 1.0)
-            _make_up_loss(river, upper, lost_mcm)
+            make_up_loss(river, upper, lost_mcm)
         there.inflow_mcm += from_above_mcm
         there.storage_mcm -= own_mcm
         there.release_mcm += passed_mcm
@@ -123,7 +123,7 @@ def call_on_dams(river: River, node: int, mcm: float, rank: int, is_optional: bo
 
 
 @flattened
-def _unclaimed_mcm(river: River, node: int, rank: int, hours: float) -> float:
+def unclaimed_mcm(river: River, node: int, rank: int, hours: float) -> float:
     """The river's water at a node that no senior use counts on, there or on the way to the next dam.
 
     That dam already holds this water, so it too must be able to spare it. What may be taken is worked back from there,
@@ -140,11 +140,12 @@ def _unclaimed_mcm(river: River, node: int, rank: int, hours: float) -> float:
         here = river.now[last]
         if has_wetland(river, last):
             free_mcm = here.flow_mcm - before_wetland(river, last, here.leaving_mcm - free_mcm, hours)
-        is_counted_on = here.protected_mcm + here.firm_mcm + here.withdrawn_mcm > 0
+        kept_mcm = max(here.protected_mcm, here.returned_mcm) + here.firm_mcm
+        is_counted_on = kept_mcm + here.withdrawn_mcm > 0
         if last != node and here.makes_up_losses and not is_counted_on and free_mcm >= here.flow_mcm - NEGLIGIBLE_MCM:
             free_mcm = 1e300  # A loss is no claim: what does not come is not lost.
         else:
-            free_mcm = max(min(free_mcm, here.flow_mcm - here.protected_mcm - here.firm_mcm), 0.0)
+            free_mcm = max(min(free_mcm, here.flow_mcm - kept_mcm), 0.0)
         if last == node:
             return float(free_mcm)
         last = here.came_from
@@ -153,7 +154,7 @@ def _unclaimed_mcm(river: River, node: int, rank: int, hours: float) -> float:
 @flattened
 def withdraw(river: River, node: int, mcm: float, rank: int, is_optional: bool, hours: float) -> float:
     """For a town or a farm, from the river below any dam at the node. Returns what it got."""
-    taken_mcm = min(mcm, _unclaimed_mcm(river, node, rank, hours))
+    taken_mcm = min(mcm, unclaimed_mcm(river, node, rank, hours))
     if taken_mcm > 0:
         send_down(river, node, -taken_mcm, hours)
     if taken_mcm < mcm:
@@ -163,19 +164,21 @@ def withdraw(river: River, node: int, mcm: float, rank: int, is_optional: bool, 
 
 
 @flattened
-def irrigate(river: River, node: int, mcm: float, rank: int, hours: float) -> float:
-    """For a dam's own land, from the reservoir itself. So this water is no release, and passes no turbine there."""
-    taken_mcm = call_on_dams(river, node, mcm, rank, True, hours)
+def take_from_pool(river: River, node: int, mcm: float, rank: int, is_optional: bool, hours: float) -> float:
+    """For a dam's own land, or a transfer. This water is no release, and passes no turbine there."""
+    taken_mcm = call_on_dams(river, node, mcm, rank, is_optional, hours)
     river.now[node].release_mcm -= taken_mcm
     return float(taken_mcm)
 
 
 @flattened
-def keep_flowing(river: River, node: int, mcm: float, rank: int, hours: float) -> None:
-    """For a least flow: tops the river up to this, and protects it from junior uses."""
+def keep_flowing(river: River, node: int, mcm: float, rank: int, hours: float) -> float:
+    """For a least flow: tops the river up to this, and protects it from junior uses. Returns what there then is."""
     here = river.now[node]
     in_river_mcm = max(here.flow_mcm, 0.0) - here.firm_mcm
     if in_river_mcm < mcm:
         brought_mcm = call_on_dams(river, node, mcm - in_river_mcm, rank, False, hours)
         send_down(river, node, brought_mcm, hours)
-    here.protected_mcm = max(here.protected_mcm, min(mcm, here.flow_mcm - here.firm_mcm))
+    kept_mcm = min(mcm, max(here.flow_mcm, 0.0) - here.firm_mcm)
+    here.protected_mcm = max(here.protected_mcm, kept_mcm)
+    return float(kept_mcm)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from headpond.basin.problem import Works
-from headpond.basin.simulator.rules import Rule
+from headpond.basin.simulator.rules import Rule, Transfer
 from headpond.units import Array
 
 BY_TURBINES = -1.0  # The drawdown of a rule that has none.
@@ -52,11 +52,31 @@ def rule_of(design: Array, priorities: list[int | str]) -> Rule:
     )
 
 
+# A transfer's design: the fields of Transfer.
+TRANSFER = np.dtype(
+    [("capacity_m3s", float), ("leave_m3s", float), ("reserve", float), ("stop", float), ("flow", float, (12,))]
+)
+
+
+def transfer_design(transfer: Transfer | None) -> Array:
+    """An array of one design. With None, it has no capacity."""
+    design = np.zeros(1, TRANSFER)
+    for name, value in vars(transfer or Transfer(0.0)).items():
+        design[name] = value
+    return design
+
+
+def transfer_of(design: Array) -> Transfer:
+    figures = {name: float(design[name]) for name in ("capacity_m3s", "leave_m3s", "reserve", "stop")}
+    return Transfer(flow=tuple(design["flow"].tolist()), **figures)
+
+
 @dataclass(frozen=True)
 class Changes:
-    """How each of `count` trials differs from a scheme: the designs of some dams, farms' land, and demands served."""
+    """How each of `count` trials differs from a scheme: some dams and transfers, farms' land, and demands served."""
 
     count: int = 1
     designs: dict[str, Array] = field(default_factory=dict)
     farm_ha: dict[str, Array] = field(default_factory=dict)
     served: dict[str, Array] = field(default_factory=dict)
+    links: dict[str, Array] = field(default_factory=dict)

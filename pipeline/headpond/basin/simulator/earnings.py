@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from headpond.basin.simulator.river import Run, Simulator
-from headpond.basin.simulator.state import Claims
+from headpond.basin.simulator.state import Claims, Months
 from headpond.compiling import arithmetic
 from headpond.hydrology.timeline import season_shift
 from headpond.units import Array
@@ -32,6 +32,7 @@ class Prices(NamedTuple):
     stress: Array  # By month and claim: the exponent of a crop's yield.
     per_gwh: Array  # By month, net of the running cost.
     per_firm_mw: float  # A year.
+    pumping_per_gwh: Array  # By month and link.
 
 
 def by_year(by_month: Array) -> Array:
@@ -103,11 +104,12 @@ def firm_capacity_mw(prices: Prices, balance: Array) -> Array:
 
 
 @arithmetic
-def yearly_earnings(prices: Prices, order: Array, balance: Array, of_claims: Array, firm_mw: Array) -> Array:
-    """By year: the energy's sales less its running cost, firm capacity, and what the claims earn that the plan weighs.
+def yearly_earnings(prices: Prices, run: Months, of_claims: Array, firm_mw: Array) -> Array:
+    """By year: the plants' sales less running costs and pumping, and what the claims earn that the plan weighs.
 
     A plant is paid for its `firm_mw`, or for as much of that as it held in the year.
     """
+    order, balance = run.order, run.balance
     earned = np.zeros(len(order) // 12)
     for position in range(len(order)):
         energy_gwh = peaking_gain = 0.0
@@ -115,6 +117,10 @@ def yearly_earnings(prices: Prices, order: Array, balance: Array, of_claims: Arr
             energy_gwh += balance[position, node].energy_gwh
             peaking_gain += balance[position, node].peaking_gain
         earned[position // 12] += prices.per_gwh[order[position]] * energy_gwh + peaking_gain
+        for link in range(run.carried.shape[1]):
+            earned[position // 12] -= (
+                prices.pumping_per_gwh[order[position], link] * run.carried[position, link].pumping_gwh
+            )
     if prices.per_firm_mw:
         held = held_mw(balance)
         for year in range(len(earned)):
@@ -168,7 +174,13 @@ def prices_of(simulator: Simulator) -> Prices:
                 use["per_ha"] = farm.benefit_per_ha
                 use["is_crop"] = True
                 stress[:, row] = basin.timeline.calendar_means(farm.stress)[months]
-    return Prices(uses, stress, simulator.price_per_gwh - basin.om_per_gwh, float(basin.capacity_per_mw))
+    return Prices(
+        uses,
+        stress,
+        simulator.price_per_gwh - basin.om_per_gwh,
+        float(basin.capacity_per_mw),
+        simulator.links.price_per_gwh,
+    )
 
 
 class Earnings:
@@ -188,7 +200,7 @@ class Earnings:
         if not with_damage:
             of_claims[:, self.prices.uses["is_harm"]] = 0.0
         firm_mw = firm_capacity_mw(self.prices, run.balance)
-        return np.asarray(yearly_earnings(self.prices, run.order, run.balance, of_claims, firm_mw))
+        return np.asarray(yearly_earnings(self.prices, run.months, of_claims, firm_mw))
 
     def shortages(self, settled: Run) -> Array:
         """By year and claim, as a share of what was wanted. The run is of all the years, in their own order."""

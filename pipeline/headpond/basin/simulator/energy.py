@@ -62,7 +62,7 @@ def offered_mcm(river: River, node: int) -> float:
     bypassed = node
     for _ in range(plant.bypassed_nodes):
         there = river.now[bypassed]
-        mcm = min(mcm, there.flow_mcm - there.protected_mcm - there.diverted_mcm)
+        mcm = min(mcm, there.flow_mcm - max(there.protected_mcm, there.returned_mcm) - there.diverted_mcm)
         bypassed = river.nodes[bypassed].lower
     return float(max(mcm, 0.0))
 

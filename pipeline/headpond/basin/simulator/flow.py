@@ -27,6 +27,16 @@ def area_km2(river: River, node: int, storage_mcm: float) -> float:
 
 
 @flattened
+def level_m(river: River, node: int, storage_mcm: float) -> float:
+    piece = _piece_of_curves(river, node, storage_mcm)
+    if piece == river.dams[node].curve_points - 1:
+        return float(river.levels_m[node, piece])
+    start = river.curves[node, piece]
+    share = (storage_mcm - start.storage_mcm) / (start.end_mcm - start.storage_mcm)
+    return float((1 - share) * river.levels_m[node, piece] + share * river.levels_m[node, piece + 1])
+
+
+@flattened
 def tailwater_rise_m(river: River, node: int, outflow_m3s: float) -> float:
     piece = 0
     while river.tailwaters[node, piece].end_m3s <= outflow_m3s:

@@ -13,7 +13,7 @@ from headpond.units import MCM_PER_M3S_HOUR, Array
 
 _MOST_STEPS = 1_500_000  # Dams × steps of all the lives. Beyond these, only some years are taken as the first.
 _LEAST_LIVES = 4
-_ACCOUNTS = ("energy", "capacity", "running", "irrigation", "farm", "supply", "supply_cost")
+_ACCOUNTS = ("energy", "capacity", "running", "irrigation", "farm", "supply", "supply_cost", "pumping")
 _FILLED = 0.99  # Of the guide curve.
 
 
@@ -82,12 +82,27 @@ def _figures_of_claims(earnings: Earnings, run: Run) -> dict[Key, Array]:
     return found
 
 
+def _figures_of_links(simulator: Simulator, run: Run) -> dict[Key, Array]:
+    found: dict[Key, Array] = {}
+    for name, row in simulator.links.row_of.items():
+        pumping_gwh = run.carried["pumping_gwh"][:, row]
+        found["linked_mcm", name] = by_year(run.carried["taken_mcm"][:, row])
+        found["pumping_gwh", name] = by_year(pumping_gwh)
+        if name in simulator.scheme.links:
+            found["pumping", name] = -by_year(pumping_gwh * simulator.links.price_per_gwh[run.order, row])
+    return found
+
+
 def yearly_figures(earnings: Earnings, run: Run, firm_mw: Array) -> dict[Key, Array]:
     """Gains and costs by kind and owner, but for the fixed ones, and amounts named with their units.
 
     `firm_mw` is what each node's plant sells.
     """
-    return _figures_of_nodes(earnings.simulator, run, firm_mw) | _figures_of_claims(earnings, run)
+    return (
+        _figures_of_nodes(earnings.simulator, run, firm_mw)
+        | _figures_of_claims(earnings, run)
+        | _figures_of_links(earnings.simulator, run)
+    )
 
 
 def _as_table(earnings: Earnings, run: Run, firm_mw: Array) -> Array:
@@ -118,6 +133,7 @@ def _from_month(settled: Run, month: int) -> Run:
         np.roll(settled.order, -month),
         np.roll(settled.balance, -month, axis=0),
         np.roll(settled.shortfall, -month, axis=0),
+        np.roll(settled.carried, -month, axis=0),
     )
 
 
@@ -172,12 +188,13 @@ def live(simulator: Simulator, most_lives: int | None = None) -> Lifetime:
 def _fixed_accounts(simulator: Simulator, silt_mcm: Array) -> dict[Key, Array | float]:
     """With the design floods' damage, in each year for which `silt_mcm` has a row."""
     basin, scheme, accounts = simulator.basin, simulator.scheme, dict[Key, Array | float]()
-    capital = capital_by_work(basin, scheme.works, scheme.farm_ha)
+    capital = capital_by_work(basin, scheme.works, scheme.farm_ha, scheme.link_m3s)
     for name, works in scheme.works.items():
         plant, land = capital["plant", name], capital["irrigation", name]
         accounts["works", name] = -basin.yearly_works_cost(name, works.storage_mcm, plant, land)
         accounts["running", name] = -basin.om_per_mw * works.power_mw
     accounts |= {("farm_works", name): -basin.works_charge * capital["farm", name] for name in basin.farms}
+    accounts |= {("link_works", name): -basin.works_charge * capital["link", name] for name in scheme.links}
     damages = simulator.floods.damages(simulator.river, silt_mcm)
     return accounts | dict(zip(simulator.floods.accounts, -damages, strict=True))
 
@@ -197,7 +214,9 @@ def figures_of(simulator: Simulator, by_year: dict[Key, Array], weights: Array, 
         amounts["natural_m3s", name] = (
             none + simulator.runoff_mcm[node] / (12 * simulator.years.hours.mean()) / MCM_PER_M3S_HOUR
         )
-    return Figures(basin, simulator.scheme.works, simulator.scheme.farm_ha, accounts, amounts, weights)
+    return Figures(
+        basin, simulator.scheme.works, simulator.scheme.farm_ha, accounts, amounts, weights, simulator.scheme.link_m3s
+    )
 
 
 def lifetime_figures(simulator: Simulator, scheme: Scheme, most_lives: int | None = None) -> tuple[Lifetime, Figures]:

@@ -9,9 +9,10 @@ from headpond.basin.network import branch_by_branch
 from headpond.basin.problem import Basin, Dam
 from headpond.basin.simulator import state
 from headpond.basin.simulator.claims import claim_table, list_claims, priorities
-from headpond.basin.simulator.designs import Changes, design_of
+from headpond.basin.simulator.designs import Changes, design_of, transfer_design
 from headpond.basin.simulator.floods import Floods
 from headpond.basin.simulator.given import RULE_FIGURES, put_in_given_curves, put_in_given_figures, reserve_column
+from headpond.basin.simulator.link_tables import LinkTables, release_order
 from headpond.basin.simulator.rules import Scheme
 from headpond.basin.simulator.sediment import mid_year_silt
 from headpond.basin.simulator.settling import run_until_settled
@@ -25,6 +26,7 @@ from headpond.units import MCM_PER_M3S_HOUR, MWH_PER_MCM_M, Array
 
 _CURVE_POINTS = 200  # Of a curve that is no table, closer together at small storages.
 _UNLIMITED_M3S = 1e30
+_USUAL_IMPORT = 0.25  # Of what links could bring. A judgement, for how long a reservoir takes to fill.
 _PEAKING_WORK = 1
 _FIRM_PLANT_WORK = 5  # Its release is found by iteration.
 
@@ -44,19 +46,24 @@ class Life:
 
 @dataclass(frozen=True)
 class Run:
-    """Each array has a row for each month of the run."""
+    """The arrays are those of state.Months."""
 
-    order: Array  # Which month of the years on offer it was.
-    balance: Array  # By node: the fields of state.BALANCE.
-    shortfall: Array  # By claim: the mcm, or GWh, that it lacked.
+    order: Array
+    balance: Array
+    shortfall: Array
+    carried: Array
     start_mcm: Array | None = None  # Of a settled run: each node's storage before the first month.
+
+    @property
+    def months(self) -> state.Months:
+        return state.Months(self.order, self.balance, self.shortfall, self.carried)
 
     def settled(self, lead: int) -> "Run":
         """The years once through in their own order, out of a run that began with this many more."""
         first = 12 * lead - self.order[0] % 12
         months = slice(first, first + len(self.order) - 12 * lead)
         start_mcm = self.balance["storage_mcm"][first - 1]
-        return Run(self.order[months], self.balance[months], self.shortfall[months], start_mcm)
+        return Run(self.order[months], self.balance[months], self.shortfall[months], self.carried[months], start_mcm)
 
 
 class Settings(NamedTuple):
@@ -67,6 +74,7 @@ class Settings(NamedTuple):
     plants: Array
     reserves_mcm: Array  # The reserve curves.
     units: Array
+    links: Array
 
 
 def _wet_season_start(inflow_mcm: Array, years: Years) -> int:
@@ -128,7 +136,7 @@ def _tailwaters(tailwaters: dict[int, Tailwater], nodes: int) -> Array:
     return table
 
 
-def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> state.River:
+def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int, links: Array, claims: int) -> state.River:
     """With all that no scheme changes, and no dam built."""
     count = len(number)
     storages = {name: storages_mcm(dam) for name, dam in basin.dams.items()}
@@ -136,6 +144,7 @@ def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> st
     plants = np.zeros(count, state.PLANT)
     curves = np.zeros((count, max(map(len, storages.values()), default=1)), state.CURVE_POINT)
     bins = np.zeros((count, state.BINS), np.uint32)
+    levels_m = np.zeros(curves.shape)
     taken = np.zeros((count, len(LOADS)))
     tailwaters = {number[name]: dam.turbines.tailwater for name, dam in basin.dams.items() if dam.turbines.tailwater}
     for name, dam in basin.dams.items():
@@ -143,6 +152,7 @@ def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> st
         mcm = storages[name]
         _fill_curves(curves[node, : len(mcm)], dam, mcm)
         bins[node] = np.searchsorted(mcm[1:], np.arange(state.BINS) * mcm[-1] / state.BINS)
+        levels_m[node, : len(mcm)] = dam.level(mcm) if dam.level and len(links) else 0.0
         dams["bins_per_mcm"][node] = state.BINS / (mcm[-1] or 1.0)
         dams["curve_points"][node] = len(mcm)
         dams["min_flow_m3s"][node] = dam.min_flow_m3s
@@ -154,18 +164,21 @@ def _river(basin: Basin, years: Years, number: dict[str, int], ranks: int) -> st
         taken[node] = taken_by_load(dam.turbines.units, dam.turbines.availability)
         plants["bypassed_nodes"][node] = len(basin.reach_of(name))
         plants["leaves_min_flow"][node] = dam.bypasses
-    now = np.zeros(count, state.STATE)
     return state.River(
-        _nodes(basin, years, number),
-        dams,
-        plants,
-        curves,
-        bins,
-        _tailwaters(tailwaters, count),
-        taken,
-        now,
-        np.zeros(count, state.MONTH_OFFER),
-        np.zeros((count, ranks)),
+        nodes=_nodes(basin, years, number),
+        dams=dams,
+        plants=plants,
+        curves=curves,
+        bins=bins,
+        tailwaters=_tailwaters(tailwaters, count),
+        taken_by_load=taken,
+        levels_m=levels_m,
+        order=release_order(basin, number),
+        links=links,
+        now=np.zeros(count, state.STATE),
+        offers=np.zeros(count, state.MONTH_OFFER),
+        reserves_mcm=np.zeros((count, ranks)),
+        lacked=np.zeros(claims),
     )
 
 
@@ -197,10 +210,11 @@ class Simulator:
         self.reserve_columns = [reserve_column(priority) for priority in self.priorities]
         self.floods = Floods(basin, self.number)
         self.price_per_gwh = self._spread(basin.price_per_gwh)
-        self.river = _river(basin, years, self.number, self.ranks)
         self.inflows = self._inflow_tables()
 
         self.claims = list_claims(basin, self.priorities, self.number, self.by_month)
+        self.links = LinkTables(basin, self.number, self.claims, self._spread)
+        self.river = _river(basin, years, self.number, self.ranks, self.links.table, len(self.claims))
         self.claim_of = {(claim.kind, claim.name): row for row, claim in enumerate(self.claims)}
         self.wanted = np.zeros((len(years.month), len(self.claims)))
         for row, claim in enumerate(self.claims):
@@ -208,17 +222,31 @@ class Simulator:
         self.units = np.array([0.0 if claim.kind == "irrigation" else 1.0 for claim in self.claims])
         self.reserve_curves_mcm = np.zeros((len(self.number), self.ranks, 12))
         table, plants = claim_table(self.claims, self.number)
-        self.claim_tables = state.Claims(table, plants, self.wanted, self.units, self.reserve_curves_mcm)
-        own = self.river.nodes, self.river.dams, self.river.plants, self.reserve_curves_mcm, self.units
+        self.claim_tables = state.Claims(
+            table, plants, self.links.onward, self.wanted, self.units, self.reserve_curves_mcm
+        )
+        own = (
+            self.river.nodes,
+            self.river.dams,
+            self.river.plants,
+            self.reserve_curves_mcm,
+            self.units,
+            self.river.links,
+        )
         self._adopted = Settings(*(fields[np.newaxis] for fields in own))  # Views: to set these is to set its own.
 
         self.runoff_mcm = self.in_catchment(12 * self.inflows.local_mcm.mean(axis=0))  # A year.
+        self.reachable_mcm = self.runoff_mcm.copy()  # With what links could bring.
+        if basin.links:
+            natural_mcm, months = basin.natural_mcm, ~basin.timeline.in_flood
+            for name, mcm in basin.reachable_mcm.items():
+                self.reachable_mcm[self.number[name]] += (mcm - natural_mcm[name])[months].sum() / basin.timeline.years
         self.load_mcm = np.array([life.sediment_mcm.get(node, 0.0) for node in self.number])
         self.closing_month = _wet_season_start(self.inflows.local_mcm.sum(axis=1), years)
         # A measure of a run's work: one node or claim for one step is 1.
         firm_plants = int(plants[table["kind"] == state.FIRM_ENERGY].sum())
         plant_work = _FIRM_PLANT_WORK * firm_plants + _PEAKING_WORK * len(basin.dams) * basin.pays_for_peaking
-        self.run_work = len(years.shares) * (len(self.number) + len(self.claims) + plant_work)
+        self.run_work = len(years.shares) * (len(self.number) + len(self.claims) + plant_work + len(self.river.links))
 
     def in_catchment(self, by_node: Array) -> Array:
         """Each node's own amount, plus that of all the nodes above it. The nodes are the last axis."""
@@ -351,6 +379,13 @@ class Simulator:
             self.units[self.claim_of["farm", name]] = hectares
         for name, share in scheme.served.items():
             self.units[self.claim_of["supply", name]] = share
+        self._set_transfers(self._adopted, {})
+
+    def _set_transfers(self, settings: Settings, changed: dict[str, Array]) -> None:
+        """After the dams, as their rules are in shares of those."""
+        for name in self.basin.transfers:
+            designs = changed[name] if name in changed else transfer_design(self.scheme.links.get(name))
+            self.links.set_transfer(settings.links, name, designs, settings.nodes, settings.dams)
 
     def settings_with(self, changes: Changes) -> Settings:
         """The adopted scheme once for each trial, with those of the changes that are on this river."""
@@ -362,6 +397,7 @@ class Simulator:
             for name, units in changed.items():
                 if (kind, name) in self.claim_of:
                     settings.units[:, self.claim_of[kind, name]] = units
+        self._set_transfers(settings, changes.links)
         return settings
 
     def silt_mcm(self) -> Array:
@@ -378,7 +414,8 @@ class Simulator:
 
         The sizes are by node, or by trial and node.
         """
-        filling_years = self.in_catchment(size_mcm) / np.maximum(self.runoff_mcm, 1e-9)
+        usual_mcm = self.runoff_mcm + _USUAL_IMPORT * (self.reachable_mcm - self.runoff_mcm)
+        filling_years = self.in_catchment(size_mcm) / np.maximum(usual_mcm, 1e-9)
         return np.asarray(np.minimum(4 * filling_years.max(axis=-1) + 2, self.life.finance.years)).astype(np.int64)
 
     def settled_run(self) -> tuple[Run, int]:

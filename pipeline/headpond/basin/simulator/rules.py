@@ -9,6 +9,7 @@ from headpond.compiling import flattened
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 FULL = (1.0,) * 12
+NEVER = 1.25  # As a transfer's `stop`, or any share above it.
 _HEAD_TRIALS = 3  # A step's release moves the head little, so these few come near enough.
 
 
@@ -29,6 +30,17 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class Transfer:
+    """A transfer that is built, and its rule."""
+
+    capacity_m3s: float
+    flow: tuple[float, ...] = FULL  # By month: the share of its capacity that it takes unasked.
+    leave_m3s: float = 0.0  # It takes only what is beyond this flow in its own river.
+    reserve: float = 0.0  # The share of the active storage that it leaves in a reservoir at its source.
+    stop: float = NEVER  # The share of the active storage of the dam that it feeds, at which it stops.
+
+
+@dataclass(frozen=True)
 class Scheme:
     """`served` is the share of each optional demand that is worth serving."""
 
@@ -36,6 +48,11 @@ class Scheme:
     rules: dict[str, Rule]
     farm_ha: dict[str, float]
     served: dict[str, float]
+    links: dict[str, Transfer] = field(default_factory=dict)
+
+    @property
+    def link_m3s(self) -> dict[str, float]:
+        return {name: link.capacity_m3s for name, link in self.links.items()}
 
     @property
     def plants(self) -> set[str]:
@@ -47,7 +64,8 @@ class Scheme:
         rules = {name: self.rules[name] for name in works}
         farm_ha = {name: self.farm_ha[name] for name in river.farms}
         served = {name: share for name, share in self.served.items() if name in river.requirements}
-        return Scheme(works, rules, farm_ha, served)
+        links = {name: self.links[name] for name in river.transfers if name in self.links}
+        return Scheme(works, rules, farm_ha, served, links)
 
 
 @flattened

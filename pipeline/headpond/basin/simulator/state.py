@@ -104,6 +104,7 @@ STATE = np.dtype(
         ("flow_mcm", float),  # What goes on below its dam and its withdrawals. It includes water in waterways.
         ("leaving_mcm", float),  # The same, past its wetland.
         ("withdrawn_mcm", float),  # From the river there.
+        ("returned_mcm", float),  # The part of `flow_mcm` that comes back from its own uses, and none there may take.
         ("protected_mcm", float),  # The part of `flow_mcm` that is a minimum flow, which no one may take.
         ("firm_mcm", float),  # The part of `flow_mcm` that is in a waterway to make firm energy.
         ("diverted_mcm", float),  # The part of `flow_mcm` that is in any waterway. It is known as the step ends.
@@ -148,6 +149,7 @@ BALANCE = np.dtype(
         ("diverted_mcm", float),
         ("min_flow_owed_mcm", float),
         ("min_flow_short_mcm", float),
+        ("unmet_loss_mcm", float),  # What its reach would have lost, had the water been there.
         ("peaking_gain", float),  # What its energy sells for, beyond the month's mean price.
         ("firm_mw", float),  # What it could hold through the firm hours of every day.
     ]
@@ -196,8 +198,46 @@ CLAIM = np.dtype(
 )
 
 
+NO_LINK = -1
+
+# A transfer or a return flow: what is built, its rule, and what it has carried in the step.
+LINK = np.dtype(
+    [
+        ("source", np.int64),
+        ("target", np.int64),
+        ("arriving_share", float),
+        ("claim", np.int64),  # The use whose water it returns, or NOT_SERVED for a transfer.
+        ("capacity_m3s", float),  # 0 if it is not built.
+        ("flow_m3s", float, BY_CALENDAR_MONTH),  # What it takes unasked.
+        ("leave_m3s", float, BY_CALENDAR_MONTH),  # What it leaves to its own river.
+        ("reserve_mcm", float, BY_CALENDAR_MONTH),  # The lowest to which it draws a reservoir at its source.
+        ("receiver", np.int64),  # The first dam at or below its target, or NO_NODE.
+        ("stop_mcm", float, BY_CALENDAR_MONTH),  # The storage there at which it takes no more unasked.
+        # These five are those of problem.Lift.
+        ("source_m", float),
+        ("target_m", float),
+        ("summit_m", float),
+        ("friction_m", float),
+        ("follows_pools", bool),
+        ("gwh_per_mcm_m", float),
+        ("taken_mcm", float),
+        # Working figures. See links.py.
+        ("before", np.int64),  # The link before it, in a chain that is called on.
+        ("last_guess_mcm", float),
+        ("last_error_mcm", float),
+    ],
+    align=True,
+)
+
+# A link's totals for one month.
+CARRIED = np.dtype([("taken_mcm", float), ("pumping_gwh", float)])
+
+# In `Claims.onward`: the link's water reaches the claim with no other link's help, or it is of no use to it.
+DIRECTLY, NOT_AT_ALL = -1, -2
+
+
 class River(NamedTuple):
-    """The river and its works. Each array has a row for each node."""
+    """The river and its works. Unless it says otherwise, each array has a row for each node."""
 
     nodes: Array  # NODE
     dams: Array  # DAM
@@ -206,9 +246,13 @@ class River(NamedTuple):
     bins: Array  # By node and bin of storage: the first piece of its curves that reaches into that bin.
     tailwaters: Array  # TAILWATER_POINT, by node and rising outflow.
     taken_by_load: Array  # By node and load. See costs/turbines.py.
+    levels_m: Array  # By node and point of its curves: the water's level, where that is known.
+    order: Array  # The nodes, each after all whose water can reach it.
+    links: Array  # LINK, with a row for each link. Transfers are listed in the order in which they are called on.
     now: Array  # STATE
     offers: Array  # MONTH_OFFER
     reserves_mcm: Array  # By node and rank: the storage at the step's end at which that rank gets no more.
+    lacked: Array  # By claim: what it lacks in the step.
 
 
 class Market(NamedTuple):
@@ -240,9 +284,19 @@ class Claims(NamedTuple):
 
     table: Array  # CLAIM
     plants: Array  # By claim and node: whether that node's plant shares the claim's firm energy.
+    onward: Array  # By claim and link: the next link on the way to it, or else DIRECTLY or NOT_AT_ALL.
     wanted: Array  # By month and claim, for one unit.
     units: Array  # By claim: the hectares of its land, or the share of it that is to be served.
     reserve_curves_mcm: Array  # By node, rank and calendar month. `River.reserves_mcm` follows them.
+
+
+class Months(NamedTuple):
+    """What a run returns. Each array has a row for each of its months."""
+
+    order: Array  # Which month of the years on offer it was.
+    balance: Array  # BALANCE, by node.
+    shortfall: Array  # By claim: the mcm, or GWh, that it lacked.
+    carried: Array  # CARRIED, by link.
 
 
 class Step(NamedTuple):

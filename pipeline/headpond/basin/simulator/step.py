@@ -2,14 +2,17 @@
 
 Each reservoir keeps this balance, in mcm:
 
-    storage at the end = storage at the start + inflow − evaporation − irrigation − release
+    storage at the end = storage at the start + inflow − evaporation − irrigation − transfers − release
 
-Its inflow is its own catchment's runoff, and all that leaves the nodes just above it. A step has these stages:
+Its inflow is its own catchment's runoff, all that leaves the nodes just above it, and what links bring. A
+step has these stages:
 
 1. Every dam takes in all that reaches it, loses its evaporation, and releases its minimum flow.
 2. The uses are served one at a time, by priority. Each draws on the river and on the dams above it. Firm energy is
-   then topped up, as the junior uses may have lowered the heads.
-3. From upstream downwards, each dam releases what its own rule asks for, and spills what is over its top.
+   then topped up, as the junior uses may have lowered the heads. Stages 1 and 2 are repeated until the return
+   flows that they counted on are those that came.
+3. From upstream downwards, each transfer and each dam takes or releases what its own rule asks for. A dam spills
+   what is over its top.
 4. The plants turn the releases into energy, in the dearest hours if the price has any.
 5. What each use lacks is measured, and the step is added to its month's balance.
 
@@ -18,13 +21,14 @@ Until stage 3 a dam may hold more than it has room for. A release reaches the ne
 
 import numpy as np
 
-from headpond.basin.simulator import allocation, firm_energy
+from headpond.basin.simulator import allocation, firm_energy, links
 from headpond.basin.simulator.energy import divert, generation, offered_mcm
 from headpond.basin.simulator.flow import area_km2, has_wetland, past_wetland, send_down, take_from_storage
 from headpond.basin.simulator.peaking import even_out_month, run_by_the_hour
 from headpond.basin.simulator.rules import further_release_mcm, hedge, set_levels
 from headpond.basin.simulator.state import (
     BALANCE,
+    CARRIED,
     FIRM_ENERGY,
     IRRIGATION,
     MAX_FLOW,
@@ -36,6 +40,7 @@ from headpond.basin.simulator.state import (
     Claims,
     Inflows,
     Market,
+    Months,
     River,
     Step,
 )
@@ -79,11 +84,13 @@ def _route_inflows(river: River, inflows: Inflows, claims: Claims, step: Step, s
         shape = inflows.shapes[step.number, river.nodes[node].record]
         now.inflow_mcm = now.natural_mcm = step.share * inflows.local_mcm[step.month, node] * shape
         now.protected_mcm = now.release_mcm = now.diverted_mcm = now.firm_mcm = now.withdrawn_mcm = 0.0
-        now.for_firm_mcm = 0.0
+        now.for_firm_mcm = now.returned_mcm = 0.0
         now.makes_up_losses = now.inflow_mcm < 0
+    if len(river.links):
+        links.put_in_guesses(river)
     for node in range(len(river.now)):
         now = river.now[node]
-        now.flow_mcm = step.share * inflows.saved_mcm[step.month, node]
+        now.flow_mcm = step.share * inflows.saved_mcm[step.month, node] + now.returned_mcm
         if river.nodes[node].has_dam:
             set_levels(river, claims.reserve_curves_mcm, node, step, silt_mcm[node])
             _take_in(river, node, step.share * inflows.evaporation_m[step.month, node], silt_mcm[node])
@@ -123,7 +130,23 @@ def _note_steady_releases(river: River) -> None:
 
 
 @flattened
-def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> None:
+def _serve_by_links(river: River, claims: Claims, row: int, mcm: float, step: Step) -> float:
+    """For a use that its own river has left this short. Returns what it got."""
+    claim = claims.table[row]
+    there = river.now[claim.node]
+    brought_mcm = links.call_on_links(river, claims, row, mcm, step)
+    if claim.kind != IRRIGATION:
+        there.release_mcm += brought_mcm
+    if claim.kind == SUPPLY:
+        there.withdrawn_mcm += brought_mcm
+    elif claim.kind == MIN_FLOW:
+        send_down(river, claim.node, brought_mcm, step.hours)
+        there.protected_mcm = max(there.protected_mcm, there.flow_mcm - there.firm_mcm)
+    return float(brought_mcm)
+
+
+@flattened
+def _serve_uses(river: River, claims: Claims, step: Step) -> None:
     """Stage 2. Alike withdrawals at one place are served as one, and share a shortage in proportion."""
     first = 0
     while first < len(claims.table):
@@ -132,10 +155,11 @@ def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> N
         wanted = 0.0
         for row in alike:
             wanted += _wanted(claims, row, step)
+            river.lacked[row] = 0.0
         if wanted > 0 and claim.rank != NOT_SERVED:
-            got = wanted  # Later releases may yet meet a least flow or a firm energy, so stage 5 measures those.
+            got = wanted
             if claim.kind == MIN_FLOW:
-                allocation.keep_flowing(river, claim.node, wanted, claim.rank, step.hours)
+                got = allocation.keep_flowing(river, claim.node, wanted, claim.rank, step.hours)
             elif claim.kind == FIRM_ENERGY:
                 _count_firm_releases(river, -1.0)
                 firm_energy.generate(river, claims.plants[first], wanted, claim.rank, step.hours)
@@ -144,10 +168,27 @@ def _serve_uses(river: River, claims: Claims, step: Step, shortfall: Array) -> N
             elif claim.kind == SUPPLY:
                 got = allocation.withdraw(river, claim.node, wanted, claim.rank, claim.is_optional, step.hours)
             elif claim.kind == IRRIGATION:
-                got = allocation.irrigate(river, claim.node, wanted, claim.rank, step.hours)
-            for row in alike:
-                shortfall[row] += _wanted(claims, row, step) * (1 - got / wanted)
+                got = allocation.take_from_pool(river, claim.node, wanted, claim.rank, True, step.hours)
+            if len(river.links) and wanted - got > allocation.NEGLIGIBLE_MCM:
+                got += _serve_by_links(river, claims, first, wanted - got, step)
+            if claim.kind != MIN_FLOW:  # Later releases may yet meet a least flow, so stage 5 measures that.
+                for row in alike:
+                    river.lacked[row] = _wanted(claims, row, step) * (1 - got / wanted)
         first = claim.last_alike + 1
+
+
+@flattened
+def _share_out(river: River, inflows: Inflows, claims: Claims, step: Step, silt_mcm: Array) -> None:
+    """Stages 1 and 2."""
+    if len(river.links):
+        links.first_guess(river, claims, step)
+    guesses = 0
+    while True:
+        _route_inflows(river, inflows, claims, step, silt_mcm)
+        _serve_uses(river, claims, step)
+        guesses += 1
+        if not len(river.links) or not links.guess_again(river, claims, step, guesses):
+            return
 
 
 @flattened
@@ -160,23 +201,22 @@ def _top_up_firm_energy(river: River, claims: Claims, step: Step) -> None:
 
 
 @flattened
-def _forgive_loss(river: River, node: int, silt_mcm: float) -> None:
+def _forgive_loss(river: River, node: int, silt_mcm: float, balance: Array) -> None:
     """All that will come from above has come. A reach cannot lose more than that, and what its reservoir holds."""
     now = river.now[node]
-    if river.nodes[node].has_dam:
-        now.inflow_mcm += max(silt_mcm - now.storage_mcm, 0.0)
-        now.storage_mcm = max(now.storage_mcm, silt_mcm)
-    elif now.flow_mcm < 0:
-        now.inflow_mcm -= now.flow_mcm
-        now.flow_mcm = 0.0
+    unmet_mcm = max(silt_mcm - now.storage_mcm if river.nodes[node].has_dam else -now.flow_mcm, 0.0)
+    allocation.make_up_loss(river, node, unmet_mcm)
+    balance[node].unmet_loss_mcm += unmet_mcm
 
 
 @flattened
-def _release_by_rules(river: River, step: Step, silt_mcm: Array) -> None:
+def _release_by_rules(river: River, step: Step, silt_mcm: Array, balance: Array) -> None:
     """Stage 3."""
-    for node in range(len(river.now)):
+    for node in river.order:
         if river.now[node].makes_up_losses:
-            _forgive_loss(river, node, silt_mcm[node])
+            _forgive_loss(river, node, silt_mcm[node], balance)
+        if len(river.links):
+            links.transfer_by_rules(river, node, step)
         if river.nodes[node].has_dam:
             mcm = further_release_mcm(river, node, step)
             if mcm > 0:
@@ -235,7 +275,7 @@ def _run_plants_by_the_hour(river: River, market: Market, step: Step, day: int, 
 
 @flattened
 def _measure_shortfalls(river: River, claims: Claims, step: Step, shortfall: Array) -> None:
-    """Stage 5, for all but the withdrawals. A safe flow's shortfall is the excess over it."""
+    """Stage 5. A safe flow's shortfall is the excess over it."""
     for row in range(len(claims.table)):
         claim = claims.table[row]
         there = river.now[claim.node]
@@ -250,6 +290,8 @@ def _measure_shortfalls(river: River, claims: Claims, step: Step, shortfall: Arr
             shortfall[row] += max(wanted - (there.flow_mcm - there.diverted_mcm), 0.0)
         elif claim.kind == SAFE_FLOW:
             shortfall[row] += max(there.flow_mcm - wanted, 0.0)
+        else:
+            shortfall[row] += river.lacked[row]
 
 
 @flattened
@@ -283,7 +325,14 @@ def _measure_greatest_flows(claims: Claims, month: int, balance: Array, shortfal
 
 @innermost
 def _run_months(
-    river: River, inflows: Inflows, claims: Claims, order: Array, silt_mcm: Array, balance: Array, shortfall: Array
+    river: River,
+    inflows: Inflows,
+    claims: Claims,
+    order: Array,
+    silt_mcm: Array,
+    balance: Array,
+    shortfall: Array,
+    carried: Array,
 ) -> None:
     """Runs some months, one after another, from each dam's `start_mcm`.
 
@@ -291,6 +340,7 @@ def _run_months(
     silt_mcm: by year of the run and node. The last row serves for all later years.
     balance: by month of the run and node, all 0. It is filled with the totals of state.BALANCE.
     shortfall: by month of the run and claim, all 0. It is filled with the mcm, or GWh, that each lacked.
+    carried: by month of the run and link, all 0. It is filled with the totals of state.CARRIED.
     """
     market = inflows.market
     is_by_the_hour = market.has_tariff or market.firm_hours > 0
@@ -312,12 +362,11 @@ def _run_months(
                 hours=share * month.hours,
                 power_pays=month.power_pays,
             )
-            _route_inflows(river, inflows, claims, step, silt_mcm[year])
-            _serve_uses(river, claims, step, shortfall[position])
+            _share_out(river, inflows, claims, step, silt_mcm[year])
             if is_by_the_hour:
                 _note_steady_releases(river)
             _top_up_firm_energy(river, claims, step)
-            _release_by_rules(river, step, silt_mcm[year])
+            _release_by_rules(river, step, silt_mcm[year], balance[position])
             if is_by_the_hour or not month.power_pays:
                 _set_firm_shares(river, claims, step)
             if is_by_the_hour:
@@ -325,6 +374,8 @@ def _run_months(
             else:
                 _run_plants(river, step, balance[position])
             _measure_shortfalls(river, claims, step, shortfall[position])
+            if len(river.links):
+                links.add_to_month(river, carried[position])
             _close(river, balance[position])
         for node in range(len(river.now) if is_by_the_hour else 0):
             if _has_plant(river, node):
@@ -334,12 +385,11 @@ def _run_months(
 
 
 @arithmetic
-def run_years(
-    river: River, inflows: Inflows, claims: Claims, first_month: int, years: int, silt_mcm: Array
-) -> tuple[Array, Array, Array]:
-    """Returns the `order`, `balance` and `shortfall` of `_run_months`. The record starts again when it runs out."""
+def run_years(river: River, inflows: Inflows, claims: Claims, first_month: int, years: int, silt_mcm: Array) -> Months:
+    """The record starts again when it runs out."""
     order = np.arange(first_month, first_month + 12 * years) % len(inflows.months)
     balance = np.zeros((len(order), len(river.now)), BALANCE)
     shortfall = np.zeros((len(order), len(claims.table)))
-    _run_months(river, inflows, claims, order, silt_mcm, balance, shortfall)
-    return order, balance, shortfall
+    carried = np.zeros((len(order), len(river.links)), CARRIED)
+    _run_months(river, inflows, claims, order, silt_mcm, balance, shortfall, carried)
+    return Months(order, balance, shortfall, carried)

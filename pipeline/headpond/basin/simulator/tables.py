@@ -5,13 +5,15 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
+from headpond.basin.network import feeders
 from headpond.basin.simulator.earnings import MET, by_year
 from headpond.basin.simulator.river import Run, Simulator
-from headpond.basin.simulator.state import NOT_SERVED
+from headpond.basin.simulator.state import BALANCE, NOT_SERVED
 from headpond.hydrology.yields import performance
 from headpond.units import MCM_PER_M3S_HOUR, Array
 
 Row = dict[str, object]
+_TAKERS = ("supply", "farm", "irrigation")
 _GWH_PER_MW_HOUR = 1e-3
 
 
@@ -83,6 +85,74 @@ def sharing_rows(simulator: Simulator) -> list[Row]:
     return rows
 
 
+def link_rule_rows(simulator: Simulator) -> list[Row]:
+    """link_rules.csv: a row for each transfer that is built and each calendar month."""
+    rows = []
+    for name in simulator.scheme.links:
+        link = simulator.river.links[simulator.links.row_of[name]]
+        has_pool = simulator.river.nodes["has_dam"][link["source"]]
+        for month in range(12):
+            row: Row = {"link_id": name, "month": month + 1, "capacity_m3s": link["capacity_m3s"]}
+            row |= {column: link[column][month] for column in ("flow_m3s", "leave_m3s")}
+            row["reserve_mcm"] = link["reserve_mcm"][month] if has_pool else None
+            row["stop_mcm"] = link["stop_mcm"][month] if np.isfinite(link["stop_mcm"][month]) else None
+            rows.append(row)
+    return rows
+
+
+def link_month_table(simulator: Simulator, settled: Run) -> pd.DataFrame:
+    """link_flows.csv: what each link that is built takes and delivers."""
+    years, parts = simulator.years, []
+    for name, row in simulator.links.row_of.items():
+        link, carried = simulator.basin.links[name], settled.carried[:, row]
+        if name in simulator.scheme.links or carried["taken_mcm"].any():
+            columns = {"link_id": name, "year": years.year, "month": years.month + 1, "taken_mcm": carried["taken_mcm"]}
+            columns |= {
+                "delivered_mcm": link.arriving_share * carried["taken_mcm"],
+                "pumping_gwh": carried["pumping_gwh"],
+            }
+            columns["left_mcm"] = settled.balance["flow_mcm"][:, simulator.number[link.source]]
+            parts.append(pd.DataFrame(columns))
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
+def _exported_mcm(simulator: Simulator, settled: Run, node: str) -> Array:
+    """By month: what the transfers take there."""
+    rows = [simulator.links.row_of[name] for name, link in simulator.basin.transfers.items() if link.source == node]
+    return np.asarray(settled.carried["taken_mcm"][:, rows].sum(axis=1))
+
+
+def node_balance_rows(simulator: Simulator, settled: Run) -> list[Row]:
+    """river_balance.csv: a mean year at each node. Each term is counted by itself, so what is left is a true check."""
+    assert settled.start_mcm is not None
+    basin, totals = simulator.basin, {name: settled.balance[name].sum(axis=0) for name in BALANCE.names or ()}
+    delivered_mcm = (simulator.wanted * simulator.units - settled.shortfall).sum(axis=0)
+    taken_mcm = settled.carried["taken_mcm"].sum(axis=0)
+    rows = []
+    for name, node in simulator.number.items():
+        arriving = [(basin.links[link], taken_mcm[row]) for link, row in simulator.links.row_of.items()]
+        takers = [
+            row for row, claim in enumerate(simulator.claims) if claim.kind in _TAKERS and claim.places[0] == name
+        ]
+        gains = {
+            "local_mcm": simulator.inflows.local_mcm[:, node].sum() + totals["unmet_loss_mcm"][node],
+            "from_above_mcm": sum(totals["leaving_mcm"][simulator.number[upper]] for upper in feeders(basin, name)),
+            "from_links_mcm": sum(link.arriving_share * mcm for link, mcm in arriving if link.target == name),
+            "saved_mcm": simulator.inflows.saved_mcm[:, node].sum(),
+        }
+        losses = {
+            "withdrawn_mcm": delivered_mcm[takers].sum(),
+            "transferred_mcm": _exported_mcm(simulator, settled, name).sum(),
+            "evaporation_mcm": totals["evaporation_mcm"][node],
+            "wetland_loss_mcm": totals["flow_mcm"][node] - totals["leaving_mcm"][node],
+            "storage_gain_mcm": settled.balance["storage_mcm"][-1, node] - settled.start_mcm[node],
+            "leaving_mcm": totals["leaving_mcm"][node],
+        }
+        terms = gains | losses | {"unaccounted_mcm": sum(gains.values()) - sum(losses.values())}
+        rows.append({"place": name} | {term: round(mcm / len(simulator.years), 9) + 0.0 for term, mcm in terms.items()})
+    return rows
+
+
 def month_table(simulator: Simulator, settled: Run) -> pd.DataFrame:
     """simulation.csv: each dam's water balance. The storage is that at the month's end."""
     assert settled.start_mcm is not None
@@ -109,6 +179,7 @@ def month_table(simulator: Simulator, settled: Run) -> pd.DataFrame:
             "energy_gwh": balance["energy_gwh"],
             "start_mcm": np.r_[settled.start_mcm[node], balance["storage_mcm"][:-1]],
         }
+        columns["transfer_mcm"] = _exported_mcm(simulator, settled, name)
         if simulator.basin.tariff:
             price_per_gwh = simulator.price_per_gwh[settled.order]
             columns["revenue"] = price_per_gwh * balance["energy_gwh"] + balance["peaking_gain"]

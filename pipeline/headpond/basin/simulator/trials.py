@@ -28,7 +28,7 @@ from headpond.basin.simulator.floods import FloodTables, expected_damages
 from headpond.basin.simulator.river import Settings, Simulator
 from headpond.basin.simulator.sediment import mid_year_silt
 from headpond.basin.simulator.settling import run_until_settled
-from headpond.basin.simulator.state import Claims, Inflows, River
+from headpond.basin.simulator.state import Claims, Inflows, Months, River
 from headpond.basin.simulator.step import run_years
 from headpond.compiling import arithmetic
 from headpond.threads import THREADS, side_by_side
@@ -71,12 +71,11 @@ class Results(NamedTuple):
 
 
 @arithmetic
-def _earned(
-    terms: Terms, claims: Claims, order: Array, balance: Array, shortfall: Array, firm_mw: Array
-) -> tuple[Array, Array]:
+def _earned(terms: Terms, claims: Claims, run: Months, firm_mw: Array) -> tuple[Array, Array]:
     """By year: all that a run earns, and what each claim does."""
-    of_claims = earnings_of_claims(terms.prices, claims, order, shortfall)
-    earned = yearly_earnings(terms.prices, order, balance, of_claims, firm_mw)
+    order, balance = run.order, run.balance
+    of_claims = earnings_of_claims(terms.prices, claims, order, run.shortfall)
+    earned = yearly_earnings(terms.prices, run, of_claims, firm_mw)
     for end in range(len(terms.ends)):
         for position in range(len(order)):
             leaving_mcm = balance[position, terms.ends[end]].leaving_mcm
@@ -140,22 +139,31 @@ def _run_trials(
     years = len(inflows.months) // 12
     closing = terms.closing_month
     now = shared.now.copy()  # Another thread may be running other trials.
+    lacked = shared.lacked.copy()
     offers = shared.offers.copy()
     reserves_mcm = shared.reserves_mcm.copy()
     for trial in trials:
         dams = settings.dams[trial]
-        curves = shared.curves, shared.bins, shared.tailwaters, shared.taken_by_load
-        river = River(settings.nodes[trial], dams, settings.plants[trial], *curves, now, offers, reserves_mcm)
-        claims = Claims(uses.table, uses.plants, uses.wanted, settings.units[trial], settings.reserves_mcm[trial])
+        works = settings.nodes[trial], dams, settings.plants[trial]
+        fixed = shared.curves, shared.bins, shared.tailwaters, shared.taken_by_load, shared.levels_m, shared.order
+        river = River(*works, *fixed, settings.links[trial], now, offers, reserves_mcm, lacked)
+        claims = Claims(
+            uses.table, uses.plants, uses.onward, uses.wanted, settings.units[trial], settings.reserves_mcm[trial]
+        )
         lead = leads[trial]
         silt_mcm = mid_year_silt(river, terms.runoff_mcm, terms.load_mcm, len(terms.weights))
         found.flood_damage[trial] = _flood_damage(river, terms, silt_mcm)
 
         settled_silt_mcm = silt_mcm[len(silt_mcm) // 2 : len(silt_mcm) // 2 + 1].copy()
         start = closing - 12 * lead
-        order, balance, shortfall = run_until_settled(river, inflows, claims, closing, lead, settled_silt_mcm)
+        run = run_until_settled(river, inflows, claims, closing, lead, settled_silt_mcm)
         _record_months(
-            terms, claims, balance[-start : 12 * years - start], shortfall[-start : 12 * years - start], found, trial
+            terms,
+            claims,
+            run.balance[-start : 12 * years - start],
+            run.shortfall[-start : 12 * years - start],
+            found,
+            trial,
         )
 
         if found.storage_mcm.shape[1]:
@@ -166,11 +174,11 @@ def _run_trials(
             must_fill |= dams[node].size_mcm > 0 and not dams[node].exists
             settled_silt_mcm[0, node] = (terms.weights * silt_mcm[:, node]).sum()
         if is_silted:
-            order, balance, shortfall = run_until_settled(river, inflows, claims, closing, lead, settled_silt_mcm)
-        firm_mw = firm_capacity_mw(terms.prices, balance[12 * lead :])
-        settled, of_claims = _earned(
-            terms, claims, order[12 * lead :], balance[12 * lead :], shortfall[12 * lead :], firm_mw
-        )
+            run = run_until_settled(river, inflows, claims, closing, lead, settled_silt_mcm)
+        first = 12 * lead
+        filled = Months(run.order[first:], run.balance[first:], run.shortfall[first:], run.carried[first:])
+        firm_mw = firm_capacity_mw(terms.prices, filled.balance)
+        settled, of_claims = _earned(terms, claims, filled, firm_mw)
         found.earned[trial] = settled.mean() - found.flood_damage[trial]
         for row in range(len(claims.table)):
             found.of_claims[trial, row] = of_claims[:, row].mean()
@@ -178,9 +186,9 @@ def _run_trials(
         for first_year in terms.filling_years if must_fill else terms.filling_years[:0]:
             for node in range(len(dams)):
                 if dams[node].exists:
-                    dams[node].start_mcm = balance[12 * (lead + first_year) - 1, node].storage_mcm
-            run = run_years(river, inflows, claims, closing + 12 * first_year, lead, settled_silt_mcm)
-            filling, _ = _earned(terms, claims, run[0], run[1], run[2], firm_mw)
+                    dams[node].start_mcm = run.balance[12 * (lead + first_year) - 1, node].storage_mcm
+            from_empty = run_years(river, inflows, claims, closing + 12 * first_year, lead, settled_silt_mcm)
+            filling, _ = _earned(terms, claims, from_empty, firm_mw)
             for year in range(lead - 1):  # The last may have a season that is cut short.
                 lost = settled[(first_year + year) % years] - filling[year]
                 found.earned[trial] -= terms.weights[year] * lost / len(terms.filling_years)

@@ -12,6 +12,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from headpond.basin.sizing import transfers
 from headpond.basin.sizing.evolution import Evolution
 from headpond.basin.sizing.objective import Candidate, Scores
 from headpond.basin.sizing.reserves import with_drought_reserves
@@ -167,8 +168,19 @@ class Climb:
                 if jump.keys() <= self.space.dams[name].live.keys():
                     guesses.append(self.points.copy())
                     for variable, position in jump.items():
-                        self.space.of_dam(guesses[-1], name)[variable] = position
+                        self.space.of_works(guesses[-1], name)[variable] = position
         if guesses:
+            self.offer(np.stack(guesses, axis=1))
+        self.jump_links()
+
+    def jump_links(self) -> None:
+        """The same at each transfer in turn, and twice, as its size and its rule must suit each other."""
+        for name, link in 2 * list(self.space.links.items()):
+            guesses = []
+            for jump in (jump for jump in transfers.JUMPS if jump.keys() & link.live):
+                guesses.append(self.points.copy())
+                for variable in jump.keys() & link.live:
+                    self.space.of_works(guesses[-1], name)[variable] = jump[variable]
             self.offer(np.stack(guesses, axis=1))
 
     def reserve_for_droughts(self, names: list[str], may_lower: bool = True) -> None:

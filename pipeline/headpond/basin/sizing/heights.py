@@ -1,6 +1,6 @@
 """The sizing from start to end: the search, a last choice by whole lives, and what each dam's heights would add."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -32,11 +32,21 @@ class Height:
 
 
 @dataclass(frozen=True)
+class LinkWorth:
+    """The best plan with a transfer, against the best without it, which misses the limits `needed_for` by more."""
+
+    capacity_m3s: float
+    gain: float
+    needed_for: tuple[Limit, ...]
+
+
+@dataclass(frozen=True)
 class Sized:
     scheme: Scheme
     heights: dict[str, list[Height]]
     rejected: dict[str, Rejected]
     work: float  # As in Simulator.run_work.
+    links: dict[str, LinkWorth] = field(default_factory=dict)  # Of each transfer that was left to the plan.
 
 
 def _size_mcm(ladder: Ladder, found: Candidate) -> float:

@@ -104,7 +104,7 @@ def _make_room(space: Space, points: Array, name: str, sizes_mcm: Array, by_remo
     """
     basin = space.objective.basin
     for other in space.dams.keys() & space.scheme.works.keys() - {name}:
-        positions = space.of_dam(points, other)
+        positions = space.of_works(points, other)
         must_go = np.full(len(points), any(name in group and other in group for group in basin.alternatives))
         is_in_the_way = must_go.copy()
         for pairs, is_fall in ((basin.drowning, False), (basin.shared_falls, True)):
@@ -125,7 +125,7 @@ def _make_room(space: Space, points: Array, name: str, sizes_mcm: Array, by_remo
 def _at_sizes(space: Space, points: Array, name: str, sizes_mcm: Array, by_removal: bool = False) -> Array:
     """The dam's own design from each point, at its size, among the other dams of that point."""
     points = np.array(np.broadcast_to(points, (len(sizes_mcm), space.size)), order="C")
-    positions = space.of_dam(points, name)
+    positions = space.of_works(points, name)
     positions["built"] = 1.0
     if "storage_mcm" in space.dams[name].live:
         positions["storage_mcm"] = space.dams[name].size_position(sizes_mcm)
@@ -139,7 +139,7 @@ def _earlier_rungs(space: Space, earlier: Ladder, sizes_mcm: Array) -> Array:
     earlier_mcm = np.array([rung.scheme.works[name].storage_mcm for rung in earlier.rungs])
     nearest = np.abs(np.cbrt(sizes_mcm[:, None]) - np.cbrt(earlier_mcm)).argmin(axis=1)
     points = np.tile(space.point(space.scheme), (len(sizes_mcm), 1))
-    space.of_dam(points, name)[:] = earlier.space.of_dam(earlier.points, name)[nearest]
+    space.of_works(points, name)[:] = earlier.space.of_works(earlier.points, name)[nearest]
     return _at_sizes(space, points, name, sizes_mcm)
 
 
@@ -148,7 +148,7 @@ def _first_guesses(space: Space, name: str, sizes_mcm: Array) -> Array:
     live = space.dams[name].live
     usual = _GUESSES + _PEAKING_GUESSES if space.objective.basin.pays_for_peaking else _GUESSES
     designs = np.tile(space.point(space.scheme), (1 + len(usual), 1))
-    positions = space.of_dam(designs, name)
+    positions = space.of_works(designs, name)
     for column, variable in enumerate(("power_mw", "irrigation_ha", "guide", "reserves")):
         for row, guess in enumerate(usual, 1):
             if variable in live and (variable != "reserves" or space.dams[name].has_senior_use):
@@ -168,7 +168,7 @@ def _in_place_of(space: Space, guesses: Array, partners: list[str]) -> Array:
     for other in partners:
         if not dams[other].forced and space.dams[other].has_senior_use:
             without = guesses.reshape(-1, space.size).copy()
-            space.of_dam(without, other)["built"] = 0.0
+            space.of_works(without, other)["built"] = 0.0
             every.append(without.reshape(guesses.shape))
     return np.concatenate(every, axis=1)
 
@@ -207,6 +207,7 @@ def climb_ladder(
     if guesses.shape[1] > 1:
         climb.offer(guesses[:, 1:])
     if not earlier:
+        climb.jump_links()
         climb.scan(plant_and_land, _FIRST_SCAN)
     for _ in range(2 if effort >= _EFFORT_FOR_ALL else 0):
         climb.reserve_for_droughts([name], may_lower=False)

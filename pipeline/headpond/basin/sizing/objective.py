@@ -96,6 +96,9 @@ def money_scale(basin: Basin) -> float:
         scale += dam.usual_mw * 24 / basin.firm_hours * basin.capacity_per_mw
     for need in basin.requirements.values():
         scale += need.price_per_m3 * need.amount.sum() / basin.timeline.years
+    for link in basin.transfers.values():
+        scale += basin.works_charge * float(link.capital(link.max_m3s))
+        scale += float(np.abs(link.least_bill_per_mcm) @ link.most_mcm) / basin.timeline.years
     return scale + sum(farm.benefit_per_ha * farm.max_ha for farm in basin.farms.values())
 
 
@@ -217,6 +220,7 @@ class Objective:
             changes.designs.keys() & river.dams.keys()
             or changes.farm_ha.keys() & river.farms.keys()
             or changes.served.keys() & river.requirements.keys()
+            or changes.links.keys() & river.links.keys()
         )
         if is_changed:
             self._tally.work += changes.count * simulator.run_work
@@ -246,6 +250,11 @@ class Objective:
                 farm_capital = farm.capital_per_ha * changes.farm_ha.get(name, scheme.farm_ha[name])
                 capital += farm_capital
                 yearly += river.works_charge * farm_capital
+            for name in (name for name in river.transfers if name in scheme.links):
+                design = changes.links[name]["capacity_m3s"] if name in changes.links else scheme.link_m3s[name]
+                link_capital = river.links[name].capital(design)
+                capital += link_capital
+                yearly += river.works_charge * link_capital
             for name in river.dams:
                 if name in changes.designs:
                     by_trial = dam_costs(river, name, changes.designs[name])

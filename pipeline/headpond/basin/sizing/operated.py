@@ -1,6 +1,7 @@
 """The operated stage: the plan's rules, its sizes for dry years, and what it then earns."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,9 +16,10 @@ from headpond.basin.simulator.claims import Claim
 from headpond.basin.simulator.earnings import MET, Earnings, failures_allowed
 from headpond.basin.simulator.lifetime import figures_of, lifetime_figures
 from headpond.basin.simulator.river import Run, Simulator
-from headpond.basin.simulator.rules import Rule, Scheme
+from headpond.basin.simulator.rules import Rule, Scheme, Transfer
 from headpond.basin.sizing.conditions import Conditions, search_of
-from headpond.basin.sizing.heights import Height, Sized, size_works
+from headpond.basin.sizing.heights import Height, LinkWorth, Sized
+from headpond.basin.sizing.link_choice import size_with_links
 from headpond.basin.sizing.objective import BUDGET
 from headpond.basin.sizing.rejected import Rejected
 from headpond.hydrology.synthetic import Variability
@@ -54,6 +56,7 @@ class Operated:
     work: float = 0.0  # Of its search, as in Simulator.run_work.
     heights: dict[str, list[Height]] = field(default_factory=dict)  # By site, if the works were sized.
     rejected: dict[str, Rejected] = field(default_factory=dict)
+    link_worths: dict[str, LinkWorth] = field(default_factory=dict)
 
     @property
     def energy_p90_gwh(self) -> float:
@@ -96,7 +99,12 @@ def first_scheme(river: Basin, plan: Plan, sizing: bool) -> Scheme:
                 _two_digits(sizes.power_mw, dam.min_mw, dam.max_mw),
                 _two_digits(sizes.irrigation_ha, dam.min_ha, dam.max_ha),
             )
-    return Scheme(works, rules, {name: outcome.schedule.farm_ha[name] for name in river.farms}, first_served(river))
+    links = {}
+    for name, link in river.transfers.items():
+        if m3s := outcome.schedule.link_m3s.get(name):
+            links[name] = Transfer(_two_digits(m3s, link.min_m3s, link.max_m3s) if sizing else m3s)
+    farm_ha = {name: outcome.schedule.farm_ha[name] for name in river.farms}
+    return Scheme(works, rules, farm_ha, first_served(river), links)
 
 
 def _misses_target(claim: Claim, shortages: Array) -> bool:
@@ -159,6 +167,9 @@ def _operate_river(river: Basin, scheme: Scheme, conditions: Conditions) -> Oper
             "sharing": pd.DataFrame(tables.sharing_rows(simulator)),
             "simulation": tables.month_table(simulator, lifetime.settled),
             "reliability": reliability,
+            "link_rules": pd.DataFrame(tables.link_rule_rows(simulator)),
+            "link_flows": tables.link_month_table(simulator, lifetime.settled),
+            "river_balance": pd.DataFrame(tables.node_balance_rows(simulator, lifetime.settled)),
         },
         unmet=unmet,
     )
@@ -173,6 +184,7 @@ def _joined(basin: Basin, rivers: list[Operated]) -> Operated:
         {name: rule for river in rivers for name, rule in river.scheme.rules.items()},
         {name: farm_ha[name] for name in basin.farms},
         {name: share for river in rivers for name, share in river.scheme.served.items()},
+        {name: link for river in rivers for name, link in river.scheme.links.items()},
     )
     accounts = {key: amounts for river in rivers for key, amounts in river.figures.accounts.items()}
     amounts = {key: amounts for river in rivers for key, amounts in river.figures.amounts.items()}
@@ -186,6 +198,7 @@ def _joined(basin: Basin, rivers: list[Operated]) -> Operated:
             farm_ha=scheme.farm_ha,
             accounts=accounts,
             amounts=amounts,
+            link_m3s=scheme.link_m3s,
         ),
         rivers[0].sized,
         sum(river.settled_net_benefit for river in rivers),
@@ -199,8 +212,9 @@ def _joined(basin: Basin, rivers: list[Operated]) -> Operated:
 
 def _size_each_river(basin: Basin, plan: Plan, conditions: Conditions, clock: Clock) -> list[tuple[Basin, Sized]]:
     def size(river: Basin) -> tuple[Basin, Sized]:
-        start = first_scheme(river, plan, conditions.dry_years.size_works)
-        return river, size_works(search_of(river, conditions, plan, 1.0, clock=clock), start)
+        sizing = conditions.dry_years.size_works
+        new_search = partial(search_of, river, conditions, plan, 1.0, clock=clock)
+        return river, size_with_links(river, new_search, first_scheme(river, plan, sizing), sizing)
 
     try:
         return side_by_side(size, network.separate_rivers(basin))
@@ -225,7 +239,10 @@ def _size_basin(basin: Basin, plan: Plan, conditions: Conditions, clock: Clock) 
     budget = basin.capital_budget
     if budget is not None and (plan.has_room_in_budget or not conditions.dry_years.size_works):
         found = _size_each_river(replace(basin, capital_budget=None), plan, conditions, clock)
-        spent = [capital_by_work(basin, sized.scheme.works, sized.scheme.farm_ha) for _, sized in found]
+        spent = [
+            capital_by_work(basin, sized.scheme.works, sized.scheme.farm_ha, sized.scheme.link_m3s)
+            for _, sized in found
+        ]
         room = budget - sum(sum(capital.values()) for capital in spent)
         if room >= 0 or not conditions.dry_years.size_works:
             return [
@@ -248,7 +265,9 @@ def operate_plan(basin: Basin, plan: Plan, conditions: Conditions) -> Operated:
         heights |= sized.heights
         rejected |= sized.rejected
     work = sum(sized.work for _, sized in parts)
-    return replace(_joined(basin, rivers), timed_out=clock.ran_out, work=work, heights=heights, rejected=rejected)
+    worths = {name: worth for _, sized in parts for name, worth in sized.links.items()}
+    operated = replace(_joined(basin, rivers), timed_out=clock.ran_out, work=work)
+    return replace(operated, heights=heights, rejected=rejected, link_worths=worths)
 
 
 def operate_scheme(basin: Basin, scheme: Scheme, conditions: Conditions) -> Operated:

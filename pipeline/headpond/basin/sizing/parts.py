@@ -41,13 +41,13 @@ class _Flowing:
         self.whole = whole
         whole.adopt(scheme.on(whole.basin))
         run, lead = whole.settled_run()
-        self._balance = run.settled(lead).balance
+        self._balance, self._carried = run.settled(lead).balance, run.settled(lead).carried
         first_years_silt_mcm = 2 * whole.silt_mcm()[0]
         self._passing_silt_mcm = whole.in_catchment(whole.load_mcm - first_years_silt_mcm)
         self._floods_mcm = whole.basin.natural_mcm if whole.basin.harmed else None
 
     def _with_side_streams(self, nodes: set[str]) -> RiverYears:
-        """Side streams flow as they do under the scheme. But the design floods come down them as with no dams."""
+        """Side streams, and links that leave the part, flow as under the scheme. Design floods come as with no dams."""
         whole = self.whole
         basin, years = whole.basin, whole.years
         part = _own_basin(basin, nodes)
@@ -60,6 +60,12 @@ class _Flowing:
                 local_m3s[lower] = local_m3s[lower] + joining_mcm / years.hours / MCM_PER_M3S_HOUR
                 shape_of[lower] = max(shape_of[lower], years.shape_of[side])
                 sediment_mcm[lower] += float(self._passing_silt_mcm[whole.number[side]])
+        for name, row in whole.links.row_of.items():
+            link, taken_m3s = basin.links[name], self._carried["taken_mcm"][:, row] / years.hours / MCM_PER_M3S_HOUR
+            if link.target in nodes and link.source not in nodes:
+                local_m3s[link.target] = local_m3s[link.target] + link.arriving_share * taken_m3s
+            elif link.source in nodes and link.target not in nodes and link.use is None:
+                local_m3s[link.source] = local_m3s[link.source] - taken_m3s
         if self._floods_mcm:
             part = replace(part, local_mcm=network.cut_out(basin, nodes, self._floods_mcm).local_mcm)
         own_years = replace(years, local_m3s=local_m3s, shape_of=shape_of)

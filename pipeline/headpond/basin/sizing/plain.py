@@ -9,11 +9,17 @@ import numpy as np
 
 from headpond.basin.sizing.objective import Candidate, stake
 from headpond.basin.sizing.space import Space
+from headpond.basin.sizing.transfers import PLAIN
 from headpond.basin.sizing.variables import WORKS
 from headpond.units import Array
 
 _MOST_LOSS = 5e-5  # Of the stake.
 _ROUNDING = 1e-9
+
+
+def _plain_flow(space: Space, point: Array, name: str) -> float:
+    """A transfer runs whenever it can, or only when it is called on: whichever it is nearer to."""
+    return float(space.of_works(point[None].copy(), name)["flow"].mean() >= 0.5)
 
 
 def _plain_variables(space: Space, point: Array) -> Array:
@@ -22,28 +28,38 @@ def _plain_variables(space: Space, point: Array) -> Array:
     for name, variables in space.dams.items():
         for variable in (variable for variable in variables.live if variable not in WORKS):
             changed = point[None].copy()
-            space.of_dam(changed, name)[variable] = 1.0 if variable == "guide" else 0.0
+            space.of_works(changed, name)[variable] = 1.0 if variable == "guide" else 0.0
             if variable == "release_at_top_m3s":
-                space.of_dam(changed, name)["release_at_floor_m3s"] = 0.0
+                space.of_works(changed, name)["release_at_floor_m3s"] = 0.0
+            changes.append(changed[0] - point)
+    for name, link in space.links.items():
+        for variable in (variable for variable in link.live if variable in PLAIN):
+            changed = point[None].copy()
+            space.of_works(changed, name)[variable] = (
+                _plain_flow(space, point, name) if variable == "flow" else PLAIN[variable]
+            )
             changes.append(changed[0] - point)
     return np.array(changes).reshape(len(changes), space.size)
 
 
-def _curves(space: Space) -> list[tuple[Array, float]]:
+def _curves(space: Space, point: Array) -> list[tuple[Array, float]]:
     """Each live curve's twelve columns in a point, and its plain value."""
     columns = np.arange(space.size, dtype=float)[None]
     curves = []
     for name, variables in space.dams.items():
-        own = space.of_dam(columns, name)[0]
+        own = space.of_works(columns, name)[0]
         if "guide" in variables.live:
             curves.append((own["guide"].astype(int), 1.0))
         curves += [(own["reserves"][rank - 1].astype(int), 0.0) for rank in variables.live.get("reserves", [])]
+    for name, link in space.links.items():
+        if "flow" in link.live:
+            curves.append((space.of_works(columns, name)[0]["flow"].astype(int), _plain_flow(space, point, name)))
     return curves
 
 
 def _plain_months(space: Space, point: Array) -> Array:
     changes = np.zeros((0, space.size))
-    for columns, plain in _curves(space):
+    for columns, plain in _curves(space, point):
         changes = np.vstack([changes, np.eye(space.size)[columns] * (plain - point)])
     return changes
 
@@ -51,7 +67,7 @@ def _plain_months(space: Space, point: Array) -> Array:
 def _smooth_months(space: Space, point: Array) -> Array:
     """Each month that stands over both its neighbours, or under both, is brought to the nearer."""
     changes = np.zeros((0, space.size))
-    for columns, _ in _curves(space):
+    for columns, _ in _curves(space, point):
         curve = point[columns]
         middle = np.median([np.roll(curve, 1), curve, np.roll(curve, -1)], axis=0)
         changes = np.vstack([changes, np.eye(space.size)[columns] * (middle - curve)[:, None]])

@@ -41,7 +41,7 @@ def _with_plants(ladder: Ladder, points: Array, multiples: Array) -> Array:
     if "power_mw" not in ladder.space.dams[ladder.name].live:
         return points
     others = np.repeat(points, len(multiples), axis=0)
-    ladder.space.of_dam(others, ladder.name)["power_mw"] = np.sqrt(np.tile(multiples, len(points)))
+    ladder.space.of_works(others, ladder.name)["power_mw"] = np.sqrt(np.tile(multiples, len(points)))
     return np.vstack([points, others])
 
 

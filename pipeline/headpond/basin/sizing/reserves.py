@@ -60,7 +60,7 @@ def _set_reserves(space: Space, points: Array, names: list[str], rank: int) -> N
             size_mcm = changes.designs[name]["storage_mcm"][:, None]
             floor_mcm = simulator.floor_mcm(name, size_mcm)
             shares = (lowest_mcm[:, :, simulator.number[name]] - floor_mcm) / np.maximum(size_mcm - floor_mcm, 1e-9)
-            space.of_dam(points, name)["reserves"][:, rank - 1] = np.clip(np.round(shares - _MARGIN, 6), 0, 1)
+            space.of_works(points, name)["reserves"][:, rank - 1] = np.clip(np.round(shares - _MARGIN, 6), 0, 1)
 
 
 def _reserved(space: Space, points: Array, ranks: list[int]) -> Array:
@@ -71,7 +71,7 @@ def _reserved(space: Space, points: Array, ranks: list[int]) -> Array:
     }
     for rank, names in holding.items():
         for name in names:
-            space.of_dam(points, name)["reserves"][:, rank - 1] = 0.0
+            space.of_works(points, name)["reserves"][:, rank - 1] = 0.0
     for _ in range(_PASSES):
         for rank in sorted(ranks, reverse=True):
             _set_reserves(space, points, holding[rank], rank)
@@ -85,7 +85,7 @@ def with_drought_reserves(space: Space, points: Array, names: list[str], variabl
         if {variable, "irrigation_ha"} <= space.dams[name].live.keys():
             for step in _STEPS[variable]:
                 guesses.append(points.copy())
-                positions = space.of_dam(guesses[-1], name)[variable]
+                positions = space.of_works(guesses[-1], name)[variable]
                 positions[:] = np.maximum(positions, 0) + step
     ranks = {rank for own in space.dams.values() for rank in own.live.get("reserves", ())}
     if not guesses or not ranks or space.objective.basin.irrigation_reliability == 1:

@@ -133,7 +133,7 @@ class Search:
             return found
         start = space.point(found.scheme)[None]
         for name in hedging:
-            positions = space.of_dam(start, name)
+            positions = space.of_works(start, name)
             positions["hedging_months"] = _HEDGING
             positions["guide"] = np.maximum(positions["guide"], _HEDGING_GUIDE)
         moves = space.moves(dict.fromkeys(names, STEPS.keys() - {"hedging_months"}), by_month=True)
@@ -173,7 +173,7 @@ class Search:
             is_leaned_on = self.quick(without_dams(found.scheme, [name])).misses_more_than(found)
             if not (is_leaned_on or self.basin.capital_budget is not None or self.aim.goal.limits):
                 unbuilt = [other for other in unbuilt if other in self.basin.rivals(name)]
-                others = [other for other in others if other in network.below(self.basin, name)]
+                others = [other for other in others if other in network.reached_from(self.basin, name)]
             hopeful_first = sorted(unbuilt, key=lambda other: other in self.visits.hopeless)
             if others or unbuilt:
                 found = better(found, self.instead_of(found, name, others + hopeful_first[:FEW_SITES], _AGAIN))

@@ -52,12 +52,12 @@ class Turns:
         """The site, and the dams that may change along with it: all of a few, or the nearest that share a target."""
         if self.is_small(scheme):
             return [name, *(other for other in self.changeable(scheme) if other != name)]
-        path = set(network.below(self.basin, name))
+        path = set(network.reached_from(self.basin, name))
         needs = [need for need in self.basin.requirements.values() if need.priority != "none"]
         places = {place for need in needs if not path.isdisjoint(need.places) for place in need.places}
         nodes_apart = {}
         for other in self.changeable(scheme) if places else ():
-            own_path = network.below(self.basin, other)
+            own_path = network.reached_from(self.basin, other)
             if other != name and not places.isdisjoint(own_path):
                 nodes_apart[other] = len(path.symmetric_difference(own_path))
         return [name, *sorted(nodes_apart, key=nodes_apart.__getitem__)[:_PARTNERS]]

@@ -12,7 +12,8 @@ Each dam has the fields of a design (simulator/designs.py), each on a scale on w
     release_at_…_m3s    shares of the mean flow
     hedging_months      a share of a year
 
-Each farm has its share of its land, and each optional demand the share that is served. A point outside a variable's
+Each farm has its share of its land, and each optional demand the share that is served. transfers.py has those of a
+transfer. A point outside a variable's
 range stands for the nearest one inside.
 """
 
@@ -48,12 +49,12 @@ _NO_DRAWDOWN = 0.05
 _YEARS_FOR_RISING = 20  # Tuned on about 10 years it earns less in others than a guide curve, and on 44 it earns more.
 _OPTIONAL_FORMS = ("drawdown_m3s", "release_at_floor_m3s", "release_at_top_m3s", "hedging_months")
 _PHASES = 2 * np.pi * np.arange(12) / 12
-_SEASONS = np.array([np.ones(12), np.cos(_PHASES), np.sin(_PHASES)])  # A curve's level, and its swing over the year.
-_MONTHS = np.vstack([np.ones(12), np.eye(12)])
+SEASONS = np.array([np.ones(12), np.cos(_PHASES), np.sin(_PHASES)])  # A curve's level, and its swing over the year.
+MONTHS = np.vstack([np.ones(12), np.eye(12)])
 
 
 def mean_m3s(simulator: Simulator, name: str) -> float:
-    return float(simulator.runoff_mcm[simulator.number[name]] / HOURS_PER_YEAR / MCM_PER_M3S_HOUR)
+    return float(simulator.reachable_mcm[simulator.number[name]] / HOURS_PER_YEAR / MCM_PER_M3S_HOUR)
 
 
 def mean_mw(simulator: Simulator, name: str, size_mcm: Array | float) -> Array:
@@ -88,7 +89,7 @@ def live_variables(
     if dam.max_mcm <= simulator.floor_mcm(name, dam.max_mcm) * (1 + 1e-6):
         return live
 
-    path = network.below(basin, name)
+    path = network.reached_from(basin, name)
     claims = [claim for claim in simulator.claims if not set(path).isdisjoint(claim.places)]
     claims = [claim for claim in claims if claim.kind != "irrigation" or claim.name in built]
     ranks = sorted({claim.rank for claim in claims if claim.rank >= 0})
@@ -133,7 +134,7 @@ class DamVariables:
         self._mean_m3s = mean_m3s(simulator, name) or 1.0
         self._most_ha = dam.max_ha or 1.0
         if dam.max_ha and (per_ha_mcm := 12 * simulator.wanted[:, simulator.claim_of["irrigation", name]].mean()):
-            self._most_ha = min(dam.max_ha, simulator.runoff_mcm[node] / per_ha_mcm or dam.max_ha)
+            self._most_ha = min(dam.max_ha, simulator.reachable_mcm[node] / per_ha_mcm or dam.max_ha)
         peak_m3s = simulator.floods.largest_m3s(range(simulator.river.nodes["first_above"][node], node + 1))
         self._units = {
             "flood_release_m3s": peak_m3s or 1.0,
@@ -214,7 +215,7 @@ class DamVariables:
                 moves.append(np.zeros(1, self.type))
                 moves[-1][variable] = STEPS[variable]
                 continue
-            shapes = STEPS[variable] * (_MONTHS if by_month else _SEASONS)
+            shapes = STEPS[variable] * (MONTHS if by_month else SEASONS)
             for rank in self.live[variable] or [0]:  # The guide curve has no rank.
                 moves.append(np.zeros(len(shapes), self.type))
                 curves = moves[-1]["guide"] if rank == 0 else moves[-1]["reserves"][:, rank - 1]

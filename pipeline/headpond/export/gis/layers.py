@@ -22,6 +22,7 @@ GEOMETRY_TYPES = {
     "powerhouses": "Point",
     "waterways": "LineString",
     "bypassed_reaches": "LineString",
+    "link_lines": "LineString",
     "escape_points": "Point",
     "axes": "MultiLineString",
     "crests": "MultiLineString",
@@ -134,6 +135,26 @@ def _diversions(results: Results, sites: pd.DataFrame) -> dict[str, pd.DataFrame
     }
 
 
+def _link_lines(results: Results, network: Network) -> pd.DataFrame:
+    """A return flow is drawn straight, if it comes back elsewhere."""
+    rows = []
+    for link in results.tables["links"].to_dict("records") if "links" in results.tables else ():
+        name, course = link["link_id"], results.study.courses.get(link["link_id"])
+        line = course.line if course else None
+        ends = [network.outlets[link[end]].xy for end in ("from", "to") if link[end] in network.outlets]
+        if line is None and len(set(ends)) == 2:
+            line = shapely.LineString(ends)
+        role = "existing" if link["existing"] else "chosen" if link["built"] else "candidate"
+        label = f"{name}, {rounded(link['capacity_m3s'])} m³/s" if link["capacity_m3s"] > 0 else name
+        figures = [link[column] for column in ("capacity_m3s", "taken_mcm", "delivered_mcm")]
+        if line is not None:
+            rows.append(
+                (name, link["kind"], "return" if link["kind"] == "return flow" else role, label, *figures, line)
+            )
+    columns = ["link_id", "kind", "role", "label", "capacity_m3s", "taken_mcm", "delivered_mcm", "geometry"]
+    return pd.DataFrame(rows, columns=columns)
+
+
 def _escape_points(sites: pd.DataFrame) -> pd.DataFrame:
     escapes = sites.dropna(subset="escape_x")
     points = shapely.points(np.array(escapes[["escape_x", "escape_y"]], dtype=float))
@@ -181,6 +202,7 @@ def map_layers(
         "reservoirs": with_attributes(_reservoirs(pools, surveys), results.study),
         "pool_levels": _pool_levels(pools, surveys),
         "streams": streams,
+        "link_lines": _link_lines(results, network),
         "catchments": _catchments(sites, outlines),
         **_diversions(results, sites),
         **_dam_outlines(results, pools),
@@ -191,7 +213,7 @@ def map_layers(
 def sites_extent(layers: dict[str, pd.DataFrame], dem_bounds: tuple[float, float, float, float]) -> tuple[float, ...]:
     """The dams and their pools with a margin, within the DEM."""
     shapes = np.concatenate(
-        [layers[name]["geometry"].to_numpy() for name in ("axes", "reservoirs", "places", "waterways")]
+        [layers[name]["geometry"].to_numpy() for name in ("axes", "reservoirs", "places", "waterways", "link_lines")]
     )
     west, south, east, north = shapely.total_bounds(shapely.clip_by_rect(shapes, *dem_bounds))
     margin = 0.14 * max(east - west, north - south)

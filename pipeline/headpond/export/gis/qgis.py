@@ -24,7 +24,7 @@ Drawn = dict[str, tuple[str, "Editable"]]
 """The user's own layers by title, each with its path from the output folder."""
 _SITE_LAYERS = (
     *("dams", "powerhouses", "places", "escape_points", "crests", "footprints", "axes", "waterways"),
-    "bypassed_reaches",
+    *("link_lines", "bypassed_reaches"),
 )
 _TITLES = {
     "dams": "Dams",
@@ -36,6 +36,7 @@ _TITLES = {
     "atlas_pages": "Pages of the atlas",
     "powerhouses": "Powerhouses",
     "waterways": "Waterways as run",
+    "link_lines": "Transfers and return flows",
     "bypassed_reaches": "Bypassed reaches",
     "reservoirs": "Reservoirs",
     "pool_levels": "Pools by height",

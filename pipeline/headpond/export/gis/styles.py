@@ -15,6 +15,14 @@ CHOSEN, CANDIDATE, UNUSABLE, WATER, DEEP, DIVIDE = "#c1121f", "#4a4a4a", "#9a9a9
 BYPASSED, BODY, DRAWN = "#f4a300", "#d9c7a8", "#b0349a"
 DEPTH_COLOURS = ("#c6e2f5", "#8cc1e3", "#4f9bcd", "#2069ad", DEEP)
 Style = list[Element]
+LINKED = "#7b3fa0"
+# By role: the legend's words, the colour, the width in mm and the dashes.
+LINK_LOOKS = {
+    "chosen": ("New transfer", LINKED, 0.8, "solid"),
+    "existing": ("Existing transfer", DEEP, 0.8, "solid"),
+    "candidate": ("Transfer, not built", CANDIDATE, 0.5, "dash"),
+    "return": ("Return flow", LINKED, 0.5, "dot"),
+}
 
 
 def element(tag: str, /, *children: Element, text: Any = None, **attributes: object) -> Element:
@@ -105,12 +113,14 @@ def text_style(size_pt: float, colour: str, bold: bool = False) -> Element:
     return element("text-style", families, fontFamily="Arial", textColor=_rgba(colour), allowHtml=0, **size, **weight)
 
 
-def _labels(expression: str, size_pt: float, colour: str, bold: bool = False) -> Element:
+def _labels(expression: str, size_pt: float, colour: str, bold: bool = False, along_line: bool = False) -> Element:
     text = text_style(size_pt, colour, bold)
     text.attrib |= {"fieldName": expression, "isExpression": "1"}
     halo = {"bufferSize": 0.9, "bufferSizeUnits": "MM", "bufferColor": _rgba("#ffffff"), "bufferOpacity": 0.9}
     text.append(element("text-buffer", bufferDraw=1, **halo))
     placement = element("placement", placement=6, dist=1.2, distUnits="MM", offsetType=1, priority=10 if bold else 8)
+    if along_line:
+        placement = element("placement", placement=2, placementFlags=10, dist=1.0, distUnits="MM", priority=8)
     return element("labeling", element("settings", text, placement), type="simple")
 
 
@@ -179,6 +189,13 @@ def _pool_levels(table: pd.DataFrame) -> Element:
     )
 
 
+def _links(table: pd.DataFrame) -> Element:
+    roles = [role for role in LINK_LOOKS if role in set(table["role"])]
+    return _categories(
+        "role", [(role, LINK_LOOKS[role][0], _line(n, *LINK_LOOKS[role][1:])) for n, role in enumerate(roles)]
+    )
+
+
 def vector(name: str, table: pd.DataFrame, money: str) -> Style:
     """The look of one layer of results.gpkg, and its fields' aliases. A plain table has the aliases alone."""
     looks = {
@@ -193,6 +210,7 @@ def vector(name: str, table: pd.DataFrame, money: str) -> Style:
             _by_role("powerhouse", table["role"], lambda n, role, colour: _marker(n, "square", colour, "#ffffff", 2.8)),
             _labels('"label"', 8, "#1a1a1a"),
         ],
+        "link_lines": lambda: [_links(table), _labels('"label"', 8, LINKED, along_line=True)],
         "waterways": lambda: [
             _by_role("waterway", table["role"], lambda n, role, colour: _line(n, colour, 0.6, "dash"))
         ],

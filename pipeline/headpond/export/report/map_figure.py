@@ -16,7 +16,7 @@ from rasterio.windows import from_bounds
 from shapely.plotting import patch_from_polygon
 
 from headpond.export.gis.layers import sites_extent
-from headpond.export.gis.styles import BODY, BYPASSED, CANDIDATE, CHOSEN, DEEP, DIVIDE, UNUSABLE, WATER
+from headpond.export.gis.styles import BODY, BYPASSED, CANDIDATE, CHOSEN, DEEP, DIVIDE, LINK_LOOKS, UNUSABLE, WATER
 from headpond.export.report.figures import HALO, WIDTH_INCHES, as_image, shortened
 from headpond.units import Array
 
@@ -145,6 +145,19 @@ def _draw_diversions(axes: Axes, layers: dict[str, pd.DataFrame]) -> list[Artist
     ]
 
 
+def _draw_links(axes: Axes, layers: dict[str, pd.DataFrame]) -> list[Artist]:
+    """Each has an arrowhead halfway along. Returns its entries for the legend."""
+    legend: dict[str, Artist] = {}
+    for link in layers["link_lines"].itertuples():
+        words, colour, width_mm, dashes = LINK_LOOKS[link.role]
+        look = {"color": colour, "lw": 2.4 * width_mm, "ls": {"dash": "--", "dot": ":"}.get(dashes, "-"), "zorder": 4}
+        [legend[words]] = axes.plot(*shapely.get_coordinates(link.geometry).T, label=words, **look)  # type: ignore[arg-type]
+        tail, head = (link.geometry.interpolate(share, normalized=True).coords[0] for share in (0.5, 0.51))
+        arrow = {"arrowstyle": "-|>", "color": colour, "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0}
+        axes.annotate("", head, tail, arrowprops=arrow, zorder=4)
+    return list(legend.values())
+
+
 def _draw_dams(axes: Axes, layers: dict[str, pd.DataFrame], is_close: bool) -> list[Artist]:
     """A chosen dam is its crest and footprint, and any other its axis. Returns its entries for the legend."""
     others = layers["axes"][~layers["axes"]["site_id"].isin(layers["crests"]["site_id"])]
@@ -178,6 +191,9 @@ def _draw_points(
     labels = list(zip(texts, dams["geometry"], dams["role"].isin(["chosen", "existing"]), strict=True))
     labels += [(row.name, row.geometry, False) for row in layers["places"].itertuples()]
     labels += [(row.label, row.geometry, False) for row in layers["powerhouses"].itertuples() if row.label]
+    labels += [
+        (row.label, row.geometry.interpolate(0.5, normalized=True), False) for row in layers["link_lines"].itertuples()
+    ]
     labels.sort(key=lambda label: not label[2])
     pools = np.concatenate([layers[name]["geometry"].to_numpy(object) for name in ("reservoirs", "footprints")])
     _label(axes, labels[:_MOST_LABELS], pools, view, inches)
@@ -205,7 +221,7 @@ def _map(layers: dict[str, pd.DataFrame], dataset: rasterio.DatasetReader, view:
     axes.set_axis_off()
     _draw_relief(axes, dataset, view)
     legend = _draw_points(axes, layers, view, inches, is_close) + _draw_dams(axes, layers, is_close)
-    legend += _draw_diversions(axes, layers) + _draw_water(axes, layers)
+    legend += _draw_diversions(axes, layers) + _draw_links(axes, layers) + _draw_water(axes, layers)
     spacing = {"columnspacing": 1.0, "handletextpad": 0.4, "handlelength": 1.5, "borderaxespad": 0.1}
     figure.legend(handles=legend, loc="lower center", ncols=4 if is_close else 10, **spacing)
     _draw_scale(axes, view)

@@ -50,10 +50,19 @@ def site_items(study: Study, name: str, works: Works) -> list[Item]:
     return sorted((item for item in own if abs(float(item.cost)) > 1e-12), key=lambda item: not item.is_works)
 
 
-def _table(study: Study, works: dict[str, Works]) -> pd.DataFrame:
+def _link_items(study: Study, link_m3s: dict[str, float]) -> dict[str, list[Item]]:
+    items = {}
+    for name, m3s in link_m3s.items():
+        if study.assembled and (cost := study.assembled.basin.links[name].cost):
+            items[name] = [item for item in cost.estimate(m3s) if abs(float(item.cost)) > 1e-12]
+    return items
+
+
+def _table(study: Study, works: dict[str, Works], link_m3s: dict[str, float]) -> pd.DataFrame:
     rows = []
-    for name in (name for name in study.sites if name in works):
-        for item in site_items(study, name, works[name]):
+    by_owner = {name: site_items(study, name, works[name]) for name in study.sites if name in works}
+    for name, items in (by_owner | _link_items(study, link_m3s)).items():
+        for item in items:
             quantity, cost = float(item.quantity), float(item.cost)
             rows.append((name, item.name, quantity, item.unit, 1e6 * cost / quantity, cost, item.source(study.costs)))
     return pd.DataFrame(rows, columns=COLUMNS)
@@ -66,7 +75,13 @@ def _estimated(study: Study) -> dict[str, Works]:
 
 def estimate_tables(study: Study) -> dict[str, pd.DataFrame]:
     rejected = {name: site.works for name in study.sites if (site := study.unbuilt(name))}
-    return {"estimate": _table(study, _estimated(study)), "estimate_unbuilt": _table(study, rejected)}
+    link_m3s = study.figures.link_m3s if study.figures else {}
+    worths = study.operated.link_worths if study.operated else {}
+    unbuilt_m3s = {name: worth.capacity_m3s for name, worth in worths.items() if name not in link_m3s}
+    return {
+        "estimate": _table(study, _estimated(study), link_m3s),
+        "estimate_unbuilt": _table(study, rejected, unbuilt_m3s),
+    }
 
 
 def plant_rating(dam: Dam, works: Works) -> dict[str, object]:
@@ -111,6 +126,9 @@ def _price_notices(study: Study) -> list[Notice]:
         dam = _dam_of(study, name)
         works = Works(curves.max_mcm, *((min(dam.usual_mw, dam.max_mw), dam.max_ha) if dam else ()))
         sources |= {item.source(costs) for item in site_items(study, name, works) if item.unit != "%"}
+    transfers = study.assembled.basin.transfers if study.assembled else {}
+    for items in _link_items(study, {name: link.max_m3s for name, link in transfers.items()}).values():
+        sources |= {item.source(costs) for item in items if item.unit != "%"}
     if not (defaults := [source for source in sources if not source.startswith(GIVEN)]):
         return []
     text = "Costs rest on default prices in US$, which estimate.csv marks. "

@@ -6,6 +6,7 @@ import pandas as pd
 
 from headpond.costs.finance import Finance
 from headpond.export.study import Study
+from headpond.export.tables.links import link_verdict
 from headpond.names import in_words, rounded
 from headpond.studies.verdicts import clash, is_over_budget, what_bars
 
@@ -24,7 +25,7 @@ def _some(names: list[str]) -> str:
 
 
 def _changes(study: Study) -> tuple[list[str], list[str], list[str]]:
-    """New dams, existing ones that gain works, and farms."""
+    """New dams and transfers, existing dams that gain works, and farms."""
     assert study.figures is not None
     dams, new, extended = study.figures.basin.dams, [], []
     for name, works in study.built.items():
@@ -32,6 +33,7 @@ def _changes(study: Study) -> tuple[list[str], list[str], list[str]]:
             new.append(name)
         elif works.irrigation_ha - dams[name].min_ha > _LEAST_HA or dams[name].plant_capital(works) > 1e-6:
             extended.append(name)
+    new += study.figures.new_links
     if len(new) > _MOST_NAMED:
         new.sort(key=study.figures.capital_of, reverse=True)
     farms = study.figures.basin.farms
@@ -49,6 +51,9 @@ def verdict_of(study: Study) -> Verdict:
 
 def _why_nothing(study: Study, plan: "Plan") -> str:
     dams = plan.outcome.basin.dams
+    if all(dam.existing for dam in dams.values()) and study.operated and (links := study.operated.link_worths):
+        nearest = max(links, key=lambda name: links[name].gain)
+        return f"Build nothing. {nearest}: {link_verdict(study, nearest)}"
     if all(dam.existing for dam in dams.values()):
         could_grow = any(not dam.is_sized for dam in dams.values())
         tried = " No new plant or irrigation pays at those that stand." * could_grow
@@ -153,6 +158,9 @@ def added_table(study: Study) -> pd.DataFrame:
             rows.append(
                 {"site_id": name, "works": "Farms", "irrigation_ha": hectares, "capital": capital["farm", name]}
             )
+    for name in figures.new_links:
+        what = f"Transfer of {rounded(figures.link_m3s[name])} m³/s"
+        rows.append({"site_id": name, "works": what, "capital": capital["link", name]})
     table = pd.DataFrame(rows, columns=ADDED).astype(dict.fromkeys(ADDED[2:], float))
     if abs(other := appraised.capital - table["capital"].sum()) > 1e-6 * (1 + appraised.capital):
         table.loc[len(table), ["site_id", "works", "capital"]] = "", "Other works of the ledger", other

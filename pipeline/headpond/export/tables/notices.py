@@ -7,6 +7,7 @@ from headpond.basin.problem import Works
 from headpond.export.sizes import level_m, reference_mcm
 from headpond.export.study import Study
 from headpond.export.tables.estimate import estimate_notices
+from headpond.export.tables.links import link_notices
 from headpond.export.tables.operated_notices import operated_notices
 from headpond.names import in_words, rounded
 from headpond.notices import Notice
@@ -190,7 +191,7 @@ def study_notices(study: Study) -> list[Notice]:
         notices += _search_notices(study.plan, study.baseline, is_headline) + _dam_notices(
             study.plan, study.built, is_headline
         )
-    notices += operated_notices(study)
+    notices += operated_notices(study) + link_notices(study)
     notices += [*_analysis_notices(study), *study.format_notices]
     return notices + ([_NO_PLAN] if study.sites and not study.wants_plan else [])
 

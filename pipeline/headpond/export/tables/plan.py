@@ -15,6 +15,7 @@ from headpond.export.sizes import level_m
 from headpond.export.study import Study
 from headpond.export.tables.estimate import DIMENSIONS, dimensions
 from headpond.export.tables.headline import added_table
+from headpond.export.tables.links import links_table
 from headpond.studies.verdicts import limit_in_words
 from headpond.studies.water_values import water_values
 
@@ -33,11 +34,12 @@ def in_order(table: pd.DataFrame, column: str, names: Iterable[str]) -> pd.DataF
 
 def _water_balance(months: pd.DataFrame) -> pd.DataFrame:
     """A mean year's. The gain in storage is read off the pool, so what is left over is a true check."""
-    rows, outflows = [], ["turbine_mcm", "spill_mcm", "irrigation_mcm", "evaporation_mcm"]
+    rows, outflows = [], ["turbine_mcm", "spill_mcm", "irrigation_mcm", "evaporation_mcm", "transfer_mcm"]
     for name, own in months.groupby("site_id", sort=False) if len(months) else ():
         sums = own[["inflow_mcm", *outflows]].sum().to_dict()
         sums["storage_gain_mcm"] = own["storage_mcm"].iloc[-1] - own["start_mcm"].iloc[0]
         sums["unaccounted_mcm"] = sums["inflow_mcm"] - sum(sums[column] for column in (*outflows, "storage_gain_mcm"))
+        sums["transfer_mcm"] = sums.pop("transfer_mcm")  # Last, so that the other columns keep their places.
         rows.append({"site_id": name} | {column: round(mcm * 12 / len(own), 9) + 0.0 for column, mcm in sums.items()})
     return pd.DataFrame(rows)
 
@@ -70,6 +72,8 @@ def operated_tables(study: Study) -> dict[str, pd.DataFrame]:
     by_site = {name: in_order(found[name], "site_id", basin.dams) for name in ("rules", "simulation")}
     by_site["water_balance"] = _water_balance(by_site["simulation"])
     by_site["heights"] = _heights(study, operated.heights)
+    by_site |= {name: in_order(found[name], "link_id", basin.links) for name in ("link_rules", "link_flows")}
+    by_site["river_balance"] = in_order(found["river_balance"], "place", basin.downstream)
     return by_site | {"sharing": found["sharing"], "targets": targets, "reliability": reliability}
 
 
@@ -128,7 +132,7 @@ def _plan(study: Study, figures: Figures) -> pd.DataFrame:
 
 def _floods(figures: Figures) -> pd.DataFrame:
     """A year's mean damage, against the river with no dams at all and no withdrawals."""
-    basin = replace(figures.basin, dams={}, requirements={}, farms={})
+    basin = replace(figures.basin, dams={}, requirements={}, farms={}, links={})
     natural = figures_of(replay(basin, Schedule({}, {}, {}, {}, {})))
     rows: list[tuple[object, ...]] = [
         (name, region.in_objective, natural.mean("flood_damage", name), figures.mean("flood_damage", name))
@@ -193,6 +197,7 @@ def plan_tables(study: Study, figures: Figures) -> dict[str, pd.DataFrame]:
         "flow_duration": _flow_duration(study),
         "added": added_table(study) if study.appraised else pd.DataFrame(),
         "river": _river(figures),
+        "links": links_table(study, figures),
         "floods": _floods(figures),
         "requirements": _requirements(study, figures),
         "farms": pd.DataFrame(farms, columns=["name", "area_ha", "water_mcm", "benefit"]),

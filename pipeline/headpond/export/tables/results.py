@@ -70,7 +70,17 @@ def _front_sizes(study: Study) -> pd.DataFrame:
     levels_m = [
         level_m(study, row.site_id, row.storage_mcm) if row.kind == "dam" else None for row in sizes.itertuples()
     ]
-    columns = ["front", "point", "site_id", "kind", "level_m", "storage_mcm", "power_mw", "irrigation_ha"]
+    columns = [
+        "front",
+        "point",
+        "site_id",
+        "kind",
+        "level_m",
+        "storage_mcm",
+        "power_mw",
+        "irrigation_ha",
+        "capacity_m3s",
+    ]
     return sizes.assign(level_m=pd.array(levels_m, dtype=float))[columns]
 
 
@@ -96,6 +106,8 @@ def _analysis_tables(study: Study) -> dict[str, pd.DataFrame]:
 
 def compile_results(study: Study) -> Results:
     tables = _site_tables(study) if study.sites else {}
+    if not study.sites and study.figures and study.figures.basin.transfers:
+        tables |= estimate_tables(study)
     if study.figures:
         from headpond.export.tables.plan import operated_tables, plan_tables  # As do these.
 

@@ -18,26 +18,26 @@ DEGREES = "EPSG:4326"
 _NEAR_M = 300.0  # A judgement: how far from its axis an unnamed waterway may start.
 
 
-def _beside_axes(config: Axes) -> VectorFile | None:
-    """The layer of waterways in the axes' own GeoPackage, if there is one and it is not empty."""
+def beside_axes(config: Axes, layer: str) -> VectorFile | None:
+    """This layer of the axes' own GeoPackage, if there is one and it is not empty."""
     import pyogrio
 
     if config.file is None or config.file.suffix.lower() != ".gpkg":
         return None
     for name, geometry_type in pyogrio.list_layers(config.file):
-        if not geometry_type or name.lower() != LAYER or name == config.layer:
+        if not geometry_type or name.lower() != layer or name == config.layer:
             continue
         if pyogrio.read_info(config.file, layer=name, force_feature_count=True)["features"]:
             return VectorFile(file=config.file, layer=name, crs=config.crs)
     return None
 
 
-def _one_line(shape: shapely.Geometry | None, source: str) -> shapely.LineString:
+def one_line(shape: shapely.Geometry | None, source: str, ends: str) -> shapely.LineString:
     if shape is not None and shape.geom_type in ("LineString", "MultiLineString"):
         line = shapely.line_merge(shape)
         if line.geom_type == "LineString" and not line.is_closed:
             return line
-    raise InputError(source, "it is not one open line", "Draw it in one piece, from the axis to the powerhouse.")
+    raise InputError(source, "it is not one open line", f"Draw it in one piece, {ends}.")
 
 
 def _distances_m(line: shapely.LineString, axes_in_degrees: list[shapely.Geometry | None]) -> Array:
@@ -74,7 +74,7 @@ def with_waterways(axes: list[Axis], config: Axes, spec: VectorFile | None) -> l
 
     A line belongs to the axis that its `site_id` or `name` names, or else to the one at an end of it.
     """
-    spec = spec or _beside_axes(config)
+    spec = spec or beside_axes(config, LAYER)
     if spec is None:
         return axes
     layer = read_layer(spec, kinds=("LineString", "Curve"), usual_name=LAYER)
@@ -83,7 +83,7 @@ def with_waterways(axes: list[Axis], config: Axes, spec: VectorFile | None) -> l
     line_of_axis: dict[str, shapely.LineString] = {}
     for name, shape, fields in zip(layer.names("waterway"), layer.in_crs(DEGREES), layer.attributes, strict=True):
         source = f"{spec.file}, waterway '{name}'"
-        line = _one_line(shape, source)
+        line = one_line(shape, source, "from the axis to the powerhouse")
         distances_m = _distances_m(line, axes_in_degrees)
         axis_name = _named_axis(name, fields, axis_names)
         if axis_name is None:

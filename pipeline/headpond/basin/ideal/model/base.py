@@ -27,6 +27,7 @@ class Choice:
 
     built: frozenset[str]
     powered: frozenset[str]
+    links: frozenset[str] = frozenset()  # The transfers that are built by choice.
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,10 @@ class Model:
         self.flow: dict[str, list[Any]] = {}
         self.withdrawals: dict[str, list[list[Any]]] = defaultdict(list)
         self.diverted: dict[str, list[list[Any]]] = defaultdict(list)  # The part of a flow that is in waterways.
-        self.supplied: dict[str, list[Any]] = {}
+        self.taken: dict[tuple[str, str], list[Any]] = {}  # By each use's kind and name.
+        self.exports: dict[str, list[list[Any]]] = defaultdict(list)  # By links, from a site's reservoir.
+        self.imports: dict[str, list[list[Any]]] = defaultdict(list)  # By links, into a node's inflow.
+        self.returned: dict[str, list[list[Any]]] = defaultdict(list)  # By links, just below where it was taken.
         self.constraints: dict[tuple[str, str], dict[int, Any]] = {}
         self.proposed: dict[str, list[Proposed]] = defaultdict(list)
         self._variables: dict[tuple[str, str], list[Any]] = {}

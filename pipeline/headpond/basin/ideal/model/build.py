@@ -10,6 +10,7 @@ from headpond.basin.ideal.model.uses import (
     floods,
     irrigation,
     limits,
+    links,
     peaking,
     power,
     requirements,
@@ -44,7 +45,7 @@ def _add_least(model: Model, metric: str) -> None:
 def build_model(basin: Basin, steps: Steps, form: Relaxed | Smooth, goal: Goal) -> Model:
     model = Model(basin, steps, form)
     with PauseGC():  # Collecting among so many new objects would add a third to the time.
-        for part in (storage, irrigation, supply, river, power, peaking, floods, requirements, limits):
+        for part in (storage, irrigation, supply, links, river, power, peaking, floods, requirements, limits):
             part.add(model)
     for metric in {**goal.weights, **goal.limits}:
         _add_least(model, metric)

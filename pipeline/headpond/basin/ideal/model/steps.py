@@ -49,7 +49,8 @@ def _kinds(basin: Basin) -> Array:
     # Floods of different sizes are averaged, unless that would hide their excess over a safe flow.
     by_size = any(region.in_objective and region.safe_mcm.any() for region in basin.regions.values())
     evaporations_m = [dam.evaporation_m for dam in basin.dams.values()]
-    alike = numbered(*evaporations_m, basin.price_per_gwh, timeline.flood_m3s * by_size, timeline.damage_weight)
+    bills = [link.least_bill_per_mcm for link in basin.transfers.values()]
+    alike = numbered(*evaporations_m, *bills, basin.price_per_gwh, timeline.flood_m3s * by_size, timeline.damage_weight)
     identical = numbered(alike, *(values * ~timeline.in_flood for values in series))
     if identical.max() < _FEW:
         return identical

@@ -80,7 +80,8 @@ def start_from(blend: Blend, shared: Point) -> tuple[Choice, Point]:
             point["passing", name] = _mean(parts, "passing_mcm")
         point["passing", name] = point["passing", name] + shared["passing", name]  # The master's own spill.
     powered = {name for name in built if point["power", name][0] > 1e-7}
-    return Choice(built=frozenset(built), powered=frozenset(powered)), point
+    links = {name for (kind, name), m3s in shared.items() if kind == "link_capacity" and m3s[0] > 1e-5}
+    return Choice(built=frozenset(built), powered=frozenset(powered), links=frozenset(links)), point
 
 
 def _most_mixed(basin: Basin, blend: Blend) -> tuple[str, int] | None:

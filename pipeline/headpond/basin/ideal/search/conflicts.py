@@ -21,6 +21,7 @@ def _drowning_rule(pair: tuple[str, str, float]) -> Rule:
 
 def _rules(basin: Basin) -> list[Rule]:
     rules = [("must_build", name) for name, dam in basin.dams.items() if dam.must_build and not dam.existing]
+    rules += [("must_build", name) for name, link in basin.transfers.items() if link.must_build]
     for name, dam in basin.dams.items():
         if dam.forced and dam.min_release_mcm.any():
             rules.append(("the minimum flow", name))
@@ -45,6 +46,7 @@ def _keeping(basin: Basin, kept: list[Rule]) -> Basin:
     return replace(
         basin,
         dams=dams,
+        links={name: replace(link, must_build=("must_build", name) in kept) for name, link in basin.links.items()},
         requirements=needs,
         alternatives=tuple(group for group in basin.alternatives if ("alternatives", " or ".join(group)) in kept),
         drowning=tuple(pair for pair in basin.drowning if _drowning_rule(pair) in kept),

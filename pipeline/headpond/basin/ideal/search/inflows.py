@@ -48,7 +48,7 @@ def _below_dam(basin: Basin, subproblem: Subproblem, sizes: IndexRange, above: I
 def _consistent(flow: InflowLimits, lost_mcm: Array | float = 0.0) -> InflowLimits:
     """No step brings more than the total leaves when the others bring their least.
 
-    No flow is negative, but for what a reach loses: a reservoir there makes that up.
+    No flow is negative, but for what a reach loses or a transfer takes: a reservoir there makes that up.
     """
     least_mcm = np.maximum(flow.least_mcm, -lost_mcm) + 0.0
     most_total_mcm = max(flow.most_total_mcm, least_mcm.sum())
@@ -74,8 +74,16 @@ def inflow_limits(basin: Basin, subproblems: dict[str, Subproblem], allowed: All
     """By site, found from the headwaters downwards."""
     withdrawn_mcm = _most_withdrawn_mcm(basin)
     arriving = {node: InflowLimits.exactly(local_mcm) for node, local_mcm in basin.local_mcm.items()}
+    lost_mcm = {node: np.maximum(-local_mcm, 0) for node, local_mcm in basin.local_mcm.items()}
+    for link in basin.working_links.values():
+        if link.target != link.source:  # What returns to its own node only makes up for some of a withdrawal.
+            brought_mcm = link.arriving_share * link.most_mcm
+            arriving[link.target] += InflowLimits(0 * brought_mcm, brought_mcm, 0.0, float(brought_mcm.sum()))
+        if link.use is None:
+            arriving[link.source] += InflowLimits(-link.most_mcm, 0 * link.most_mcm, -float(link.most_mcm.sum()), 0.0)
+            lost_mcm[link.source] = lost_mcm[link.source] + link.most_mcm
     for node, lower in basin.downstream.items():
-        flow = arriving[node] = _consistent(arriving[node], np.maximum(-basin.local_mcm[node], 0))
+        flow = arriving[node] = _consistent(arriving[node], lost_mcm[node])
         if lower is None:
             continue
         if node in subproblems and allowed[node].last != UNBUILT:

@@ -142,7 +142,7 @@ class Master:
         magnitudes = abs(self.matrix)
         self.row_sizes = np.maximum(np.where(limits > 0, limits, magnitudes @ self.typical_amounts), 1e-6)
         self.row_sizes = np.maximum(self.row_sizes, 1e-3 * magnitudes @ self.typical_amounts)
-        for node, natural_mcm in basin.natural_mcm.items():
+        for node, natural_mcm in basin.reachable_mcm.items():
             self.row_sizes[self.balance_rows[node]] = max(float(natural_mcm.mean()), 1e-9)
 
     def rows_of(self, rule: str, owner: str = "") -> Array:
@@ -275,8 +275,8 @@ class Master:
         by_year: Point = {}
         by_step: Point = {}
         for (kind, owner), values in self.model.point().items():
-            if kind in ("farmed_share", "harvest"):
+            if kind in ("farmed_share", "harvest", "link_capacity"):
                 by_year[kind, owner] = values
-            elif kind in ("passing", "flow", "withdrawal", "deficit", "wetland_outflow"):
+            elif kind in ("passing", "flow", "withdrawal", "deficit", "wetland_outflow", "link_flow"):
                 by_step[kind, owner] = values[self.steps.stands_for]
         return by_year | by_step

@@ -71,7 +71,7 @@ class Pricing:
     def _start(self) -> tuple[Array, dict[str, _Stakes]]:
         """The first columns and prices. From the mouth upwards, water is worth what the plants below earn from it."""
         master, basin = self.master, self.basin
-        natural_mcm = basin.natural_mcm
+        natural_mcm = basin.reachable_mcm
         duals = np.zeros(master.row_count)
         stakes = {}
         for node, lower in reversed(basin.downstream.items()):

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from headpond.basin import network
+from headpond.basin.figures import Figures
 from headpond.basin.ideal.outcome import replay
 from headpond.basin.ideal.plan import Plan
 from headpond.basin.ideal.search.branch_and_price import SearchResult, Unproven
 from headpond.basin.ideal.search.clock import Clock, OutOfTimeError
 from headpond.basin.ideal.search.conflicts import explain_conflict
 from headpond.basin.ideal.search.rivers import prove_later, search
-from headpond.basin.problem import Basin, Goal, Schedule, Works, as_it_is, can_be_added_to, is_given
+from headpond.basin.problem import Basin, Goal, Schedule, Works, as_it_is, can_be_added_to, is_given, with_transfers
 from headpond.config.studies import Solver
 from headpond.errors import HeadpondError
 
@@ -174,8 +175,8 @@ def with_bound(ideal: Ideal, settings: Solver) -> Plan:
     return replace(plan, timed_out=plan.timed_out or clock.ran_out)
 
 
-def with_sizes(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float]) -> Basin:
-    """With these dams and no others, and no more land than this."""
+def with_sizes(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float], link_m3s: dict[str, float]) -> Basin:
+    """With these dams and transfers and no others, and no more land than this."""
     dams = {}
     for name, dam in basin.dams.items():
         if name in works:
@@ -194,15 +195,16 @@ def with_sizes(basin: Basin, works: dict[str, Works], farm_ha: dict[str, float])
     for name, farm in farms.items():
         if farm.capital_per_ha:
             farms[name] = replace(farm, min_ha=min(farm.min_ha, farm_ha[name]), max_ha=farm_ha[name])
-    return replace(basin, dams=dams, farms=farms, capital_budget=None)
+    return with_transfers(replace(basin, dams=dams, farms=farms, capital_budget=None), link_m3s)
 
 
-def plan_operation(ideal: Plan, works: dict[str, Works], farm_ha: dict[str, float], settings: Solver) -> Plan:
+def plan_operation(ideal: Plan, sized: Figures, settings: Solver) -> Plan:
     """The optimiser's operation of works that were sized otherwise than its own."""
     basin, schedule = ideal.outcome.basin, ideal.outcome.schedule
-    if (works, farm_ha) == (schedule.works, schedule.farm_ha):
+    sizes = sized.works, sized.farm_ha, sized.link_m3s
+    if sizes == (schedule.works, schedule.farm_ha, schedule.link_m3s):
         return ideal
-    plan = best_effort(with_sizes(basin, works, farm_ha), settings)
+    plan = best_effort(with_sizes(basin, *sizes), settings)
     return replace(plan, outcome=replace(plan.outcome, basin=basin))
 
 

@@ -1,6 +1,6 @@
 """From a choice of dams to a true plan: a nonlinear solve on the fits, then linear steps onto the exact tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -73,7 +73,10 @@ def schedule_of(basin: Basin, choice: Choice, point: Point) -> Schedule:
             farm_ha[name] = max(float(watered_ha.max()), farm.min_ha)
         else:
             farm_ha[name] = _single(point, "farmed_share", name) * farm.max_ha
+    transfers = {name: link for name, link in basin.transfers.items() if link.forced or name in choice.links}
     return Schedule(
+        link_m3s={name: max(_single(point, "link_capacity", name), link.min_m3s) for name, link in transfers.items()},
+        transfer_mcm={name: np.maximum(point["link_flow", name], 0) for name in transfers},
         works={name: _works_of(basin, name, point) for name in built},
         farm_ha=farm_ha,
         start_mcm={name: _single(point, "storage", name) for name in built},
@@ -145,9 +148,10 @@ def _linear_steps(
 def refine(basin: Basin, goal: Goal, choice: Choice, start: Point, nlp: str, clock: Clock) -> Candidate | None:
     """The best true plan found for this choice from this start, or None."""
     dams = [basin.dams[name] for name in choice.built]
-    if not (dams or basin.wetlands or basin.farms):  # The model is linear.
+    if not (dams or basin.wetlands or basin.farms or basin.transfers):  # The model is linear.
         return _linear_steps(basin, goal, choice, start, clock, radius=_SETTLED_RADIUS, shrink=0.5)
     has_tables = any(len(dam.head.knots) or len(dam.yearly_cost.knots) for dam in dams)
+    has_tables |= any(link.cost for link in basin.transfers.values())  # Its fit is as rough as a table's.
     site_steps = len(dams) * len(basin.timeline)
 
     smooth = None
@@ -192,7 +196,11 @@ def without_losers(basin: Basin, goal: Goal, best: Candidate, nlp: str, clock: C
     affordable = _LONG // (len(net) * len(basin.timeline) or 1)
     for name in losers[:affordable]:
         if not clock.past(0.6):
-            choice = Choice(built=best.choice.built - {name}, powered=best.choice.powered - {name})
+            choice = replace(best.choice, built=best.choice.built - {name}, powered=best.choice.powered - {name})
+            best = better(best, refine(basin, goal, choice, best.point, nlp, clock)) or best
+    for name in sorted(best.choice.links):  # The master pays only a share of a transfer's fixed cost.
+        if not (basin.links[name].forced or clock.past(0.6)):
+            choice = replace(best.choice, links=best.choice.links - {name})
             best = better(best, refine(basin, goal, choice, best.point, nlp, clock)) or best
     return _without_losing_plants(basin, goal, best, nlp, clock)
 
@@ -214,5 +222,5 @@ def _without_losing_plants(basin: Basin, goal: Goal, best: Candidate, nlp: str, 
     for name in losers:
         point.pop(("power", name), None)
         point.pop(("energy", name), None)
-    choice = Choice(built=best.choice.built, powered=best.choice.powered - losers)
+    choice = replace(best.choice, powered=best.choice.powered - losers)
     return better(best, refine(basin, goal, choice, point, nlp, clock)) or best

@@ -119,7 +119,11 @@ def _joined(basin: Basin, goal: Goal, results: list[SearchResult]) -> SearchResu
     point: Point = {}
     duals: dict[tuple[str, str], Array] = {}
     for plan in plans:
-        choice = Choice(built=choice.built | plan.choice.built, powered=choice.powered | plan.choice.powered)
+        choice = Choice(
+            built=choice.built | plan.choice.built,
+            powered=choice.powered | plan.choice.powered,
+            links=choice.links | plan.choice.links,
+        )
         point |= plan.point
         duals |= plan.duals
     outcome = replay(basin, schedule_of(basin, choice, point))

@@ -29,7 +29,9 @@ def _irrigate_from_reservoir(model: Model, name: str, site: Site) -> None:
         share = model.proposal_variable("irrigated", name)
     else:
         share = model.variable("irrigated_share", name, high=1)
-    site.drawn = [mcm * share for mcm in (most_ha * basin.irrigation_mcm_per_ha).tolist()]
+    site.drawn = model.taken["irrigation", name] = [
+        mcm * share for mcm in (most_ha * basin.irrigation_mcm_per_ha).tolist()
+    ]
     _earn(model, basin.irrigation_benefit_per_ha * most_ha * share)
     equipped = site.built if basin.dams[name].min_ha else share
     model.invest(basin.land_capital_per_ha(name) * most_ha * equipped, basin.works_charge)
@@ -44,7 +46,7 @@ def _farm_from_river(model: Model, name: str, farm: Farm) -> None:
         "farmed_share", name, low=float(farm.min_ha > 0), high=1, scale=None if farm.stress is None else 2.0
     )
     full_mcm = farm.max_ha * farm.mcm_per_ha
-    water = model.variables("withdrawal", name, high=full_mcm)
+    water = model.taken["farm", name] = model.variables("withdrawal", name, high=full_mcm)
     model.withdrawals[farm.at].append(water)
     model.require("water_needs_land", name, [water[t] <= float(full_mcm[t]) * share for t in model.each_step])
     if farm.stress is not None:

@@ -19,7 +19,7 @@ def _achieved(model: Model, name: str, need: Requirement) -> list[Any]:
         return output_gwh(model, need.places)
     if need.kind == "min_flow":
         return model.in_river(need.places[0])
-    return model.supplied[name] if need.kind == "supply" else model.flow[need.places[0]]
+    return model.taken["supply", name] if need.kind == "supply" else model.flow[need.places[0]]
 
 
 def _nearest_sites(model: Model, node: str) -> list[str]:

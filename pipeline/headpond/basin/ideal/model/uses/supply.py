@@ -10,6 +10,6 @@ def add(model: Model) -> None:
             share = demand.served_share if demand.priority == "none" and demand.served_share is not None else 1.0
             water = model.variables("withdrawal", name, high=share * demand.amount)
             model.withdrawals[demand.places[0]].append(water)
-            model.supplied[name] = water
+            model.taken["supply", name] = water
             model.gain(model.yearly(water, demand.price_per_m3 - demand.cost_per_m3))
             model.count("supply_mcm", model.yearly(water))

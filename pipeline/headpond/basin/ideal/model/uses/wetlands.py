@@ -22,7 +22,7 @@ def through_wetland(model: Model, node: str) -> list[Any]:
     """The mcm that leave the node's wetland in each step."""
     _, curve = model.basin.wetlands[node]
     mcm_per_m3s = model.basin.timeline.mcm(1.0)
-    has_own_flow = model.withdrawals[node] or node in model.basin.saved_mcm
+    has_own_flow = model.withdrawals[node] or model.returned[node] or node in model.basin.saved_mcm
     start_mcm = model.started("flow" if has_own_flow else "passing", node)
     start_m3s = None if start_mcm is None else start_mcm / mcm_per_m3s
 
@@ -70,9 +70,9 @@ def _under_lines(model: Model, curve: WetlandCurve, inflow: list[Any], outflow: 
 
 
 def _over_line(model: Model, node: str, curve: WetlandCurve, inflow: list[Any], outflow: list[Any]) -> list[Any]:
-    """outflow ≥ a line under the curve, up to the most that can arrive. That is known only for unaveraged flows."""
+    """outflow ≥ a line under the curve, up to the most that can arrive: known for unaveraged flows, with no link."""
     basin = model.basin
-    if not _water_harms(model) or not model.steps.keeps_inflows(basin):
+    if not _water_harms(model) or basin.links or not model.steps.keeps_inflows(basin):
         return []
     stored_mcm = sum(basin.dams[name].max_mcm for name in [node, *network.above(basin, node)] if name in basin.dams)
     rules = []
