@@ -16,13 +16,19 @@ from headpond_dags.graph.versions import code_hash
 from headpond_dags.run import open_project, run_project
 
 
-def main(project: Path, out: Path) -> None:
-    run_project(project, out=out, until="plan", workers=1)
+def stages_of(project: Path, out: Path, until: str):
+    """Runs a project, and returns a function that loads any stage's result by its name."""
+    run_project(project, out=out, until=until, workers=1)
     files, store = InputFiles(), store_of(out, user_secret())
     graph = Graph(code_hash(), files.fingerprints)
     add_study(graph, files, store.value, open_project(project, out=out))
     keys = {stage.name: stage.key for stage in graph}
-    basin, conditions = store.load(keys["basin"]).basin, store.load(keys["conditions"])
+    return lambda name: store.load(keys[name])
+
+
+def main(project: Path, out: Path) -> None:
+    load = stages_of(project, out, "plan")
+    basin, conditions = load("basin").basin, load("conditions")
 
     simulator = Simulator(basin, conditions.years(basin), conditions.life)
     works = {name: Works(dam.max_mcm / 2, dam.usual_mw / 2, dam.max_ha / 2) for name, dam in basin.dams.items()}

@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from headpond.config.base import TableFile
+from headpond.config.links import TransferRule
 from headpond.config.load import ProjectFile
 from headpond.config.project import Project
 from headpond.config.sites import Site
@@ -27,7 +29,9 @@ with deferred_imports(__name__):
     from headpond.inputs.coverage import axes_elsewhere, survey_layer
     from headpond.inputs.grids.climate import preview_depths
     from headpond.inputs.readings import given_flow_notices, grid_reading, series_reading
+    from headpond.inputs.rule_tables import dam_rules, read_rules
     from headpond.inputs.site_table import read_site_table
+    from headpond.inputs.tailwater import read_tailwater
     from headpond.inputs.vectors.axes import axis_notices
 
 if TYPE_CHECKING:
@@ -73,6 +77,10 @@ def _check_node_names(found: Findings, project: Project, sites: dict[str, Site])
     for group, name, use in project.uses.named():
         if isinstance(use, LocatedUse):
             wanted[f"uses.{group}.{name}.at"] = use.at
+        if (returns := getattr(use, "returns", None)) and returns.at:
+            wanted[f"uses.{group}.{name}.returns.at"] = returns.at
+    for name, link in project.links.items():
+        wanted |= {f"links.{name}.from": link.source, f"links.{name}.to": link.to}
     for name, node in (project.nodes | sites).items():
         if node.downstream:
             wanted[f"the `downstream` of '{name}'"] = node.downstream
@@ -95,6 +103,7 @@ def _check_dem(found: Findings, project: Project, files: InputFiles) -> "Frame |
 
 
 def _check_sites(found: Findings, project: Project, files: InputFiles, frame: "Frame | None") -> None:
+    sites = project.sites
     with found.noting_faults():
         axes = []
         if project.axes and project.axes.file:
@@ -102,13 +111,31 @@ def _check_sites(found: Findings, project: Project, files: InputFiles, frame: "F
             found.lines.append(f"{name}: {len(axes):,} axes ({', '.join(axis.name for axis in axes[:12])})")
             found.notices += axis_notices(axes, name, project)
             found.notices += axes_elsewhere(axes, frame.bounds, frame.crs) if frame else []
-        _check_node_names(found, project, merge_sites(project, axes))
-    for name, site in project.sites.items():
+        sites = merge_sites(project, axes)
+        _check_node_names(found, project, sites)
+    for name, site in sites.items():
         with found.noting_faults():
-            if site.table and found.is_new(name, site.table, site.bed_m):
-                table = read_site_table(site.table, site.bed_m)
+            if site.rule and found.is_new(name, site.rule):
+                dam_rules({name: site})
+        with found.noting_faults():
+            if isinstance(site.tailwater, TableFile) and found.is_new(site.tailwater):
+                _, levels_m = read_tailwater(name, site.tailwater)
+                found.lines.append(f"{site.tailwater.file.name}: tailwater from {levels_m[0]:g} to {levels_m[-1]:g} m")
+        with found.noting_faults():
+            if site.table and found.is_new(name, site.table, site.bed_m, site.existing):
+                table = read_site_table(site.table, site.bed_m, site.existing)
                 most_mcm = table["volume_mcm"].max()
                 found.lines.append(f"{site.table.file.name}: {len(table)} levels of {name}, up to {most_mcm:.6g} mcm")
+
+
+def _check_links(found: Findings, project: Project, files: InputFiles) -> None:
+    for name, link in project.links.items():
+        with found.noting_faults():
+            if link.rule and found.is_new(name, link.rule):
+                read_rules({name: link.rule}, "link_id", TransferRule)
+    with found.noting_faults():
+        if project.links and (drawn := files.link_lines(project)) and found.is_new(list(drawn)):
+            found.lines.append(f"Transfers with a drawn line: {', '.join(drawn)}")
 
 
 def _check_points(found: Findings, project: Project, files: InputFiles) -> dict[str, float]:
@@ -165,6 +192,7 @@ def check_inputs(file: ProjectFile, with_points: bool = False) -> Findings:
     for project in (file.project(), *file.scenarios().values()):
         frame = _check_dem(found, project, files)
         _check_sites(found, project, files, frame)
+        _check_links(found, project, files)
         _check_series(found, project, _check_points(found, project, files) if frame and with_points else {})
         _check_maps(found, project, frame)
     found.lines = list(dict.fromkeys(found.lines))

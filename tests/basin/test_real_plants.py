@@ -45,6 +45,7 @@ def test_the_spill_raises_the_tailwater_too(tmp_path, curve):
         ({"tailwater": [[0, 500], [50, 501]], "bed_m": 400}, "does not fit a dam whose bed is at"),
         ({"tailwater": [[0, 101], [50, 100]]}, "do not rise"),
         ({"head_loss_m": 25}, "takes all its head"),
+        ({"head_loss_m": 0, "waterway_m": 500, "existing": False}, "no bore loses no head"),
         ({"inflow_m3s": -3}, "loses 3 m³/s, but only 0 reach it"),
     ],
 )

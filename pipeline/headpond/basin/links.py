@@ -124,7 +124,7 @@ def _laid_out(
     if link.cost.lift_m and link.price_per_gwh is None:
         cause = f"it lifts its water by up to {link.cost.lift_m:.0f} m, but nothing prices the energy"
         raise InputError(source, cause, "Give its energy_price_per_mwh, or set lift_m: 0 if it runs by gravity.")
-    if given.lift_m is None and not ends and not given.existing:
+    if given.lift_m is None and not ends:
         text = (
             "The levels at its ends are not known, so it is taken to run by gravity. Give its lift_m, which may be 0."
         )

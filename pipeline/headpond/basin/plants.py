@@ -218,6 +218,9 @@ def design_plant(
     flow_m3s = min(_USUAL_DESIGN_FLOW * mean_m3s, np.inf if site.max_turbine_m3s is None else site.max_turbine_m3s)
     if site.installed_mw:
         flow_m3s = site.installed_mw / (USUAL_EFFICIENCY * MW_PER_M3S_M * max(head_m, 1.0))
+    if site.head_loss_m == 0 and site.has_waterway and not site.has_its_plant and site.plant_cost is None:
+        cause = "its waterway is priced by its bore, and no bore loses no head"
+        raise InputError(f"site '{name}'", cause, "Give a head_loss_m above 0, or leave it out.")
     loss_m = site.head_loss_m or sizes.rule.get("waterway_loss_m", [None])[0]
     waterway = _waterway(name, site, curves, fall, head_m, flow_m3s, capital_per_mwh, costs, loss_m)
     # An efficiency that is given, from water to wire, includes the losses of a waterway that is not.

@@ -53,7 +53,9 @@ class Transfer(Section):
     existing: bool = key(False, "It stands already, and costs nothing but its pumping.")
     must_build: bool = key(False, "Every plan includes it.")
     enabled: bool = key(True, "False keeps it out of the plan.")
-    kind: Conduit | None = key(None, "By default a tunnel or a pipe, whichever costs less with its pumping.")
+    kind: Conduit | None = key(
+        None, "By default a tunnel, or for a new one a pipe if that costs less with its pumping."
+    )
     length_m: float | None = Field(
         None, gt=0, le=2_000_000, description="By default that of its drawn line, or else of a straight one."
     )

@@ -54,6 +54,12 @@ class Demand(Requirement, LocatedUse):
     cost_per_m3: Amount = key(0.0, "What treating and carrying it costs.")
     served_share: Fraction | None = key(None, "With `priority: none`, fixes the share of it that is taken on.")
 
+    @model_validator(mode="after")
+    def _is_optional_if_shared(self) -> Self:
+        if self.served_share is not None and self.priority != "none":
+            raise ValueError("served_share needs priority: none. To scale an obligation, use share")
+        return self
+
 
 class FlowLimit(Requirement, LocatedUse):
     """A least or greatest river flow in every month, after the withdrawals at that place."""
