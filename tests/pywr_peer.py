@@ -88,7 +88,7 @@ def model_of(count):
         by_rule = above(lake, daily(guide_mcm / FULL_MCM), turbine_m3s)
         turbine = nodes.Link(model, f"{name} turbine", max_flow=turbine_m3s * DAY_MCM, cost=-0.01)
         for before, way, after in (
-            (lake, nodes.Link(model, f"{name} rule", max_flow=by_rule, cost=-100), outlet),
+            (lake, nodes.Link(model, f"{name} rule", max_flow=by_rule, cost=-1500), outlet),
             (lake, nodes.Link(model, f"{name} more", cost=200), outlet),
             (outlet, turbine, tailrace),
             (outlet, nodes.Link(model, f"{name} spill"), tailrace),

@@ -37,6 +37,7 @@ WarningCode = Literal[
     "earns_less",
     "assumed_lift",
     "river_dried",
+    "pumping_not_netted",
     "poor_gauge_fit",
     "catchment_uncertain",
     "place_flooded",

@@ -188,3 +188,19 @@ def test_a_river_with_no_record_gets_the_wider_spread_too(tmp_path):
     sites = {"Dam": TANK | {"max_storage_mcm": 1, "inflow_m3s": 5}}
     outputs = operate(tmp_path, hydrology={"variability_factor": 1.5}, sites=sites)
     assert "variation of 0.6" in outputs.summary["operated"]["years"]
+
+
+def test_a_demand_far_beyond_the_river_is_served_as_far_as_it_can_be(tmp_path):
+    """The dual prices run away before the search can prove that no plan serves all of it."""
+    m3s = np.resize(SHARES, 36) * 0.06 * np.random.default_rng(147).lognormal(0, 0.2, 36)
+    dam = TANK | {"area_km2": [2], "min_flow_rule": "share_of_mean", "max_storage_mcm": 60, "installed_mw": 5}
+    outputs = operate(
+        tmp_path,
+        "plan",
+        hydrology={"evaporation_mm": 80},
+        economics={"energy_price_per_mwh": 60, "discount_rate": 0.04},
+        sites={"Dam": dam | {"efficiency": 0.9, "inflow_m3s": record(tmp_path, m3s)}},
+        uses={"demands": {"Town": {"at": "Dam", "flow_m3s": 2, "priority": 1, "price_per_m3": 0.02}}},
+        solver={"effort": 0.1},
+    )
+    assert 0.15 < outputs.table("targets", "name")["volume_reliability"]["Town"] < m3s.mean() / 2

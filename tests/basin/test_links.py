@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
-from declared_basins import record
+from declared_basins import record, site
 from hand_worked import MONTH_MCM, MWH_PER_MCM_M, TANK, operate
 from headpond.errors import InputError
 
 QUICK = {"effort": 0.05, "rounds": 1}
 PRICE = {"energy_price_per_mwh": 50}
+RUN = {"economics": PRICE, "solver": QUICK}
 TUNNEL = {"from": "East", "to": "West", "existing": True, "max_m3s": 6, "lift_m": 0}
 PLANT = {"existing": True, "run_of_river_head_m": 100, "efficiency": 1, "installed_mw": 100, "min_flow_rule": "none"}
 YEAR_MCM = 12 * MONTH_MCM  # Of 1 m³/s.
@@ -26,11 +27,6 @@ def two_rivers(folder, link, east_m3s=(10,), west_m3s=(2,), solver=None, **secti
 def assert_balanced(outputs):
     balance = outputs.table("river_balance")
     assert balance["unaccounted_mcm"].abs().max() < 1e-6
-
-
-def both(outputs, figure):
-    """As operated, and in the ideal."""
-    return outputs.summary["operated"][figure], outputs.summary[figure]
 
 
 @pytest.mark.parametrize(("east_m3s", "taken_m3s"), [([10], 6), ([10, 4], 5)])
@@ -155,3 +151,58 @@ def test_a_transfers_size_and_rule_fed_back_give_the_same_result(tmp_path):
     link |= {"capacity_m3s": float(built["capacity_m3s"]), "kind": built["kind"], "rule": "link_rules.csv"}
     again = two_rivers(tmp_path / "again", link, [10, 4, 7, 1, 5])
     assert again.summary["operated"]["net_benefit"] == pytest.approx(first.summary["operated"]["net_benefit"])
+
+
+def test_a_transfer_is_priced_for_the_dams_that_are_built(tmp_path):
+    """It falls 50 m to a site where a dam would never pay, but could stand 200 m above its intake."""
+    sites = {
+        "East": PLANT | {"installed_mw": 0, "bed_m": 200, "inflow_m3s": 10},
+        "West": PLANT | {"inflow_m3s": 2},
+    }
+    dear = site(inflow_m3s=0.1, bed_m=150, head_m=[2, 5], dam_cost={"fixed": 9000, "factor": 1}, downstream="West")
+    links = {"Tunnel": {"from": "East", "to": "Dear", "length_m": 2000, "capacity_m3s": 10, "kind": "tunnel"}}
+    offered, barred = (
+        operate(tmp_path / str(on), sites=sites | {"Dear": dear | {"enabled": on}}, links=links, **RUN)
+        for on in (True, False)
+    )
+    assert "Pumping station" not in list(offered.table("estimate")["item"])
+    assert offered.table("links")["capital"].item() == pytest.approx(barred.table("links")["capital"].item())
+    assert offered.summary["upper_bound"] >= barred.summary["objective"] > 0.05 * 8 * YEAR_GWH
+
+
+def test_pumps_are_built_for_the_level_of_the_dam_that_they_fill(tmp_path):
+    lake = site(inflow_m3s=1, bed_m=100, head_m=[0.5, 10], must_build=True, full_storage_mcm=60)
+    sites = {"East": PLANT | {"installed_mw": 0, "bed_m": 90, "inflow_m3s": 10}, "Lake": lake}
+    link = {"from": "East", "to": "Lake", "length_m": 1000, "capacity_m3s": 2, "kind": "pipe", "must_build": True}
+    outputs = operate(tmp_path, sites=sites, links={"Main": link}, **RUN)
+    pumps = outputs.table("estimate").query("item == 'Pumping station'")
+    assert pumps["quantity"].item() == pytest.approx(
+        9.81e-3 * 2 * (140 - 93 + 2) / 0.85
+    )  # The intake is a weir of 3 m.
+    estimated = outputs.table("estimate").query("site_id == 'Main'")["cost"].sum()
+    assert outputs.table("links")["capital"].item() == pytest.approx(estimated)
+
+
+def test_a_chained_transfer_may_carry_what_the_one_before_it_brings(tmp_path):
+    cheap = {"lift_m": 0, "cost": {"fixed": 1, "factor": 0.1}}
+    links = {"First": cheap | {"from": "East", "to": "Mid"}, "Second": cheap | {"from": "Mid", "to": "West"}}
+    nodes = {"East": {"inflow_m3s": record(tmp_path, [10] * 36)}, "Mid": {"inflow_m3s": 0.5}}
+    outputs = operate(tmp_path, sites={"West": PLANT | {"inflow_m3s": 2}}, nodes=nodes, links=links, **RUN)
+    assert outputs.summary["operated"]["energy_gwh"] == pytest.approx(12.5 * YEAR_GWH, rel=0.01)
+
+
+def test_a_return_flow_below_an_intake_misses_its_turbines(tmp_path):
+    uses = {"demands": {"Town": {"at": "West", "flow_m3s": 3, "returns": {"share": 1}}}}
+    sites = {"West": PLANT | {"inflow_m3s": record(tmp_path, [12] * 36)}}
+    summary = operate(tmp_path, sites=sites, uses=uses, **RUN).summary
+    assert summary["operated"]["energy_gwh"] == pytest.approx(9 * YEAR_GWH)
+    assert summary["objective"] == pytest.approx(0.05 * 9 * YEAR_GWH, rel=1e-3)
+
+
+def test_pumping_is_in_the_cost_of_energy_and_follows_its_price(tmp_path):
+    link = TUNNEL | {"existing": False, "must_build": True, "capacity_m3s": 6, "cost": {"fixed": 10, "factor": 0}}
+    outputs = two_rivers(tmp_path, link | {"lift_m": 40, "pump_efficiency": 1}, west_m3s=[0])
+    yearly_cost = 10 / 50 + 0.05 * 0.4 * 6 * YEAR_GWH
+    assert outputs.table("appraisal")["cost_per_mwh"][0] == pytest.approx(1000 * yearly_cost / (6 * YEAR_GWH))
+    prices = outputs.table("tornado", "driver").loc["prices"]
+    assert prices["npv_at_low"] == pytest.approx(50 * prices["low"] * 0.05 * 0.6 * 6 * YEAR_GWH - 10)

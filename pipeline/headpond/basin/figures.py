@@ -64,10 +64,14 @@ class Figures:
         irrigation = self.basin.works_charge * self._capital["irrigation", name]
         return -self.level("works", name) - self.level("running", name) - irrigation
 
+    def link_cost(self, name: str) -> float:
+        """A year's whole cost of a transfer, with its pumping."""
+        return -self.level("link_works", name) - self.level("pumping", name) if name in self.link_m3s else 0.0
+
     def cost_per_mwh(self, name: str) -> float | None:
         return per_mwh(self.power_cost(name), self.mean("energy_gwh", name))
 
 
 def per_mwh(yearly_cost: float, energy_gwh: float) -> float | None:
-    """The one meaning of `cost_per_mwh`: the dams and plants, but not the irrigation, charged to the energy alone."""
+    """The one meaning of `cost_per_mwh`: all works but the irrigation, charged to the energy alone."""
     return 1000 * yearly_cost / energy_gwh if energy_gwh > 1e-9 and yearly_cost > 1e-9 else None

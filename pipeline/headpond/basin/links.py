@@ -11,7 +11,7 @@ from headpond.config.links import Conduit, Returns, Transfer, TransferRule
 from headpond.config.project import Uses
 from headpond.config.sites import Site
 from headpond.costs.site import SiteCurves
-from headpond.costs.transfer import LEAST_GRADIENT, TransferCost
+from headpond.costs.transfer import LEAST_GRADIENT, Profile, TransferCost
 from headpond.errors import InputError
 from headpond.hydrology.inflows import Inflows
 from headpond.hydrology.river import require_node
@@ -46,6 +46,8 @@ class _End:
     river_m: float
     lowest_m: float
     highest_m: float
+    highest_floor_m: float  # To which the largest dam is drawn down.
+    least_full_m: float  # Of the smallest dam that must be there.
 
 
 def _end(
@@ -60,49 +62,60 @@ def _end(
         return None
     river_m = bed_m + curves[node].below_bed_m if node in curves else bed_m
     if node not in sizes:
-        return _End(river_m, river_m, river_m)
-    site, height = sites[node], curves[node].height
-    dead_mcm = min(max(site.dead_storage_mcm, site.dead_storage_share * sizes[node].least_mcm), sizes[node].least_mcm)
-    lowest_m = bed_m + float(height(dead_mcm)) if site.existing else river_m
-    return _End(river_m, lowest_m, bed_m + float(height(sizes[node].most_mcm)))
+        return _End(river_m, river_m, river_m, river_m, river_m)
+    site, size = sites[node], sizes[node]
+
+    def level_m(mcm: float) -> float:
+        return float(bed_m + curves[node].height(mcm))
+
+    floor_m = level_m(min(max(site.dead_storage_mcm, site.dead_storage_share * size.most_mcm), size.most_mcm))
+    least_full_m = level_m(size.least_mcm) if site.existing or site.must_build else river_m
+    return _End(river_m, floor_m if site.existing else river_m, level_m(size.most_mcm), floor_m, least_full_m)
 
 
 def _as_conduit(
     kind: Conduit, link: Link, given: Transfer, course: Course, ends: tuple[_End, _End] | None, terms: DamTerms
 ) -> Link:
-    """With its lift and its cost. Its bore passes the full flow at the least fall that its ends may have."""
-    length_m = given.length_m or course.length_m or 0.0
+    """With its lift, and the cost that it has with the dams that suit it best."""
+    length_m, lift_m = given.length_m or course.length_m or 0.0, given.lift_m or 0.0
     gradient = LEAST_GRADIENT[kind]
-    lift = Lift(target_m=given.lift_m or 0.0)
-    least_lift_m = usual_lift_m = given.lift_m or 0.0
-    pressure_m = usual_lift_m / 2
-    if ends:
-        source, target = ends
-        summit_m = -np.inf
-        if course.summit_m is not None and kind != "tunnel":
-            summit_m = course.summit_m - (_DEEPEST_CUT_M if kind == "canal" else 0.0)
-        outfall_m = max(target.highest_m, summit_m)
-        friction_m = 0.0 if given.existing else gradient * length_m
-        gradient = max(gradient, (source.lowest_m - outfall_m) / max(length_m, 1.0))
-        if given.lift_m is None:
-            lift = Lift(source.river_m, target.river_m, summit_m, friction_m, follows_pools=True)
-            least_lift_m = lift.between(source.highest_m, target.lowest_m)
-            usual_lift_m = lift.between(source.lowest_m, target.highest_m)
-        ground_m = (source.river_m + target.river_m) / 2 if course.mean_ground_m is None else course.mean_ground_m
-        pressure_m = max(max(source.highest_m, outfall_m) - ground_m, 0.0)
     cost = TransferCost(
-        terms.costs, given.cost, link.max_m3s, kind, length_m, gradient, pressure_m, usual_lift_m, given.pump_efficiency
+        terms.costs, given.cost, link.max_m3s, kind, length_m, gradient, lift_m / 2, lift_m, given.pump_efficiency
     )
-    return replace(link, lift=lift, least_lift_m=least_lift_m, cost=cost)
+    if not ends:
+        return replace(link, lift=Lift(target_m=lift_m), least_lift_m=lift_m, cost=cost)
+    source, target = ends
+    summit_m = -np.inf
+    if course.summit_m is not None and kind != "tunnel":
+        summit_m = course.summit_m - (_DEEPEST_CUT_M if kind == "canal" else 0.0)
+    lift = Lift(target_m=lift_m)
+    if given.lift_m is None:
+        friction_m = 0.0 if given.existing else gradient * length_m
+        lift = Lift(source.river_m, target.river_m, summit_m, friction_m, follows_pools=True)
+        lift_m = lift.between(source.highest_m, target.lowest_m)
+    ground_m = (source.river_m + target.river_m) / 2 if course.mean_ground_m is None else course.mean_ground_m
+    cost = replace(cost, profile=Profile(source.river_m, target.river_m, summit_m, ground_m, given.lift_m is not None))
+    cost = cost.between(source.highest_floor_m, source.least_full_m, target.least_full_m)
+    return replace(link, lift=lift, least_lift_m=lift_m, cost=cost)
 
 
-def _usual_yearly_cost(link: Link, terms: DamTerms) -> float:
+def _dearest(link: Link, ends: tuple[_End, _End] | None) -> TransferCost:
+    """With the dams that suit it worst."""
+    assert link.cost is not None
+    return link.cost.between(ends[0].lowest_m, ends[0].highest_m, ends[1].highest_m) if ends else link.cost
+
+
+def _usual_yearly_cost(link: Link, ends: tuple[_End, _End] | None, terms: DamTerms) -> float:
+    """Midway between the least and the most that the dams at its ends could make it."""
     assert link.cost is not None
     m3s = link.min_m3s if link.min_m3s == link.max_m3s else _USUAL_LOAD * link.max_m3s
     pumped_mcm = _USUAL_LOAD * m3s * HOURS_PER_YEAR * MCM_PER_M3S_HOUR
     price_per_gwh = terms.mean_price_per_gwh if link.price_per_gwh is None else float(link.price_per_gwh.mean())
-    bill = pumped_mcm * link.gwh_per_mcm_m * link.cost.lift_m * price_per_gwh
-    return terms.finance.works_charge * float(link.cost(m3s)) + bill
+    yearly = 0.0
+    for cost in (link.cost, _dearest(link, ends)):
+        bill = pumped_mcm * link.gwh_per_mcm_m * cost.lift_m * price_per_gwh
+        yearly += float(terms.finance.works_charge * cost(m3s) + bill) / 2
+    return yearly
 
 
 def _laid_out(
@@ -119,10 +132,10 @@ def _laid_out(
         raise InputError(source, "nothing gives its cost", "Give its length_m, draw its line, or set its cost.")
     kinds: list[Conduit] = [given.kind] if given.kind else ["tunnel"] if given.existing else ["tunnel", "pipe"]
     tried = [_as_conduit(kind, link, given, course, ends, terms) for kind in kinds]
-    link = min(tried, key=lambda own: _usual_yearly_cost(own, terms))
+    link = min(tried, key=lambda own: _usual_yearly_cost(own, ends, terms))
     assert link.cost is not None
-    if link.cost.lift_m and link.price_per_gwh is None:
-        cause = f"it lifts its water by up to {link.cost.lift_m:.0f} m, but nothing prices the energy"
+    if (most_lift_m := float(_dearest(link, ends).lift_m)) and link.price_per_gwh is None:
+        cause = f"it lifts its water by up to {most_lift_m:.0f} m, but nothing prices the energy"
         raise InputError(source, cause, "Give its energy_price_per_mwh, or set lift_m: 0 if it runs by gravity.")
     if given.lift_m is None and not ends:
         text = (
@@ -135,17 +148,32 @@ def _laid_out(
     return replace(link, cost=None) if given.existing else link
 
 
-def _transfer(name: str, given: Transfer, inflows: Inflows, price_per_gwh: Array | None, notices: list[Notice]) -> Link:
+def _largest_m3s(given: Transfer, others: list[Transfer], inflows: Inflows) -> float:
+    """Unless it is given, it allows for all that the other transfers could bring to its intake."""
+    if stated_m3s := given.capacity_m3s or given.max_m3s:
+        return stated_m3s
+    timeline = inflows.timeline
+    m3s = _LARGEST * float(timeline.m3s(inflows.natural_mcm[given.source])[~timeline.in_flood].max())
+    others = [other for other in others if other is not given]
+    for other in others:
+        node: str | None = other.to
+        while node is not None and node != given.source:
+            node = inflows.river[node].downstream
+        if node is not None:
+            m3s += _largest_m3s(other, others, inflows)
+    return m3s
+
+
+def _transfer(
+    name: str, transfers: dict[str, Transfer], inflows: Inflows, price_per_gwh: Array | None, notices: list[Notice]
+) -> Link:
     """Without its lift and its cost."""
-    river, timeline = inflows.river, inflows.timeline
-    require_node(river, given.source, f"links.{name}.from")
-    require_node(river, given.to, f"links.{name}.to")
+    given, river, timeline = transfers[name], inflows.river, inflows.timeline
     if name in river:
         raise InputError(f"links.{name}", "a site, node or place has the same name", "Rename it.")
     if given.source == given.to:
         raise InputError(f"links.{name}", f"it is a loop, from {given.to} to {given.to}", "Correct `from` or `to`.")
-    wettest_m3s = float(timeline.m3s(inflows.natural_mcm[given.source])[~timeline.in_flood].max())
-    max_m3s = given.capacity_m3s or given.max_m3s or _LARGEST * wettest_m3s
+    max_m3s = _largest_m3s(given, list(transfers.values()), inflows)
     if not max_m3s:
         raise InputError(f"links.{name}", f"{given.source} has no flow of its own to size it by", "Give its max_m3s.")
     if given.energy_price_per_mwh is not None:
@@ -161,6 +189,7 @@ def _transfer(name: str, given: Transfer, inflows: Inflows, price_per_gwh: Array
         must_build=given.must_build,
         gwh_per_mcm_m=MWH_PER_MCM_M / 1000 / given.pump_efficiency,
         price_per_gwh=price_per_gwh,
+        has_own_price=given.energy_price_per_mwh is not None,
     )
 
 
@@ -208,9 +237,12 @@ def links_of(
     rules = read_rules(
         {name: link.rule for name, link in given.transfers.items() if link.rule}, "link_id", TransferRule
     )
+    for name, transfer in given.transfers.items():
+        require_node(inflows.river, transfer.source, f"links.{name}.from")
+        require_node(inflows.river, transfer.to, f"links.{name}.to")
     links = []
     for name, transfer in given.transfers.items():
-        link = replace(_transfer(name, transfer, inflows, price_per_gwh, notices), rule=rules.get(name, {}))
+        link = replace(_transfer(name, given.transfers, inflows, price_per_gwh, notices), rule=rules.get(name, {}))
         course = given.courses.get(name, Course())
         source = _end(link.source, course.source_m, sites, curves, sizes)
         target = _end(link.target, course.target_m, sites, curves, sizes)

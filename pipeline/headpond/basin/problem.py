@@ -201,18 +201,19 @@ class Link:
     max_m3s: float = 0.0  # 0 where it may not be built.
     existing: bool = False
     must_build: bool = False
-    cost: TransferCost | None = None  # Of a new one.
+    cost: TransferCost | None = None  # Of a new one, with the dams that make it least. See transfer_cost.
     lift: Lift = Lift()
     least_lift_m: float = 0.0  # Whatever the reservoirs at its ends hold.
     gwh_per_mcm_m: float = 0.0  # ρ·g ÷ η
     price_per_gwh: Array | None = field(default=None, metadata=_BY_STEP)
+    has_own_price: bool = False  # Else its pumps pay what the plants earn.
     rule: GivenRule = field(default_factory=dict)  # The parts that are given.
 
     @property
     def forced(self) -> bool:
         return self.existing or self.must_build
 
-    def capital(self, capacity_m3s: Array | float) -> Array:
+    def least_capital(self, capacity_m3s: Array | float) -> Array:
         return np.zeros(np.shape(capacity_m3s)) if self.cost is None else self.cost(capacity_m3s)
 
     @property
@@ -418,6 +419,32 @@ class Schedule:
         return self.watered_ha.get(name, self.works[name].irrigation_ha)
 
 
+def transfer_cost(basin: Basin, name: str, sizes_mcm: Mapping[str, Array | float]) -> TransferCost | None:
+    """With the dams that are built at its ends. A dam that is not built has no size, or NaN in that trial."""
+    link = basin.links[name]
+    if link.cost is None or link.cost.profile is None:
+        return link.cost
+
+    def level_m(node: str, river_m: float, is_drawn_down: bool) -> Array | float:
+        if node not in sizes_mcm or (level := (dam := basin.dams[node]).level) is None:
+            return river_m
+        mcm = np.nan_to_num(sizes_mcm[node])
+        if is_drawn_down:
+            mcm = np.clip(dam.dead_mcm, dam.dead_share * mcm, mcm)
+        return np.where(np.isnan(sizes_mcm[node]), river_m, level(mcm))
+
+    source_m, target_m = link.cost.profile.source_m, link.cost.profile.target_m
+    return link.cost.between(
+        level_m(link.source, source_m, True),
+        level_m(link.source, source_m, False),
+        level_m(link.target, target_m, False),
+    )
+
+
+def storages_of(works: dict[str, Works]) -> dict[str, float]:
+    return {name: sizes.storage_mcm for name, sizes in works.items()}
+
+
 def capital_by_work(
     basin: Basin, works: dict[str, Works], farm_ha: dict[str, float], link_m3s: Mapping[str, float]
 ) -> dict[tuple[str, str], float]:
@@ -428,7 +455,9 @@ def capital_by_work(
         spent["dam", name] = float(dam.capital(sizes.storage_mcm))
         spent["plant", name] = dam.plant_capital(sizes)
         spent["irrigation", name] = basin.land_capital_per_ha(name) * sizes.irrigation_ha
-    spent |= {("link", name): float(basin.links[name].capital(m3s)) for name, m3s in link_m3s.items()}
+    for name, m3s in link_m3s.items():
+        cost = transfer_cost(basin, name, storages_of(works))
+        spent["link", name] = float(cost(m3s)) if cost else 0.0
     return spent | {("farm", name): basin.farms[name].capital_per_ha * ha for name, ha in farm_ha.items()}
 
 

@@ -1,6 +1,6 @@
 """What a transfer costs, by its capacity: its intake, its tunnel, pipe or canal, and its pumps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,17 @@ LEAST_GRADIENT: dict[Conduit, float] = {"tunnel": 0.001, "pipe": 0.002, "canal":
 
 
 @dataclass(frozen=True)
+class Profile:
+    """The levels along a transfer that no dam changes."""
+
+    source_m: float  # The river's, at each end.
+    target_m: float
+    summit_m: float  # That the water must pass over.
+    ground_m: float  # The mean.
+    lift_is_given: bool
+
+
+@dataclass(frozen=True)
 class TransferCost(Curve):
     """Calling it gives the capital, with contingency and owner's costs. A `law` replaces its items."""
 
@@ -26,10 +37,24 @@ class TransferCost(Curve):
     most_m3s: float
     kind: Conduit
     length_m: float
-    gradient: float
-    pressure_m: float  # The mean head in a pipe.
-    lift_m: float  # That its pumps are built for.
+    gradient: Amounts
+    pressure_m: Amounts  # The mean head in a pipe.
+    lift_m: Amounts  # That its pumps are built for.
     pump_efficiency: float
+    profile: Profile | None = None  # None where the levels are not known.
+
+    def between(self, lowest_m: Amounts, highest_m: Amounts, target_m: Amounts) -> "TransferCost":
+        """Built to pass its full flow from the lowest level at its intake, to this highest level at its outfall."""
+        assert self.profile is not None
+        outfall_m = np.maximum(target_m, self.profile.summit_m)
+        least_gradient = LEAST_GRADIENT[self.kind]
+        lift_m = np.maximum(outfall_m - lowest_m + least_gradient * self.length_m, 0.0)
+        return replace(
+            self,
+            gradient=np.maximum(least_gradient, (lowest_m - outfall_m) / max(self.length_m, 1.0)),
+            pressure_m=np.maximum(np.maximum(highest_m, outfall_m) - self.profile.ground_m, 0.0),
+            lift_m=self.lift_m if self.profile.lift_is_given else lift_m,
+        )
 
     def _conduit(self, m3s: Amounts) -> Item:
         if self.kind == "tunnel":
@@ -48,9 +73,10 @@ class TransferCost(Curve):
             items = [given("Transfer", m3s, "m³/s", by_law(self.law, m3s))]
         else:
             items = [Item("Intake", m3s, "m³/s", by_law(self.costs.intake, m3s), "intake"), self._conduit(m3s)]
-        if self.lift_m and not self.law:
+        if np.any(self.lift_m) and not self.law:
             mw = MW_PER_M3S_M * m3s * self.lift_m / self.pump_efficiency
-            items.append(Item("Pumping station", mw, "MW", by_law(self.costs.pump_station, mw), "pump_station"))
+            station = by_law(self.costs.pump_station, mw) * (np.asarray(self.lift_m) > 0)
+            items.append(Item("Pumping station", mw, "MW", station, "pump_station"))
         items.append(contingency(items, self.costs))
         return [*items, owners_costs(items, self.costs)]
 

@@ -40,7 +40,7 @@ def buried_per_m(bore: Amounts, head_m: Amounts, costs: Costs) -> Amounts:
     return count * by_law(costs.pipe_per_m, each_m) * (1 + head_m / _DOUBLING_HEAD_M)
 
 
-def tunnel_per_m(flow_m3s: Amounts, gradient: float, length_m: float, costs: Costs) -> tuple[Amounts, Amounts]:
+def tunnel_per_m(flow_m3s: Amounts, gradient: Amounts, length_m: float, costs: Costs) -> tuple[Amounts, Amounts]:
     """Its section in m², and the price of a metre."""
     bore = bore_m(flow_m3s, gradient, _TUNNEL_N, _FASTEST_TUNNEL_MS)
     section_m2 = np.maximum(np.pi / 4 * bore**2, _LEAST_TUNNEL_M2)

@@ -52,7 +52,7 @@ _OPERATING_ITEMS: dict[str, tuple[str, Driver, bool]] = {
     "farm": ("Crops", "market", False),
     "supply": ("Water sales", "market", False),
     "supply_cost": ("Water supply costs", "water", False),
-    "pumping": ("Pumping", "water", False),
+    "pumping": ("Pumping", "market", False),
     "release_damage": ("Flood protection", "fixed", True),
     "region_damage": ("Flood protection", "fixed", True),
 }
@@ -190,12 +190,15 @@ def _conclude(
     sediment: pd.DataFrame,
     bands: Bands,
 ) -> Appraised:
-    """`power_cost` is the yearly cost of each dam and plant. A given scheme has none: all its costs count."""
+    """`power_cost` is the yearly cost of each dam and transfer. A given scheme has none: all its costs count."""
     groups, rows = [(PLAN, ledger.lines, list(energy_gwh))], []
     groups += [(name, [line for line in ledger.lines if line.owner == name], [name]) for name in energy_gwh]
     for (scope, lines, names), externals in product(groups, (True, False)):
         measures = ledger.measures([line for line in lines if externals or not line.external])
-        cost = measures["yearly_cost"] or 0.0 if power_cost is None else sum(power_cost[name] for name in names)
+        if power_cost is None:
+            cost = measures["yearly_cost"] or 0.0
+        else:
+            cost = sum(power_cost.values()) if lines is ledger.lines else power_cost[scope]
         measures["cost_per_mwh"] = per_mwh(cost, sum(energy_gwh[name] for name in names))
         rows.append({"scope": scope, "externals": externals} | measures)
     capital = -sum(float(line.amounts[line.times <= 0].sum()) for line in ledger.lines if line.driver == "capital")
@@ -279,6 +282,8 @@ def _post_farms_and_earnings(ledger: Ledger, figures: Figures, before: Figures, 
     for (kind, owner), amount in figures.accounts.items():
         if kind in _OPERATING_ITEMS:
             item, driver, external = _OPERATING_ITEMS[kind]
+            if kind == "pumping" and figures.basin.links[owner].has_own_price:
+                driver = "water"
             gain = amount - before.accounts.get((kind, owner), 0.0)
             ledger.yearly(item, owner, gain, driver, external=external, in_objective=True)
 
@@ -324,6 +329,7 @@ def appraise_plan(
             text = "Sediment would take some of its active storage, which only the operated figures count."
             notices.append(Notice("sediment_fills_pool", text, f"{lost:.0%} would fill within its life.", name))
     power_cost = {name: figures.power_cost(name) - before.power_cost(name) for name in figures.works}
+    power_cost |= {name: figures.link_cost(name) - before.link_cost(name) for name in figures.link_m3s}
     bands: Bands = {}
     for name in (name for name in figures.works if name not in before.works and config.risk.terrain):
         if band := cost_band(curves[name], figures.works[name].storage_mcm):

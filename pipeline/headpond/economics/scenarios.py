@@ -26,6 +26,7 @@ class ScenarioResult:
     row: dict[str, object]
     works: dict[str, Works] = field(default_factory=dict)
     targets: pd.DataFrame = field(default_factory=pd.DataFrame)  # What each use gets, if it was run in real years.
+    link_m3s: dict[str, float] = field(default_factory=dict)
 
 
 def objective_years(economics: Economics) -> int:
@@ -93,7 +94,8 @@ def plan_scenario(basin: Basin, conditions: Conditions, curves: dict[str, SiteCu
         timed_out |= operated.timed_out or operated_before.timed_out
     appraised = appraise_plan(figures, before, curves, conditions.inflows.river, terms)
     row = scenario_row(plan, operated, appraised, terms.economics, timed_out)
-    return ScenarioResult(row, figures.works, operated.tables["reliability"] if operated else pd.DataFrame())
+    targets = operated.tables["reliability"] if operated else pd.DataFrame()
+    return ScenarioResult(row, figures.works, targets, figures.link_m3s)
 
 
 def scheme_scenario(appraisal: Appraisal, economics: Economics) -> ScenarioResult:

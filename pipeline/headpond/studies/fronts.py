@@ -125,7 +125,8 @@ def gather_front(front: Front, chosen: FrontPoint, others: list[FrontPoint | Non
     kept = [point for point, is_kept in zip(found, undominated(scores), strict=True) if is_kept]
     points, sizes, rules = [], [], []
     for number, point in enumerate(sorted(kept, key=lambda point: point.values[front.objectives[0]]), 1):
-        points.append(point.values | {"built": ", ".join(point.works), "point": number, "is_plan": point is chosen})
+        built = ", ".join([*point.works, *point.link_m3s])
+        points.append(point.values | {"built": built, "point": number, "is_plan": point is chosen})
         sizes += [{"point": number, "site_id": name, "kind": "dam"} | asdict(w) for name, w in point.works.items()]
         rules += [{"point": number} | row for row in point.rules]
         for name, hectares in point.farm_ha.items():

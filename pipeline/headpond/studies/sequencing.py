@@ -122,7 +122,9 @@ def sequence_works(plan: Plan, operated: Operated, config: Sequencing, condition
     gains = {members: gain + weight * round(short - tried[members][1], 3) for members, gain in gains.items()}
     gains = {s: gains[s] if is_exact else (gains[s] + gains[whole] - gains[whole - s]) / 2 for s in sets}
     enough = funds[-1] >= sum(capital.values())
-    urgent = [(kind, name) for kind, name in capital if enough or (kind == "dam" and basin.dams[name].must_build)]
+    compulsory = {("dam", name) for name, dam in basin.dams.items() if dam.must_build}
+    compulsory |= {("link", name) for name, link in basin.transfers.items() if link.must_build}
+    urgent = [work for work in capital if enough or work in compulsory]
     first = _first_periods(capital, gains, funds, _discounted_years(config, finance.rate, finance.years), urgent)
     rows["period"] = pd.array([None if period is None else period + 1 for period in first], dtype="Int64")
     rows["start_year"] = (rows["period"] - 1) * config.period_years

@@ -137,7 +137,11 @@ def _leave_in_reach(basin: Basin, name: str, kept_mcm: dict[str, Array], result:
     reach = basin.reach_of(name)
     turbine_mcm = run.turbine_mcm
     for node in reach:
-        least_mcm = kept_mcm[node]
+        returned_mcm: Array | float = 0.0
+        for link_name, link in basin.return_flows.items():
+            if link.source == link.target == node:
+                returned_mcm = returned_mcm + link.arriving_share * result.linked_mcm.get(link_name, 0.0)
+        least_mcm = np.maximum(kept_mcm[node], returned_mcm)
         for need in basin.requirements.values():
             if need.kind == "min_flow" and need.places[0] == node and need.priority != "none":
                 least_mcm = np.maximum(least_mcm, need.amount)

@@ -35,6 +35,7 @@ def _figures_of_nodes(simulator: Simulator, run: Run, firm_mw: Array) -> dict[Ke
     leaving_mcm = by_year(run.balance["leaving_mcm"]) - diverted_mcm
     evaporation_mcm = by_year(run.balance["evaporation_mcm"])
     energy_gwh = by_year(run.balance["energy_gwh"])
+    energy_gwh[energy_gwh < 1e-12] = 0.0  # Rounding in the balance, where nothing is turbined.
     sales = by_year(run.balance["energy_gwh"] * simulator.price_per_gwh[run.order, None] + run.balance["peaking_gain"])
     paid_mw = np.minimum(held_mw(np.ascontiguousarray(run.balance)), firm_mw) if firm_mw.any() else 0 * sales
     found: dict[Key, Array] = {}

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from headpond.basin.problem import Basin, Goal, Works, sense
+from headpond.basin.problem import Basin, Goal, Works, sense, transfer_cost
 from headpond.basin.simulator.claims import priorities
 from headpond.basin.simulator.designs import Changes, design_of
 from headpond.basin.simulator.river import Simulator
@@ -97,7 +97,7 @@ def money_scale(basin: Basin) -> float:
     for need in basin.requirements.values():
         scale += need.price_per_m3 * need.amount.sum() / basin.timeline.years
     for link in basin.transfers.values():
-        scale += basin.works_charge * float(link.capital(link.max_m3s))
+        scale += basin.works_charge * float(link.least_capital(link.max_m3s))
         scale += float(np.abs(link.least_bill_per_mcm) @ link.most_mcm) / basin.timeline.years
     return scale + sum(farm.benefit_per_ha * farm.max_ha for farm in basin.farms.values())
 
@@ -113,6 +113,18 @@ def dam_costs(basin: Basin, name: str, designs: Array) -> tuple[Array, Array]:
     capital = dam.capital(storage_mcm) + plant + land
     yearly = dam.yearly_cost(storage_mcm) + basin.plant_charge * plant + basin.works_charge * land
     return designs["built"] * capital, designs["built"] * (yearly + basin.om_per_mw * power_mw)
+
+
+def _link_capital(basin: Basin, name: str, scheme: Scheme, changes: Changes) -> Array | float:
+    sizes_mcm: dict[str, Array | float] = {}
+    for end in (basin.links[name].source, basin.links[name].target):
+        if end in changes.designs:
+            sizes_mcm[end] = np.where(changes.designs[end]["built"] > 0, changes.designs[end]["storage_mcm"], np.nan)
+        elif end in scheme.works:
+            sizes_mcm[end] = scheme.works[end].storage_mcm
+    cost = transfer_cost(basin, name, sizes_mcm)
+    m3s = changes.links[name]["capacity_m3s"] if name in changes.links else scheme.link_m3s[name]
+    return cost(m3s) if cost else 0.0
 
 
 def further_swings(designs: Array) -> Array:
@@ -251,8 +263,7 @@ class Objective:
                 capital += farm_capital
                 yearly += river.works_charge * farm_capital
             for name in (name for name in river.transfers if name in scheme.links):
-                design = changes.links[name]["capacity_m3s"] if name in changes.links else scheme.link_m3s[name]
-                link_capital = river.links[name].capital(design)
+                link_capital = _link_capital(river, name, scheme, changes)
                 capital += link_capital
                 yearly += river.works_charge * link_capital
             for name in river.dams:

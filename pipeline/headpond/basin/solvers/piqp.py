@@ -66,7 +66,9 @@ def _after_failure(programme: Programme, last: Solution) -> Solution | None:
     assert programme.curvature is not None
     is_curved = programme.curvature > 0
     low, high = programme.bounds
-    maximise(replace(programme, bounds=(np.where(is_curved, x, low), np.where(is_curved, x, high)), curvature=None))
+    held = replace(programme, bounds=(np.where(is_curved, x, low), np.where(is_curved, x, high)), curvature=None)
+    # Scaled, as dual prices that run away in a branch with no plan give gains that HiGHS takes for infinite.
+    maximise(replace(held, gains=held.gains / max(np.abs(held.gains).max(), 1.0)))
     if _is_finite(last):
         return last
     value = programme.gains @ x - programme.curvature @ x**2 / 2 + programme.offset

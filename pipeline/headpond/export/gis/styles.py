@@ -15,7 +15,7 @@ CHOSEN, CANDIDATE, UNUSABLE, WATER, DEEP, DIVIDE = "#c1121f", "#4a4a4a", "#9a9a9
 BYPASSED, BODY, DRAWN = "#f4a300", "#d9c7a8", "#b0349a"
 DEPTH_COLOURS = ("#c6e2f5", "#8cc1e3", "#4f9bcd", "#2069ad", DEEP)
 Style = list[Element]
-LINKED = "#7b3fa0"
+LINKED = "#c2189a"
 # By role: the legend's words, the colour, the width in mm and the dashes.
 LINK_LOOKS = {
     "chosen": ("New transfer", LINKED, 0.8, "solid"),

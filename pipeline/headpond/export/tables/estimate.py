@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from headpond.basin.problem import Dam, Works
+from headpond.basin.problem import Dam, Works, storages_of, transfer_cost
 from headpond.config.costs import PRICE_YEAR
 from headpond.config.defaults import FORMAT_1, GIVEN
 from headpond.costs.items import Item, measured, owners_costs
@@ -53,7 +53,7 @@ def site_items(study: Study, name: str, works: Works) -> list[Item]:
 def _link_items(study: Study, link_m3s: dict[str, float]) -> dict[str, list[Item]]:
     items = {}
     for name, m3s in link_m3s.items():
-        if study.assembled and (cost := study.assembled.basin.links[name].cost):
+        if study.assembled and (cost := transfer_cost(study.assembled.basin, name, storages_of(study.built))):
             items[name] = [item for item in cost.estimate(m3s) if abs(float(item.cost)) > 1e-12]
     return items
 

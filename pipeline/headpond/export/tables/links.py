@@ -72,14 +72,18 @@ def links_table(study: Study, figures: Figures) -> pd.DataFrame:
 
 
 def link_notices(study: Study) -> list[Notice]:
-    """A dam keeps a minimum flow by default, but an intake on the open river has none."""
+    """Firm energy is gross. And a dam keeps a minimum flow by default, but an intake on the open river has none."""
     if study.operated is None or not study.operated.scheme.links:
         return []
     basin = study.operated.figures.basin
     kept = {need.places[0] for need in basin.requirements.values() if need.kind == "min_flow"}
+    has_firm_energy = any(need.kind == "firm_energy" for need in basin.requirements.values())
     notices = []
     for name in study.operated.scheme.links:
         link = basin.links[name]
+        if has_firm_energy and (pumping_gwh := study.operated.figures.mean("pumping_gwh", name)) > 1e-6:
+            text = "Its pumps buy their energy, which is not taken off the firm energy that the plants give."
+            notices.append(Notice("pumping_not_netted", text, f"They use {rounded(pumping_gwh)} GWh a year.", name))
         if link.source in study.operated.scheme.works or link.source in kept or "leave_m3s" in link.rule:
             continue
         months = study.operated.tables["link_flows"].query("link_id == @name")

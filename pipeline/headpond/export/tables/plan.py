@@ -184,6 +184,8 @@ def plan_tables(study: Study, figures: Figures) -> dict[str, pd.DataFrame]:
         for s, result in study.scenarios.items()
         for n, w in result.works.items()
     ]
+    for scenario, result in study.scenarios.items():
+        sizes += [{"scenario": scenario, "site_id": n, "capacity_m3s": m3s} for n, m3s in result.link_m3s.items()]
     natural = {name: timeline.calendar_means(timeline.m3s(mcm)) for name, mcm in study.inflows.natural_mcm.items()}
     inflows = [
         (n, month, flow)

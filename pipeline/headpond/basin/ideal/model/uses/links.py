@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from headpond.basin.ideal.model.base import Model, Relaxed
-from headpond.basin.problem import Link
+from headpond.basin.problem import Link, transfer_cost
 
 _SAMPLES = 400
 _BETWEEN_SAMPLES = 0.998  # Covers a cost's dip between them.
@@ -42,16 +42,22 @@ def _transfer(model: Model, name: str, link: Link) -> list[Any]:
     model.gain(-model.yearly(taken, link.least_bill_per_mcm))
     if link.cost and isinstance(model.form, Relaxed):
         model.invest(_least_capital(link, capacity), model.basin.works_charge)
-    elif link.cost:
+    elif cost := transfer_cost(model.basin, name, _started_sizes_mcm(model, link)):
         at = link.max_m3s if link.min_m3s == link.max_m3s else capacity
-        model.invest(model.curve(link.cost, at, scale, link.max_m3s), model.basin.works_charge)
+        model.invest(model.curve(cost, at, scale, link.max_m3s), model.basin.works_charge)
     return taken
+
+
+def _started_sizes_mcm(model: Model, link: Link) -> dict[str, float]:
+    """Of the dams at its ends. The replay prices it again at the sizes that are found."""
+    ends = [end for end in (link.source, link.target) if end in model.sites]
+    return {end: model.started_at("size", end, default=model.basin.dams[end].min_mcm) for end in ends}
 
 
 def _least_capital(link: Link, capacity: Any) -> Any:
     """A line under the cost of every capacity that may be built, and of building nothing if that is allowed."""
     m3s = np.geomspace(link.min_m3s, link.max_m3s, _SAMPLES)
-    capital = link.capital(m3s) * (_BETWEEN_SAMPLES if link.min_m3s < link.max_m3s else 1.0)
+    capital = link.least_capital(m3s) * (_BETWEEN_SAMPLES if link.min_m3s < link.max_m3s else 1.0)
     if not link.forced:
         return float((capital / m3s).min()) * capacity
     slope = float((capital[-1] - capital[0]) / (m3s[-1] - m3s[0])) if link.min_m3s < link.max_m3s else 0.0

@@ -82,8 +82,18 @@ def _meet(model: Model, name: str, need: Requirement) -> None:
 
 
 def add(model: Model) -> None:
+    _leave_returns_in_river(model)
     _leave_minimum_flows(model)
     _release_minimum_flows(model)
     for name, need in model.basin.requirements.items():
         if need.priority != "none":
             _meet(model, name, need)
+
+
+def _leave_returns_in_river(model: Model) -> None:
+    """returns_miss_the_intake:  the flow in the river_t ≥ what returns there_t"""
+    for node, returned in model.returned.items():
+        if returned and model.diverted[node]:
+            in_river = model.in_river(node)
+            rules = [in_river[t] >= sum(link[t] for link in returned) for t in model.each_step]
+            model.require("returns_miss_the_intake", node, rules)
