@@ -1,10 +1,13 @@
 """The search for dam sites."""
 
+from types import SimpleNamespace
+
 import geopandas
 import numpy as np
 import pytest
 import shapely
 
+from headpond.terrain.siting.suggest import _is_on_a_lake
 from helpers import (
     ROOT,
     SHARES,
@@ -13,6 +16,7 @@ from helpers import (
     closed_valley,
     placed,
     run,
+    stage_result,
     survey,
     twin_valleys,
     write_dem,
@@ -78,6 +82,16 @@ def test_a_fine_dem_is_screened_on_wider_cells_and_measured_on_its_own(tmp_path)
     site = geopandas.read_file(outputs.folder / "suggested_axes.gpkg").iloc[0]
     assert site.geometry.distance(placed([(0, 200)])) < 20
     assert site["cautious_storage_per_fill"] == pytest.approx(cautious_storage_per_fill(outputs, 10).item(), rel=1e-6)
+
+
+@pytest.mark.parametrize(("lake_m", "is_small"), [(109, True), (122, False)])
+def test_only_a_large_lake_bars_a_site_on_wider_cells(tmp_path, lake_m, is_small):
+    """Merging cells can make a small flat where the DEM has none."""
+    write_dem(tmp_path / "dem.tif", lambda x, y: np.maximum(closed_valley(x, y), lake_m * (y > -20)))
+    project = write_project(tmp_path, terrain={"dem": "dem.tif"}, axes={"file": write_layer(tmp_path / "a.gpkg").name})
+    pool = stage_result(project, run(project, "tables").folder, "pool:dam")
+    assert _is_on_a_lake(pool, SimpleNamespace(is_on_wider_cells=False))
+    assert _is_on_a_lake(pool, SimpleNamespace(is_on_wider_cells=True)) != is_small
 
 
 @pytest.mark.slow
