@@ -72,6 +72,16 @@ def config_keys(section=Project, prefix=""):
     return found
 
 
+def config_forms(annotation=Project, prefix=""):
+    """The keys of each section. A value that may take several forms has a section for each."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield {prefix + name for name in annotation.model_fields}
+        for name, field in annotation.model_fields.items():
+            yield from config_forms(field.annotation, f"{prefix}{name}.")
+    for argument in get_args(annotation):
+        yield from config_forms(argument, prefix)
+
+
 def imports():
     found = set()
     for dotted in DOCUMENTED:

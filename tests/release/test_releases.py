@@ -66,7 +66,8 @@ def test_nothing_that_a_script_or_project_could_leave_out_has_become_required(re
 
     released = recorded(release, "interface")[part]
     added = required(interface.PARTS[part]()) - required(released)
-    # A new command or section may require what it likes.
+    # A new command or section may require what it likes, and so may a new form of a value, which shares no key.
+    added -= {key for form in interface.config_forms() if form.isdisjoint(released) for key in form}
     assert not {name for name in added if name.rpartition(separator)[0] in released}
 
 
