@@ -38,6 +38,12 @@ def test_the_spill_raises_the_tailwater_too(tmp_path, curve):
     assert outputs.summary["objective"] >= outputs.summary["operated"]["net_benefit"]
 
 
+def test_a_tailwater_row_with_no_level_is_refused(tmp_path):
+    (tmp_path / "tailwater.csv").write_text("outflow_m3s,level_m\n0,\n50,101\n90,102\n", encoding="utf-8")
+    with pytest.raises(InputError, match=r"line 2.*a value is missing"):
+        plant(tmp_path, 10, tailwater="tailwater.csv")
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

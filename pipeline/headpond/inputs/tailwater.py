@@ -35,7 +35,7 @@ def _read_pairs(spec: TableFile) -> Array:
         if has_numbers(header) or len(found["flow"]) != 1 or len(found["level"]) != 1:
             continue
         places, factors = zip(*found["flow"], *found["level"], strict=True)
-        rows = [row for row in table.body(header) if len(row.cells) > 1 and (row is not below or has_numbers(row))]
+        rows = [row for row in table.body(header) if has_numbers(row) or (len(row.cells) > 1 and row is not below)]
         pairs = np.reshape(table.numbers((row, row[place]) for row in rows for place in places), (-1, 2))
         if (is_blank := np.isnan(pairs).any(axis=1)).any():
             raise table.error(rows[int(is_blank.argmax())], "a value is missing", "Fill it, or remove the row.")
