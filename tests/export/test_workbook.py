@@ -6,7 +6,8 @@ import pytest
 
 from helpers import AWKWARD, FORMULA
 
-WITHOUT_UNIT = {"Month", "Year", "Years", "Years short", "Order", "Steps", "Gaps", "People", "Benefit–cost ratio"}
+WITHOUT_UNIT = {"Month", "Year", "Years", "Years short", "Order", "Steps", "Gaps", "People"}
+WITHOUT_UNIT |= {"Benefit–cost ratio", "Plan adds: benefit–cost ratio"}
 
 
 def test_every_table_is_a_sheet_with_the_same_figures_and_units_in_its_headings(example):
