@@ -14,7 +14,7 @@ from headpond.costs.site import SiteCurves
 from headpond.costs.transfer import LEAST_GRADIENT, Profile, TransferCost
 from headpond.errors import InputError
 from headpond.hydrology.inflows import Inflows
-from headpond.hydrology.river import require_node
+from headpond.hydrology.river import require_node, way_down
 from headpond.inputs.rule_tables import read_rules
 from headpond.names import distinct, rounded
 from headpond.notices import Notice
@@ -155,11 +155,9 @@ def _largest_m3s(given: Transfer, others: list[Transfer], inflows: Inflows) -> f
     timeline = inflows.timeline
     m3s = _LARGEST * float(timeline.m3s(inflows.natural_mcm[given.source])[~timeline.in_flood].max())
     others = [other for other in others if other is not given]
+    downstream = {node: reach.downstream for node, reach in inflows.river.items()}
     for other in others:
-        node: str | None = other.to
-        while node is not None and node != given.source:
-            node = inflows.river[node].downstream
-        if node is not None:
+        if given.source in way_down(downstream, other.to):
             m3s += _largest_m3s(other, others, inflows)
     return m3s
 

@@ -11,17 +11,12 @@ from itertools import pairwise
 
 from headpond.basin.problem import Basin, Link
 from headpond.errors import InputError
-from headpond.hydrology.river import Amount, mouths
+from headpond.hydrology.river import Amount, mouths, way_down
 from headpond.units import Array
 
 
 def below(basin: Basin, node: str | None) -> list[str]:
-    """This node, and every one from it to the mouth."""
-    nodes = []
-    while node is not None:
-        nodes.append(node)
-        node = basin.downstream[node]
-    return nodes
+    return way_down(basin.downstream, node)
 
 
 def reached_from(basin: Basin, node: str) -> list[str]:

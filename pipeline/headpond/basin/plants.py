@@ -14,6 +14,7 @@ from headpond.costs.site import SiteCurves
 from headpond.costs.turbines import MW_PER_M3S_M, USUAL_EFFICIENCY, Tailwater, Turbines, usual_units
 from headpond.costs.waterway import Waterway, economic_waterway
 from headpond.errors import InputError
+from headpond.hydrology.river import way_down
 from headpond.inputs.tailwater import read_tailwater
 from headpond.names import rounded, suggestion
 from headpond.notices import Notice
@@ -46,16 +47,8 @@ class Plant:
     waterway: Waterway | None
 
 
-def _below(name: str, downstream: Downstream) -> list[str]:
-    nodes, node = [], downstream[name]
-    while node is not None:
-        nodes.append(node)
-        node = downstream[node]
-    return nodes
-
-
 def _bypassed(name: str, site: Site, curves: SiteCurves, downstream: Downstream) -> tuple[str, ...]:
-    below = _below(name, downstream)
+    below = way_down(downstream, downstream[name])
     if diversion := curves.setting.diversion:
         last = max((below.index(node) + 1 for node in diversion.bypassed if node in below), default=0)
         return name, *below[:last]
@@ -108,7 +101,7 @@ def falls(
     found = {}
     for name in sizes:
         fall, bed_m = _own_fall(name, sites[name], curves[name], downstream), curves[name].bed_m
-        for lower in _below(name, downstream) if bed_m is not None and not sites[name].tailwater else ():
+        for lower in way_down(downstream, downstream[name]) if bed_m is not None and not sites[name].tailwater else ():
             is_sure = lower in sizes and (sites[lower].existing or sites[lower].must_build)
             if bed_m is None or not is_sure or (lower_bed_m := curves[lower].bed_m) is None:
                 continue
@@ -263,7 +256,7 @@ def drowning(
     pairs = []
     for upper in (name for name in downstream if name in sizes):
         fall, bed_m = powered.get(upper, Fall(0.0, False, ())), curves[upper].bed_m
-        for lower in _below(upper, downstream):
+        for lower in way_down(downstream, downstream[upper]):
             if lower not in sizes or (sites[lower].existing and sites[upper].existing):
                 continue
             if lower in fall.bypassed:

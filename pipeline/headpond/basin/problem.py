@@ -12,7 +12,7 @@ from headpond.costs.plant import PlantCost
 from headpond.costs.transfer import TransferCost
 from headpond.costs.turbines import Turbines
 from headpond.costs.waterway import Waterway
-from headpond.hydrology.river import accumulate
+from headpond.hydrology.river import accumulate, way_down
 from headpond.hydrology.timeline import Timeline
 from headpond.inputs.rule_tables import GivenRule
 from headpond.units import Array
@@ -232,10 +232,8 @@ def with_imports(
     for source in downstream if links else ():
         for link in (link for link in links if link.source == source != link.target):
             brought_mcm = link.arriving_share * np.minimum(link.most_mcm, flow_mcm[source])
-            node: str | None = link.target
-            while node is not None:
+            for node in way_down(downstream, link.target):
                 flow_mcm[node] = flow_mcm[node] + brought_mcm
-                node = downstream[node]
     return flow_mcm
 
 

@@ -76,6 +76,15 @@ def catchments_km2(river: River) -> dict[str, float]:
     return {name: float(km2) for name, km2 in totals.items()}
 
 
+def way_down(downstream: dict[str, str | None], node: str | None) -> list[str]:
+    """This node, and every one from it to the mouth."""
+    nodes = []
+    while node is not None:
+        nodes.append(node)
+        node = downstream[node]
+    return nodes
+
+
 def mouths(downstream: dict[str, str | None]) -> dict[str, str]:
     """The last node of each node's river."""
     mouth: dict[str, str] = {}
