@@ -14,7 +14,7 @@ sys.path.insert(0, str(ROOT / "tests"))
 
 import built_dams
 import published_works as works
-from headpond.hydrology.flood_records import envelope_m3s
+from headpond.hydrology.floods.records import envelope_m3s
 from helpers import run, write_project
 from short_records import short_record_ratios
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from headpond.config.costs import SpillwayFlood
-from headpond.hydrology.design_floods import estimated_flood
-from headpond.hydrology.flood_records import FloodRecord, envelope_m3s, record_of
+from headpond.hydrology.floods.design import estimated_flood
+from headpond.hydrology.floods.records import FloodRecord, envelope_m3s, record_of
 
 
 def short_record_ratios(reference_data, years):

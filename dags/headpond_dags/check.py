@@ -34,6 +34,7 @@ with deferred_imports(__name__):
     from headpond.inputs.site_table import read_site_table
     from headpond.inputs.tailwater import read_tailwater
     from headpond.inputs.vectors.axes import axis_notices
+    from headpond.inputs.weather import preview_weather
 
 if TYPE_CHECKING:
     from headpond.inputs.readings import Reading
@@ -71,6 +72,12 @@ class Findings:
             raise InputError(first.source, first.cause, first.mend + "".join(f"\n  Also: {other}" for other in others))
 
 
+def _gauges_places(project: Project) -> dict[str, str]:
+    """By the key that names each."""
+    gauges = project.hydrology.all_gauges if project.hydrology else {}
+    return {f"hydrology.{key}.at": gauge.at for key, gauge in gauges.items() if gauge.at}
+
+
 def _check_node_names(found: Findings, project: Project, sites: dict[str, Site]) -> None:
     if project.places_file or (project.axes and project.axes.suggest):
         return  # Some names are not known yet.
@@ -85,8 +92,7 @@ def _check_node_names(found: Findings, project: Project, sites: dict[str, Site])
     for name, node in (project.nodes | sites).items():
         if node.downstream:
             wanted[f"the `downstream` of '{name}'"] = node.downstream
-    if project.hydrology and project.hydrology.gauge and project.hydrology.gauge.at:
-        wanted["hydrology.gauge.at"] = project.hydrology.gauge.at
+    wanted |= _gauges_places(project)
     for source, name in wanted.items():
         with found.noting_faults():
             if name not in known:
@@ -146,13 +152,12 @@ def _check_links(found: Findings, project: Project, files: InputFiles) -> None:
 
 def _check_points(found: Findings, project: Project, files: InputFiles) -> dict[str, float]:
     """Returns the catchments that it could find. Files that cannot be read have been noted already."""
-    gauge = project.hydrology.gauge if project.hydrology else None
-    gauged = gauge.at if gauge else None
+    gauged = _gauges_places(project)
     with found.noting_faults():
         axes = files.axes(project.axes, project.waterways) if project.axes and project.axes.file else []
         means_m3s = slices.mean_inflows_m3s(merge_sites(project, axes)) if axes else {}
-        wanted = [axis for axis in axes if axis.is_point or axis.name == gauged or axis.name in means_m3s]
-        is_new = found.is_new(project.terrain, project.axes, project.places, project.places_file, gauge, means_m3s)
+        wanted = [axis for axis in axes if axis.is_point or axis.name in gauged.values() or axis.name in means_m3s]
+        is_new = found.is_new(project.terrain, project.axes, project.places, project.places_file, gauged, means_m3s)
         if is_new and (wanted or project.places or project.places_file):
             scratch = tempfile.TemporaryDirectory(prefix="headpond-", ignore_cleanup_errors=True)
             with terrain_stages(project, scratch, quiet) as (ground, runner):
@@ -161,8 +166,9 @@ def _check_points(found: Findings, project: Project, files: InputFiles) -> dict[
             found.notices += preview.notices
             for name in (name for name in means_m3s if name in preview.km2):
                 found.notices += given_flow_notices(name, means_m3s[name], preview.km2[name])
-            if gauged and gauged in preview.cut:
-                raise cut_catchment(gauged, "hydrology.gauge.at")
+            for key, place in gauged.items():
+                if place in preview.cut:
+                    raise cut_catchment(place, key)
             return preview.km2
     return {}
 
@@ -192,6 +198,14 @@ def _check_maps(found: Findings, project: Project, frame: "Frame | None") -> Non
                 found.add(grid_reading(grid, preview_depths(grid.spec, grid.role, frame.lattice(), frame.crs)))
 
 
+def _check_weather(found: Findings, project: Project, frame: "Frame | None") -> None:
+    weather = project.hydrology.weather if project.hydrology else None
+    with found.noting_faults():
+        if weather and (frame or not project.axes) and found.is_new(weather.as_measured(), frame):
+            for reading in preview_weather(weather, *((frame.lattice(), frame.crs) if frame else ())):
+                found.add(reading)
+
+
 def check_inputs(file: ProjectFile, with_points: bool = False) -> Findings:
     """To find the rivers of the project's points it must route the flow, which a run is about to do anyway."""
     files, found = InputFiles(), Findings()
@@ -201,5 +215,6 @@ def check_inputs(file: ProjectFile, with_points: bool = False) -> Findings:
         _check_links(found, project, files)
         _check_series(found, project, _check_points(found, project, files) if frame and with_points else {})
         _check_maps(found, project, frame)
+        _check_weather(found, project, frame)
     found.lines = list(dict.fromkeys(found.lines))
     return found

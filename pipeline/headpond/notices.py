@@ -19,6 +19,7 @@ WarningCode = Literal[
     "input_kept",
     "caveat",
     "unlikely_value",
+    "model_not_trusted",
     "flood_below_record",
     "low_default_costs",
     "no_energy_price",
@@ -42,7 +43,12 @@ WarningCode = Literal[
     "assumed_lift",
     "river_dried",
     "pumping_not_netted",
+    "ungauged_flows",
+    "losing_reach",
+    "gauge_not_met",
+    "gauge_not_placed",
     "poor_gauge_fit",
+    "weather_height",
     "catchment_uncertain",
     "place_flooded",
     "hollow_in_pool",
@@ -95,6 +101,7 @@ InfoCode = Literal[
     "false_cells_filled",
     "closed_basin_kept",
     "mapped_from_dem",
+    "record_filled",
     "series_gaps",
     "input_interpreted",
     "operated",
@@ -186,15 +193,15 @@ def by_gravity(code: Code) -> int:
     return get_args(Code).index(code)
 
 
-def _by_gravity(notices: Iterable[MergedNotice]) -> list[MergedNotice]:
+def gravest_first(notices: Iterable[MergedNotice]) -> list[MergedNotice]:
     return sorted(notices, key=lambda notice: by_gravity(notice["code"]))
 
 
 def leading(notices: Iterable[MergedNotice]) -> list[MergedNotice]:
     """The few that a reader should meet first."""
-    return _by_gravity(notices)[:_MOST_LEADING]
+    return gravest_first(notices)[:_MOST_LEADING]
 
 
 def folded(notices: Iterable[MergedNotice], shown: list[MergedNotice]) -> list[MergedNotice]:
     """All the others, and those that were shown for only some of their sites."""
-    return _by_gravity(notice for notice in notices if notice not in shown)
+    return gravest_first(notice for notice in notices if notice not in shown)

@@ -1,12 +1,16 @@
 """Bytes to text: the one place that checks files and decodes them."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
 from pathlib import Path
 
 from headpond.errors import InputError
 
 MAX_TABLE_BYTES = 100_000_000  # A table is held in memory whole.
+_GZIP_START = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -64,12 +68,25 @@ def _as_western(data: bytes, path: Path, holds_names: bool) -> str:
     return data.decode("cp1252", errors="replace")
 
 
+def _unpacked(data: bytes, path: Path, max_bytes: int) -> bytes:
+    if not data.startswith(_GZIP_START):
+        return data
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            data = stream.read(max_bytes + 1)
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(path, f"it cannot be unpacked ({error})", "Download it again.") from None
+    if len(data) > max_bytes:
+        raise InputError(path, f"unpacked, it is over the limit of {max_bytes / 1e6:g} MB", "Shorten it.")
+    return data
+
+
 def read_text(
     path: Path, encoding: str | None = None, max_bytes: int = MAX_TABLE_BYTES, holds_names: bool = True
 ) -> str:
     require_file(path, max_bytes)
     try:
-        data = path.read_bytes()
+        data = _unpacked(path.read_bytes(), path, max_bytes)
         encoding = encoding or _detect(data)
         text = data.decode(encoding) if encoding else _as_western(data, path, holds_names)
     except OSError as error:

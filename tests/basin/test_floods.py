@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from headpond import InputError
-from headpond.hydrology.floods import curve_weights
+from headpond.hydrology.floods.strikes import curve_weights
 from helpers import run, write_project
 
 DAY_MCM = 0.0864  # Of 1 m³/s.

@@ -10,8 +10,8 @@ from scipy.integrate import solve_ivp
 
 from headpond.config.costs import SpillwayFlood
 from headpond.errors import InputError
-from headpond.hydrology.design_floods import estimated_flood
-from headpond.hydrology.flood_records import FloodRecord, envelope_m3s
+from headpond.hydrology.floods.design import estimated_flood
+from headpond.hydrology.floods.records import FloodRecord, envelope_m3s
 from tabled_dam import TABLE, tabled
 
 PEAKS = [120, 95, 140, 80, 210, 160, 105, 90, 130, 175, 110, 85, 150, 100, 125, 190, 70, 115, 135, 145]

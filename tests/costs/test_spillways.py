@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.integrate import solve_ivp
 
-from headpond.hydrology.flood_records import envelope_m3s
-from headpond.hydrology.frequency import Gev, annual_peaks
-from headpond.hydrology.routing import route_level_pool
+from headpond.hydrology.floods.frequency import Gev, annual_peaks
+from headpond.hydrology.floods.records import envelope_m3s
+from headpond.hydrology.floods.routing import route_level_pool
 from headpond.units import M3S_PER_CFS, M_PER_FOOT
 from helpers import closed_valley, run, survey, valley_project, write_dem, write_project
 from tabled_dam import TABLE, tabled

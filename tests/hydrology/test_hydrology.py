@@ -11,7 +11,7 @@ from rasterio import Affine
 from declared_basins import declared, site
 from headpond import InputError
 from headpond.config.hydrology import Cover
-from headpond.hydrology.soil import balance_soil
+from headpond.hydrology.runoff.soil import balance_soil
 from headpond.hydrology.synthetic import Variability
 from headpond.hydrology.yields import storage_for_yield
 from helpers import AXIS, ORIGIN, run, valley_project, write_raster

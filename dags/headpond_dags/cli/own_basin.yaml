@@ -4,12 +4,15 @@
 # FOR A PLAN, remove the "# " before the lines that you need, and replace each word in CAPITALS.
 # Then run `headpond check` on this file.
 
-# 1. Flows: a record, or else a mean runoff with its seasons.
+# 1. Flows: records, daily weather, or both. With neither, give a mean runoff with its seasons.
 # hydrology:
 #   gauge: {{file: FLOWS.csv, unit: m3/s, catchment_km2: AREA}}
+#   # gauges: {{PLACE: FLOWS.csv}}   # several, each at the place of its name
+#   # weather: {{precipitation: WEATHER.csv, temperature: WEATHER.csv, elevation_m: HEIGHT}}
 #   # runoff_mm: MM_A_YEAR
 #   # monthly_shares: [JAN, FEB, MAR, APR, MAY, JUN, JUL, AUG, SEP, OCT, NOV, DEC]
 #   evaporation_mm: MM_A_MONTH     # or a list of twelve
+# # places: {{PLACE: {{lon: DEGREES, lat: DEGREES}}}}
 
 # 2. What the water earns: power, and any of the uses below.
 # economics:

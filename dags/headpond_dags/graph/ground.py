@@ -97,8 +97,7 @@ class Ground:
 
     def suggestions(self, search: Suggest, is_output: bool = True) -> list["SuggestedAxis"]:
         project, add = self.project, self.add
-        gauge = project.hydrology.gauge if project.hydrology else None
-        terms = search, project.costs, gauge, project.terrain.clipped_to_basin
+        terms = search, project.costs, slices.gauges(project), project.terrain.clipped_to_basin
         reroutings = self.reroutings()
         lines = add("suggest:shortlist", shortlist_dams, *self._screened(search), terms, self.is_screened_apart(search))
         found = add("suggest:dams", suggest_dams, lines, self.land, reroutings, terms)

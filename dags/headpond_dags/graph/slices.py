@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
-from headpond.config.hydrology import Hydrology
+from headpond.config.hydrology import Gauge, Hydrology
 from headpond.config.load import ProjectFile
 from headpond.config.project import Project
 from headpond.config.sites import FloodChoices, Node, Powerhouse, Site
@@ -34,13 +34,24 @@ def flood_choices(sites: dict[str, Site]) -> dict[str, FloodChoices]:
     return {name: FloodChoices(*(getattr(site, key) for key in keys)) for name, site in unpriced.items()}
 
 
+def gauges(project: Project) -> tuple[Gauge, ...]:
+    return tuple(project.hydrology.all_gauges.values()) if project.hydrology else ()
+
+
+def sources(water: Hydrology) -> Hydrology:
+    """The keys that give the natural flows."""
+    keys = ("runoff_mm", "monthly_shares", "gauge", "gauges", "weather", "month_hours")
+    return Hydrology.model_construct(**{key: getattr(water, key) for key in keys})
+
+
 def wettest(water: Hydrology) -> Hydrology:
-    """Its sources of water alone. A drier or a steadier climate makes no spillway smaller."""
-    sources = {key: getattr(water, key) for key in ("runoff_mm", "monthly_shares", "gauge", "runoff_grid", "soil")}
+    """The keys that scale them. A drier or a steadier climate makes no spillway smaller."""
     factors = water.flow_factor if isinstance(water.flow_factor, tuple) else (water.flow_factor,) * 12
-    sources["flow_factor"] = tuple(max(factor, 1.0) for factor in factors)
-    sources["variability_factor"] = max(water.variability_factor, 1.0)
-    return Hydrology.model_construct(month_hours=water.month_hours, **sources)
+    return Hydrology.model_construct(
+        flow_factor=tuple(max(factor, 1.0) for factor in factors),
+        variability_factor=max(water.variability_factor, 1.0),
+        month_hours=water.month_hours,
+    )
 
 
 def powerhouses(sites: dict[str, Site]) -> dict[str, Powerhouse]:

@@ -5,6 +5,7 @@ docs/architecture.md has a picture of the graph.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from headpond.config.load import ProjectFile
@@ -50,14 +51,18 @@ with deferred_imports(__name__):
     from headpond.export.report.charts import basin_charts, sheet_charts
     from headpond.export.report.page import write_report
     from headpond.export.sizes import mapped_levels
+    from headpond.export.tables.daily_flows import write_flows
     from headpond.export.tables.files import write_tables
     from headpond.export.tables.operation import write_operation
     from headpond.export.tables.results import compile_results, summary_of
     from headpond.export.tables.workbook import write_workbook
-    from headpond.hydrology.design_floods import design_floods
-    from headpond.hydrology.highest_flows import highest_flows
+    from headpond.hydrology.floods.design import design_floods
+    from headpond.hydrology.floods.highest_flows import highest_flows
+    from headpond.hydrology.gauges.fitting import fit_gauges
     from headpond.hydrology.inflows import basin_inflows
-    from headpond.hydrology.soil import read_runoff, soil_runoff
+    from headpond.hydrology.natural.combine import natural_flows
+    from headpond.hydrology.runoff.soil import read_runoff, soil_runoff
+    from headpond.hydrology.runoff.zones import weather_zones
     from headpond.inputs.coverage import layers_elsewhere
     from headpond.inputs.readings import series_readings
     from headpond.inputs.vectors.axes import axis_notices
@@ -83,7 +88,8 @@ if TYPE_CHECKING:
     from headpond.economics.scenarios import ScenarioResult
     from headpond.economics.stress import Planned
     from headpond.export.tables.results import Results
-    from headpond.hydrology.design_floods import DesignFlood
+    from headpond.hydrology.floods.design import DesignFlood
+    from headpond.hydrology.natural.combine import NaturalFlows
     from headpond.inputs.vectors.axes import Axis
     from headpond.studies.fronts import FoundFront
     from headpond.terrain.pools.survey import Survey
@@ -185,27 +191,32 @@ class Branch:
             reroutings=ground.reroutings(),
         )
 
-    def gridded_runoff(self) -> None:
-        study, water = self.study, self.project.hydrology
-        if water is None or study.network is None or study.runoff is not None:
-            return
-        if water.soil:
-            study.runoff = self.add("runoff", soil_runoff, water.soil, self.ground.drainage, study.network)
-        if water.runoff_grid:
-            study.runoff = self.add("runoff", read_runoff, water.runoff_grid, self.ground.drainage, study.network)
+    @cached_property
+    def natural(self) -> "NaturalFlows":
+        project, study, add, water = self.project, self.study, self.add, self.project.hydrology
+        assert water is not None
+        network, nodes, zones, fits = study.network, slices.declared_nodes(project, study.sites), None, None
+        if water.soil and network is not None:
+            study.runoff = add("runoff", soil_runoff, water.soil, self.ground.drainage, network)
+        if water.runoff_grid and network is not None:
+            study.runoff = add("runoff", read_runoff, water.runoff_grid, self.ground.drainage, network)
+        if water.weather:
+            grid, drainage = (self.ground.grid, self.ground.drainage) if project.axes else (None, None)
+            zones = add("weather", weather_zones, water.weather.as_measured(), nodes, network, grid, drainage)
+            study.weather_readings = zones.readings
+            fits = add("calibration", fit_gauges, water.all_gauges, zones, nodes, network) if water.all_gauges else None
+        return add("natural_flows", natural_flows, slices.sources(water), network, nodes, study.runoff, zones, fits)
 
     def floods(self) -> "dict[str, DesignFlood]":
         project, study, water = self.project, self.study, self.project.hydrology
         if not (choices := slices.flood_choices(study.sites)):
             return {}
-        river = study.network, slices.declared_nodes(project, study.sites)
+        known = choices, study.network, slices.declared_nodes(project, study.sites), project.costs.spillway_flood
         if water is None:
-            return self.add("design_floods", design_floods, choices, *river, project.costs.spillway_flood)
-        self.gridded_runoff()
+            return self.add("design_floods", design_floods, *known)
         means_m3s = slices.mean_inflows_m3s(study.sites)
-        highest = self.add("highest_flows", highest_flows, slices.wettest(water), *river, means_m3s, study.runoff)
-        config = project.costs.spillway_flood
-        return self.add("design_floods", design_floods, choices, *river, config, water.gauge, water.floods, highest)
+        highest = self.add("highest_flows", highest_flows, slices.wettest(water), self.natural, means_m3s)
+        return self.add("design_floods", design_floods, *known, slices.gauges(project), water.floods, highest)
 
     def costs(self) -> None:
         project, study, add, costs = self.project, self.study, self.add, self.project.costs
@@ -232,13 +243,10 @@ class Branch:
     def water(self) -> None:
         project, study, add, water, sites = self.project, self.study, self.add, self.project.hydrology, self.study.sites
         assert water is not None
-        self.gridded_runoff()
-        nodes, means_m3s = slices.declared_nodes(project, sites), slices.mean_inflows_m3s(sites)
+        study.natural, means_m3s = self.natural, slices.mean_inflows_m3s(sites)
         years = project.economics.life_years if water.horizon == "life" else 1
         harmed = slices.harmed_by_floods(project, sites) if water.floods else ()
-        self.inflows = add(
-            "inflows", basin_inflows, water, study.network, nodes, years, means_m3s, study.runoff, harmed
-        )
+        self.inflows = add("inflows", basin_inflows, water, self.natural, years, means_m3s, study.network, harmed)
         study.inflows = self.inflows
         if "plan" in self.steps:
             study.sizes = add("sizes", check_sites, sites, study.curves, self.inflows.river, bool(self.label))
@@ -294,8 +302,8 @@ class Branch:
             study.baseline = baseline = add("baseline", plan_without_works, plan.outcome.basin, plan, solver)
             study.operated_before = add("operated_baseline", operate_baseline, basin, baseline, operated, conditions)
             before = study.operated_before.figures if self.sizing else baseline.figures
-            river, terms = self.inflows.river, Terms.of(project)
-            study.appraised = add("appraisal", appraise_plan, self.figures, before, study.curves, river, terms)
+            known = study.curves, self.inflows, Terms.of(project)
+            study.appraised = add("appraisal", appraise_plan, self.figures, before, *known)
 
     def for_the_lender(self) -> None:
         project, study, add = self.project, self.study, self.add
@@ -454,6 +462,8 @@ def add_study(
         base.analysis(file)
     results = graph.add("results", compile_results, base.study)
     graph.add("export:tables", write_tables, results, OUTPUT_FOLDER)
+    if (study := base.study).inflows is not None and study.natural is not None:
+        graph.add("export:flows", write_flows, study.inflows, study.natural.gauges, study.name, OUTPUT_FOLDER)
     if "export" in base.steps:
         base.export(results)
     return graph.add("summary", summary_of, results)

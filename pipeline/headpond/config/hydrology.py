@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from headpond.config.base import (
     ASSUMED,
@@ -23,12 +23,13 @@ from headpond.config.base import (
     listed,
     required,
 )
+from headpond.config.weather import Weather
 
 MOST_RUNOFF_MM = 15_000  # A year's. The wettest gauged catchments have about 11,000.
 
 
 class Gauge(SeriesFile):
-    """A flow record. It is transferred by area, or, with gridded inflows, used to report their fit."""
+    """A flow record. It gives the [flows](flows.md#gauges), or, with `runoff_grid` or `soil`, only scores them."""
 
     catchment_km2: Positive | None = key(None, "The area above the gauge.")
     at: Name | None = key(None, "The site or place where the gauge stands, in place of its area.")
@@ -83,6 +84,18 @@ class Soil(Section):
     stress_below: Fraction = key(0.5, "Transpiration falls off below this share of a full soil.", ASSUMED)
     recession_months: Positive = key(3.0, "The groundwater's time constant.", ASSUMED)
 
+    @model_validator(mode="after")
+    def _classes_are_known(self) -> Self:
+        if self.land_cover is None and (self.covers or self.changes):
+            raise ValueError("covers and changes go by the classes of a raster: give land_cover, or use default_cover")
+        for change in self.changes:
+            if change.becomes not in self.covers:
+                raise ValueError(
+                    f"land becomes class {change.becomes}, which `covers` lacks: add it there, "
+                    f"as `{change.becomes}: {{}}` if it takes the assumed values"
+                )
+        return self
+
 
 class Flood(Section):
     """A design flood, inserted after a month as short steps. Those without `years` draw one frequency curve."""
@@ -122,11 +135,15 @@ class DryYears(Synthetic):
 
 
 class Hydrology(Section):
-    """Inflows and time steps. Give one source of runoff, or an `inflow_m3s` at each node."""
+    """Inflows and time steps. [Flows](flows.md) says how their sources combine."""
 
-    runoff_mm: Amount | None = key(None, "A year's runoff depth.")
+    runoff_mm: Amount | None = key(None, "A year's runoff depth. It needs `monthly_shares`, or else `weather`.")
     monthly_shares: Twelve | None = key(None, "How `runoff_mm` divides from January to December; scaled to sum to 1.")
     gauge: Gauge | None = key(None, "A flow record.")
+    gauges: dict[Name, Gauge] = key(
+        {}, "Several, by name. One with neither `at` nor `catchment_km2` stands at the place or site of its name."
+    )
+    weather: Weather | None = key(None, "Daily precipitation and temperature, for the runoff model.")
     runoff_grid: ClimateGrid | None = key(None, "Gridded runoff.")
     soil: Soil | None = key(None, "Runoff from gridded rain and evapotranspiration.")
     flow_factor: ByMonth = key(
@@ -147,15 +164,40 @@ class Hydrology(Section):
     )
     synthetic: Synthetic | None = key(None, "Plan on synthetic flows; they need the horizon `life`.")
 
+    @property
+    def all_gauges(self) -> dict[str, Gauge]:
+        """By the key that gives each, without `hydrology.`, in one order however the file lists them."""
+        single = {"gauge": self.gauge} if self.gauge else {}
+        return single | {f"gauges.{name}": self.gauges[name] for name in sorted(self.gauges)}
+
+    @field_validator("gauges", mode="before")
+    @classmethod
+    def _at_their_names(cls, gauges: object) -> object:
+        if not isinstance(gauges, dict):
+            return gauges
+        placed = {}
+        for name, given in gauges.items():
+            gauge = {"file": given} if isinstance(given, str) else given
+            if isinstance(gauge, dict) and gauge.get("at") is None and gauge.get("catchment_km2") is None:
+                gauge = gauge | {"at": name}
+            placed[name] = gauge
+        return placed
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        sources = [name for name in ("runoff_mm", "runoff_grid", "soil") if getattr(self, name) is not None]
-        if len(sources) > 1 or (self.gauge and self.runoff_mm is not None):
+        models = [name for name in ("runoff_grid", "soil", "weather") if getattr(self, name) is not None]
+        if len(models) > 1:
+            raise ValueError(f"{' and '.join(models)} each give the runoff: keep one")
+        if self.runoff_mm is not None and (self.all_gauges or self.runoff_grid or self.soil):
             raise ValueError("give only one of runoff_mm, gauge, runoff_grid and soil (a gauge may go with a grid)")
+        if self.gauge and "gauge" in self.gauges:
+            raise ValueError("`gauge` and `gauges.gauge` would bear one name: rename the second")
+        if self.weather and self.monthly_shares:
+            raise ValueError("the weather gives the runoff its seasons: remove monthly_shares")
         if (self.runoff_mm or 0) > MOST_RUNOFF_MM:
             raise ValueError(f"no river has a runoff_mm of {self.runoff_mm:,.0f}: give a year's depth, in mm")
-        if (self.runoff_mm is None) != (self.monthly_shares is None):
-            raise ValueError("runoff_mm and monthly_shares go together: give both, with 12 shares")
+        if (self.runoff_mm is None) != (self.monthly_shares is None) and not self.weather:
+            raise ValueError("runoff_mm and monthly_shares go together: give both, with 12 shares, or else weather")
         if self.monthly_shares is not None and not any(self.monthly_shares):
             raise ValueError("monthly_shares are all zero")
         if self.floods and self.horizon == "mean_year":

@@ -137,6 +137,8 @@ class Project(Section):
             raise ValueError("places lie on a DEM's rivers; without a DEM, declare them under nodes")
         if self.hydrology and (self.hydrology.soil or self.hydrology.runoff_grid) and not self.axes:
             raise ValueError("gridded runoff is taken over a DEM's catchments: add terrain.dem and axes")
+        if self.hydrology and self.hydrology.weather and self.hydrology.weather.latitude is None and not self.axes:
+            raise ValueError("the sun's height sets the evaporation: with no DEM, give hydrology.weather.latitude")
         if not self.has_plan and ((self.rents and not plant) or (self.two_season and not given_seasons)):
             raise ValueError("rents and two_season take their dams from a plan: add hydrology, or give their figures")
         if self.finance and self.finance.tenor_years > self.economics.life_years:

@@ -9,7 +9,7 @@ from headpond.config.sites import WEIR_HEIGHTS_M, Site
 from headpond.costs.body import Body
 from headpond.costs.items import Amounts, Item, by_law, measured
 from headpond.costs.spillway import WEIR_COEFFICIENT, Spillway, choose_spillway
-from headpond.hydrology.design_floods import GIVEN, DesignFlood
+from headpond.hydrology.floods.design import GIVEN, DesignFlood
 from headpond.units import Array
 
 # All of these are assumed.

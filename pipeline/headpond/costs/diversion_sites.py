@@ -8,7 +8,7 @@ from headpond.costs.items import by_law
 from headpond.costs.plant import station_dollars
 from headpond.costs.turbines import MW_PER_M3S_M, USUAL_EFFICIENCY
 from headpond.costs.waterway import bore_m, buried_per_m
-from headpond.hydrology.design_floods import estimated_flood
+from headpond.hydrology.floods.design import estimated_flood
 from headpond.terrain.pools.patch import Landscape
 from headpond.units import Array
 

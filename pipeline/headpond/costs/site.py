@@ -24,7 +24,7 @@ from headpond.costs.curves import (
 from headpond.costs.dam import access_road, dam_works, weir_works
 from headpond.costs.items import Item, by_law, contingency, given, measured, owners_costs
 from headpond.errors import InputError
-from headpond.hydrology.design_floods import DesignFlood
+from headpond.hydrology.floods.design import DesignFlood
 from headpond.inputs.site_table import read_site_table
 from headpond.inputs.tailwater import read_tailwater
 from headpond.terrain.pools.tables import SiteTable

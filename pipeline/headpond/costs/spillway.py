@@ -8,8 +8,8 @@ import numpy as np
 from headpond.compiling import arithmetic
 from headpond.config.costs import Costs
 from headpond.costs.items import Item, measured
-from headpond.hydrology.design_floods import DesignFlood
-from headpond.hydrology.routing import route_level_pool
+from headpond.hydrology.floods.design import DesignFlood
+from headpond.hydrology.floods.routing import route_level_pool
 from headpond.units import Array
 
 WEIR_COEFFICIENT = 2.0  # Assumed, for an ogee sill: Q = this × width × head^1.5.

@@ -11,8 +11,8 @@ from headpond.config.sites import Site
 from headpond.config.terrain import Impacts, Suggest
 from headpond.costs.items import BY_FILL
 from headpond.costs.site import Setting, priced_rows
-from headpond.hydrology.design_floods import estimated_flood
-from headpond.hydrology.flood_records import gauge_record
+from headpond.hydrology.floods.design import estimated_flood
+from headpond.hydrology.floods.records import gauge_record
 from headpond.terrain.dem.grid import Grid
 from headpond.terrain.drainage.long_profile import LongProfile
 from headpond.terrain.drainage.rerouting import Reroutings
@@ -23,18 +23,19 @@ from headpond.terrain.siting.suggest import Search, Suggestion, best_sites, new_
 from headpond.units import Array
 
 Land = tuple[Grid, Drainage, LongProfile]
-Terms = tuple[Suggest, Costs, Gauge | None, bool]
-"""The filters, the prices, the gauge for the design floods, and whether the DEM is clipped to its basin."""
+Terms = tuple[Suggest, Costs, tuple[Gauge, ...], bool]
+"""The filters, the prices, the gauges for the design floods, and whether the DEM is clipped to its basin."""
 
 
 def _priced_search(land: Land, reroutings: Reroutings, terms: Terms) -> Search:
     landscape = Landscape(*land)
-    config, costs, gauge, clipped_to_basin = terms
-    record = gauge_record(gauge, {}) if gauge else None
+    config, costs, gauges, clipped_to_basin = terms
+    records = [record for gauge in gauges if (record := gauge_record(gauge, {}))]
 
     def price(table: SiteTable) -> tuple[Array, Array]:
         assert table.rows is not None and table.survey.catchment is not None
         km2 = table.survey.catchment.cells * landscape.drainage.frame.cell_km2
+        record = min(records, key=lambda own: (not own.is_long, abs(np.log(own.km2 / km2))), default=None)
         flood = estimated_flood(km2, costs.spillway_flood, record)
         rows, items = priced_rows("", table.rows, Site(), Setting(table, flood), costs, Impacts())
         by_fill = BY_FILL if "surcharge_m" in rows else (*BY_FILL, "spillway_cost")

@@ -19,6 +19,7 @@ from headpond.economics.risk import Bands, RiskResult, assess_risk
 from headpond.economics.sediment import route_sediment
 from headpond.economics.terms import Terms
 from headpond.errors import HeadpondError, InputError
+from headpond.hydrology.inflows import Inflows
 from headpond.hydrology.river import River
 from headpond.names import suggestion
 from headpond.notices import Notice
@@ -195,6 +196,7 @@ class _Added:
     new_plants: set[str] = field(default_factory=set)
     small: set[str] = field(default_factory=set)
     bands: Bands = field(default_factory=dict)
+    flow_error: float = 0.0
 
 
 def _conclude(
@@ -218,7 +220,7 @@ def _conclude(
         measures["cost_per_mwh"] = per_mwh(cost, sum(energy_gwh[name] for name in names))
         rows.append({"scope": scope, "externals": externals} | measures)
     capital = -sum(float(line.amounts[line.times <= 0].sum()) for line in ledger.lines if line.driver == "capital")
-    risk = assess_risk(ledger, config.risk, added.bands, added.small) if capital else None
+    risk = assess_risk(ledger, config.risk, added.bands, added.small, added.flow_error) if capital else None
     whole_gwh = sum(energy_gwh.values())
     return Appraised(
         ledger.table(),
@@ -353,14 +355,31 @@ def _note_works(
         added.bands |= {(name, _COST_ITEMS[column]): band for column in curves.costs if column not in COMPENSATION}
 
 
+def _flow_error(figures: Figures, before: Figures, inflows: Inflows) -> float:
+    """The runoff model's, in the logarithm of what the plan earns. It errs alike at all the sites.
+
+    They count by their new capital. A plant has the error of its energy, and other works that of the mean flow. A plan
+    with no new works at a site, such as a transfer alone, has the largest of any node.
+    """
+    errors, capitals = [], []
+    for name, works in figures.works.items():
+        band = inflows.bands.get(name)
+        errors.append(0.0 if band is None else band.energy_error if works.power_mw else band.mean_error)
+        capitals.append(max(figures.capital_of(name) - (before.capital_of(name) if name in before.works else 0), 0))
+    if sum(capitals):
+        return float(np.average(errors, weights=capitals))
+    return max((band.mean_error for band in inflows.bands.values()), default=0.0)
+
+
 def appraise_plan(
-    figures: Figures, before: Figures, curves: dict[str, SiteCurves], river: River, terms: Terms
+    figures: Figures, before: Figures, curves: dict[str, SiteCurves], inflows: Inflows, terms: Terms
 ) -> Appraised:
-    config, economics = terms.appraisal, terms.economics
+    config, economics, river = terms.appraisal, terms.economics, inflows.river
     ledger, added = Ledger(Finance.of(economics)), _Added()
     for name, works in figures.works.items():
         added.gwh[name] = _post_site(ledger, name, figures, before, curves[name], terms)
         _note_works(added, name, works, before.works.get(name), curves[name], config)
+    added.flow_error = _flow_error(figures, before, inflows)
     _post_farms_and_earnings(ledger, figures, before, economics.om_share)
     _post_links(ledger, figures, before, terms)
     _reconcile(ledger, figures, before)

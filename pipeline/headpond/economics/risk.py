@@ -48,15 +48,16 @@ def _on_dams(ledger: Ledger, bands: Bands, terrain: Array) -> Array:
     return np.asarray(sum(cost * _within(band, terrain) for cost, band in costs) / sum(cost for cost, _ in costs))
 
 
-def assess_risk(ledger: Ledger, config: Risk, bands: Bands, small: set[str]) -> RiskResult:
+def assess_risk(ledger: Ledger, config: Risk, bands: Bands, small: set[str], flow_error: float = 0.0) -> RiskResult:
     """`small` has the owners of small works. In each future, all the works lie at one percentile of their overruns.
 
     The capital's measured band is not drawn. It is of real projects' costs, and so has their overruns in it.
+    `flow_error` is the runoff model's, as the standard deviation of a logarithm. It adds to the flows' own variation.
     """
     random = np.random.default_rng(config.seed)
 
-    def about_one(variation: float) -> Array:
-        sigma = np.sqrt(np.log1p(variation**2))
+    def about_one(variation: float, error: float = 0.0) -> Array:
+        sigma = np.sqrt(np.log1p(variation**2) + error**2)
         return random.lognormal(-(sigma**2) / 2, sigma, config.draws)
 
     def npv_of(draws: dict[str, Array], lines: list[Line] = ledger.lines) -> Array:
@@ -68,7 +69,7 @@ def assess_risk(ledger: Ledger, config: Risk, bands: Bands, small: set[str]) -> 
         "small_overrun": law_of(config, are_small=True).factors(luck),
         "delay_years": random.exponential(config.mean_delay_years, config.draws),
         "prices": about_one(config.price_variation),
-        "flows": about_one(config.flow_variation),
+        "flows": about_one(config.flow_variation, flow_error),
     }
     if bands:  # One DEM errs alike at all its sites.
         draws["terrain"] = random.standard_normal(config.draws) / NINTH_DECILE

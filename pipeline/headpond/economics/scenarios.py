@@ -93,7 +93,7 @@ def plan_scenario(basin: Basin, conditions: Conditions, curves: dict[str, SiteCu
         operated_before = operate_baseline(basin, baseline, operated, conditions)
         figures, before = operated.figures, operated_before.figures
         timed_out |= operated.timed_out or operated_before.timed_out
-    appraised = appraise_plan(figures, before, curves, conditions.inflows.river, terms)
+    appraised = appraise_plan(figures, before, curves, conditions.inflows, terms)
     row = scenario_row(plan, operated, appraised, terms.economics, timed_out)
     targets = operated.tables["reliability"] if operated else pd.DataFrame()
     return ScenarioResult(row, figures.works, targets, figures.link_m3s, appraised)

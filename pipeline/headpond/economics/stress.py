@@ -69,7 +69,7 @@ def _run(basin: Basin, planned: Planned, conditions: Conditions, terms: Terms) -
     if planned.before.scheme != planned.operated.scheme:
         bare = as_it_is(basin)
         before = operate_scheme(bare, _carried_over(planned.before.scheme, bare), conditions)
-    return operated, appraise_plan(operated.figures, before.figures, planned.curves, conditions.inflows.river, terms)
+    return operated, appraise_plan(operated.figures, before.figures, planned.curves, conditions.inflows, terms)
 
 
 def _missed(operated: Operated) -> list[str]:

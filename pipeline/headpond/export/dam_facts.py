@@ -6,13 +6,14 @@ from headpond.export.formats import decimals_of, fixed, number
 from headpond.export.sizes import crest_level_m, reference_mcm
 from headpond.export.study import Study
 from headpond.export.tables.results import Results
-from headpond.hydrology.design_floods import ENVELOPE, FITTED, GIVEN, KNOWN, SHORT_RECORD
+from headpond.hydrology.floods.design import ENVELOPE, FITTED, GIVEN, KNOWN, MODELLED, SHORT_RECORD
 
 Facts = list[tuple[str, str]]
 _FLOOD_BASES = {
     ENVELOPE: "assumed",
     FITTED: "fitted",
     SHORT_RECORD: "from a short record",
+    MODELLED: "from estimated flows",
     KNOWN: "the highest known",
     GIVEN: "given",
 }

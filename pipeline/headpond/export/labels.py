@@ -29,6 +29,7 @@ SHARES = (
         "share_of_mean_flow",
     ),
     *("max_error_share", "chance_of_loss", "project_irr", "equity_irr", "equity_return", "p90_share"),
+    *("mean_error", "energy_error", "bias", "energy_low_share", "energy_high_share", "runoff_share"),
     *("tariff_indexation", "inflation", "grant_share", "debt_share", "interest_rate", "tax_rate"),
 )
 _SUMS = (
@@ -41,6 +42,13 @@ _YEARLY = (
     *("worth_alone", "loss_without", "forgone_benefit", "damage_without_dams", "damage_with_plan", "damage_avoided"),
 )
 _NAMES = {
+    "kge": "KGE",
+    "nse": "NSE",
+    "monthly_nse": "Monthly NSE",
+    "mean_error": "Error in the mean",
+    "energy_error": "Error in energy",
+    "energy_low_share": "Energy, low",
+    "energy_high_share": "Energy, high",
     "site_id": "Site",
     "downstream_site_id": "Next site downstream",
     "energy_gwh": "Energy (GWh a year)",

@@ -37,7 +37,8 @@ if TYPE_CHECKING:
     from headpond.economics.scenarios import ScenarioResult
     from headpond.economics.stress import FlowLosses
     from headpond.hydrology.inflows import Inflows
-    from headpond.hydrology.soil import GriddedRunoff
+    from headpond.hydrology.natural.combine import NaturalFlows
+    from headpond.hydrology.runoff.soil import GriddedRunoff
     from headpond.inputs.readings import Reading
     from headpond.notices import Notice
     from headpond.studies.fronts import FoundFront
@@ -75,6 +76,8 @@ class Study:
     layer_notices: list[Notice] = field(default_factory=list)
     series: list[Reading] = field(default_factory=list)
     runoff: GriddedRunoff | None = None
+    weather_readings: tuple[Reading, ...] = ()
+    natural: NaturalFlows | None = None
     inflows: Inflows | None = None
     sizes: SiteSizes | None = None
     assembled: Assembled | None = None
@@ -181,7 +184,7 @@ class Study:
 
     @property
     def readings(self) -> list[Reading]:
-        return [*self.series, *(self.runoff.readings if self.runoff else ())]
+        return [*self.series, *self.weather_readings, *(self.runoff.readings if self.runoff else ())]
 
     @cached_property
     def stems(self) -> dict[str, str]:

@@ -8,12 +8,32 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from headpond.config.base import SeriesFile
-from headpond.inputs.series.reader import read_series
+from headpond.inputs.series.reader import MIN_MONTH_COVERAGE, read_series
 from headpond.notices import Notice
 from headpond.units import Array
 
 MEAN_YEAR = pd.date_range("2001-01", periods=12, freq="MS")
 _HIGHEST_POWER = 200.0  # It only bounds the search.
+
+
+def whole_months(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Every day from the first of these times' months to the last."""
+    return pd.date_range(times.min().normalize().replace(day=1), times.max().normalize() + pd.offsets.MonthEnd(0))
+
+
+def month_numbers(days: pd.DatetimeIndex) -> Array:
+    """For each day, the months since the first day's."""
+    months = days.to_numpy().astype("datetime64[M]").astype(int)
+    return np.asarray(months - months[0])
+
+
+def month_means(m3s: pd.Series, least_coverage: float) -> pd.Series:
+    """For each day of whole months, its month's mean. It is NaN if under this share of the month's days have values."""
+    month, values = month_numbers(m3s.index), m3s.to_numpy()
+    counts = np.bincount(month, ~np.isnan(values))
+    is_known = counts >= least_coverage * np.bincount(month)
+    means = np.bincount(month, np.nan_to_num(values)) / np.where(is_known, counts, np.nan)
+    return pd.Series(means[month], m3s.index)
 
 
 def _spread_out(m3s: pd.Series, factor: float) -> pd.Series:
@@ -45,6 +65,41 @@ class Flow:
     m3s: pd.Series
     dated: bool = False
     days: pd.Series | None = None
+
+    @classmethod
+    def of_table(cls, m3s: pd.DataFrame) -> dict[str, "Flow"]:
+        """From the days of each node, in a column."""
+        m3s = m3s.reindex(whole_months(m3s.index))
+        month, starts = month_numbers(m3s.index), np.flatnonzero(m3s.index.is_month_start)
+        values, months = m3s.to_numpy(), m3s.index[starts]
+        counts = np.add.reduceat(~np.isnan(values), starts, dtype=int)
+        is_known = counts >= MIN_MONTH_COVERAGE * np.bincount(month)[:, None]
+        means = np.add.reduceat(np.nan_to_num(values), starts) / np.where(is_known, counts, np.nan)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shapes = values / means[month]
+        flows = {}
+        for column, name in enumerate(m3s):
+            known = np.flatnonzero(is_known[:, column])
+            span = slice(known[0], known[-1] + 1)
+            flows[name] = cls(
+                pd.Series(means[span, column], months[span]), True, pd.Series(shapes[:, column], m3s.index)
+            )
+        return flows
+
+    @classmethod
+    def of_days(cls, m3s: pd.Series, has_days: bool, dated: bool) -> "Flow":
+        flow = cls.of_table(m3s.to_frame(""))[""]
+        if not dated:
+            return cls(pd.Series(flow.on(MEAN_YEAR, as_dated=False), MEAN_YEAR))
+        return flow if has_days else replace(flow, days=None)
+
+    def plus(self, other: "Flow") -> "Flow":
+        """Both are dated, or neither is."""
+        m3s, days = self.m3s + other.m3s, self.days if other.days is None else other.days
+        if self.days is not None and other.days is not None and self.days is not other.days:
+            our_share = (self.m3s / m3s).reindex(self.days.index, method="ffill")
+            days = our_share * self.days.fillna(1.0) + (1 - our_share) * other.days.fillna(1.0)
+        return Flow(m3s, self.dated, days)
 
     def times(self, factor: float | tuple[float, ...]) -> "Flow":
         """By one factor, or by one for each calendar month."""

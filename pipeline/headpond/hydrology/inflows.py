@@ -1,29 +1,30 @@
 """The inflows stage: each node's local inflow in each step of the plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from headpond.config.base import SeriesFile
-from headpond.config.hydrology import Gauge, Hydrology, Synthetic
-from headpond.config.sites import Node
+from headpond.config.hydrology import Hydrology, Synthetic
 from headpond.errors import InputError
-from headpond.hydrology.flood_inflows import with_floods
-from headpond.hydrology.flows import MEAN_YEAR, Flow, read_flow, shared_record
-from headpond.hydrology.river import River, accumulate, catchments_km2, join_river, links, mouths, require_node
+from headpond.hydrology.floods.inflows import with_floods
+from headpond.hydrology.flows import MEAN_YEAR, Flow, shared_record
+from headpond.hydrology.natural.combine import NaturalFlows
+from headpond.hydrology.natural.doubts import band_notices, with_given_means
+from headpond.hydrology.river import River, above, accumulate, catchments_km2, links, mouths
+from headpond.hydrology.runoff.bands import FlowBand
 from headpond.hydrology.synthetic import Variability
-from headpond.hydrology.timeline import Timeline, make_timeline, month_lengths
-from headpond.inputs.readings import depth_notices, given_flow_notices
+from headpond.hydrology.timeline import Timeline, make_timeline
+from headpond.inputs.readings import given_flow_notices
+from headpond.names import in_words
 from headpond.notices import Notice
-from headpond.units import MCM_PER_M3S_HOUR, Array
+from headpond.units import Array
 
 if TYPE_CHECKING:
-    from headpond.hydrology.soil import GriddedRunoff
     from headpond.terrain.siting.network import Network
 
-_POOR_NSE = 0.5  # The customary limit of a satisfactory fit of monthly flows.
+_MET_WITHIN = 0.02  # A judgement: of a gauge's mean.
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,8 @@ class Inflows:
     share_of_total: dict[str, float]  # Where a node's mean is given, its own flow is this share of all that reaches it.
     month_hours: float | None
     notices: tuple[Notice, ...] = ()
-    gauge_fit: dict[str, float] | None = None
     variability_factor: float = 1.0  # The records have had it already. Synthetic years that rest on none have not.
+    bands: dict[str, FlowBand] = field(default_factory=dict)  # Of the nodes whose flows the runoff model bears on.
 
     @property
     def natural_mcm(self) -> dict[str, Array]:
@@ -45,51 +46,6 @@ class Inflows:
     @property
     def catchment_km2(self) -> dict[str, float]:
         return catchments_km2(self.river)
-
-
-def _gauge_km2(gauge: Gauge, river: River) -> float:
-    if gauge.at is None:
-        return gauge.catchment_km2 or 0.0
-    require_node(river, gauge.at, "hydrology.gauge.at")
-    area_km2 = catchments_km2(river)[gauge.at]
-    if not area_km2:
-        raise InputError("hydrology.gauge.at", f"'{gauge.at}' has no area", "Give the nodes their local_km2.")
-    return area_km2
-
-
-def _local_flows(
-    config: Hydrology,
-    river: River,
-    declared: dict[str, Node],
-    gridded: "GriddedRunoff | None",
-    gauge: Flow | None,
-    notices: list[Notice],
-) -> dict[str, Flow]:
-    per_km2 = None
-    if config.runoff_mm is not None and config.monthly_shares:
-        depth_mm = config.runoff_mm * np.array(config.monthly_shares) / sum(config.monthly_shares)
-        per_km2 = Flow(pd.Series(depth_mm / 1000 / month_lengths(config.month_hours) / MCM_PER_M3S_HOUR, MEAN_YEAR))
-        notices += depth_notices("hydrology.runoff_mm", "runoff", config.runoff_mm)
-    elif config.gauge and gauge and not gridded:
-        per_km2 = gauge.times(1 / _gauge_km2(config.gauge, river))
-    flows = {}
-    for name, reach in river.items():
-        if isinstance(reach.inflow_m3s, SeriesFile):
-            flows[name] = read_flow(reach.inflow_m3s, declared[name].local_km2, notices, signed=True)
-        elif reach.inflow_m3s is not None or not reach.local_km2:
-            flows[name] = Flow(pd.Series(np.broadcast_to(reach.inflow_m3s or 0.0, 12), MEAN_YEAR))
-        elif gridded and name in gridded.depth_mm:
-            rate = gridded.depth_mm[name] / 1000 / (gridded.depth_mm.index.days_in_month * 24) / MCM_PER_M3S_HOUR
-            flows[name] = Flow(rate * reach.local_km2, gridded.dated)
-        elif per_km2:
-            flows[name] = per_km2.times(reach.local_km2)
-        else:
-            raise InputError(
-                "hydrology",
-                f"nothing gives the runoff of '{name}'",
-                "Set runoff_mm with monthly_shares, or gauge, runoff_grid or soil. Headpond never invents flows.",
-            )
-    return flows
 
 
 def _match_given_means(
@@ -115,33 +71,14 @@ def _match_given_means(
     return shares
 
 
-def _fit(modelled: pd.Series, gauge: Flow, dated: bool) -> dict[str, float]:
-    """Nash–Sutcliffe and Kling–Gupta efficiencies, over shared months or else over the mean year."""
-    pairs = pd.DataFrame({"model": modelled, "gauge": gauge.m3s}).dropna()
-    if not (dated and gauge.dated and len(pairs) >= 12):
-        pairs = pd.DataFrame({"model": Flow(modelled).on(MEAN_YEAR, False), "gauge": gauge.on(MEAN_YEAR, False)})
-    model, seen = pairs["model"], pairs["gauge"]
-    errors = [model.corr(seen) - 1, model.std() / seen.std() - 1, model.mean() / seen.mean() - 1]
-    nash = 1 - ((model - seen) ** 2).sum() / ((seen - seen.mean()) ** 2).sum()
-    return {
-        "months": len(pairs),
-        "nse": float(nash),
-        "kge": 1 - float(np.linalg.norm(errors)),
-        "bias": float(errors[2]),
-    }
-
-
-def _gauge_fit(
-    config: Gauge, gauge: Flow, river: River, flows: dict[str, Flow], gridded: "GriddedRunoff"
-) -> dict[str, float]:
-    months = gridded.depth_mm.index
-    natural = accumulate(links(river), {name: flow.on(months, True) for name, flow in flows.items()})
-    areas = catchments_km2(river)
-    gauge_km2 = _gauge_km2(config, river)
-    place = config.at or min(
-        (name for name in river if areas[name]), key=lambda name: abs(np.log(areas[name] / gauge_km2))
-    )
-    return _fit(pd.Series(natural[place] * gauge_km2 / areas[place], months), gauge, gridded.dated)
+def with_shares(river: River, local_m3s: dict[str, Array], share_of_total: dict[str, float]) -> dict[str, Array]:
+    """`local_m3s` runs from upstream. A node whose mean is given takes its share of all that reaches it."""
+    shared_m3s, above_m3s = {}, dict.fromkeys(local_m3s, np.zeros(1))
+    for name, m3s in local_m3s.items():
+        shared_m3s[name] = share_of_total[name] * (m3s + above_m3s[name]) if name in share_of_total else m3s
+        if (lower := river[name].downstream) is not None and lower in above_m3s:
+            above_m3s[lower] = above_m3s[lower] + above_m3s[name] + shared_m3s[name]
+    return shared_m3s
 
 
 def _counted_twice(network: "Network | None", river: River) -> list[Notice]:
@@ -221,24 +158,50 @@ def _synthetic_factors(
     return {name: factors[mouth[name]] for name in river}
 
 
+def _gauges_not_met(
+    natural: NaturalFlows, local_m3s: dict[str, Array], means_m3s: dict[str, float], timeline: Timeline
+) -> list[Notice]:
+    """A flow that the project gives above a gauge comes before its record."""
+    river, notices = natural.river, []
+    for gauge in natural.gauges:
+        nodes = above(river, str(gauge.record.node))
+        given = [name for name in nodes if river[name].inflow_m3s is not None or name in means_m3s]
+        if not (given and gauge.record.is_placed):
+            continue
+        months = pd.date_range(timeline.first_month or MEAN_YEAR[0], periods=len(timeline), freq="MS")
+        record_m3s = Flow.of_days(gauge.completed.m3s, False, gauge.dated).on(months, bool(timeline.first_month))
+        ours, theirs = np.average([sum(local_m3s[name] for name in nodes), record_m3s], axis=1, weights=timeline.hours)
+        if abs(ours - theirs) > _MET_WITHIN * theirs:
+            text = (
+                f"The plan has a mean of {ours:.3g} m³/s at the gauge {gauge.record.name}, whose record has "
+                f"{theirs:.3g}, as the project gives the flow of {in_words(given[:5])}. If that flow was measured, "
+                "list it under hydrology.gauges, so that both are met."
+            )
+            notices.append(Notice("gauge_not_met", text))
+    return notices
+
+
 def basin_inflows(
     config: Hydrology,
-    network: "Network | None",
-    declared: dict[str, Node],
+    natural: NaturalFlows,
     life_years: int,
     means_m3s: dict[str, float] | None = None,
-    gridded: "GriddedRunoff | None" = None,
+    network: "Network | None" = None,
     harmed: tuple[str, ...] = (),
 ) -> Inflows:
     """`harmed` has the places at which floods do damage."""
-    river, notices = join_river(network, declared), list[Notice]()
-    gauge = read_flow(config.gauge, _gauge_km2(config.gauge, river), notices) if config.gauge else None
-    flows = _local_flows(config, river, declared, gridded, gauge, notices)
-    measured = flows
-    flows = {name: flow.with_variability(config.variability_factor) for name, flow in flows.items()}
+    natural.require_all()
+    river, notices, means_m3s = natural.river, list(natural.notices), means_m3s or {}
+    flows = {name: flow.with_variability(config.variability_factor) for name, flow in natural.flows.items()}
     timeline, local_m3s = _by_month(config, flows, life_years, notices)
-    notices += _unlikely_given_flows(network, river, local_m3s, means_m3s or {})
-    share_of_total = _match_given_means(river, local_m3s, means_m3s or {}, timeline)
+    notices += _unlikely_given_flows(network, river, local_m3s, means_m3s)
+    share_of_total = _match_given_means(river, local_m3s, means_m3s, timeline)
+    notices += _gauges_not_met(natural, local_m3s, means_m3s, timeline)
+    bands = with_given_means(natural.bands, river, local_m3s, means_m3s)
+    notices += band_notices(bands)
+    if natural.changed:  # A given mean is of the measured climate, so the shares stay.
+        flows |= {name: flow.with_variability(config.variability_factor) for name, flow in natural.changed.items()}
+        local_m3s = with_shares(river, _by_month(config, flows, life_years, [])[1], share_of_total)
     local_m3s = {
         name: flow * np.broadcast_to(config.flow_factor, 12)[timeline.month] for name, flow in local_m3s.items()
     }
@@ -249,10 +212,6 @@ def basin_inflows(
     if config.floods:
         timeline, local_m3s = with_floods(config, river, timeline, local_m3s, harmed, notices)
     notices += _counted_twice(network, river)
-    fit = _gauge_fit(config.gauge, gauge, river, measured, gridded) if config.gauge and gauge and gridded else None
-    if fit and not fit["nse"] >= _POOR_NSE:
-        text = f"The gridded runoff fits the gauge poorly (NSE {fit['nse']:.2f}, bias {fit['bias']:+.0%})."
-        notices.append(Notice("poor_gauge_fit", text))
     local_mcm = {name: timeline.mcm(flow) for name, flow in local_m3s.items()}
     flows = {name: flow.times(config.flow_factor) for name, flow in flows.items()}
     return Inflows(
@@ -263,6 +222,6 @@ def basin_inflows(
         share_of_total,
         config.month_hours,
         tuple(notices),
-        fit,
         config.variability_factor,
+        bands,
     )

@@ -85,6 +85,15 @@ def way_down(downstream: dict[str, str | None], node: str | None) -> list[str]:
     return nodes
 
 
+def above(river: River, node: str) -> list[str]:
+    """This node and all that drain to it, from upstream."""
+    found = {node}
+    for name, reach in reversed(river.items()):
+        if reach.downstream in found:
+            found.add(name)
+    return [name for name in river if name in found]
+
+
 def mouths(downstream: dict[str, str | None]) -> dict[str, str]:
     """The last node of each node's river."""
     mouth: dict[str, str] = {}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from headpond.config.base import Monthly, SeriesFile
 from headpond.errors import InputError
-from headpond.hydrology.floods import Strike
+from headpond.hydrology.floods.strikes import Strike
 from headpond.inputs.inventory import Quantity
 from headpond.inputs.series.reader import read_series
 from headpond.notices import Notice

@@ -9,7 +9,7 @@ import pandas as pd
 
 from headpond.config.hydrology import DryYears, Synthetic
 from headpond.hydrology.flows import MEAN_YEAR, Flow, shared_record
-from headpond.hydrology.inflows import Inflows
+from headpond.hydrology.inflows import Inflows, with_shares
 from headpond.hydrology.synthetic import Variability
 from headpond.hydrology.timeline import month_lengths
 from headpond.units import Array
@@ -95,14 +95,8 @@ def _usable_record(flows: list[Flow]) -> pd.DatetimeIndex:
 
 
 def _monthly_m3s(inflows: Inflows, nodes: list[str], months: pd.DatetimeIndex, as_dated: bool) -> dict[str, Array]:
-    local, above = {}, {node: np.zeros(len(months)) for node in nodes}
-    for node in nodes:
-        local[node] = inflows.flows[node].on(months, as_dated)
-        if node in inflows.share_of_total:
-            local[node] = inflows.share_of_total[node] * (local[node] + above[node])
-        if (lower := inflows.river[node].downstream) is not None and lower in above:
-            above[lower] = above[lower] + above[node] + local[node]
-    return local
+    local_m3s = {node: inflows.flows[node].on(months, as_dated) for node in nodes}
+    return with_shares(inflows.river, local_m3s, inflows.share_of_total)
 
 
 def _days(inflows: Inflows, nodes: list[str], months: pd.DatetimeIndex) -> tuple[Array, Array, dict[str, int]]:

@@ -11,8 +11,9 @@ from headpond.config.base import SeriesFile, VectorFile
 from headpond.config.hydrology import ClimateGrid, Gauge
 from headpond.config.project import Project
 from headpond.config.sites import Node
+from headpond.config.weather import WeatherFile
 
-Quantity = Literal["flow", "depth", "price", "power"]
+Quantity = Literal["flow", "depth", "price", "power", "precipitation", "temperature"]
 Role = Literal["runoff", "rain", "evaporation"]
 
 # By the ending of the key that names the series. Any other is a flow.
@@ -103,7 +104,7 @@ def series_inputs(*projects: Project) -> list[SeriesInput]:
     found = []
     for project in projects:
         for key, spec, section in _file_specs(project):
-            if not isinstance(spec, SeriesFile):
+            if not isinstance(spec, SeriesFile) or isinstance(spec, WeatherFile):  # That may be a grid.
                 continue
             series = SeriesInput(key, spec, _quantity(key), _catchment_km2(spec, section))
             if series not in found:

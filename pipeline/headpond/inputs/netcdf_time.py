@@ -22,7 +22,7 @@ SECONDS_PER_DAY = 86400
 _EPOCH = "days since 2000-01-01"
 _TIME_UNIT = re.compile(r"\s*(?P<unit>\w+) since (?P<year>-?\d+)-(?P<month>\d+)", re.IGNORECASE)  # "hours since 1900-1"
 _CALENDAR_SPELLINGS = {"360": "360_day", "365": "noleap", "no_leap": "noleap", "365_days": "noleap"}
-_REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
+REAL_CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 _SHORTEST_MONTH_DAYS = 28
 _LONGEST_MONTH_DAYS = 32  # With a day to spare, for stamps that move within their months.
 _LONGEST_STEP = 1.4  # Times the usual. Ten-day steps vary by less, and a step that is left out doubles one.
@@ -188,7 +188,7 @@ def periods_of(path: Path, time: Variable, variables: dict[str, Variable]) -> Pe
 def stamps_of(path: Path, time: Variable, variables: dict[str, Variable]) -> Array:
     """The start of each step, as a date."""
     periods = periods_of(path, time, variables)
-    if periods.calendar not in _REAL_CALENDARS:
+    if periods.calendar not in REAL_CALENDARS:
         raise InputError(path, f"its calendar is {periods.calendar}", "Give a station's record on the real calendar.")
     minutes = np.round(periods.starts * MINUTES_PER_DAY).astype("timedelta64[m]")
     return np.datetime64("2000-01-01") + minutes

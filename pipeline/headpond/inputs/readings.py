@@ -104,7 +104,7 @@ def _require_possible_at_gauge(gauge: Gauge, source: str, runoff_mm: float, km2:
         mend = f"If '{gauge.at}' is on the wrong stream, move it, or give its catchment. Else check the record's unit."
     else:
         over = f" over {rounded(km2)} km²" if km2 else ""
-        mend = "Check the record's unit, and hydrology.gauge.catchment_km2."
+        mend = "Check the record's unit, and the gauge's catchment_km2."
     _require_possible(source, runoff_mm, over, mend)
 
 
@@ -123,7 +123,7 @@ def _series_notices(entry: SeriesInput, series: Series, mean: float) -> list[Not
         return depth_notices(series.name, kind, mean)
     if entry.quantity == "price" and not _LEAST_PRICE <= mean <= _MOST_PRICE:
         return [Notice("unlikely_value", f"{series.name}: its mean price is {mean:.3g} per MWh. Check the unit.")]
-    is_river = entry.key.endswith((".gauge", ".inflow_m3s")) and series.dated
+    is_river = (isinstance(entry.spec, Gauge) or entry.is_signed) and series.dated
     if is_river and _ROUNDING_ERROR * mean < series.values.std() < _LEAST_VARIATION * mean:
         span = f"{series.values.min():.5g} to {series.values.max():.5g} m³/s"
         text = f"{series.name}: it stays within {span}. Check that it holds flows, not levels."
@@ -190,8 +190,7 @@ def series_readings(entries: list[SeriesInput], gauge_km2: dict[str, float] | No
 def grid_reading(entry: GridInput, grid: "Sampled") -> Reading:
     """Its mean is that of the points at which it was sampled."""
     name = entry.spec.file.name
-    monthly_mm_by_cell = grid.depth_mm.mean(axis=0)
-    yearly_mm = 12 * float(monthly_mm_by_cell[grid.cell_of_point].mean())
+    yearly_mm = float(grid.yearly_mm[grid.cell_of_point].mean())
     is_runoff = entry.role == "runoff"
     if is_runoff:
         _require_possible(name, yearly_mm, "", "Check its unit, and whether its values are running totals.")

@@ -17,6 +17,7 @@ from headpond.basin.simulator.river import Life, Simulator
 from headpond.basin.simulator.rules import Rule, Scheme
 from headpond.basin.sizes import check_sites
 from headpond.config.defaults import chosen
+from headpond.config.hydrology import Hydrology
 from headpond.config.project import Uses
 from headpond.config.sites import WEIR_HEIGHTS_M, FloodChoices, Site
 from headpond.config.uses import Limits
@@ -24,10 +25,14 @@ from headpond.costs.diversion_sites import screen_falls
 from headpond.costs.finance import Finance
 from headpond.costs.site import Setting, SiteCurves, site_curves
 from headpond.errors import InputError
-from headpond.hydrology.design_floods import DesignFlood, design_floods
+from headpond.hydrology.floods.design import DesignFlood, design_floods
+from headpond.hydrology.floods.highest_flows import highest_flows
+from headpond.hydrology.gauges.fitting import fit_gauges
 from headpond.hydrology.inflows import Inflows, basin_inflows
+from headpond.hydrology.natural.combine import NaturalFlows, natural_flows
 from headpond.hydrology.river import Reach
-from headpond.hydrology.soil import read_runoff, soil_runoff
+from headpond.hydrology.runoff.soil import read_runoff, soil_runoff
+from headpond.hydrology.runoff.zones import weather_zones
 from headpond.hydrology.years import real_years
 from headpond.studies.cheapest_energy import cheapest_energy, with_each_plant
 from headpond.studies.power_terms import PowerTerms
@@ -37,7 +42,7 @@ from headpond.terrain.drainage.rerouting import Reroutings
 from headpond.terrain.drainage.routing import Drainage
 from headpond.terrain.pools.patch import Landscape
 from headpond.terrain.siting.access import Surroundings
-from headpond.terrain.siting.network import link_catchments
+from headpond.terrain.siting.network import Network, link_catchments
 from headpond.terrain.siting.places import locate_places
 from headpond.terrain.siting.suggest import Search, Suggestion, new_search, river_points, suggested_weir
 from headpond.terrain.siting.waterways import Diversion, dam_xy, lay_diversion, river_below, river_point, river_xy
@@ -65,29 +70,39 @@ class _Water:
         return float(mcm / HOURS_PER_YEAR / MCM_PER_M3S_HOUR / self.inflows.river[_NAME].local_km2)
 
 
-def _water_at(sites: list[Suggestion], drainage: Drainage, terms: PowerTerms) -> list[_Water]:
-    tables = {f"\0{number}": site.table for number, site in enumerate(sites) if site.table}
-    places = locate_places(drainage, terms.places, terms.places_file)
-    network = link_catchments(drainage, tables, {}, "", (), places, terms.clipped_to_basin)
-    config, gridded = terms.hydrology, None
+def _natural(config: Hydrology, land: Landscape, network: Network) -> NaturalFlows:
+    gridded, zones, fits = None, None, None
     if config.soil:
-        gridded = soil_runoff(config.soil, drainage, network)
+        gridded = soil_runoff(config.soil, land.drainage, network)
     elif config.runoff_grid:
-        gridded = read_runoff(config.runoff_grid, drainage, network)
-    whole = basin_inflows(config, network, {}, 1, None, gridded)
-    floods = design_floods(dict.fromkeys(tables, FloodChoices()), network, {}, terms.costs.spillway_flood, config.gauge)
-    flows = {name: [flow] if whole.river[name].local_km2 else [] for name, flow in whole.flows.items()}
+        gridded = read_runoff(config.runoff_grid, land.drainage, network)
+    elif config.weather:
+        zones = weather_zones(config.weather, {}, network, land.grid, land.drainage)
+        fits = fit_gauges(config.all_gauges, zones, {}, network)
+    return natural_flows(config, network, {}, gridded, zones, fits)
+
+
+def _water_at(sites: list[Suggestion], land: Landscape, terms: PowerTerms) -> list[_Water]:
+    tables = {f"\0{number}": site.table for number, site in enumerate(sites) if site.table}
+    places = locate_places(land.drainage, terms.places, terms.places_file)
+    network = link_catchments(land.drainage, tables, {}, "", (), places, terms.clipped_to_basin)
+    config = terms.hydrology
+    natural = _natural(config, land, network)
+    whole, highest = basin_inflows(config, natural, 1), highest_flows(config, natural, {}) if config.weather else None
+    choices, gauges = dict.fromkeys(tables, FloodChoices()), tuple(config.all_gauges.values())
+    floods = design_floods(choices, network, {}, terms.costs.spillway_flood, gauges, (), highest)
+    flows = {name: flow for name, flow in whole.flows.items() if whole.river[name].local_km2}
     for name, reach in whole.river.items():
-        if reach.downstream:
-            flows[reach.downstream] += flows[name]
+        if reach.downstream and name in flows:
+            lower = flows.get(reach.downstream)
+            flows[reach.downstream] = lower.plus(flows[name]) if lower else flows[name]
     natural_mcm, areas_km2, found = whole.natural_mcm, whole.catchment_km2, []
     for name in tables:
-        flow = replace(flows[name][0], m3s=sum(flow.m3s for flow in flows[name]))
         own = Inflows(
             {_NAME: Reach(None, areas_km2[name])},
             whole.timeline,
             {_NAME: natural_mcm[name]},
-            {_NAME: flow},
+            {_NAME: flows[name]},
             {},
             whole.month_hours,
         )
@@ -216,12 +231,10 @@ def suggest_power(
     search, sites = new_search(land, config, terms.costs, terms.clipped_to_basin, None, reroutings), dams
     if config.rank_by == "cost_per_mwh" and config.with_powerhouse:
         first = dams or _weirs(search, _FIRST_M3S_PER_KM2)
-        m3s_per_km2 = (
-            float(np.median([water.m3s_per_km2 for water in _water_at(first, drainage, terms)])) if first else 0
-        )
+        m3s_per_km2 = float(np.median([water.m3s_per_km2 for water in _water_at(first, land, terms)])) if first else 0
         sites = dams + (_weirs(search, m3s_per_km2) if m3s_per_km2 else [])
     around = Surroundings(terms.costs.road_layer(terms.impacts.roads), terms.costs.power_lines, grid.frame.crs)
-    pairs = zip(sites, _water_at(sites, drainage, terms) if sites else [], strict=True)
+    pairs = zip(sites, _water_at(sites, land, terms) if sites else [], strict=True)
     powered = [_with_plant(site, water, search, around, terms) for site, water in pairs]
     if config.rank_by != "cost_per_mwh":
         return [found or site for site, found in zip(sites, powered, strict=True)]

@@ -124,4 +124,8 @@ def basin_charts(
             from headpond.export.report.river_figures import hydrology_figure
 
             charts["hydrology"] = hydrology_figure(results, shown)
+        if study.natural:
+            from headpond.export.report.gauge_figures import gauge_figures
+
+            charts["gauges"] = gauge_figures(study.natural.gauges)
     return charts

@@ -9,7 +9,9 @@ from headpond.export.study import Study
 from headpond.export.tables.floods import floods_of
 from headpond.export.tables.prices import default_share, has_local_prices
 from headpond.export.tables.results import Results
-from headpond.hydrology.design_floods import ENVELOPE, FITTED, GIVEN, KNOWN, SHORT_RECORD
+from headpond.hydrology.floods.design import ENVELOPE, FITTED, GIVEN, KNOWN, MODELLED, SHORT_RECORD
+from headpond.hydrology.gauges.filling import MEASURED
+from headpond.hydrology.runoff.bands import KNOWN_MEAN, UNGAUGED, FlowBand
 from headpond.names import in_words
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ _FLOODS = {
     ENVELOPE: "a regional envelope, and no record",
     FITTED: "a fit to the record",
     SHORT_RECORD: "a short record and an assumed envelope",
+    MODELLED: "estimated daily flows and an assumed envelope",
     KNOWN: "the highest flow that is known",
     GIVEN: "the client's own figure",
 }
@@ -58,13 +61,33 @@ def _has_records(study: Study) -> bool:
     return bool(study.operated) and all(basis.variability is None for basis in _bases(study))
 
 
+def _flow_bands(study: Study) -> list[FlowBand]:
+    """At the plan's dams, or else at all the sites."""
+    bands = study.inflows.bands if study.inflows else {}
+    return [bands[name] for name in study.built or study.sites if name in bands]
+
+
+def _is_ungauged(study: Study) -> bool:
+    return any(band.basis in (UNGAUGED, KNOWN_MEAN) for band in _flow_bands(study))
+
+
 def _flows(study: Study) -> str:
-    assert study.operated is not None
-    if _has_records(study):
-        periods = dict.fromkeys(basis.period for basis in _bases(study))
-        kind = "Modelled from grids" if study.runoff else "A record"
-        return f"{kind} of {in_words(list(periods))}." if len(periods) < 3 else f"{kind} for each river."
-    return "Monthly means. Dry years are synthetic, and not from a long record."
+    assert study.operated is not None and study.natural is not None
+    if not _has_records(study):
+        return "Monthly means. Dry years are synthetic, and not from a long record."
+    periods, gauges = dict.fromkeys(basis.period for basis in _bases(study)), study.natural.gauges
+    kind = (
+        "Modelled from grids" if study.runoff else "A record" if len(gauges) < 2 else f"{len(gauges)} gauges' records"
+    )
+    if _is_ungauged(study):
+        kind = "Modelled, with no gauge, from the weather"
+    text = f"{kind} of {in_words(list(periods))}" if len(periods) < 3 else f"{kind} for each river"
+    sources = [source for gauge in gauges for source in gauge.completed.source if source]
+    if (filled_share := 1 - sources.count(MEASURED) / len(sources) if sources else 0.0) >= _NOTABLE_SHARE:
+        text += f", {percent(filled_share)} of it estimated"
+    if (factor := max((band.mean_factor for band in _flow_bands(study)), default=1.0)) >= 1 + _NOTABLE_SHARE:
+        text += f". The mean may be {percent(1 - 1 / factor)} less or {percent(factor - 1)} more"
+    return f"{text}."
 
 
 def _costs(results: Results) -> str:
@@ -125,7 +148,7 @@ def surveys(results: Results) -> list[Point]:
     low, high = _flood_changes(study)
     finance = Finance.of(study.economics)
     swings["flood"] = (high - low) * finance.works_charge / finance.annuity  # With interest and upkeep.
-    has_record = _has_records(study) and not study.runoff
+    has_record = _has_records(study) and not (study.runoff or _is_ungauged(study))
     what = {
         "overrun": ("Ground and prices", "Drill the foundations, and get local quotations."),
         "prices": ("Sales", "Agree prices and terms with the buyers."),

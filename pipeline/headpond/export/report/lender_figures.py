@@ -8,7 +8,7 @@ from headpond.export.gis.styles import CHOSEN, DEEP, WATER
 from headpond.export.report.figures import GREY, as_image, panels_of, shortened
 from headpond.export.study import Study
 from headpond.export.tables.floods import floods_of
-from headpond.hydrology.design_floods import DesignFlood
+from headpond.hydrology.floods.design import DesignFlood
 from headpond.units import Array
 
 _MOST_CURVES = 2
@@ -33,7 +33,8 @@ def _frequency(axes: Axes, name: str, flood: DesignFlood, envelope_k: float) -> 
     axes.plot(_variate(years), fitted_m3s, color=DEEP, label="fit" if record.is_long else "weighed with the envelope")
     peaks_m3s = [record.moved_m3s(peak, flood.km2) for peak in np.sort(record.peaks_m3s)[::-1].tolist()]
     periods = (len(peaks_m3s) + 0.12) / (np.arange(len(peaks_m3s)) + 0.56)
-    peaks = "annual peaks" + ", moved to the site" * (not np.isclose(record.km2, flood.km2) or record.raised_by > 1)
+    peaks = "estimated " * bool(record.error) + "annual peaks"
+    peaks += ", moved to the site" * (not np.isclose(record.km2, flood.km2) or record.raised_by > 1)
     axes.plot(_variate(periods), peaks_m3s, "o", ms=3.5, color="black", label=peaks)
     axes.axhline(flood.peak_m3s, color=CHOSEN, ls="--", lw=1, label="design flood")
     ticks = [period for period in _TICKS if period <= years[-1] * 1.001]

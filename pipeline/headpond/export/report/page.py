@@ -19,9 +19,9 @@ from headpond.export.tables.notices import site_notices
 from headpond.export.tables.prices import mixes_currencies
 from headpond.export.tables.results import Results
 from headpond.export.tables.sites import verdict
-from headpond.hydrology.design_floods import ENVELOPE, GIVEN
+from headpond.hydrology.floods.design import ENVELOPE, GIVEN
 from headpond.names import in_words
-from headpond.notices import by_gravity
+from headpond.notices import gravest_first
 from headpond.units import MONTH_NAMES
 
 
@@ -131,7 +131,7 @@ def write_report(results: Results, charts: dict[str, object], sheets: dict[str, 
         **_financing(study),
         **_floods(study),
         added=report_tables.added_grid(tables["added"], study.money) if "added" in tables else None,
-        all_notices=sorted(summary["notices"], key=lambda notice: by_gravity(notice["code"])),
+        all_notices=gravest_first(summary["notices"]),
         link_verdicts=tables["links"][["link_id", "verdict"]].to_numpy() if "links" in tables else [],
         charts=charts,
         sheets=[_sheet(results, name, own) for name, own in sheets.items()],

@@ -16,14 +16,14 @@ from headpond.units import MONTH_NAMES
 _MOST_CURVES = 6
 
 
-def _record(axes: Axes, name: str, flow: SiteFlow) -> None:
+def _record(axes: Axes, name: str, flow: SiteFlow, source: str) -> None:
     by_year = flow.m3s.reshape(-1, 12)
     if flow.is_record:
         times = flow.year + flow.month / 12
         axes.plot(times + 1 / 24, flow.m3s, color=WATER, lw=0.7, label="each month")
         for number, (start, mean) in enumerate(zip(times[::12], by_year.mean(axis=1), strict=True)):
             axes.plot([start, start + 1], [mean, mean], color=DEEP, lw=1.8, label="each year" * (number == 0))
-        axes.set(title=f"Natural flow at {shortened(name)}, from the record", xlim=(times[0], times[-1] + 1 / 12))
+        axes.set(title=f"Natural flow at {shortened(name)}, from {source}", xlim=(times[0], times[-1] + 1 / 12))
         axes.locator_params("x", integer=True)
     else:
         months, order = np.arange(12), np.argsort(flow.month[:12])
@@ -35,6 +35,15 @@ def _record(axes: Axes, name: str, flow: SiteFlow) -> None:
     axes.axhline(flow.mean_m3s, color=CHOSEN, lw=0.9, ls="--", label=f"mean, {flow.mean_m3s:.3g} m³/s")
     axes.set(ylabel="m³/s", ylim=(0, 1.15 * axes.get_ylim()[1]))
     axes.legend(ncols=3, loc="upper right", borderaxespad=0)
+
+
+def on_log_scale(axes: Axes) -> None:
+    axes.set_yscale("log")
+    axes.yaxis.set(major_formatter=FuncFormatter(lambda m3s, _: f"{m3s:g}"), minor_formatter=NullFormatter())
+    low, high = axes.get_ylim()
+    steps = (1, 2, 5) if high < 300 * low else (1,)
+    ticks = np.outer(10.0 ** np.arange(-4, 7), steps if high > 3 * low else np.arange(1, 10)).ravel()
+    axes.set_yticks(ticks[(ticks >= low) & (ticks <= high)])
 
 
 def _durations(axes: Axes, results: Results, names: list[str]) -> None:
@@ -49,12 +58,7 @@ def _durations(axes: Axes, results: Results, names: list[str]) -> None:
         title=f"Flow duration, by {step}", xlabel="% of the time that it is exceeded", ylabel="m³/s", xlim=(0, 100)
     )
     if min(flows[name].exceeded_m3s[-1] for name in names) > 0:
-        axes.set_yscale("log")
-        axes.yaxis.set(major_formatter=FuncFormatter(lambda m3s, _: f"{m3s:g}"), minor_formatter=NullFormatter())
-        low, high = axes.get_ylim()
-        steps = (1, 2, 5) if high < 300 * low else (1,)
-        ticks = np.outer(10.0 ** np.arange(-4, 7), steps if high > 3 * low else np.arange(1, 10)).ravel()
-        axes.set_yticks(ticks[(ticks >= low) & (ticks <= high)])
+        on_log_scale(axes)
     axes.legend(lines, [shortened(name) for name in names], loc="upper right", ncols=1 + (len(names) > 3))
 
 
@@ -86,7 +90,8 @@ def hydrology_figure(results: Results, shown: list[str]) -> str | None:
     figure = Figure((WIDTH_INCHES, 5.4))
     figure.subplots_adjust(left=0.07, right=0.985, top=0.94, bottom=0.09, wspace=0.18, hspace=0.36)
     panels = figure.subplot_mosaic("aa;bc")
-    _record(panels["a"], names[0], study.flows[names[0]])
+    is_modelled = study.runoff or (study.weather_readings and study.natural and not study.natural.gauges)
+    _record(panels["a"], names[0], study.flows[names[0]], "the runoff model" if is_modelled else "the record")
     _durations(panels["b"], results, names)
     if "storage_yield" in results.tables and set(names) & set(results.tables["storage_yield"]["site_id"]):
         _yields(panels["c"], study, results.tables["storage_yield"], names)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from headpond.export.sizes import reference_mcm
 from headpond.export.study import Study
-from headpond.hydrology.design_floods import ENVELOPE, GIVEN, KNOWN, SHORT_RECORD, DesignFlood
+from headpond.hydrology.floods.design import ENVELOPE, GIVEN, KNOWN, MODELLED, SHORT_RECORD, DesignFlood
 from headpond.names import rounded
 from headpond.notices import Notice
 
@@ -20,6 +20,10 @@ _ASSUMED = (
 _SHORT = (
     "Its design flood rests on a record of under ten years, weighed with an assumed envelope. Give more years, as "
     "hydrology.gauge.annual_peaks_m3s, or its design_flood_m3s."
+)
+_MODELLED = (
+    "Its design flood rests on estimated daily flows, weighed with an assumed envelope. Their peaks can be out by half "
+    "or double. Give ten years of measured peaks, as a gauge's annual_peaks_m3s, or its design_flood_m3s."
 )
 _RAISED = (
     "Its design flood is raised to a flow that the project knows of, so a larger one may well come. Have a flood study "
@@ -68,8 +72,8 @@ def flood_notices(study: Study) -> list[Notice]:
             continue
         if flood.basis == ENVELOPE and not study.costs.spillway_flood.has_own_envelope:
             notices.append(Notice("assumed_flood", _ASSUMED, f"{size}.", name))
-        if flood.basis == SHORT_RECORD:
-            notices.append(Notice("assumed_flood", _SHORT, f"{size}.", name))
+        if flood.basis in (SHORT_RECORD, MODELLED):
+            notices.append(Notice("assumed_flood", _MODELLED if flood.basis == MODELLED else _SHORT, f"{size}.", name))
         if flood.record and flood.basis != GIVEN and not 1 / _FAR_AREAS <= flood.km2 / flood.record.km2 <= _FAR_AREAS:
             notices.append(Notice("flood_moved", _MOVED, f"{size}.", name))
         if flood.basis == KNOWN:

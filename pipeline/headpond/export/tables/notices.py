@@ -29,8 +29,8 @@ _NO_PEOPLE = Notice(
 )
 _NO_PLAN = Notice(
     "no_plan",
-    "There is no plan, because Headpond never invents flows. To get one, add hydrology.runoff_mm with "
-    "hydrology.monthly_shares (or hydrology.gauge), and economics.energy_price_per_mwh, to a project file. If every "
+    "There is no plan, because Headpond never invents flows. To get one, add hydrology.gauge, hydrology.weather or "
+    "hydrology.runoff_mm, and economics.energy_price_per_mwh, to a project file. If every "
     "site has its own inflow_m3s, `hydrology: {}` is enough.",
 )
 

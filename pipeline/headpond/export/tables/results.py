@@ -125,6 +125,10 @@ def compile_results(study: Study) -> Results:
         tables |= plan_tables(study, study.figures) | operated_tables(study)
     if study.plan or study.appraised:
         tables |= _appraisal_tables(study)
+    if study.inflows:
+        from headpond.export.tables.flows import flow_tables
+
+        tables |= flow_tables(study)
     tables |= _analysis_tables(study)
     tables["series"] = pd.DataFrame([reading.row() for reading in study.readings])
     tables = {name: table for name, table in tables.items() if len(table) or name in _KEPT_EMPTY}

@@ -16,4 +16,6 @@ A grid of rain, evaporation or runoff becomes millimetres by month and cell. `cl
 4. `units` decides what depth a value stands for, from the project's `unit`, the file's, and its producer's rules.
 5. `months` adds the steps up into calendar months.
 6. `climate` makes the depths positive, and gives each gap the mean of its calendar month.
+
+`steps` leads 1 to 4. `daily` goes on from there to days, for the runoff model.
 """

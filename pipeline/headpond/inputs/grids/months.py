@@ -24,21 +24,21 @@ _LAST_YEAR = 2260
 _LAST_SINGLE_YEAR = 2250  # A single year that starts later, or before the first, is taken to be undated.
 
 
-def _sum_by_month(amounts: Array, periods: Periods, month_edges: Array) -> Array:
-    """Amounts by step and cell, summed by month. A step that spans two months is shared by its time in each.
+def sums_between(amounts: Array, periods: Periods, edges: Array) -> Array:
+    """Amounts by step and cell, summed by month or by day. A step that spans an edge is shared by its time.
 
-    The mass curve at a month's edge = the sum of all earlier steps + the share of its own step that has passed × that
-    step's amount. A month's sum is the curve's rise between its two edges.
+    The mass curve at an edge = the sum of all earlier steps + the share of its own step that has passed × that
+    step's amount. Each sum is the curve's rise between two edges.
     """
     sum_before_step = np.vstack([np.zeros_like(amounts[:1]), np.cumsum(amounts, axis=0)])
-    step = np.minimum(np.searchsorted(periods.ends, month_edges), len(amounts) - 1)
+    step = np.minimum(np.searchsorted(periods.ends, edges), len(amounts) - 1)
     step_days = periods.ends - periods.starts
-    share_passed = np.clip((month_edges - periods.starts[step]) / step_days[step], 0, 1)
+    share_passed = np.clip((edges - periods.starts[step]) / step_days[step], 0, 1)
     mass_curve = sum_before_step[step] + share_passed[:, None] * amounts[step]
     return np.asarray(np.diff(mass_curve, axis=0))
 
 
-def _mm_per_value(unit: Unit, periods: Periods, month_edges: Array) -> Array:
+def mm_per_value(unit: Unit, periods: Periods, month_edges: Array) -> Array:
     """The depth that a value of 1 stands for in each step: mm = 1000 mm/m × 86,400 s/day × days × the unit in m/s."""
     step_days = periods.ends - periods.starts
     month_days = np.diff(month_edges)
@@ -59,27 +59,32 @@ def _dates(path: Path, first_month: int, count: int) -> pd.DatetimeIndex:
     return pd.date_range(f"{year}-{month + 1:02}", periods=count, freq="MS")
 
 
+def months_spanned(path: Path, periods: Periods) -> tuple[int, Array]:
+    """The number of the first month, and the edges of them all."""
+    if (periods.starts[1:] < periods.ends[:-1] - _ROUNDING_DAYS).any():
+        raise InputError(path, "some of its times appear twice", "Keep one step for each time.")
+    first_and_last_day = np.array([periods.starts[0], periods.ends[-1] - _ROUNDING_DAYS])
+    first_month, last_month = months_of(first_and_last_day, periods.calendar)
+    return first_month, month_starts(np.arange(first_month, last_month + 2), periods.calendar)
+
+
 def monthly_mm(path: Path, values: Array, periods: Periods, unit: Unit) -> tuple[pd.DatetimeIndex, Array]:
     """The months, and the depths by month and cell, from values by step and cell.
 
     A month's depth = the sum of its steps that have values ÷ the share of the month that they cover. It is NaN if they
     cover too little. Part of a month at either end of the record is left out.
     """
-    if (periods.starts[1:] < periods.ends[:-1] - _ROUNDING_DAYS).any():
-        raise InputError(path, "some of its times appear twice", "Keep one step for each time.")
-    first_and_last_day = np.array([periods.starts[0], periods.ends[-1] - _ROUNDING_DAYS])
-    first_month, last_month = months_of(first_and_last_day, periods.calendar)
-    month_edges = month_starts(np.arange(first_month, last_month + 2), periods.calendar)
+    first_month, month_edges = months_spanned(path, periods)
     month_days = np.diff(month_edges)
     step_days = (periods.ends - periods.starts)[:, None]
 
-    step_mm = np.nan_to_num(values) * _mm_per_value(unit, periods, month_edges)[:, None]
-    sum_mm = _sum_by_month(step_mm, periods, month_edges)
-    days_with_values = _sum_by_month(~np.isnan(values) * step_days, periods, month_edges)
+    step_mm = np.nan_to_num(values) * mm_per_value(unit, periods, month_edges)[:, None]
+    sum_mm = sums_between(step_mm, periods, month_edges)
+    days_with_values = sums_between(~np.isnan(values) * step_days, periods, month_edges)
     coverage = days_with_values / month_days[:, None]
     depth_mm = sum_mm / np.where(coverage >= MIN_MONTH_COVERAGE, coverage, np.nan)
 
-    days_with_steps = _sum_by_month(step_days, periods, month_edges)[:, 0]
+    days_with_steps = sums_between(step_days, periods, month_edges)[:, 0]
     whole_months = np.flatnonzero(days_with_steps >= _WHOLE_MONTH_SHARE * month_days)
     if len(whole_months) < 12:
         raise InputError(path, "it has under 12 whole months", "Give at least a year.")
@@ -91,3 +96,8 @@ def filled(months: pd.DatetimeIndex, depth_mm: Array) -> Array:
     """A gap takes its cell's mean for that calendar month, if there is one."""
     means_mm = pd.DataFrame(depth_mm).groupby(months.month).transform("mean").to_numpy()
     return np.where(np.isnan(depth_mm), means_mm, depth_mm)
+
+
+def yearly_total(months: pd.DatetimeIndex, depth_mm: Array) -> Array:
+    """Each cell's sum of its twelve calendar means."""
+    return np.asarray(pd.DataFrame(depth_mm).groupby(months.month).mean().sum())

@@ -16,6 +16,7 @@ from rasterio import Affine
 from headpond.errors import InputError
 from headpond.inputs.netcdf import Attributes, Variable, open_netcdf
 from headpond.names import suggestion
+from headpond.text import require_file
 from headpond.units import Array
 
 NETCDF_SUFFIXES = (".nc", ".nc4")
@@ -188,3 +189,16 @@ def open_grid(path: Path, name: str | None, key: str = "`variable`") -> Iterator
         y_edge, y_step = _spacing(path, variables[y], crs)
         transform = Affine(x_step, 0, x_edge, 0, y_step, y_edge)
         yield NetcdfGrid(variable, x, y, crs.to_wkt() if crs else None, transform, variables, file_attributes)
+
+
+def has_grid(path: Path) -> bool:
+    """Whether it is a NetCDF file with several cells on a map. One cell is a series."""
+    if path.suffix.lower() not in NETCDF_SUFFIXES:
+        return False
+    require_file(path)
+    with open_netcdf(path) as (variables, _):
+        for name in _grid_names(variables):
+            axes = [_dimension(variables[name], variables, names) for names in (_X_NAMES, _Y_NAMES)]
+            if any(variables[str(axis)].shape != (1,) for axis in axes):
+                return True
+    return False

@@ -1,4 +1,4 @@
-"""Series of flows, depths, prices and loads, in stated units and with their gaps counted.
+"""Series of flows, depths, prices, loads and weather, in stated units and with their gaps counted.
 
     Date,Flow (l/s)                   values, in m³/s
     2024-01-29,1500                   2024-01-29    1.5
@@ -23,15 +23,23 @@ from headpond.errors import InputError
 from headpond.inputs.inventory import Quantity
 from headpond.inputs.series.clock import UNDATED_YEAR
 from headpond.inputs.series.layouts import Observations, read_observations
-from headpond.inputs.series.steps import Fault, find_steps, on_even_steps
+from headpond.inputs.series.steps import Fault, Steps, find_steps, on_even_steps
 from headpond.inputs.series.strays import find_strays
 from headpond.inputs.series.units import choose_unit
+from headpond.inputs.series.weather_labels import stated_scales
+from headpond.inputs.units.temperature import extreme_notices, first_impossible, in_celsius, temperature_scale
 from headpond.notices import Notice
 from headpond.text import require_file
 from headpond.units import MONTH_NAMES, Array
 
 # From SI units a second to m³/s, mm an hour and MW. A price is per MWh already.
-_SCALES: dict[Quantity, float] = {"flow": 1, "depth": 1000 * 3600, "price": 1, "power": 1e-6}
+_SCALES: dict[Quantity, float] = {
+    "flow": 1,
+    "depth": 1000 * 3600,
+    "precipitation": 1000 * 3600,
+    "price": 1,
+    "power": 1e-6,
+}
 _MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999)
 _HIGHEST_PRICE_CODE = -999  # A market's price may really be -99.
 # Judgements, for a flow that may be negative: a usual code is one only if it is this many times the deepest other
@@ -45,7 +53,7 @@ MIN_MONTH_COVERAGE = 0.8  # A judgement: with more than six days missing, a mont
 
 @dataclass(frozen=True)
 class Series:
-    """Rates by time: m³/s, mm an hour, money per MWh or MW. A gap is NaN."""
+    """Rates by time: m³/s, mm an hour, money per MWh or MW, or else °C. A gap is NaN."""
 
     name: str
     values: pd.Series
@@ -137,7 +145,7 @@ def _without_codes(found: Observations, spec: SeriesFile, quantity: Quantity, si
     losses = np.unique(numbers[numbers < 0])
     is_measured = len(np.unique(numbers[numbers > 0])) > 12
     may_be_a_code = is_measured and len(losses) == 1 and losses[0] in _SMALL_CODES
-    if quantity in ("flow", "power") and len(losses) and (may_be_a_code or not signed):
+    if quantity in ("flow", "power", "precipitation") and len(losses) and (may_be_a_code or not signed):
         index = int(np.argmax(numbers < 0))
         mend = "Correct it, or list it under `missing` if it means no value."
         if signed:
@@ -162,7 +170,7 @@ def _times(found: Observations, spec: SeriesFile, quantity: Quantity) -> pd.Date
     if found.dates is not None:
         return pd.DatetimeIndex(found.dates.times.astype("datetime64[ns]"))
     monthly = quantity in ("flow", "depth")
-    if monthly and len(found.numbers) != 12:
+    if (monthly and len(found.numbers) != 12) or quantity in ("precipitation", "temperature"):
         raise InputError(spec.file, "no column of dates was found", "Add one, with dates like 2024-01-31.")
     return pd.date_range(f"{UNDATED_YEAR}-01-01", periods=len(found.numbers), freq="MS" if monthly else "h")
 
@@ -187,6 +195,18 @@ def _runoff_as_flow(runoff_m_per_s: Array, catchment_km2: float | None, spec: Se
     return runoff_m_per_s * catchment_km2 * _M2_PER_KM2
 
 
+def _temperatures(spec: SeriesFile, found: Observations, steps: Steps, fault: Fault) -> Series:
+    scale = temperature_scale(spec.file, spec.unit, *stated_scales(found.labels))
+    celsius = in_celsius(_without_codes(found, spec, "temperature", False, fault), scale)
+    if (index := first_impossible(celsius)) is not None:
+        cause = f"{found.numbers[index]:g} {scale} is no temperature of the air"
+        raise fault(index, cause, "Check the unit, or list it under `missing` if it means no value.")
+    doubts = _doubts(found, spec, "temperature", steps.starts)
+    doubts += extreme_notices(spec.file.name, found.labels.own)
+    values = on_even_steps(celsius, steps, fault)
+    return Series(spec.file.name, values, steps.step_hours, found.dated, int(values.isna().sum()), scale, tuple(doubts))
+
+
 def read_series(
     spec: SeriesFile, quantity: Quantity, catchment_km2: float | None = None, signed: bool = False
 ) -> Series:
@@ -199,6 +219,8 @@ def read_series(
 
     times = _times(found, spec, quantity)
     steps = find_steps(times, spec.file)
+    if quantity == "temperature":
+        return _temperatures(spec, found, steps, fault)
     unit, unit_words = choose_unit(spec, found.labels, quantity, steps)
     numbers = _without_codes(found, spec, quantity, signed, fault)
     doubts = find_strays(spec.file.name, numbers, times, quantity, fault)

@@ -84,7 +84,7 @@ def _read_one_station(spec: SeriesFile, variables: dict[str, Variable], values: 
     sizes = dict(zip(values.dimensions, values.shape, strict=True))
     of_stations = [name for name, size in sizes.items() if name != time.dimensions[0] and size > 1]
     if len(of_stations) > 1:
-        raise InputError(spec.file, f"'{values.name}' is a grid", "Give it as hydrology.runoff_grid or soil.")
+        raise InputError(spec.file, f"'{values.name}' is a grid", "Give it as hydrology.runoff_grid, soil or weather.")
     index: list[slice | int] = []
     for dimension, size in sizes.items():
         if dimension == time.dimensions[0]:

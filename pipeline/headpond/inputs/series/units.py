@@ -21,6 +21,7 @@ from headpond.errors import InputError
 from headpond.inputs.inventory import Quantity
 from headpond.inputs.series.labels import Labels
 from headpond.inputs.series.steps import Steps
+from headpond.inputs.series.weather_labels import names_precipitation, names_temperature
 from headpond.inputs.units.labels import (
     FLOW_WORDS,
     LEVEL_WORDS,
@@ -34,14 +35,23 @@ from headpond.inputs.units.labels import (
 )
 from headpond.inputs.units.text import Unit, parse_unit
 
-_KINDS = {"flow": ("volume", "length"), "depth": ("length",), "price": ("price",), "power": ("energy",)}
+_KINDS = {
+    "flow": ("volume", "length"),
+    "depth": ("length",),
+    "precipitation": ("length",),
+    "price": ("price",),
+    "power": ("energy",),
+}
 _EXAMPLES = {
     "flow": "m3/s, cfs, l/s, ML/day, 1000 acre-feet or mcm",
     "depth": "mm, mm/day or inches",
+    "precipitation": "mm, mm/day or inches",
     "price": "per_mwh, per_kwh or cents/kWh",
     "power": "MW, kW or MWh",
 }
-_ABOUT_VALUES = FLOW_WORDS | word_set("values value data figures price prices load demand evaporation")
+_ABOUT_VALUES = FLOW_WORDS | word_set(
+    "values value data figures price prices load demand evaporation precipitation rainfall"
+)
 _OF_OTHER_VALUES = word_set("from original originally converted")  # As in `Flows converted from cfs`.
 # The words for each period, and its seconds.
 _PERIODS = {
@@ -102,6 +112,10 @@ def _of_the_column(labels: Labels, quantity: Quantity) -> list[Stated]:
 
 def could_hold(labels: Labels, quantity: Quantity) -> bool:
     """False if the labels show that the column holds something else."""
+    if quantity == "temperature":
+        return names_temperature(labels)
+    if quantity == "precipitation":
+        return names_precipitation(labels)
     units = [stated.unit for stated in _of_the_column(labels, quantity) if stated.unit]
     if units:
         return any(_fits(unit, quantity, labels.words) for unit in units)

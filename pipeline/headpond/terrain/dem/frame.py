@@ -83,6 +83,11 @@ class Frame:
     def finer(self, factor: int) -> "Frame":
         return replace(self, cell_m=self.cell_m / factor, shape=(self.shape[0] * factor, self.shape[1] * factor))
 
+    @property
+    def latitude(self) -> float:
+        """Of its middle."""
+        return float(_degrees(self.crs, self.to_map(np.array(self.shape[::-1]) / 2))[1])
+
     def place(self, xy: ArrayLike) -> str:
         """A point as a project file would give it."""
         lon, lat = _degrees(self.crs, np.asarray(xy))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from headpond.config.base import SeriesFile
 from headpond.config.hydrology import Gauge
-from headpond.hydrology.frequency import LEAST_PEAKS, Gev, annual_peaks, errors_of_a_fit, usual_growth
+from headpond.hydrology.floods.frequency import LEAST_PEAKS, Gev, annual_peaks, errors_of_a_fit, usual_growth
 from headpond.hydrology.river import River, accumulate, links
 from headpond.inputs.series.reader import read_series
 from headpond.units import HOURS_PER_YEAR, MCM_PER_M3S_HOUR, NINTH_DECILE, Array
@@ -46,14 +46,16 @@ class FloodRecord:
     rise_hours: float
     mean_m3s: float = 0.0
     raised_by: float = 1.0
+    error: float = 0.0  # If its flows are estimated: the standard deviation of their logarithms.
 
     @property
     def is_long(self) -> bool:
-        return len(self.peaks_m3s) >= LEAST_PEAKS
+        """Whether it can stand without the envelope."""
+        return len(self.peaks_m3s) >= LEAST_PEAKS and not self.error
 
     @cached_property
     def curve(self) -> Gev:
-        return Gev.fit(self.peaks_m3s) if self.is_long else Gev.fit_short(self.peaks_m3s)
+        return Gev.fit(self.peaks_m3s) if len(self.peaks_m3s) >= LEAST_PEAKS else Gev.fit_short(self.peaks_m3s)
 
     @cached_property
     def _trials(self) -> list[tuple[Gev, Gev]]:
@@ -71,8 +73,9 @@ class FloodRecord:
         return envelope_m3s(km2, 10 * (1 - np.log(max(m3s, 1e-6) / 1e6) / np.log(self.km2 / 1e8)))
 
     def _weighed(self, return_years: float, envelope_k: float) -> tuple[float, float]:
-        """A short record's flood and the envelope's, averaged in logarithms by 1 ÷ variance. Also that mean's error."""
-        own = max(self.curve.flood(return_years), 1e-6), _TAIL_ERROR**2 + _ERROR_OF_A_YEAR**2 / len(self.peaks_m3s)
+        """The record's flood and the envelope's, averaged in logarithms by 1 ÷ variance. Also that mean's error."""
+        variance = _TAIL_ERROR**2 + _ERROR_OF_A_YEAR**2 / len(self.peaks_m3s) + self.error**2
+        own = max(self.curve.flood(return_years), 1e-6), variance
         regional = envelope_m3s(self.km2, envelope_k) * usual_growth(return_years), _ENVELOPE_ERROR**2
         floods_m3s, variances = np.array([own, regional]).T
         mean = np.average(np.log(floods_m3s), weights=1 / variances)

@@ -8,7 +8,9 @@ import numpy as np
 from headpond.config.costs import SpillwayFlood
 from headpond.config.hydrology import Flood, Gauge
 from headpond.config.sites import FloodChoices, Node
-from headpond.hydrology.flood_records import (
+from headpond.hydrology.floods.frequency import usual_growth
+from headpond.hydrology.floods.highest_flows import HighestFlows
+from headpond.hydrology.floods.records import (
     FloodRecord,
     envelope_m3s,
     gauge_record,
@@ -16,8 +18,6 @@ from headpond.hydrology.flood_records import (
     own_records,
     peak_over_mean,
 )
-from headpond.hydrology.frequency import usual_growth
-from headpond.hydrology.highest_flows import HighestFlows
 from headpond.hydrology.river import River, catchments_km2, join_river, links, mouths
 from headpond.inputs.flow_pairs import read_hydrograph
 from headpond.names import rounded
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from headpond.terrain.siting.network import Network
 
 GIVEN, ENVELOPE, FITTED, SHORT_RECORD, KNOWN = "given", "envelope", "fitted", "short_record", "known_flow"
+MODELLED = "modelled"
 _BUILDING_YEARS = 25.0  # Assumed: the flood that is led past the works.
 _BUILDING_SHARE = 0.35  # Assumed: that flood ÷ the design flood, where there is no frequency curve.
 _LEAST_RECORD_SHARE = 0.2  # A judgement: of a site's catchment.
@@ -117,7 +118,9 @@ def _from_record(km2: float, config: SpillwayFlood, record: FloodRecord, return_
     peak_m3s = record.flood_m3s(return_years, config.envelope_k, km2)
     building_m3s = record.flood_m3s(_BUILDING_YEARS, config.envelope_k, km2)
     basis, peaks = FITTED, f"fitted to {len(record.peaks_m3s)} annual peaks"
-    if not record.is_long:
+    if record.error:
+        basis, peaks = MODELLED, f"from the envelope and {len(record.peaks_m3s)} years of estimated flows"
+    elif not record.is_long:
         basis, peaks = SHORT_RECORD, f"from the envelope and a {len(record.peaks_m3s)}-year record"
     if record.raised_by > 1:
         peaks += f", raised {record.raised_by:.2f} times as the site is wetter"
@@ -141,9 +144,8 @@ def _on_record(record: FloodRecord | None, km2: float) -> KnownFlow:
         return KnownFlow()
     is_here = np.isclose(km2, record.km2)
     peak_m3s = record.largest_m3s if is_here else record.moved_m3s(record.largest_m3s, km2)
-    return KnownFlow(
-        peak_m3s, "the largest flood on record" + ", moved to the site" * (not is_here or record.raised_by > 1)
-    )
+    source = "the largest of the estimated floods" if record.error else "the largest flood on record"
+    return KnownFlow(peak_m3s, source + ", moved to the site" * (not is_here or record.raised_by > 1))
 
 
 def estimated_flood(
@@ -161,10 +163,19 @@ def estimated_flood(
     return _at_least(flood, known or _on_record(record, km2))
 
 
-def _usable_records(km2: float, own: FloodRecord | None, gauged: FloodRecord | None) -> list[FloodRecord]:
+def _usable_records(km2: float, own: FloodRecord | None, gauged: list[FloodRecord]) -> list[FloodRecord]:
     """Long ones first, and then the nearest in area. A small side stream's says nothing of the river's floods."""
-    usable = filter(None, [own if own and own.km2 >= _LEAST_RECORD_SHARE * km2 else None, gauged])
+    usable = [own, *gauged] if own and own.km2 >= _LEAST_RECORD_SHARE * km2 else gauged
     return sorted(usable, key=lambda record: (not record.is_long, abs(np.log(record.km2 / km2))))
+
+
+def _gauges_for(name: str, km2: float, river: River, gauged: list[tuple[str | None, FloodRecord]]) -> list[FloodRecord]:
+    """The nearest in area, and the nearest long one. Those on the site's own river come first."""
+    mouth = mouths(links(river))
+    here = [record for at, record in gauged if at in mouth and mouth[at] == mouth.get(name)]
+    records = sorted(here or [record for _, record in gauged], key=lambda own: (abs(np.log(own.km2 / km2)), own.km2))
+    long = [record for record in records if record.is_long]
+    return records[:1] if not long or long[0] is records[0] else [records[0], long[0]]
 
 
 def _listed(floods: tuple[Flood, ...], river: River, name: str, return_years: float | None) -> KnownFlow:
@@ -218,7 +229,7 @@ def design_floods(
     network: "Network | None",
     declared: dict[str, Node],
     config: SpillwayFlood,
-    gauge: Gauge | None = None,
+    gauges: tuple[Gauge, ...] = (),
     listed: tuple[Flood, ...] = (),
     highest: dict[str, HighestFlows] | None = None,
 ) -> dict[str, DesignFlood]:
@@ -226,7 +237,7 @@ def design_floods(
     river, floods = join_river(network, declared), {}
     areas_km2, records = own_records(river)
     measured_km2 = catchments_km2(river)
-    gauged = gauge_record(gauge, areas_km2) if gauge else None
+    gauged = [(gauge.at, record) for gauge in gauges if (record := gauge_record(gauge, areas_km2))]
     for name, site in choices.items():
         hydrograph = read_hydrograph(name, site.design_hydrograph) if site.design_hydrograph else None
         given_m3s = site.design_flood_m3s or (float(hydrograph[1].max()) if hydrograph else None)
@@ -241,7 +252,10 @@ def design_floods(
             continue
 
         inflows = (highest or {}).get(name, HighestFlows())
-        usable = [own.for_mean(inflows.mean_m3s, km2) for own in _usable_records(km2, records.get(name), gauged)]
+        measured = _usable_records(km2, records.get(name), _gauges_for(name, km2, river, gauged))
+        usable = [own.for_mean(inflows.mean_m3s, km2) for own in measured]
+        if inflows.estimated and not any(record.is_long for record in usable):
+            usable.insert(0, inflows.estimated)
         flows = [_on_record(record, km2) for record in usable]
         flows += _in_the_inflows(inflows, km2, any(np.isclose(record.km2, km2) for record in usable))
         is_guessed = name in river and not np.isclose(km2, measured_km2[name])

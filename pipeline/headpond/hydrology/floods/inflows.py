@@ -4,7 +4,7 @@ import numpy as np
 
 from headpond.config.hydrology import Hydrology
 from headpond.errors import InputError
-from headpond.hydrology.floods import Strike, place_floods
+from headpond.hydrology.floods.strikes import Strike, place_floods
 from headpond.hydrology.river import River, catchments_km2, links, mouths, require_node
 from headpond.hydrology.timeline import Timeline, make_timeline, strikes_in_order
 from headpond.names import in_words

@@ -10,7 +10,10 @@ import pandas as pd
 
 from headpond.config.hydrology import ClimateGrid, Cover, Soil
 from headpond.errors import InputError
+from headpond.hydrology.river import accumulate
+from headpond.hydrology.runoff.points import catchment_points
 from headpond.inputs.grids.climate import Sampled, sample_depths
+from headpond.inputs.grids.months import yearly_total
 from headpond.inputs.grids.sampling import NO_CLASS, sample_classes
 from headpond.inputs.inventory import GridInput
 from headpond.inputs.readings import Reading, grid_reading
@@ -18,7 +21,6 @@ from headpond.terrain.drainage.routing import Drainage
 from headpond.terrain.siting.network import Network
 from headpond.units import Array
 
-_POINTS = 200_000  # Sampled over the catchments: far more than a climate grid has cells there.
 _SPIN_UP_YEARS = 30  # Many times the recession of any groundwater store that a monthly balance can show.
 
 
@@ -67,23 +69,6 @@ class GriddedRunoff:
     yearly: pd.DataFrame | None = None
 
 
-def _points(drainage: Drainage, network: Network) -> tuple[Array, Array]:
-    """An even sample of the local catchments, with the index of the node that each point drains to first."""
-    stride = max(
-        1, int(np.sqrt(sum(o.local_km2 for o in network.outlets.values()) / drainage.frame.cell_km2 / _POINTS))
-    )
-    numbers = np.array(drainage.order[::stride, ::stride])
-    by_number = np.argsort(numbers, axis=None)
-    owner = np.full(numbers.size, -1)
-    for index, outlet in reversed(list(enumerate(network.outlets.values()))):
-        for start, end in np.searchsorted(numbers.ravel()[by_number], outlet.catchment.bounds).reshape(-1, 2):
-            owner[by_number[start:end]] = index
-    rows, cols = np.divmod(np.flatnonzero(owner >= 0), numbers.shape[1])
-    # Each outlet is a point too, so that no node is without one.
-    xy = np.vstack([drainage.frame.centres(rows * stride, cols * stride), [o.xy for o in network.outlets.values()]])
-    return xy, np.r_[owner[owner >= 0], np.arange(len(network.outlets))]
-
-
 def _shares(owner: Array, unit: Array, weight: Array) -> Array:
     """The share of each node's area that lies in each unit of land."""
     table = np.zeros((unit.max() + 1, owner.max() + 1))
@@ -92,7 +77,7 @@ def _shares(owner: Array, unit: Array, weight: Array) -> Array:
 
 
 def read_runoff(config: ClimateGrid, drainage: Drainage, network: Network) -> GriddedRunoff:
-    xy, owner = _points(drainage, network)
+    xy, owner = catchment_points(drainage, network)
     grid = sample_depths(config, "runoff", xy, drainage.frame.crs)
     depth = grid.depth_mm @ _shares(owner, grid.cell_of_point, np.ones(len(xy)))
     reading = grid_reading(GridInput("hydrology.runoff_grid", config, "runoff"), grid)
@@ -120,8 +105,29 @@ def _after_changes(config: Soil, original: Array) -> tuple[Array, Array, Array]:
     return point, cover, weight
 
 
+def _yearly(local_mm: dict[str, pd.DataFrame], network: Network) -> pd.DataFrame:
+    """Over each node's whole catchment, in the mean year. So a record that ends within a year favours no season."""
+    downstream = {name: outlet.downstream for name, outlet in network.outlets.items()}
+    # The floor is for a node with no land of its own and none above it.
+    local_km2 = {name: max(outlet.local_km2, 1e-12) for name, outlet in network.outlets.items()}
+    total_km2 = pd.Series(accumulate(downstream, local_km2))
+    table = {}
+    for column, depth_mm in local_mm.items():
+        yearly_mm = yearly_total(depth_mm.index, depth_mm.to_numpy())
+        volumes = {name: float(mm) * local_km2[name] for name, mm in zip(depth_mm, yearly_mm, strict=True)}
+        table[column] = pd.Series(accumulate(downstream, volumes)) / total_km2
+    return pd.DataFrame(table).rename_axis("place").reset_index()
+
+
+def _require_known_classes(config: Soil, cover: Array) -> None:
+    if config.covers and not np.isin(list(config.covers), cover).any() and not config.changes:
+        found = ", ".join(map(str, np.unique(cover[cover != NO_CLASS])[:20])) or "none"
+        cause = f"none of its classes is in the catchments, which have {found}"
+        raise InputError("hydrology.soil.covers", cause, "Use the codes of `land_cover`, or else default_cover.")
+
+
 def soil_runoff(config: Soil, drainage: Drainage, network: Network) -> GriddedRunoff:
-    (xy, owner), crs = _points(drainage, network), drainage.frame.crs
+    (xy, owner), crs = catchment_points(drainage, network), drainage.frame.crs
     rain = sample_depths(config.rainfall, "rain", xy, crs)
     demand = sample_depths(config.evapotranspiration, "evaporation", xy, crs)
     readings = (
@@ -135,6 +141,7 @@ def soil_runoff(config: Soil, drainage: Drainage, network: Network) -> GriddedRu
             config.rainfall.file, "it shares under 12 months with the evapotranspiration", "Match their dates."
         )
     cover = sample_classes(config.land_cover, xy, crs) if config.land_cover else np.full(len(xy), NO_CLASS)
+    _require_known_classes(config, cover)
     point, cover, weight = _after_changes(config, cover)
     kinds = np.column_stack([rain.cell_of_point[point], demand.cell_of_point[point], cover])
     units, unit = np.unique(kinds, axis=0, return_inverse=True)
@@ -142,7 +149,7 @@ def soil_runoff(config: Soil, drainage: Drainage, network: Network) -> GriddedRu
     covers = [config.covers.get(code, config.default_cover) for code in units[:, 2]]
     result = balance_soil(rain_mm, demand_mm, covers, config.stress_below, config.recession_months)
     shares, nodes = _shares(owner[point], unit.ravel(), weight), list(network.outlets)
-    flows = {"rain_mm": rain_mm, "green_water_mm": result.evaporated_mm, "runoff_mm": result.runoff_mm}
-    flows["storage_change_mm"] = np.diff(result.stored_mm, axis=0)
-    yearly = pd.DataFrame({"place": nodes} | {name: 12 * depth.mean(axis=0) @ shares for name, depth in flows.items()})
-    return GriddedRunoff(pd.DataFrame(result.runoff_mm @ shares, months, nodes), bool(dated), readings, yearly)
+    depths_mm = {"rain_mm": rain_mm, "green_water_mm": result.evaporated_mm, "runoff_mm": result.runoff_mm}
+    depths_mm["storage_change_mm"] = np.diff(result.stored_mm, axis=0)
+    local_mm = {name: pd.DataFrame(depth @ shares, months, nodes) for name, depth in depths_mm.items()}
+    return GriddedRunoff(local_mm["runoff_mm"], bool(dated), readings, _yearly(local_mm, network))

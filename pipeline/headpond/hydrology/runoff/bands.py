@@ -1,0 +1,65 @@
+"""How far off the runoff model's flows may be.
+
+Its error in a mean flow proves to be about a fixed share of the precipitation. So, in logarithms,
+
+    half the 80% band = c ÷ the share of the precipitation that runs off
+
+Each c is the 80th percentile over 30 basins. docs/validation.md scores the bands on basins that were left out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from headpond.units import NINTH_DECILE
+
+UNGAUGED, KNOWN_MEAN, CARRIED, GAUGED = "ungauged", "known mean", "carried from a gauge", "gauged"
+CARRIED_SHARE = 0.5  # Assumed: of the error with no gauge, for land that a gauge has not measured by itself.
+DRIEST_TRUSTED = 0.25  # The share that runs off. On drier basins the mean was off by 1.4 to 18 times.
+MOST_UNMELTED = 0.02  # Of the precipitation. A judgement: more is a glacier.
+_DRIEST = 0.05  # It only keeps the band finite.
+
+
+@dataclass(frozen=True)
+class Widths:
+    """The values of c."""
+
+    mean: float = 0.12
+    energy: float = 0.1
+    energy_at_known_mean: float = 0.08
+
+
+@dataclass(frozen=True)
+class FlowBand:
+    """Of a node's mean flow, and a run-of-river plant's energy. Its errors are standard deviations of logarithms."""
+
+    basis: str
+    runoff_share: float  # Of the precipitation.
+    doubtful_share: float  # The part of its mean flow that no gauge or given figure vouches for.
+    widths: Widths = Widths()
+
+    @property
+    def _per_width(self) -> float:
+        return 1 / max(self.runoff_share, _DRIEST) / NINTH_DECILE
+
+    @property
+    def mean_error(self) -> float:
+        return self._per_width * self.doubtful_share * self.widths.mean
+
+    @property
+    def energy_error(self) -> float:
+        least = self.widths.energy_at_known_mean if self.basis in (UNGAUGED, KNOWN_MEAN) else 0.0
+        return self._per_width * max(self.doubtful_share * self.widths.energy, least)
+
+    @property
+    def is_trusted(self) -> bool:
+        return self.runoff_share >= DRIEST_TRUSTED or self.doubtful_share <= CARRIED_SHARE
+
+    @property
+    def mean_factor(self) -> float:
+        """The 80% band runs from the estimate ÷ this to the estimate × this."""
+        return float(np.exp(NINTH_DECILE * self.mean_error))
+
+    @property
+    def energy_factor(self) -> float:
+        return float(np.exp(NINTH_DECILE * self.energy_error))
