@@ -123,3 +123,38 @@ def test_a_land_use_change_alters_the_inflows_and_the_gauge_fit_is_reported(tmp_
     assert changed.summary["gauge_fit"]["bias"] == pytest.approx(
         (rain - 720 * per_mm) / (rain - 360 * per_mm) - 1, rel=0.02
     )
+
+
+def soil_project(folder, axes=None, **soil):
+    """Eighteen months, of which the wet half year comes twice. The north, beyond y = 800, has twice the rain."""
+    cells = Affine(5000, 0, ORIGIN[0] - 2500, 0, -2000, ORIGIN[1] + 2800)
+    rain_mm = np.resize([200.0] * 6 + [50.0] * 6, 18)[:, None, None] * np.array([[2.0], [1.0]])
+    write_raster(folder / "rain.tif", rain_mm, cells)
+    write_raster(folder / "pet.tif", np.full((12, 2, 1), 30.0), cells)
+    write_raster(folder / "cover.tif", np.full((2, 1), 1, dtype="uint8"), cells)
+    soil["rainfall"] = {"file": "rain.tif", "unit": "mm", "start": "2001-01"}
+    return valley_project(
+        folder, axes, hydrology={"soil": soil | {"evapotranspiration": {"file": "pet.tif", "unit": "mm"}}}
+    )
+
+
+def test_soil_water_is_of_the_plans_mean_year_and_of_whole_catchments(tmp_path):
+    outputs = run(soil_project(tmp_path, {"dam": AXIS, "upper": [(-440, 800), (440, 800)]}), "plan")
+    water, km2 = outputs.table("soil_water", "place"), outputs.table("sites", "site_id")["catchment_km2"]
+    assert water["rain_mm"]["upper"] == pytest.approx(3000, rel=0.01)
+    assert water["rain_mm"]["dam"] == pytest.approx(1500 * (1 + km2["upper"] / km2["dam"]), rel=0.01)
+    planned_mm = outputs.table("river", "place")["natural_m3s"] * 365 * 86.4 / km2
+    np.testing.assert_allclose(water["runoff_mm"], planned_mm[water.index], rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("soil", "message"),
+    [
+        ({"covers": {1: {"soil_mm": 50}}}, "give land_cover"),
+        ({"land_cover": "cover.tif", "changes": [{"was": 1, "becomes": 7}]}, "class 7, which `covers` lacks"),
+        ({"land_cover": "cover.tif", "covers": {10: {"soil_mm": 50}}}, "none of its classes.*which have 1"),
+    ],
+)
+def test_a_class_of_land_that_would_be_ignored_is_refused(tmp_path, soil, message):
+    with pytest.raises(InputError, match=message):
+        run(soil_project(tmp_path, **soil), "inflows")

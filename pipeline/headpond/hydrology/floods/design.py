@@ -18,7 +18,7 @@ from headpond.hydrology.floods.records import (
     own_records,
     peak_over_mean,
 )
-from headpond.hydrology.river import River, catchments_km2, join_river, links, mouths
+from headpond.hydrology.river import River, catchments_km2, join_river, links, mouths, way_down
 from headpond.inputs.flow_pairs import read_hydrograph
 from headpond.names import rounded
 from headpond.units import Array
@@ -170,10 +170,14 @@ def _usable_records(km2: float, own: FloodRecord | None, gauged: list[FloodRecor
 
 
 def _gauges_for(name: str, km2: float, river: River, gauged: list[tuple[str | None, FloodRecord]]) -> list[FloodRecord]:
-    """The nearest in area, and the nearest long one. Those on the site's own river come first."""
-    mouth = mouths(links(river))
-    here = [record for at, record in gauged if at in mouth and mouth[at] == mouth.get(name)]
-    records = sorted(here or [record for _, record in gauged], key=lambda own: (abs(np.log(own.km2 / km2)), own.km2))
+    """The nearest in area, and the nearest long one: of those above or below the site, else on its river, else all."""
+    downstream, mouth = links(river), mouths(links(river))
+    here = [(at, record) for at, record in gauged if at in mouth and mouth[at] == mouth.get(name)]
+    nested = [
+        (at, record) for at, record in here if at in way_down(downstream, name) or name in way_down(downstream, at)
+    ]
+    records = [record for _, record in nested or here or gauged]
+    records.sort(key=lambda record: (abs(np.log(record.km2 / km2)), record.km2))
     long = [record for record in records if record.is_long]
     return records[:1] if not long or long[0] is records[0] else [records[0], long[0]]
 

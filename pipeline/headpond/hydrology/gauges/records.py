@@ -8,7 +8,7 @@ import pandas as pd
 from headpond.config.hydrology import Gauge
 from headpond.errors import InputError
 from headpond.hydrology.flows import whole_months
-from headpond.hydrology.river import River, catchments_km2, links, mouths, require_node
+from headpond.hydrology.river import River, catchments_km2, links, mouths, require_node, way_down
 from headpond.inputs.series.reader import read_series
 from headpond.names import rounded
 from headpond.notices import Notice
@@ -57,8 +57,8 @@ def _read(key: str, gauge: Gauge, river: River) -> Record:
 def read_records(gauges: dict[str, Gauge], river: River) -> list[Record]:
     """Of two at one node the longer stands there, and the other fills it.
 
-    A gauge with only an area stands in at the node that is nearest to it in area, if that node has its very area or
-    else is on a river with no other gauge.
+    A gauge with only an area stands in at the node that is nearest to it in area, if no other gauge is on that
+    node's river, or if that node alone has its very area.
     """
     records = [_read(key, gauge, river) for key, gauge in gauges.items()]
     mouth = mouths(links(river))
@@ -70,14 +70,19 @@ def read_records(gauges: dict[str, Gauge], river: River) -> list[Record]:
             return 0.0, record.site
         return min((abs(float(np.log(km2 / record.km2))), name) for name, km2 in areas_km2.items())
 
+    def is_plain(record: Record) -> bool:
+        """Whether the nodes that have its area lie on one stream."""
+        alike = [name for name, km2 in areas_km2.items() if abs(np.log(km2 / record.km2)) <= _SAME_AREA]
+        return record.is_placed or (bool(alike) and set(alike) <= set(way_down(links(river), alike[0])))
+
     def precedence(record: Record) -> tuple[object, ...]:
         return not record.is_placed, nearest(record)[0], not record.dated, -record.m3s.count(), record.m3s.mean()
 
     placed, taken = {}, set[str]()
     for record in sorted(records, key=precedence):
-        misfit, node = nearest(record)
+        _, node = nearest(record)
         has_rival = node is not None and mouth[node] in {mouth[other] for other in taken}
-        only_fills = node in taken or (has_rival and misfit > _SAME_AREA)
+        only_fills = node in taken or (has_rival and not is_plain(record))
         placed[record.name] = replace(record, site=node, only_fills=only_fills)
         taken |= {node} if node and not only_fills else set()
     return [placed[record.name] for record in records]
@@ -97,5 +102,5 @@ def stand_in_notices(records: list[Record], river: River) -> list[Notice]:
                 f"The gauge {record.name} has an area but no place. Its record is scaled from {rounded(record.km2)} to "
                 f"{rounded(areas_km2[record.node])} km², and taken as that of {record.node}, which is nearest in area."
             )
-            notices.append(Notice("input_interpreted", text))
+            notices.append(Notice("gauge_not_placed" if len(records) > 1 else "input_interpreted", text))
     return notices

@@ -9,11 +9,11 @@ from headpond.config.weather import Weather
 from headpond.hydrology.river import River, links, mouths
 from headpond.hydrology.runoff.model import Parameters
 from headpond.hydrology.runoff.simulation import simulate
-from headpond.hydrology.runoff.water_balance import Constants
+from headpond.hydrology.runoff.water_balance import UNGAUGED_PARAMETERS, Constants
 from headpond.hydrology.runoff.zones import Zones
 from headpond.units import DAYS_PER_YEAR, M3S_PER_MM_DAY_KM2
 
-_SMOOTHING_DAYS = 31
+_SMOOTHING_DAYS = 15  # A judgement: longer than a storm, and shorter than the melt.
 
 
 @dataclass(frozen=True)
@@ -26,11 +26,11 @@ class Modelled:
 
 
 def model_nodes(config: Weather, zones: Zones, nodes: list[str], parameters: Parameters | None) -> Modelled:
-    """With no `parameters` it takes the defaults, and holds them to the water balance."""
+    """With no `parameters` it takes those for no gauge, and holds the flows to the water balance."""
     nodes = [name for name in nodes if name in zones.nodes]
     changed = zones.changed(config.warming_c, config.precipitation_factor) if config.is_changed else None
     found = simulate(
-        zones, zones.km2_of(nodes), parameters or Parameters(), None if parameters else Constants(), changed
+        zones, zones.km2_of(nodes), parameters or UNGAUGED_PARAMETERS, None if parameters else Constants(), changed
     )
     m3s = pd.DataFrame(found.m3s, zones.days, nodes)
     means = {"precipitation": found.precipitation_m3s, "runoff": m3s.mean(), "unmelted": found.unmelted_m3s}
@@ -54,7 +54,7 @@ def on_days(m3s: pd.DataFrame, days: pd.DatetimeIndex) -> pd.DataFrame:
 
 
 def in_changed_climate(m3s: pd.Series, before_m3s: pd.Series, after_m3s: pd.Series) -> pd.Series:
-    """The flow × the model's after ÷ its before, over the month around each day. Its mean changes as the model's does.
+    """The flow × the model's after ÷ its before, in the fortnight around each day. Its mean changes as the model's.
 
     So the melt moves, each measured flood keeps its day, and no change of climate gives no change of flow.
     """

@@ -15,7 +15,7 @@ from headpond.units import NINTH_DECILE
 
 UNGAUGED, KNOWN_MEAN, CARRIED, GAUGED = "ungauged", "known mean", "carried from a gauge", "gauged"
 CARRIED_SHARE = 0.5  # Assumed: of the error with no gauge, for land that a gauge has not measured by itself.
-DRIEST_TRUSTED = 0.25  # The share that runs off. On drier basins the mean was off by 1.4 to 18 times.
+DRIEST_TRUSTED = 0.25  # The share that runs off. In 4 of 5 drier basins the mean was off by 1.9 times or more.
 MOST_UNMELTED = 0.02  # Of the precipitation. A judgement: more is a glacier.
 _DRIEST = 0.05  # It only keeps the band finite.
 
@@ -24,9 +24,9 @@ _DRIEST = 0.05  # It only keeps the band finite.
 class Widths:
     """The values of c."""
 
-    mean: float = 0.12
-    energy: float = 0.1
-    energy_at_known_mean: float = 0.08
+    mean: float = 0.116
+    energy: float = 0.101
+    energy_at_known_mean: float = 0.077
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,24 @@
 """Fits the runoff model's parameters to a gauge.
 
-It minimises ½ (1 − KGE of the flows) + ½ (1 − KGE of their square roots) + a small pull towards the defaults. The
-roots give the low flows a say, and the pull settles what the record cannot, such as the melt on a river with no snow.
+    misfit = ¾ (1 − KGE of the flows) + ¼ (1 − KGE of their roots) + 5 (the error in energy)² + a pull to the defaults
+
+The roots give the low flows a say. The pull settles what the record cannot, such as the melt on a river with no snow.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.stats import qmc
 
 from headpond.hydrology.runoff.model import Forcing, Gradients, Parameters, runoff_mm
-from headpond.hydrology.runoff.scores import kling_gupta
+from headpond.hydrology.runoff.scores import design_flow, energy_error, kling_gupta
 from headpond.threads import side_by_side
 from headpond.units import Array
 
 _PULL = 0.03  # For a move across the whole of one range.
+_ENERGY_WEIGHT = 5.0
 _SCREENED, _MOST_STEPS = 64, 50  # These bound the work.
 
 
@@ -43,7 +45,10 @@ _RANGES = {
     "x4_days": _Range(0.5, 10),
     "snow_inertia": _Range(0, 1, float, float),
     "melt_mm_per_c": _Range(1, 10),
-    "precipitation_scale": _Range(0.5, 2),
+    "freezing_c": _Range(-4, 4, float, float),
+    "snow_scale": _Range(0.5, 2),
+    "demand_scale": _Range(0.5, 2),
+    "storm_exponent": _Range(0.7, 1.5),
     "relief_m": _Range(0, 800, float, float),
 }
 
@@ -64,7 +69,6 @@ class Catchment:
 def calibrate(catchment: Catchment, measured_mm: Array, month_of_day: Array | None = None) -> Parameters:
     """`measured_mm` is by day, with NaN where it is not to be fitted. With `month_of_day`, months are compared."""
     days = np.flatnonzero(~np.isnan(measured_mm))
-    catchment = replace(catchment, forcing=catchment.forcing.until(int(days[-1]) + 1))
     ranges = {name: span for name, span in _RANGES.items() if name != "relief_m" or catchment.gradients}
     defaults = np.array([span.share(getattr(Parameters(), name)) for name, span in ranges.items()])
     months = None if month_of_day is None else np.unique(month_of_day[days], return_inverse=True)[1]
@@ -76,12 +80,13 @@ def calibrate(catchment: Catchment, measured_mm: Array, month_of_day: Array | No
         return Parameters(**{name: ranges[name].value(share) for name, share in zip(ranges, shares, strict=True)})
 
     measured = compared(measured_mm)
-    measured_roots = np.sqrt(measured)
+    measured_roots, design_mm = np.sqrt(measured), design_flow(measured)
 
     def misfit(shares: Array) -> float:
         simulated = compared(catchment.runoff_mm(parameters_at(shares)))
-        efficiency = (kling_gupta(simulated, measured) + kling_gupta(np.sqrt(simulated), measured_roots)) / 2
-        return float(1 - efficiency + _PULL * ((shares - defaults) ** 2).sum())
+        efficiency = 0.75 * kling_gupta(simulated, measured) + 0.25 * kling_gupta(np.sqrt(simulated), measured_roots)
+        energy = energy_error(simulated, measured, design_mm) if design_mm else 0.0
+        return float(1 - efficiency + _ENERGY_WEIGHT * energy**2 + _PULL * ((shares - defaults) ** 2).sum())
 
     def descend(start: Array) -> tuple[float, Array]:
         options = {"ftol": 1e-5, "maxiter": _MOST_STEPS, "eps": 1e-5}

@@ -7,8 +7,6 @@ import pandas as pd
 
 from headpond.units import Array
 
-_DESIGN_QUANTILE = 0.7  # The flow that is exceeded on 30% of the days.
-
 
 def kling_gupta(simulated: Array, measured: Array) -> float:
     """KGE = 1 − √((r − 1)² + (the ratio of the deviations − 1)² + (that of the means − 1)²) (Gupta et al. 2009)."""
@@ -23,6 +21,16 @@ def kling_gupta(simulated: Array, measured: Array) -> float:
 def nash_sutcliffe(simulated: Array, measured: Array) -> float:
     """NSE = 1 − Σ (simulated − measured)² ÷ Σ (measured − its mean)²."""
     return float(1 - ((simulated - measured) ** 2).sum() / (((measured - measured.mean()) ** 2).sum() + 1e-12))
+
+
+def design_flow(measured: Array) -> float:
+    """Q30, which is exceeded 30% of the time."""
+    return float(np.quantile(measured, 0.7))
+
+
+def energy_error(simulated: Array, measured: Array, design: float) -> float:
+    """Of a run-of-river plant that takes up to the `design` flow."""
+    return float(np.minimum(simulated, design).sum() / np.minimum(measured, design).sum() - 1)
 
 
 @dataclass(frozen=True)
@@ -41,9 +49,7 @@ def score(simulated: pd.Series, measured: pd.Series, has_days: bool = True) -> S
     days = pd.concat([simulated, measured], axis=1, join="inner").dropna()
     months = days.resample("MS").mean().dropna().to_numpy()
     ours, theirs = days.to_numpy().T if has_days else months.T
-    design = np.quantile(theirs, _DESIGN_QUANTILE)
     with np.errstate(divide="ignore", invalid="ignore"):  # A river may be dry on 70% of its days.
-        mean_error = ours.mean() / theirs.mean() - 1
-        energy_error = np.minimum(ours, design).sum() / np.minimum(theirs, design).sum() - 1
+        errors = float(ours.mean() / theirs.mean() - 1), energy_error(ours, theirs, design_flow(theirs))
     period = f"{days.index[0]:%Y-%m} to {days.index[-1]:%Y-%m}"
-    return Scores(period, kling_gupta(ours, theirs), nash_sutcliffe(*months.T), float(mean_error), float(energy_error))
+    return Scores(period, kling_gupta(ours, theirs), nash_sutcliffe(*months.T), *errors)

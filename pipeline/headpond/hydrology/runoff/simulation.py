@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from headpond.hydrology.runoff.model import WARM_UP_DAYS, Forcing, Parameters, runoff_mm
-from headpond.hydrology.runoff.water_balance import Constants, held_runoff_mm
+from headpond.hydrology.runoff.model import Forcing, Parameters, daily_mean, runoff_mm
+from headpond.hydrology.runoff.snow import snowfall_mm
+from headpond.hydrology.runoff.water_balance import Constants, holding_factors
 from headpond.hydrology.runoff.zones import Zones
 from headpond.threads import side_by_side
 from headpond.units import M3S_PER_MM_DAY_KM2, Array
 
 _ZONES_AT_ONCE, _PARTS_AT_ONCE = 16, 8  # These bound the memory.
-_PRECIPITATION, _DEMAND, _UNMELTED = range(3)
 
 
 @dataclass(frozen=True)
@@ -23,21 +23,19 @@ class Simulated:
     changed_m3s: Array | None  # In another climate.
     # Means over the days, as flows.
     precipitation_m3s: Array
-    demand_m3s: Array
     unmelted_m3s: Array  # Snow that piles up from year to year.
 
 
-def _holding_factors(forcing: Forcing, modelled_mm: Array, constants: Constants) -> Array:
-    weather_mm = forcing.precipitation_mm, forcing.snow_mm, forcing.demand_mm
-    precipitation_mm, snow_mm, demand_mm = (depth_mm[WARM_UP_DAYS:].mean(axis=0) for depth_mm in weather_mm)
-    mean_mm = modelled_mm.mean(axis=0)
-    return held_runoff_mm(precipitation_mm, snow_mm, demand_mm, mean_mm, constants) / np.maximum(mean_mm, 1e-12)
+def snow_share(forcing: Forcing) -> Array:
+    """Of each zone's precipitation."""
+    snow_mm = snowfall_mm(forcing.precipitation_mm, forcing.temperature_c)
+    return np.asarray(daily_mean(snow_mm) / np.maximum(daily_mean(forcing.precipitation_mm), 1e-12))
 
 
 def _depths_mm(
     zones: Zones, changed: Zones | None, part: Array, parameters: Parameters, held: Constants | None
 ) -> Array:
-    """For each zone a column: the three means, each day's runoff, and then each day's in the other climate."""
+    """For each zone a column: the two means, each day's runoff, and then each day's in the other climate."""
     is_mapped = zones.table["height_m"].notna().iloc[part[0]]
 
     def forcing_of(own: Zones) -> Forcing:
@@ -46,11 +44,10 @@ def _depths_mm(
 
     forcing = forcing_of(zones)
     modelled_mm, pack_mm = runoff_mm(forcing, parameters)
-    factors = _holding_factors(forcing, modelled_mm, held) if held else 1.0
+    factors = holding_factors(snow_share(forcing), held) if held else 1.0
     _, first_pack_mm = runoff_mm(forcing.until(len(modelled_mm) % 365 or 365), parameters)
     rows = [
-        forcing.precipitation_mm[WARM_UP_DAYS:].mean(axis=0),
-        forcing.demand_mm[WARM_UP_DAYS:].mean(axis=0),
+        daily_mean(forcing.precipitation_mm),
         np.maximum(pack_mm - first_pack_mm, 0) / len(modelled_mm),
         modelled_mm * factors,
     ]
@@ -74,7 +71,7 @@ def simulate(
     parts = [used[is_mapped][first : first + _ZONES_AT_ONCE] for first in range(0, is_mapped.sum(), _ZONES_AT_ONCE)]
     parts += list(used[~is_mapped][:, None])
     days = len(zones.days)
-    m3s = np.zeros((km2.shape[1], 3 + days * (2 if changed else 1)))
+    m3s = np.zeros((km2.shape[1], 2 + days * (2 if changed else 1)))
 
     def flows_of(part: Array) -> tuple[Array, Array]:
         areas = by_zone[part].toarray()
@@ -84,7 +81,6 @@ def simulate(
     for first in range(0, len(parts), _PARTS_AT_ONCE):
         for columns, flows in side_by_side(flows_of, parts[first : first + _PARTS_AT_ONCE]):
             m3s[columns] += flows
-    by_day = m3s[:, 3:].T
+    by_day = m3s[:, 2:].T
     by_day[~np.resize(zones.weather.is_known, len(by_day))] = np.nan
-    means = m3s[:, _PRECIPITATION], m3s[:, _DEMAND], m3s[:, _UNMELTED]
-    return Simulated(by_day[:days], by_day[days:] if changed else None, *means)
+    return Simulated(by_day[:days], by_day[days:] if changed else None, *m3s[:, :2].T)

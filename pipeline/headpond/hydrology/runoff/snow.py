@@ -13,14 +13,16 @@ _COVERING_SHARE = 0.9  # Of a year's snowfall. A smaller pack leaves ground bare
 _LEAST_COVER = 0.1
 
 
+@arithmetic
 def snowfall_mm(precipitation_mm: Array, temperature_c: Array) -> Array:
-    return precipitation_mm * np.clip((_ALL_RAIN_C - temperature_c) / (_ALL_RAIN_C - _ALL_SNOW_C), 0, 1)
+    """The share that falls as snow goes evenly from 1 to 0, between −1 and 3 °C."""
+    share = (_ALL_RAIN_C - temperature_c) * (1 / (_ALL_RAIN_C - _ALL_SNOW_C))
+    return precipitation_mm * np.minimum(np.maximum(share, 0.0), 1.0)
 
 
-def covering_pack_mm(snow_mm: Array) -> Array:
-    """Each zone's G*. The floor is for zones that never have snow."""
-    mean_mm = np.ones(len(snow_mm)) @ snow_mm / len(snow_mm)
-    return np.asarray(np.maximum(_COVERING_SHARE * DAYS_PER_YEAR * mean_mm, 1e-6))
+def covering_pack_mm(daily_snow_mm: Array) -> Array:
+    """Each zone's G*, from its mean snowfall. The floor is for zones that never have snow."""
+    return np.asarray(np.maximum(_COVERING_SHARE * DAYS_PER_YEAR * daily_snow_mm, 1e-6))
 
 
 @arithmetic

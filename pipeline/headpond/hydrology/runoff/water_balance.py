@@ -1,29 +1,27 @@
-"""With no gauge, each zone's mean runoff is held to a long-term water balance.
+"""With no gauge, the model takes set parameters, and each zone's mean runoff is held to a long-term water balance.
 
-    Fu's curve    R = √(P′² + E′²) − E′,    with P′ = P + a × snowfall, and E′ = b × E    (Fu 1981, with ω = 2)
-    Held to       √(R × the model's own mean)
+    mean runoff = a × exp(b × the share of the precipitation that is snow) × the model's own mean
 
-P is the precipitation and E Oudin's evapotranspiration. The two constants are fitted, and no physical measures: `a`
-makes up for the snow that rain gauges miss, and `b` for the model's own excess. docs/validation.md scores them.
+The two constants are fitted to the balances of gauged basins. Those lose more water than Oudin's evapotranspiration
+allows, and the snowy ones yield more, as rain gauges miss snow. docs/validation.md scores it.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from headpond.hydrology.runoff.model import Parameters
 from headpond.units import Array
+
+# Of 48 sets, this gives the best energy and monthly flows over 30 basins.
+UNGAUGED_PARAMETERS = Parameters(x1_mm=600.0, x3_mm=30.0)
 
 
 @dataclass(frozen=True)
 class Constants:
-    snow_bonus: float = 0.93
-    demand_factor: float = 2.42
+    share_with_no_snow: float = 0.86
+    gain_with_snow: float = 0.63
 
 
-def held_runoff_mm(
-    precipitation_mm: Array, snow_mm: Array, demand_mm: Array, modelled_mm: Array, constants: Constants
-) -> Array:
-    """All are long-term means, by zone."""
-    supply_mm = precipitation_mm + constants.snow_bonus * snow_mm
-    energy_mm = constants.demand_factor * demand_mm
-    return np.asarray(np.sqrt((np.hypot(supply_mm, energy_mm) - energy_mm) * modelled_mm))
+def holding_factors(snow_share: Array, constants: Constants) -> Array:
+    return np.asarray(constants.share_with_no_snow * np.exp(constants.gain_with_snow * snow_share))
