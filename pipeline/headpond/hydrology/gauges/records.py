@@ -76,7 +76,8 @@ def read_records(gauges: dict[str, Gauge], river: River) -> list[Record]:
         return record.is_placed or (bool(alike) and set(alike) <= set(way_down(links(river), alike[0])))
 
     def precedence(record: Record) -> tuple[object, ...]:
-        return not record.is_placed, nearest(record)[0], not record.dated, -record.m3s.count(), record.m3s.mean()
+        place = not record.is_placed, not is_plain(record), nearest(record)[0]
+        return *place, not record.dated, -record.m3s.count(), record.m3s.mean()
 
     placed, taken = {}, set[str]()
     for record in sorted(records, key=precedence):

@@ -1,6 +1,6 @@
 """Fits the runoff model's parameters to a gauge.
 
-    misfit = ¾ (1 − KGE of the flows) + ¼ (1 − KGE of their roots) + 5 (the error in energy)² + a pull to the defaults
+    misfit = ¾ (1 − KGE of the flows) + ¼ (1 − KGE of their roots) + a small pull to the defaults
 
 The roots give the low flows a say. The pull settles what the record cannot, such as the melt on a river with no snow.
 """
@@ -13,12 +13,11 @@ from scipy.optimize import minimize
 from scipy.stats import qmc
 
 from headpond.hydrology.runoff.model import Forcing, Gradients, Parameters, runoff_mm
-from headpond.hydrology.runoff.scores import design_flow, energy_error, kling_gupta
+from headpond.hydrology.runoff.scores import kling_gupta
 from headpond.threads import side_by_side
 from headpond.units import Array
 
 _PULL = 0.03  # For a move across the whole of one range.
-_ENERGY_WEIGHT = 5.0
 _SCREENED, _MOST_STEPS = 64, 50  # These bound the work.
 
 
@@ -80,13 +79,12 @@ def calibrate(catchment: Catchment, measured_mm: Array, month_of_day: Array | No
         return Parameters(**{name: ranges[name].value(share) for name, share in zip(ranges, shares, strict=True)})
 
     measured = compared(measured_mm)
-    measured_roots, design_mm = np.sqrt(measured), design_flow(measured)
+    measured_roots = np.sqrt(measured)
 
     def misfit(shares: Array) -> float:
         simulated = compared(catchment.runoff_mm(parameters_at(shares)))
         efficiency = 0.75 * kling_gupta(simulated, measured) + 0.25 * kling_gupta(np.sqrt(simulated), measured_roots)
-        energy = energy_error(simulated, measured, design_mm) if design_mm else 0.0
-        return float(1 - efficiency + _ENERGY_WEIGHT * energy**2 + _PULL * ((shares - defaults) ** 2).sum())
+        return float(1 - efficiency + _PULL * ((shares - defaults) ** 2).sum())
 
     def descend(start: Array) -> tuple[float, Array]:
         options = {"ftol": 1e-5, "maxiter": _MOST_STEPS, "eps": 1e-5}

@@ -23,13 +23,8 @@ def nash_sutcliffe(simulated: Array, measured: Array) -> float:
     return float(1 - ((simulated - measured) ** 2).sum() / (((measured - measured.mean()) ** 2).sum() + 1e-12))
 
 
-def design_flow(measured: Array) -> float:
-    """Q30, which is exceeded 30% of the time."""
-    return float(np.quantile(measured, 0.7))
-
-
-def energy_error(simulated: Array, measured: Array, design: float) -> float:
-    """Of a run-of-river plant that takes up to the `design` flow."""
+def _energy_error(simulated: Array, measured: Array) -> float:
+    design = np.quantile(measured, 0.7)
     return float(np.minimum(simulated, design).sum() / np.minimum(measured, design).sum() - 1)
 
 
@@ -50,6 +45,6 @@ def score(simulated: pd.Series, measured: pd.Series, has_days: bool = True) -> S
     months = days.resample("MS").mean().dropna().to_numpy()
     ours, theirs = days.to_numpy().T if has_days else months.T
     with np.errstate(divide="ignore", invalid="ignore"):  # A river may be dry on 70% of its days.
-        errors = float(ours.mean() / theirs.mean() - 1), energy_error(ours, theirs, design_flow(theirs))
+        errors = float(ours.mean() / theirs.mean() - 1), _energy_error(ours, theirs)
     period = f"{days.index[0]:%Y-%m} to {days.index[-1]:%Y-%m}"
     return Scores(period, kling_gupta(ours, theirs), nash_sutcliffe(*months.T), *errors)
