@@ -43,6 +43,7 @@ WarningCode = Literal[
     "assumed_lift",
     "river_dried",
     "pumping_not_netted",
+    "climate_not_applied",
     "ungauged_flows",
     "losing_reach",
     "gauge_not_met",

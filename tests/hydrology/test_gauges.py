@@ -142,3 +142,39 @@ def test_flows_nc_marks_what_was_filled_and_each_dam_has_its_own_gauges_flood(tm
     known_m3s = outputs.table("design_floods", "site_id")["known_flood_m3s"]
     assert known_m3s["upper"] == pytest.approx(610)
     assert known_m3s["lower"] == pytest.approx(lower.max() * (1 + 2.66 * 700**-0.3))
+
+
+def test_a_measured_dry_river_stays_dry_under_a_filled_record(tmp_path):
+    upper = river_m3s(mean_m3s=5)
+    lower = upper * np.where(upper.index.month == 8, 0.0, 2.0)
+    gappy = upper.mask((upper.index.month == 8) & (upper.index.day == 15))
+    m3s, _, inflows = flows_of(CHAIN, gauges=two_gauges(tmp_path, gappy, lower))
+    np.testing.assert_allclose(m3s["lower"], lower, atol=1e-9)
+    assert "losing_reach" in codes(inflows)
+
+
+def test_a_flashy_brook_gives_no_days_to_a_river_and_a_poor_neighbour_is_warned_of(tmp_path):
+    lower, brook = river_m3s(), (river_m3s(seed=7, mean_m3s=1) - 1.2).clip(lower=0)
+    gauges = {"lower": gauge_keys(tmp_path, "lower", lower.resample("MS").mean())}
+    gauges["source"] = gauge_keys(tmp_path, "source", brook[:"2003"])
+    _, natural, inflows = flows_of(CHAIN, gauges=gauges)
+    assert natural.gauges[0].completed.m3s["2002-05"].nunique() == 1
+    assert any("hardly follows" in notice.text for notice in inflows.notices)
+
+
+def test_two_records_of_one_place_are_joined_as_they_are(tmp_path):
+    m3s = river_m3s(10) * np.repeat([1.0, 0.6], [2191, 1461])
+    gauges = {"old": gauge_keys(tmp_path, "old", m3s[:"2006"], at="lower")}
+    gauges["new"] = gauge_keys(tmp_path, "new", m3s["2007":], at="lower")
+    found, _, inflows = flows_of(CHAIN, gauges=gauges)
+    np.testing.assert_allclose(found["lower"], m3s)
+    assert codes(inflows) == {"record_filled"}
+    gauges["new"] = gauge_keys(tmp_path, "new", 2 * m3s["2006":], at="lower")
+    assert "poor_gauge_fit" in codes(flows_of(CHAIN, gauges=gauges)[2])
+
+
+def test_a_month_of_hours_has_the_mean_of_its_hours(tmp_path):
+    hours = pd.Series(1.0, pd.date_range("2001-01-01", "2002-12-31 23:00", freq="h"))
+    hours["2001-03-05 00:00":"2001-03-05 22:00"], hours["2001-03-05 23:00"] = np.nan, 100.0
+    m3s, _, _ = flows_of(CHAIN, gauges={"lower": gauge_keys(tmp_path, "q", hours)})
+    assert m3s["lower"]["2001-03"].mean() == pytest.approx(hours["2001-03"].mean())

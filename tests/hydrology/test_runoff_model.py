@@ -92,7 +92,7 @@ def test_a_model_that_fails_extends_no_long_record(tmp_path):
 
 def test_with_no_gauge_the_band_widens_as_the_basin_dries(tmp_path):
     _, _, wet = flows_of(ONE, weather=weather_keys(tmp_path, weather()))
-    keys = weather_keys(tmp_path, weather(mean_c=18, yearly_mm=400))
+    keys = weather_keys(tmp_path, weather(4, mean_c=18, yearly_mm=400))
     _, _, dry = flows_of(ONE, weather=keys)
     assert 1.1 < wet.bands["dam"].mean_factor < 1.4 < 2 < dry.bands["dam"].mean_factor
     assert codes(wet) == {"ungauged_flows"} and codes(dry) == {"model_not_trusted"}
@@ -228,3 +228,47 @@ def test_months_with_no_weather_give_no_flows(tmp_path):
     table.loc["2003-07-04", "temp_c"] = -9999
     m3s = flows_of(ONE, weather=weather_keys(tmp_path, table))[0]["dam"]
     assert m3s.index[m3s.isna()].equals(pd.date_range("2002-03-01", "2002-05-31"))
+
+
+def test_a_known_mean_is_met_though_the_weather_ends_within_a_year(tmp_path):
+    _, _, inflows = flows_of(ONE, weather=weather_keys(tmp_path, weather(2)[:"2002-07"]), runoff_mm=800)
+    assert inflows.natural_mcm["dam"].sum() == pytest.approx(0.8 * 86.4, rel=0.002)
+
+
+def test_an_extended_record_has_a_band_and_a_whole_one_none(tmp_path):
+    keys = weather_keys(tmp_path, weather(8))
+    true, ungauged = true_flow(keys, Parameters()), flows_of(ONE, weather=keys)[2].bands["dam"]
+    short, whole = (
+        flows_of(ONE, weather=keys, gauge=gauge_keys(tmp_path, "q", m3s, at="dam"))[2].bands["dam"]
+        for m3s in (true[:"2002"], true)
+    )
+    assert whole.mean_factor == 1 and short.doubtful_share == pytest.approx(0.5 * 0.75, abs=0.001)
+    assert 1 < short.mean_factor < ungauged.mean_factor
+
+
+def test_a_drier_climate_shrinks_a_reachs_loss_and_names_the_flows_that_it_misses(tmp_path):
+    keys = weather_keys(tmp_path, weather(3))
+    true = true_flow(keys, Parameters())
+    nodes = {"dam": ONE["dam"] | {"downstream": "low"}, "low": {"local_km2": 20}, "canal": {"inflow_m3s": 1}}
+    gauges = {"dam": gauge_keys(tmp_path, "dam", true), "low": gauge_keys(tmp_path, "low", 0.3 * true)}
+    m3s, _, inflows = flows_of(nodes, weather=keys | {"precipitation_factor": 0.7}, gauges=gauges)
+    assert m3s["low"].mean() / m3s["dam"].mean() == pytest.approx(0.3, abs=0.05)
+    assert [notice.text for notice in inflows.notices if "flow of canal as it is" in notice.text]
+
+
+def test_weather_lowers_no_measured_flood_and_a_wetter_climate_raises_it(tmp_path):
+    keys = weather_keys(tmp_path, weather(12))
+    true = true_flow(keys, Parameters())
+    sites = {"dam": {"catalogue": {"height_m": 30}, "local_km2": 86.4}}
+
+    def flood_m3s(**hydrology):
+        outputs = run(write_project(tmp_path, format_version=2, sites=sites, hydrology=hydrology), "costs")
+        return outputs.table("design_floods")["design_flood_m3s"][0]
+
+    short = gauge_keys(tmp_path, "short", true[:"2005"], at="dam", annual_peaks_m3s=[90, 120, 100, 150, 110])
+    assert flood_m3s(gauge=short, weather=keys) >= flood_m3s(gauge=short)
+    long, wetter = gauge_keys(tmp_path, "long", true, at="dam"), keys | {"precipitation_factor": 1.3}
+    peaks_m3s = [m3s.resample("YS").max().mean() for m3s in (flows_of(ONE, gauge=long, weather=wetter)[0]["dam"], true)]
+    raised_by = flood_m3s(gauge=long, weather=wetter) / flood_m3s(gauge=long)
+    assert raised_by == pytest.approx(peaks_m3s[0] / peaks_m3s[1], rel=0.03) and raised_by > 1.3
+    assert flood_m3s(gauge=long, weather=keys | {"precipitation_factor": 0.8}) == flood_m3s(gauge=long)

@@ -52,13 +52,13 @@ def assess_risk(ledger: Ledger, config: Risk, bands: Bands, small: set[str], flo
     """`small` has the owners of small works. In each future, all the works lie at one percentile of their overruns.
 
     The capital's measured band is not drawn. It is of real projects' costs, and so has their overruns in it.
-    `flow_error` is the runoff model's, as the standard deviation of a logarithm. It adds to the flows' own variation.
+    `flow_error` is the runoff model's, as the standard deviation of a logarithm. The estimate is that error's median.
     """
     random = np.random.default_rng(config.seed)
 
     def about_one(variation: float, error: float = 0.0) -> Array:
-        sigma = np.sqrt(np.log1p(variation**2) + error**2)
-        return random.lognormal(-(sigma**2) / 2, sigma, config.draws)
+        variance = np.log1p(variation**2)
+        return random.lognormal(-variance / 2, np.sqrt(variance + error**2), config.draws)
 
     def npv_of(draws: dict[str, Array], lines: list[Line] = ledger.lines) -> Array:
         return _npv(ledger, lines, bands, small, draws)

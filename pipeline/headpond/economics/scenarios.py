@@ -76,6 +76,12 @@ def scenario_row(
     return row
 
 
+def with_climate_notices(row: dict[str, object], conditions: Conditions) -> dict[str, object]:
+    """A scenario's notices are not shown, so its row says if its change has missed some of the flows."""
+    texts = [notice.text for notice in conditions.inflows.notices if notice.code == "climate_not_applied"]
+    return row | {"message": " ".join([*texts, str(row.get("message", ""))]).strip()} if texts else row
+
+
 def plan_scenario(basin: Basin, conditions: Conditions, curves: dict[str, SiteCurves], terms: Terms) -> ScenarioResult:
     """A scenario with no feasible plan is a finding, not a failure."""
     settings, sizing = conditions.solver, conditions.dry_years.size_works
@@ -94,7 +100,7 @@ def plan_scenario(basin: Basin, conditions: Conditions, curves: dict[str, SiteCu
         figures, before = operated.figures, operated_before.figures
         timed_out |= operated.timed_out or operated_before.timed_out
     appraised = appraise_plan(figures, before, curves, conditions.inflows, terms)
-    row = scenario_row(plan, operated, appraised, terms.economics, timed_out)
+    row = with_climate_notices(scenario_row(plan, operated, appraised, terms.economics, timed_out), conditions)
     targets = operated.tables["reliability"] if operated else pd.DataFrame()
     return ScenarioResult(row, figures.works, targets, figures.link_m3s, appraised)
 

@@ -13,7 +13,7 @@ from headpond.basin.sizing.conditions import Conditions
 from headpond.basin.sizing.operated import Operated, first_served, operate_scheme
 from headpond.costs.site import SiteCurves
 from headpond.economics.appraisal import Appraised, appraise_plan
-from headpond.economics.scenarios import ScenarioResult, added_columns, basin_columns
+from headpond.economics.scenarios import ScenarioResult, added_columns, basin_columns, with_climate_notices
 from headpond.economics.terms import Terms
 
 _FLOW_LOSSES = np.arange(20) / 20
@@ -97,7 +97,11 @@ def kept_scenario(
     row = {"status": "ok", "works": "kept", "net_benefit": operated.figures.total()}
     row |= basin_columns(operated.figures, _missed(operated)) | added_columns(appraised, terms.economics)
     return ScenarioResult(
-        row, operated.scheme.works, operated.tables["reliability"], operated.scheme.link_m3s, appraised
+        with_climate_notices(row, conditions),
+        operated.scheme.works,
+        operated.tables["reliability"],
+        operated.scheme.link_m3s,
+        appraised,
     )
 
 

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from headpond.export.gis.styles import CHOSEN, DEEP
 from headpond.export.report.figures import GREY, WIDTH_INCHES, as_image, shortened
 from headpond.export.report.river_figures import on_log_scale
-from headpond.hydrology.gauges.filling import MEASURED, MONTHS_MEAN
 from headpond.hydrology.natural.from_gauges import Gauged
 
 _MOST_GAUGES = 6
@@ -23,14 +22,10 @@ def _with_dates(axes: Axes, title: str, days: pd.DatetimeIndex) -> None:
     axes.legend(ncols=3, loc="upper right", borderaxespad=0)
 
 
-def _is_filled(gauge: Gauged) -> pd.Series:
-    return ~gauge.completed.source.isin(["", MEASURED, MONTHS_MEAN])
-
-
 def _months(axes: Axes, gauge: Gauged) -> None:
     m3s = gauge.completed.m3s.resample("MS").mean()
     m3s = m3s.loc[m3s.first_valid_index() : m3s.last_valid_index()]
-    is_filled = _is_filled(gauge).resample("MS").mean().reindex(m3s.index) > 0.5
+    is_filled = gauge.is_filled.resample("MS").mean().reindex(m3s.index) > 0.5
     if not is_filled.all():
         axes.plot(m3s.mask(is_filled), color=DEEP, lw=0.8, label="measured")
     if is_filled.any():
@@ -83,5 +78,5 @@ def _gauge_figure(gauge: Gauged) -> str:
 
 def gauge_figures(gauges: list[Gauged]) -> list[str]:
     """Of the largest gauges that are filled or modelled. Any other is its sites' own record, which is shown already."""
-    shown = [gauge for gauge in gauges if gauge.fit or _is_filled(gauge).any()]
+    shown = [gauge for gauge in gauges if gauge.fit or gauge.is_filled.any()]
     return [_gauge_figure(gauge) for gauge in sorted(shown, key=lambda gauge: -gauge.record.km2)[:_MOST_GAUGES]]

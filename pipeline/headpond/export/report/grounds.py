@@ -86,7 +86,7 @@ def _flows(study: Study) -> str:
     if (filled_share := 1 - sources.count(MEASURED) / len(sources) if sources else 0.0) >= _NOTABLE_SHARE:
         text += f", {percent(filled_share)} of it estimated"
     if (factor := max((band.mean_factor for band in _flow_bands(study)), default=1.0)) >= 1 + _NOTABLE_SHARE:
-        text += f". The mean may be {percent(1 - 1 / factor)} less or {percent(factor - 1)} more"
+        text += f". A site's mean may be {percent(1 - 1 / factor)} less or {percent(factor - 1)} more"
     return f"{text}."
 
 

@@ -12,8 +12,14 @@ from headpond.hydrology.flows import whole_months
 from headpond.hydrology.gauges.filling import MEASURED, MODEL, MONTHS_MEAN
 from headpond.hydrology.inflows import Inflows
 from headpond.hydrology.natural.from_gauges import Gauged
+from headpond.names import distinct, without_accents
 
 _FLAGS = {"": "gap", MEASURED: "measured", MONTHS_MEAN: "month_mean", MODEL: "runoff_model"}
+
+
+def _as_word(name: str) -> str:
+    """The CF conventions allow little else in a flag's meaning. The attribute `flag_names` has the names whole."""
+    return re.sub(r"[^A-Za-z0-9]+", "_", without_accents(name))
 
 
 def _flows(dimension: str, rows: list[np.ndarray], meaning: str) -> xr.Variable:
@@ -23,13 +29,14 @@ def _flows(dimension: str, rows: list[np.ndarray], meaning: str) -> xr.Variable:
 
 def _gauge_variables(gauges: list[Gauged], days: pd.DatetimeIndex) -> dict[str, xr.Variable]:
     neighbours = sorted({source for gauge in gauges for source in gauge.completed.correlations} - {MODEL})
-    flags = _FLAGS | {name: "gauge_" + re.sub(r"[^A-Za-z0-9]+", "_", name) for name in neighbours}
+    flags = _FLAGS | dict(zip(neighbours, distinct([f"gauge_{_as_word(name)}" for name in neighbours]), strict=True))
     codes = {source: code for code, source in enumerate(flags)}
     sources = [gauge.completed.source.reindex(days, fill_value="").map(codes) for gauge in gauges]
     about = {
         "long_name": "where the day's gauge_m3s comes from",
         "flag_values": np.arange(len(flags), dtype="int16"),
         "flag_meanings": " ".join(flags.values()),
+        "flag_names": "\n".join(source or "gap" for source in flags),
     }
     completed = [gauge.completed.m3s.reindex(days).to_numpy() for gauge in gauges]
     variables = {

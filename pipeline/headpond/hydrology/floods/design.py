@@ -123,7 +123,7 @@ def _from_record(km2: float, config: SpillwayFlood, record: FloodRecord, return_
     elif not record.is_long:
         basis, peaks = SHORT_RECORD, f"from the envelope and a {len(record.peaks_m3s)}-year record"
     if record.raised_by > 1:
-        peaks += f", raised {record.raised_by:.2f} times as the site is wetter"
+        peaks += f", raised {record.raised_by:.2f} times for a wetter site or climate"
     low, high = record.band(return_years, config.envelope_k, km2)
     source, band_m3s = f"the {return_years:,g}-year flood, {peaks}", (low * peak_m3s, high * peak_m3s)
     return DesignFlood(peak_m3s, building_m3s, rise_hours, basis, source, km2, return_years, band_m3s, record)
@@ -257,9 +257,11 @@ def design_floods(
 
         inflows = (highest or {}).get(name, HighestFlows())
         measured = _usable_records(km2, records.get(name), _gauges_for(name, km2, river, gauged))
-        usable = [own.for_mean(inflows.mean_m3s, km2) for own in measured]
+        usable = [own.for_mean(inflows.mean_m3s, km2, inflows.peak_factor) for own in measured]
+        fitted: list[FloodRecord | None] = [*usable[:1]]
         if inflows.estimated and not any(record.is_long for record in usable):
-            usable.insert(0, inflows.estimated)
+            usable.append(inflows.estimated)
+            fitted.append(inflows.estimated)
         flows = [_on_record(record, km2) for record in usable]
         flows += _in_the_inflows(inflows, km2, any(np.isclose(record.km2, km2) for record in usable))
         is_guessed = name in river and not np.isclose(km2, measured_km2[name])
@@ -267,7 +269,9 @@ def design_floods(
         by_size = []
         for return_years in _return_years(site, config):
             known = max(*flows, _listed(listed, river, name, return_years), key=lambda flow: flow.peak_m3s)
-            flood = estimated_flood(km2, config, next(iter(usable), None), known, return_years)
+            # Estimated days may show floods that a short record lacks, but do not undo those that it has.
+            estimates = [estimated_flood(km2, config, record, known, return_years) for record in fitted or [None]]
+            flood = max(estimates, key=lambda estimate: estimate.peak_m3s)
             if is_guessed and flood.basis != KNOWN:
                 flood = replace(flood, source=f"{flood.source}, on an area guessed from the mean flow")
             if given_m3s:

@@ -10,7 +10,6 @@ from headpond.errors import InputError
 from headpond.hydrology.daily import natural_m3s, nodes_with_records, record_months
 from headpond.hydrology.floods.records import FloodRecord, record_of
 from headpond.hydrology.flows import whole_months
-from headpond.hydrology.gauges.filling import MEASURED, MONTHS_MEAN
 from headpond.hydrology.inflows import Inflows, basin_inflows
 from headpond.hydrology.natural.combine import NaturalFlows
 from headpond.hydrology.runoff.bands import KNOWN_MEAN, UNGAUGED
@@ -29,6 +28,8 @@ class HighestFlows:
     is_dated: bool = False
     mean_m3s: float = 0.0  # Over all the months.
     estimated: FloodRecord | None = None  # Its own annual peaks, where its days are modelled or filled.
+    mean_peak_m3s: float = 0.0
+    peak_factor: float = 1.0  # In the project's other climate.
 
 
 def _estimated_record(inflows: Inflows, name: str, m3s: pd.Series) -> FloodRecord | None:
@@ -39,7 +40,7 @@ def _estimated_record(inflows: Inflows, name: str, m3s: pd.Series) -> FloodRecor
     return replace(record, error=float(np.hypot(error, band.mean_error if band else 0.0)))
 
 
-def _highest(inflows: Inflows, estimated: set[str]) -> dict[str, HighestFlows]:
+def _highest(inflows: Inflows, estimated: set[str], with_peaks: bool) -> dict[str, HighestFlows]:
     months, found = record_months(inflows), {}
     natural_mcm, mcm_per_m3s = inflows.natural_mcm, inflows.timeline.mcm(np.ones(1)).sum()
     dated, daily = set(nodes_with_records(inflows, of_days=False)), set(nodes_with_records(inflows, of_days=True))
@@ -47,27 +48,40 @@ def _highest(inflows: Inflows, estimated: set[str]) -> dict[str, HighestFlows]:
         found[name] = HighestFlows(float(m3s.max()), 0.0, name in dated, float(natural_mcm[name].sum() / mcm_per_m3s))
     days = whole_months(months)
     for name, m3s, is_gap in natural_m3s(inflows, months, days) if daily else ():
-        if name in daily:
-            record = _estimated_record(inflows, name, pd.Series(m3s, days).mask(is_gap)) if name in estimated else None
-            found[name] = replace(found[name], day_m3s=float(m3s.max()), estimated=record)
+        if name not in daily:
+            continue
+        found[name] = replace(found[name], day_m3s=float(m3s.max()))
+        record = None
+        if with_peaks or name in estimated:
+            record = _estimated_record(inflows, name, pd.Series(m3s, days).mask(is_gap))
+        if record and len(record.peaks_m3s):
+            own = record if name in estimated else None
+            found[name] = replace(found[name], estimated=own, mean_peak_m3s=float(record.peaks_m3s.mean()))
     return found
 
 
 def _with_estimated_days(natural: NaturalFlows) -> set[str]:
-    nodes = set(natural.bands)
+    nodes = set() if natural.gauges else set(natural.bands)
     for gauge in natural.gauges:
-        is_filled = not gauge.completed.source.isin(["", MEASURED, MONTHS_MEAN]).all()
-        if is_filled or (gauge.completed.has_days and not gauge.record.has_days):
+        if gauge.is_filled.any() or gauge.completed.days_from:
             nodes |= set(gauge.nodes)
     return nodes
 
 
+def _of_both(measured: HighestFlows, changed: HighestFlows) -> HighestFlows:
+    """A gauge's peaks rise as the node's own do in the other climate, and never fall."""
+    higher = max(measured, changed, key=lambda flows: flows.day_m3s)
+    factor = max(changed.mean_peak_m3s / measured.mean_peak_m3s, 1.0) if measured.mean_peak_m3s else 1.0
+    estimated = changed.estimated if factor > 1 else measured.estimated
+    month_m3s = max(measured.month_m3s, changed.month_m3s)
+    return replace(higher, month_m3s=month_m3s, mean_m3s=measured.mean_m3s, estimated=estimated, peak_factor=factor)
+
+
 def highest_flows(config: Hydrology, natural: NaturalFlows, means_m3s: dict[str, float]) -> dict[str, HighestFlows]:
-    """Of the measured climate or the project's other one, whichever has the higher day."""
     climates = [replace(natural, changed={}), *([natural] if natural.changed else [])]
     try:
         inflows = [basin_inflows(config, climate, 1, means_m3s) for climate in climates]
     except InputError:
         return {}  # The inflows stage says what is wrong, if the run goes that far.
-    found = [_highest(own, _with_estimated_days(natural)) for own in inflows]
-    return {name: max((own[name] for own in found), key=lambda flows: flows.day_m3s) for name in natural.river}
+    found = [_highest(own, _with_estimated_days(natural), bool(natural.changed)) for own in inflows]
+    return {name: _of_both(found[0][name], found[-1][name]) for name in natural.river}

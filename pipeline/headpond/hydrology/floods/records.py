@@ -61,10 +61,11 @@ class FloodRecord:
     def _trials(self) -> list[tuple[Gev, Gev]]:
         return errors_of_a_fit(self.peaks_m3s)
 
-    def for_mean(self, mean_m3s: float, km2: float) -> "FloodRecord":
+    def for_mean(self, mean_m3s: float, km2: float, climate_factor: float = 1.0) -> "FloodRecord":
         """For a site that is plainly wetter than its area would make it, the peaks are raised as its mean flow is."""
         factor = mean_m3s / km2 / (self.mean_m3s / self.km2) if self.mean_m3s > 0 else 1.0
-        if factor < _WETTER:
+        factor = climate_factor * (factor if factor >= _WETTER else 1.0)
+        if factor == 1:
             return self
         return replace(self, peaks_m3s=factor * self.peaks_m3s, largest_m3s=factor * self.largest_m3s, raised_by=factor)
 

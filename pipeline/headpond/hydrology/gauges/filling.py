@@ -16,7 +16,7 @@ from headpond.units import Array
 
 MEASURED, MONTHS_MEAN, MODEL = "measured", "its month's mean", "the runoff model"
 # Judgements. The correlation is of the square roots of the monthly means.
-_LEAST_SHARED_MONTHS, _LEAST_CORRELATION = 11, 0.7
+_LEAST_SHARED_MONTHS, LEAST_CORRELATION = 11, 0.7
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Source:
     m3s: pd.Series
     has_days: bool
     is_needed: bool = False  # It is used however poorly it fits, as two gauges on one river need the same years.
+    is_alike: bool = True  # In area, so that its days may rise and fall as the gauge's do.
+    is_here: bool = False  # It is another record of the same place, and is taken as it is.
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Completed:
     source: pd.Series  # Of each day. Blank in a gap.
     has_days: bool
     correlations: dict[str, float]  # Of each source that was used. NaN if they share too little time to tell.
+    days_from: tuple[str, ...] = ()  # Those that gave days to its monthly means.
 
 
 def _monthly(m3s: pd.Series) -> pd.Series:
@@ -78,8 +81,10 @@ def by_calendar_means(ours: pd.Series, theirs: pd.Series) -> pd.Series:
 
 
 def _estimate(own: Source, source: Source, fit: float) -> pd.Series:
+    if source.is_here:
+        return source.m3s
     if np.isnan(fit):
-        return by_calendar_means(own.m3s, source.m3s)
+        return by_calendar_means(own.m3s, source.m3s if source.is_alike else _monthly(source.m3s))
     if source.name == MODEL:  # It is calibrated to the record's variance already.
         shared = own.m3s.notna() & source.m3s.notna()
         return source.m3s * own.m3s[shared].mean() / source.m3s[shared].mean()
@@ -101,8 +106,8 @@ def _with_days(m3s: pd.Series, sources: list[Source]) -> pd.Series:
 def complete(own: Source, sources: list[Source], dated: bool = True) -> Completed:
     """A record that is not `dated` has its twelve means in every year, and takes its years from the sources."""
     fits = {source.name: correlation(own.m3s, source.m3s) if dated else np.nan for source in sources}
-    usable = [source for source in sources if source.is_needed or fits[source.name] >= _LEAST_CORRELATION]
-    usable.sort(key=lambda source: (-np.nan_to_num(fits[source.name], nan=-2), source.m3s.mean()))
+    usable = [source for source in sources if source.is_needed or fits[source.name] >= LEAST_CORRELATION]
+    usable.sort(key=lambda source: (not source.is_here, -np.nan_to_num(fits[source.name], nan=-2), source.m3s.mean()))
     m3s = own.m3s if dated or not usable else own.m3s * np.nan
     marks = pd.Series(np.where(m3s.notna(), MEASURED, ""), m3s.index, dtype=object)
     used = {}
@@ -111,13 +116,15 @@ def complete(own: Source, sources: list[Source], dated: bool = True) -> Complete
         is_filled = m3s.isna() & estimate.notna()
         if is_filled.any():
             m3s, marks = m3s.fillna(estimate), marks.mask(is_filled, source.name)
-            used[source.name] = fits[source.name]
+            used[source.name] = 1.0 if source.is_here else fits[source.name]
     monthly_m3s = _monthly(m3s)
     marks = marks.mask(m3s.isna(), MONTHS_MEAN).mask(monthly_m3s.isna(), "")
     m3s = m3s.fillna(monthly_m3s).where(monthly_m3s.notna())
-    daily = [source for source in usable if source.has_days]
+    daily = [source for source in usable if source.has_days and source.is_alike]
+    daily = [source for source in daily if source.name == MODEL or not fits[source.name] < LEAST_CORRELATION]
     if own.has_days:  # A measured month may really be flat.
         m3s = own.m3s.where(marks == MEASURED, _with_days(m3s.mask(marks == MEASURED), daily).fillna(m3s))
     else:
         m3s = _with_days(m3s, daily)
-    return Completed(m3s, marks, own.has_days or bool(daily), used)
+    days_from = () if own.has_days else tuple(source.name for source in daily)
+    return Completed(m3s, marks, own.has_days or bool(daily), used, days_from)

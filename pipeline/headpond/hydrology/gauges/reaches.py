@@ -9,10 +9,8 @@ import numpy as np
 import pandas as pd
 
 from headpond.hydrology.flows import month_means
-from headpond.hydrology.gauges.records import Record
+from headpond.hydrology.gauges.records import GAUGING_ERROR, Record
 from headpond.hydrology.river import River, catchments_km2, links, way_down
-
-GAUGING_ERROR = 0.1  # A judgement, for a month's mean. A smaller loss between two gauges may be no loss.
 
 
 @dataclass(frozen=True)
@@ -65,14 +63,17 @@ def gain_and_loss(lower_m3s: pd.Series, upper_m3s: pd.Series, is_measured: pd.Se
     - A day on which the lower gauge has less is put down to the time of travel. It gains nothing, and the other days
       of its month gain less.
     - A month in which it has a little less is put down to gauging. It gains nothing, and all the others gain less.
-    - A larger loss is real, if the gauges have measured any such, or if the reach loses water on the whole.
+    - A larger loss is real if the lower gauge measured that month, or any other such. Else its filling was too low.
+    - So is any loss, if the reach loses water on the whole.
 
-    `upper_m3s` is the sum of the gauges above. `is_measured` marks the days that none of the gauges had filled.
+    `upper_m3s` is the sum of the gauges above. `is_measured` marks the days that the lower gauge measured.
     """
     net_m3s = lower_m3s - upper_m3s
     monthly_net_m3s, monthly_upper_m3s = month_means(net_m3s, 1.0), month_means(upper_m3s, 1.0)
     is_real = monthly_net_m3s < -GAUGING_ERROR * monthly_upper_m3s
-    is_real &= (is_real & (month_means(is_measured.astype(float), 1.0) == 1)).any()
+    if not (is_real & (month_means(is_measured.astype(float), 1.0) >= 0.5)).any():
+        monthly_net_m3s = monthly_net_m3s.mask(is_real, 0.0)
+        is_real &= False
     if monthly_net_m3s.mask(is_real).sum() < 0:
         is_real = monthly_net_m3s < 0
     loss_m3s = (-monthly_net_m3s * upper_m3s / monthly_upper_m3s).where(is_real, 0.0).where(net_m3s.notna())

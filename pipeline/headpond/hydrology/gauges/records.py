@@ -1,18 +1,20 @@
 """Each gauge's record by day, and the node at which it stands."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from headpond.config.hydrology import Gauge
 from headpond.errors import InputError
-from headpond.hydrology.flows import whole_months
+from headpond.hydrology.flows import month_means, whole_months
 from headpond.hydrology.river import River, catchments_km2, links, mouths, require_node, way_down
 from headpond.inputs.series.reader import read_series
 from headpond.names import rounded
 from headpond.notices import Notice
 
+GAUGING_ERROR = 0.1  # A judgement, for a month's mean.
 _SAME_AREA = 0.05  # A judgement: a gauge with nearly a node's area stands there.
 
 
@@ -36,7 +38,7 @@ class Record:
         return None if self.only_fills else self.site
 
 
-def _read(key: str, gauge: Gauge, river: River) -> Record:
+def _read(key: str, name: str, gauge: Gauge, river: River) -> Record:
     km2 = gauge.catchment_km2 or 0.0
     if gauge.at is not None:
         require_node(river, gauge.at, f"hydrology.{key}.at")
@@ -48,9 +50,10 @@ def _read(key: str, gauge: Gauge, river: River) -> Record:
     days = whole_months(series.values.index)
     if has_days:
         m3s = series.values.resample("D").mean().reindex(days)
+        if series.step_hours != 24:  # A day with few of its hours counts for no more than those.
+            m3s = m3s * (series.by_month().reindex(days, method="ffill") / month_means(m3s, 0.01)).where(m3s != 0, 1.0)
     else:
         m3s = series.by_month().reindex(days, method="ffill")
-    name = key.removeprefix("gauges.")
     return Record(name, m3s, km2, has_days, series.dated, gauge.at, gauge.at is not None, tuple(series.notices))
 
 
@@ -60,7 +63,12 @@ def read_records(gauges: dict[str, Gauge], river: River) -> list[Record]:
     A gauge with only an area stands in at the node that is nearest to it in area, if no other gauge is on that
     node's river, or if that node alone has its very area.
     """
-    records = [_read(key, gauge, river) for key, gauge in gauges.items()]
+    records = []
+    for key, gauge in gauges.items():
+        name = key.removeprefix("gauges.")
+        if key == "gauge" and f"gauges.{gauge.at or gauge.file.name}" not in gauges:
+            name = gauge.at or gauge.file.name
+        records.append(_read(key, name, gauge, river))
     mouth = mouths(links(river))
     areas_km2 = {name: km2 for name, km2 in catchments_km2(river).items() if km2}
     areas_km2 = {name: km2 for name, km2 in areas_km2.items() if not river[name].cut} or areas_km2
@@ -87,6 +95,21 @@ def read_records(gauges: dict[str, Gauge], river: River) -> list[Record]:
         placed[record.name] = replace(record, site=node, only_fills=only_fills)
         taken |= {node} if node and not only_fills else set()
     return [placed[record.name] for record in records]
+
+
+def disagreements(records: list[Record]) -> list[Notice]:
+    """Of two records of one place."""
+    notices = []
+    for record, other in product(records, records):
+        if record.node and other.is_placed and other.only_fills and other.site == record.node:
+            ours_m3s, theirs_m3s = pd.concat([record.m3s, other.m3s], axis=1, join="inner").dropna().mean()
+            if abs(theirs_m3s - ours_m3s) > GAUGING_ERROR * ours_m3s:
+                text = (
+                    f"The gauges {record.name} and {other.name} stand at one place, but have {ours_m3s:.3g} and "
+                    f"{theirs_m3s:.3g} m³/s on the days that they share. The first is used on those days. Check both."
+                )
+                notices.append(Notice("poor_gauge_fit", text))
+    return notices
 
 
 def stand_in_notices(records: list[Record], river: River) -> list[Notice]:

@@ -20,7 +20,7 @@ from headpond.config.hydrology import Hydrology
 from headpond.config.sites import Node
 from headpond.errors import InputError
 from headpond.hydrology.flows import MEAN_YEAR, Flow, read_flow
-from headpond.hydrology.gauges.records import read_records, stand_in_notices
+from headpond.hydrology.gauges.records import disagreements, read_records, stand_in_notices
 from headpond.hydrology.natural.doubts import flow_bands, gauge_notices
 from headpond.hydrology.natural.from_gauges import FromGauges, Gauged, flows_from_gauges
 from headpond.hydrology.natural.from_weather import factors_for_runoff, model_nodes
@@ -29,6 +29,7 @@ from headpond.hydrology.river import River, join_river
 from headpond.hydrology.runoff.bands import FlowBand
 from headpond.hydrology.timeline import month_lengths
 from headpond.inputs.readings import depth_notices
+from headpond.names import in_words
 from headpond.notices import Notice
 from headpond.units import MCM_PER_M3S_HOUR
 
@@ -104,6 +105,15 @@ def _with_given_flows(found: NaturalFlows, declared: dict[str, Node]) -> None:
     found.flows = flows
 
 
+def _unchanged_notices(found: NaturalFlows) -> list[Notice]:
+    names = [name for name, flow in found.flows.items() if name not in found.changed and flow.m3s.any()]
+    text = (
+        f"The change of climate leaves the flow of {in_words(names[:10])} as it is, as the runoff model does not give "
+        "it. Scale that flow itself."
+    )
+    return [Notice("climate_not_applied", text)] if names else []
+
+
 def natural_flows(
     config: Hydrology,
     network: "Network | None",
@@ -124,6 +134,7 @@ def natural_flows(
         gauged = flows_from_gauges(records, river, xy, config.weather, zones, fits)
         _from_gauges(found, gauged, config.weather is not None)
         modelled_m3s = pd.concat(gauged.means_m3s) if gauged.means_m3s else None
+        found.notices += disagreements(records)
         found.notices += stand_in_notices(records, river) if config.weather or len(records) > 1 else []
     elif zones:
         modelled_m3s = _from_weather(found, config, zones)
@@ -133,6 +144,8 @@ def natural_flows(
 
     if len(found.flows) < len(river):
         return found
+    if config.weather and config.weather.is_changed:
+        found.notices += _unchanged_notices(found)
     if gridded:
         found.grid_fits = grid_fits(records, river, found.flows, gridded, found.notices)
     if zones and modelled_m3s is not None:

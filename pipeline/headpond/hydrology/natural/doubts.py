@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from headpond.hydrology.flows import Flow
-from headpond.hydrology.gauges.filling import MEASURED, MONTHS_MEAN
+from headpond.hydrology.gauges.filling import LEAST_CORRELATION, MEASURED, MODEL, MONTHS_MEAN
 from headpond.hydrology.natural.from_gauges import FromGauges, Gauged
-from headpond.hydrology.river import River, accumulate, links, way_down
+from headpond.hydrology.river import River, accumulate, catchments_km2, links, way_down
 from headpond.hydrology.runoff import bands
 from headpond.hydrology.runoff.bands import FlowBand
 from headpond.names import in_words, rounded
@@ -26,21 +26,39 @@ _GLACIER = (
 )
 
 
-def _doubts_of_local_flows(means_m3s: dict[str, float], gauged: FromGauges | None, river: River) -> dict[str, float]:
-    """The doubtful part of each node's mean flow. Within a reach it is greatest half way, and nil at the gauge."""
+def _doubts_below_gauges(means_m3s: dict[str, float], gauged: FromGauges, river: River) -> dict[str, float]:
+    """The part of each node's mean flow that its gauge has not measured.
+
+    Within a reach, that which comes of sharing its gain is greatest half way, and nil at the gauge.
+    """
     downstream, doubtful_m3s = links(river), dict.fromkeys(river, 0.0)
-    if gauged is None:
-        return accumulate(downstream, doubtful_m3s | means_m3s)
     for nodes in gauged.reaches.nodes.values():
         gained_m3s = {name: max(means_m3s.get(name, 0.0), 0.0) for name in nodes}
         within = {name: lower if (lower := downstream[name]) in gained_m3s else None for name in nodes}
         whole_m3s = sum(gained_m3s.values()) or 1.0
         for name, part_m3s in accumulate(within, gained_m3s).items():
-            doubtful_m3s[name] = bands.CARRIED_SHARE * part_m3s * max(1 - part_m3s / whole_m3s, 0.0)
+            doubtful_m3s[name] = part_m3s * max(1 - part_m3s / whole_m3s, 0.0)
     beyond = {name: means_m3s.get(name, 0.0) for nodes in gauged.reaches.beyond.values() for name in nodes}
     for name, m3s in accumulate(downstream, dict.fromkeys(river, 0.0) | beyond).items():
-        doubtful_m3s[name] += bands.CARRIED_SHARE * m3s
+        doubtful_m3s[name] += m3s
     return doubtful_m3s
+
+
+def _measured_share(gauge: Gauged, km2: float) -> float:
+    """Of its record's days and, if it only stands in at a node of `km2`, of that land."""
+    in_time = 1 - gauge.is_filled.sum() / gauge.completed.m3s.count() if gauge.record.dated else 1.0
+    return float(in_time * min(km2 / gauge.record.km2, gauge.record.km2 / km2))
+
+
+def _from_a_gauge(band: FlowBand, name: str, gauge: Gauged, measured_share: float) -> FlowBand:
+    """`band` is that of the land alone."""
+    share = 1 - (1 - band.doubtful_share) * measured_share
+    if share < 1e-9:
+        return replace(band, basis=bands.GAUGED, doubtful_share=0.0)
+    basis = bands.EXTENDED if gauge.record.is_placed and name == gauge.record.node else bands.CARRIED
+    if gauge.fit and not gauge.fit.is_trusted:
+        return replace(band, basis=basis, doubtful_share=share, is_sound=False)
+    return replace(band, basis=basis, doubtful_share=bands.CARRIED_SHARE * share)
 
 
 def flow_bands(
@@ -51,18 +69,25 @@ def flow_bands(
     modelled_m3s = modelled_m3s.loc[[name for name in modelled_m3s.index if river[name].inflow_m3s is None]]
     by_node = modelled_m3s.reindex(list(river), fill_value=0.0)[["precipitation", "runoff", "unmelted"]]
     above_m3s = accumulate(downstream, dict(zip(river, by_node.to_numpy(), strict=True)))
-    doubtful_m3s = _doubts_of_local_flows({name: local_m3s[name] for name in modelled_m3s.index}, gauged, river)
+    means_m3s, areas_km2 = {name: local_m3s[name] for name in modelled_m3s.index}, catchments_km2(river)
+    doubtful_m3s, gauge_of = accumulate(downstream, dict.fromkeys(river, 0.0) | means_m3s), {}
+    if gauged:
+        doubtful_m3s = _doubts_below_gauges(means_m3s, gauged, river)
+        for gauge in gauged.gauges:
+            gauge_of |= dict.fromkeys(gauge.nodes, (gauge, _measured_share(gauge, areas_km2[str(gauge.record.node)])))
+        for name, lower in downstream.items():  # A node with no land of its own has the gauge of one above it.
+            if lower and name in gauge_of:
+                gauge_of.setdefault(lower, gauge_of[name])
     found, notices = {}, []
     for name, total_m3s in accumulate(downstream, local_m3s).items():
         precipitation_m3s, runoff_m3s, unmelted_m3s = above_m3s[name]
         if not precipitation_m3s or total_m3s <= 0:
             continue
         share = 0.0 if has_mean else min(doubtful_m3s[name] / total_m3s, 1.0)
-        basis = bands.KNOWN_MEAN if has_mean else bands.UNGAUGED
-        if gauged:
-            basis = bands.CARRIED if share > 1e-9 else bands.GAUGED
-        found[name] = FlowBand(basis, float(runoff_m3s / precipitation_m3s), share)
+        band = FlowBand(bands.KNOWN_MEAN if has_mean else bands.UNGAUGED, float(runoff_m3s / precipitation_m3s), share)
+        found[name] = _from_a_gauge(band, name, *gauge_of[name]) if name in gauge_of else band
         if unmelted_m3s > bands.MOST_UNMELTED * precipitation_m3s:
+            found[name] = replace(found[name], is_sound=found[name].basis == bands.GAUGED)
             notices.append(Notice("model_not_trusted", _GLACIER, site=name))
     return found, notices
 
@@ -88,7 +113,7 @@ def band_notices(found: dict[str, FlowBand]) -> list[Notice]:
     for name, band in found.items():
         span = f"{1 / band.mean_factor:.2f} to {band.mean_factor:.2f} times the estimate"
         detail = f"Its mean flow is {span}, 8 times in 10."
-        if not band.is_trusted:
+        if band.is_too_dry:
             notices.append(Notice("model_not_trusted", _TOO_DRY, detail, name))
         elif band.basis == bands.UNGAUGED:
             text = "Its flows are modelled from the weather, with no gauge. The risk counts their error."
@@ -109,6 +134,15 @@ def _filling_notices(gauge: Gauged) -> list[Notice]:
                 "had been equally wet, which may be far off."
             )
             notices.append(Notice("poor_gauge_fit", text))
+        elif fit < LEAST_CORRELATION and source != MODEL:
+            text = (
+                f"The record of {name} is filled from {source}, which hardly follows it (r = {fit:.2f}). The filled "
+                "years have its usual flows, but not its own wet and dry spells."
+            )
+            notices.append(Notice("poor_gauge_fit", text))
+    if completed.days_from:
+        text = f"The record of {name} has no days, so they rise and fall as those of {completed.days_from[0]} do."
+        notices.append(Notice("record_filled", text))
     return notices
 
 
@@ -116,8 +150,8 @@ def _fit_notices(gauge: Gauged) -> list[Notice]:
     name, fit = gauge.record.name, gauge.fit
     if fit is None:
         text = (
-            f"The runoff model is not calibrated at {name}, whose record shares under a year with the weather. "
-            "It shares that flow among the sites by its defaults."
+            f"The runoff model is not calibrated at {name}. That needs a year of dated flows within the weather's "
+            "years and, if the weather is a grid, a catchment on the DEM."
         )
         return [Notice("poor_gauge_fit", text)]
     if fit.scores is None:

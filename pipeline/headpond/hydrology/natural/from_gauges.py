@@ -7,7 +7,7 @@ import pandas as pd
 
 from headpond.config.weather import Weather
 from headpond.hydrology.flows import MEAN_YEAR, Flow, whole_months
-from headpond.hydrology.gauges.filling import MEASURED, MODEL, Completed, Source, complete
+from headpond.hydrology.gauges.filling import MEASURED, MODEL, MONTHS_MEAN, Completed, Source, complete
 from headpond.hydrology.gauges.fitting import Fit
 from headpond.hydrology.gauges.reaches import Reaches, gain_and_loss, reaches_of
 from headpond.hydrology.gauges.records import Record
@@ -17,6 +17,7 @@ from headpond.hydrology.runoff.zones import Zones
 
 # A judgement. It keeps the ratio of two flows in bounds where the model's is nearly nil.
 _FLOOR_SHARE = 0.05
+_ALIKE_AREAS = 5.0  # A judgement: a stream that is smaller by more is far flashier.
 _LONG_ENOUGH_DAYS = 5 * 365  # A judgement: so long a record is better alone than extended by a model that fails.
 
 
@@ -30,7 +31,13 @@ class Gauged:
     nodes: list[str]  # Those whose flows it gives.
     fit: Fit | None = None
     simulated_m3s: pd.Series | None = None
+    changed_m3s: pd.Series | None = None  # Simulated in another climate.
     loss_m3s: pd.Series | None = None  # Of its reach.
+
+    @property
+    def is_filled(self) -> pd.Series:
+        """By day."""
+        return ~self.completed.source.isin(["", MEASURED, MONTHS_MEAN])
 
 
 @dataclass
@@ -69,7 +76,10 @@ def _neighbours(record: Record, records: list[Record], river: River, days: pd.Da
         if other is not record and other.dated:
             stands = other.is_placed or not other.only_fills
             shares_its_river = stands and mouth[str(other.site)] == mouth[str(record.site)]
-            sources.append(replace(_as_source(other, days), is_needed=shares_its_river))
+            is_here = record.is_placed and other.is_placed and other.site == record.site
+            is_alike = 1 / _ALIKE_AREAS <= other.km2 / record.km2 <= _ALIKE_AREAS
+            source = _as_source(other, days)
+            sources.append(replace(source, is_needed=shares_its_river, is_alike=is_alike, is_here=is_here))
     return sources
 
 
@@ -111,12 +121,23 @@ class _Spreading:
         gauges = [self.gauge, *self.feeders]
         return Flow.of_days(m3s, any(own.completed.has_days for own in gauges), any(own.dated for own in gauges))
 
-    def _keep(self, m3s: pd.DataFrame) -> None:
-        for name in m3s:
-            self.found.flows[name] = self._flow(m3s[name])
-            if self.modelled and self.modelled.changed_m3s is not None and name in self.modelled.m3s:
-                changed_m3s = in_changed_climate(m3s[name], self.modelled.m3s[name], self.modelled.changed_m3s[name])
-                self.found.changed[name] = self._flow(changed_m3s)
+    def _keep(self, gains_m3s: pd.DataFrame, losses_m3s: dict[str, pd.Series] | None = None) -> None:
+        """In another climate a gain changes as its own land's runoff does, and a loss as the main river's flow."""
+        modelled, losses_m3s = self.modelled, losses_m3s or {}
+        for name in dict.fromkeys([*gains_m3s, *losses_m3s]):
+            gain_m3s, loss_m3s = gains_m3s.get(name, 0.0), losses_m3s.get(name, 0.0)
+            self.found.flows[name] = self._flow(gain_m3s - loss_m3s)
+            if modelled is None or modelled.changed_m3s is None or name not in modelled.m3s:
+                continue
+            gain_m3s = in_changed_climate(gain_m3s, modelled.m3s[name], modelled.changed_m3s[name])
+            if name in losses_m3s and self.main.changed_m3s is not None:
+                loss_m3s = in_changed_climate(loss_m3s, self.main.simulated_m3s, self.main.changed_m3s)
+            self.found.changed[name] = self._flow(gain_m3s - loss_m3s)
+
+    @property
+    def main(self) -> Gauged:
+        """The largest gauge above."""
+        return max(self.feeders, key=lambda feeder: (feeder.record.km2, feeder.completed.m3s.mean()))
 
     def _by_area(self, m3s: pd.Series, km2: pd.Series, over_km2: float) -> None:
         """They all share one pattern of days, which keeps many sites quick to run."""
@@ -127,9 +148,8 @@ class _Spreading:
         return pd.Series({name: self.river[name].local_km2 for name in nodes}, dtype=float).loc[lambda km2: km2 > 0]
 
     def _losses(self, loss_m3s: pd.Series) -> dict[str, pd.Series]:
-        """They fall on the main river, from the largest gauge above, as each stretch's land does."""
-        main = max(self.feeders, key=lambda feeder: (feeder.record.km2, feeder.completed.m3s.mean()))
-        way = way_down(links(self.river), main.record.node)
+        """They fall on the main river, as each stretch's land does."""
+        way = way_down(links(self.river), self.main.record.node)
         km2 = self._local_km2(way[1 : way.index(str(self.gauge.record.node)) + 1])
         shares = km2 / km2.sum() if len(km2) else pd.Series({self.gauge.record.node: 1.0})
         return {name: share * loss_m3s for name, share in shares.items()}
@@ -139,8 +159,7 @@ class _Spreading:
         gain_m3s, losses = self._at_its_node(self.gauge), {}
         if self.feeders:
             upper_m3s = sum(self._at_its_node(feeder) for feeder in self.feeders)
-            sources = pd.concat([own.completed.source for own in (self.gauge, *self.feeders)], axis=1)
-            gain_m3s, loss_m3s = gain_and_loss(gain_m3s, upper_m3s, (sources == MEASURED).all(axis=1))
+            gain_m3s, loss_m3s = gain_and_loss(gain_m3s, upper_m3s, self.gauge.completed.source == MEASURED)
             losses = self._losses(loss_m3s) if loss_m3s.sum() else {}
         km2 = self._local_km2(self.found.reaches.nodes[self.gauge.record.name])
         modelled = self.modelled.m3s.filter(km2.index) if self.modelled else pd.DataFrame()
@@ -153,9 +172,7 @@ class _Spreading:
         else:
             self._by_area(gain_m3s, km2, km2.sum())
             return None
-        for name, own_loss_m3s in losses.items():
-            m3s[name] = m3s.get(name, 0.0) - own_loss_m3s
-        self._keep(m3s)
+        self._keep(m3s, losses)
         return loss_m3s if losses else None
 
     def beyond_it(self) -> None:
@@ -178,6 +195,7 @@ def flows_from_gauges(
     found, models = FromGauges([], reaches_of(standing, river, xy)), dict[str, Modelled]()
     for record in standing:
         fit, simulated_m3s, sources = (fits or {}).get(record.name), None, _neighbours(record, records, river, days)
+        changed_m3s = None
         served = found.reaches.nodes[record.name] + found.reaches.beyond[record.name]
         if weather and zones:
             catchment = above(river, str(record.node))
@@ -187,10 +205,13 @@ def flows_from_gauges(
             if modelled_km2 := sum(river[name].local_km2 for name in catchment if name in modelled.m3s):
                 total_m3s = modelled.m3s.filter(catchment).sum(axis=1, skipna=False).reindex(days)
                 simulated_m3s = total_m3s * record.km2 / modelled_km2
+                if modelled.changed_m3s is not None:
+                    total_m3s = modelled.changed_m3s.filter(catchment).sum(axis=1, skipna=False).reindex(days)
+                    changed_m3s = total_m3s * record.km2 / modelled_km2
                 sources += _model_as_source(record, fit, simulated_m3s, weather.extends_records)
         completed = complete(_as_source(record, days), sources, record.dated)
         dated = record.dated or bool(completed.correlations)
-        found.gauges.append(Gauged(record, completed, dated, served, fit, simulated_m3s))
+        found.gauges.append(Gauged(record, completed, dated, served, fit, simulated_m3s, changed_m3s))
     for number, gauge in enumerate(found.gauges):
         spreading = _Spreading(found, gauge, river, models.get(gauge.record.name))
         found.gauges[number] = replace(gauge, loss_m3s=spreading.within_its_reach())

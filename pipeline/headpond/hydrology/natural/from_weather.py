@@ -11,8 +11,9 @@ from headpond.hydrology.runoff.model import Parameters
 from headpond.hydrology.runoff.simulation import simulate
 from headpond.hydrology.runoff.water_balance import UNGAUGED_PARAMETERS, Constants
 from headpond.hydrology.runoff.zones import Zones
-from headpond.units import DAYS_PER_YEAR, M3S_PER_MM_DAY_KM2
+from headpond.units import DAYS_PER_YEAR, M3S_PER_MM_DAY_KM2, MONTH_DAYS
 
+_MONTH_DAYS = np.array(MONTH_DAYS) + 0.25 * (np.arange(12) == 1)
 _SMOOTHING_DAYS = 15  # A judgement: longer than a storm, and shorter than the melt.
 
 
@@ -43,7 +44,8 @@ def factors_for_runoff(modelled: Modelled, river: River, runoff_mm: float) -> pd
     nodes, mouth = modelled.m3s.columns, mouths(links(river))
     rivers = [mouth[name] for name in nodes]
     km2 = pd.Series([river[name].local_km2 for name in nodes], nodes).groupby(rivers).transform("sum")
-    mean_m3s = modelled.means_m3s["runoff"].groupby(rivers).transform("sum")
+    by_month = modelled.m3s.groupby(modelled.m3s.index.month).mean()  # As the weather may end within a year.
+    mean_m3s = pd.Series(np.average(by_month, axis=0, weights=_MONTH_DAYS), nodes).groupby(rivers).transform("sum")
     return (runoff_mm / DAYS_PER_YEAR * M3S_PER_MM_DAY_KM2 * km2 / mean_m3s).replace(np.inf, 0.0).fillna(0.0)
 
 
@@ -64,8 +66,7 @@ def in_changed_climate(m3s: pd.Series, before_m3s: pd.Series, after_m3s: pd.Seri
         return m3s
     window, floor = np.ones(_SMOOTHING_DAYS), 0.01 * _SMOOTHING_DAYS * before.mean()
     ratio = (np.convolve(after, window, "same") + floor) / (np.convolve(before, window, "same") + floor)
-    gain_m3s = m3s.clip(lower=0)
-    changed_m3s = gain_m3s * ratio
-    if changed_m3s.sum():
-        changed_m3s *= after[is_known].sum() / before[is_known].sum() * gain_m3s.sum() / changed_m3s.sum()
-    return changed_m3s + m3s.clip(upper=0)
+    changed_m3s = m3s * ratio
+    if changed_m3s.any():
+        changed_m3s *= after[is_known].sum() / before[is_known].sum() * m3s.sum() / changed_m3s.sum()
+    return changed_m3s

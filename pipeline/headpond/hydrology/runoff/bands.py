@@ -13,8 +13,9 @@ import numpy as np
 
 from headpond.units import NINTH_DECILE
 
-UNGAUGED, KNOWN_MEAN, CARRIED, GAUGED = "ungauged", "known mean", "carried from a gauge", "gauged"
-CARRIED_SHARE = 0.5  # Assumed: of the error with no gauge, for land that a gauge has not measured by itself.
+UNGAUGED, KNOWN_MEAN = "ungauged", "known mean"
+GAUGED, EXTENDED, CARRIED = "gauged", "gauged, and extended", "carried from a gauge"
+CARRIED_SHARE = 0.5  # Assumed: of the error with no gauge, for land or years that a gauge has not measured.
 DRIEST_TRUSTED = 0.25  # The share that runs off. In 4 of 5 drier basins the mean was off by 1.9 times or more.
 MOST_UNMELTED = 0.02  # Of the precipitation. A judgement: more is a glacier.
 _DRIEST = 0.05  # It only keeps the band finite.
@@ -37,6 +38,7 @@ class FlowBand:
     runoff_share: float  # Of the precipitation.
     doubtful_share: float  # The part of its mean flow that no gauge or given figure vouches for.
     widths: Widths = Widths()
+    is_sound: bool = True  # False at a glacier, or if the model fails its test at the gauge.
 
     @property
     def _per_width(self) -> float:
@@ -52,8 +54,12 @@ class FlowBand:
         return self._per_width * max(self.doubtful_share * self.widths.energy, least)
 
     @property
+    def is_too_dry(self) -> bool:
+        return self.basis == UNGAUGED and self.runoff_share < DRIEST_TRUSTED and self.doubtful_share > CARRIED_SHARE
+
+    @property
     def is_trusted(self) -> bool:
-        return self.runoff_share >= DRIEST_TRUSTED or self.doubtful_share <= CARRIED_SHARE
+        return self.is_sound and not self.is_too_dry
 
     @property
     def mean_factor(self) -> float:

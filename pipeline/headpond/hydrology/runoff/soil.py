@@ -120,7 +120,8 @@ def _yearly(local_mm: dict[str, pd.DataFrame], network: Network) -> pd.DataFrame
 
 
 def _require_known_classes(config: Soil, cover: Array) -> None:
-    if config.covers and not np.isin(list(config.covers), cover).any() and not config.changes:
+    of_today = list(config.covers.keys() - {change.becomes for change in config.changes})
+    if of_today and not np.isin(list(config.covers), cover).any():
         found = ", ".join(map(str, np.unique(cover[cover != NO_CLASS])[:20])) or "none"
         cause = f"none of its classes is in the catchments, which have {found}"
         raise InputError("hydrology.soil.covers", cause, "Use the codes of `land_cover`, or else default_cover.")
