@@ -70,7 +70,8 @@ def flow_bands(
     by_node = modelled_m3s.reindex(list(river), fill_value=0.0)[["precipitation", "runoff", "unmelted"]]
     above_m3s = accumulate(downstream, dict(zip(river, by_node.to_numpy(), strict=True)))
     means_m3s, areas_km2 = {name: local_m3s[name] for name in modelled_m3s.index}, catchments_km2(river)
-    doubtful_m3s, gauge_of = accumulate(downstream, dict.fromkeys(river, 0.0) | means_m3s), {}
+    doubtful_m3s = accumulate(downstream, dict.fromkeys(river, 0.0) | means_m3s)
+    gauge_of: dict[str, tuple[Gauged, float]] = {}
     if gauged:
         doubtful_m3s = _doubts_below_gauges(means_m3s, gauged, river)
         for gauge in gauged.gauges:
