@@ -63,7 +63,7 @@ class Findings:
         return new
 
     def add(self, reading: "Reading") -> None:
-        self.lines.append(str(reading))
+        self.lines.append(f"{reading}\n  Its layout: {reading.layout}" if reading.layout else str(reading))
         self.notices += reading.notices
 
     def require_sound(self) -> None:
@@ -135,7 +135,8 @@ def _check_sites(found: Findings, project: Project, files: InputFiles, frame: "F
                 found.lines.append(f"The design hydrograph of {name}: {size}")
         with found.noting_faults():
             if site.table and found.is_new(name, site.table, site.bed_m, site.existing):
-                table = read_site_table(site.table, site.bed_m, site.existing)
+                table, notices = read_site_table(site.table, site.bed_m, site.existing)
+                found.notices += [notice.at(name) for notice in notices]
                 most_mcm = table["volume_mcm"].max()
                 found.lines.append(f"{site.table.file.name}: {len(table)} levels of {name}, up to {most_mcm:.6g} mcm")
 

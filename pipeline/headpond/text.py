@@ -1,16 +1,23 @@
 """Bytes to text: the one place that checks files and decodes them."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import re
+import zipfile
 import zlib
-from pathlib import Path
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
 
 from headpond.errors import InputError
 
 MAX_TABLE_BYTES = 100_000_000  # A table is held in memory whole.
-_GZIP_START = b"\x1f\x8b"
+ZIP_START = b"PK\x03\x04"
+_PACKED: dict[bytes, Callable[[IO[bytes]], Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_OF_THE_SYSTEM = re.compile(r"(^|/)(__MACOSX/|\.DS_Store$|Thumbs\.db$)")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -68,14 +75,39 @@ def _as_western(data: bytes, path: Path, holds_names: bool) -> str:
     return data.decode("cp1252", errors="replace")
 
 
-def _unpacked(data: bytes, path: Path, max_bytes: int) -> bytes:
-    if not data.startswith(_GZIP_START):
-        return data
+def _member_of(archive: zipfile.ZipFile, path: Path, member: str | None) -> str:
+    names = [name for name in archive.namelist() if not name.endswith("/") and not _OF_THE_SYSTEM.search(name)]
+    chosen = [name for name in names if member in (None, name, PurePosixPath(name).name)]
+    if len(chosen) != 1:
+        listed = ", ".join(f"'{name}'" for name in names[:20]) or "nothing"
+        raise InputError(path, f"it holds {listed}", "Choose one file with `member`.")
+    return chosen[0]
+
+
+def _unpacked(data: bytes, path: Path, max_bytes: int, member: str | None) -> bytes:
+    """Known by its first bytes, whatever its name. A workbook is a zip too, and is left as it is."""
+    if data.startswith(ZIP_START):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if "[Content_Types].xml" in archive.namelist():
+            return data
+        return archive.open(_member_of(archive, path, member)).read(max_bytes + 1)
+    for start, opened in _PACKED.items():
+        if data.startswith(start):
+            return bytes(opened(io.BytesIO(data)).read(max_bytes + 1))
+    return data
+
+
+def read_bytes(path: Path, max_bytes: int = MAX_TABLE_BYTES, member: str | None = None) -> bytes:
+    """Unpacked, if it is a gzip, bzip2, xz or zip file. The limit holds for what is in it too."""
+    require_file(path, max_bytes)
     try:
-        with gzip.open(io.BytesIO(data)) as stream:
-            data = stream.read(max_bytes + 1)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(path, f"it cannot be unpacked ({error})", "Download it again.") from None
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(path, f"it cannot be opened ({error.strerror})", "Close it elsewhere and try again.") from None
+    try:
+        data = _unpacked(data, path, max_bytes, member)
+    except (EOFError, OSError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+        raise InputError(path, f"it cannot be unpacked ({error})", "Download or save it again.") from None
     if len(data) > max_bytes:
         raise InputError(path, f"unpacked, it is over the limit of {max_bytes / 1e6:g} MB", "Shorten it.")
     return data
@@ -84,13 +116,13 @@ def _unpacked(data: bytes, path: Path, max_bytes: int) -> bytes:
 def read_text(
     path: Path, encoding: str | None = None, max_bytes: int = MAX_TABLE_BYTES, holds_names: bool = True
 ) -> str:
-    require_file(path, max_bytes)
+    return decoded(read_bytes(path, max_bytes), path, encoding, holds_names)
+
+
+def decoded(data: bytes, path: Path, encoding: str | None, holds_names: bool) -> str:
     try:
-        data = _unpacked(path.read_bytes(), path, max_bytes)
         encoding = encoding or _detect(data)
         text = data.decode(encoding) if encoding else _as_western(data, path, holds_names)
-    except OSError as error:
-        raise InputError(path, f"it cannot be opened ({error.strerror})", "Close it elsewhere and try again.") from None
     except (UnicodeDecodeError, LookupError) as error:
         raise InputError(
             path, f"its text cannot be decoded ({error})", "Save it as UTF-8, or set `encoding`."

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from headpond import InputError
-from headpond.config.base import TableFile
+from headpond.config.base import StorageFile
 from headpond.inputs.site_table import read_site_table
 
 ROWS = np.array([[450, 0, 0], [500, 2, 40], [540, 4, 120]])  # m, km², million m³.
@@ -14,7 +14,7 @@ ACRE_M2 = 43560 * 0.3048**2
 def read(tmp_path, headings, factors=(1, 1, 1), rows=ROWS):
     lines = [",".join(map(str, row * factors)) for row in rows]
     (tmp_path / "t.csv").write_text("\n".join(["Survey of 1990", headings, *lines]), encoding="utf-8")
-    return read_site_table(TableFile(file=tmp_path / "t.csv"), None)
+    return read_site_table(StorageFile(file=tmp_path / "t.csv"), None)[0]
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ from pydantic.fields import FieldInfo
 from headpond.names import clean
 
 ASSUMED = "assumption"
+YEAR_IN_NOTES = "notes"
 FILE_ENDING = r"\.[A-Za-z]{2,4}$"  # Tells a file's name from a mistyped number.
 
 
@@ -94,11 +95,54 @@ class TableFile(FileSection):
     sheet: str | None = key(None, "The worksheet, where a workbook has several.")
     encoding: str | None = key(None, "The text encoding, such as cp1251, where it is neither Unicode nor Western.")
     decimal: Literal[".", ","] | None = key(None, "The decimal mark, where the numbers leave it open.")
+    separator: Literal[",", ";", "|", "tab", "space"] | None = key(None, "Between the fields of a text file.")
+    member: str | None = key(None, "The file to read, in a zip that holds several.")
+
+
+class StorageFile(TableFile):
+    """A table of level, area and volume. A column is named by its heading, or by its number from 1."""
+
+    level: str | None = key(None, "The column of levels or heights, where several could be meant.")
+    area: str | None = key(None, "The column of areas.")
+    volume: str | None = key(None, "The column of volumes.")
+
+
+class TimeColumns(Section):
+    """The columns that give each row's time, by heading or by number from 1."""
+
+    date: str | None = key(None, "A whole date, with or without its time.")
+    year: str | None = key(None, f"`{YEAR_IN_NOTES}` if a line above each year's rows gives it.")
+    water_year: str | None = key(None, "A year that is named by its end.")
+    month: str | None = key(None, "Its number or its name.")
+    day: str | None = key(None, "Of the month.")
+    day_of_year: str | None = key(None, "From 1.")
+    ten_days: str | None = key(None, "From 1 to 3, or to 36.")
+    hour: str | None = key(None, "Such as 9, 0900, 9:00 or 09 - 10. Hours from 1 to 24 are named by their ends.")
+    minute: str | None = key(None, "Of the hour.")
+
+    @model_validator(mode="after")
+    def _are_whole(self) -> "TimeColumns":
+        if self.day_of_year and not self.year:
+            raise ValueError("day_of_year needs a year")
+        return self
 
 
 class SeriesFile(TableFile):
-    """A time series in a table, or in a NetCDF file of stations."""
+    """A time series in a table, or in a NetCDF file of stations.
 
+    What is not given of its [layout](inputs.md#layouts) is guessed, and `headpond check` prints the whole.
+    """
+
+    heading_line: int | None = Field(None, ge=0, description="The line of the headings, from 1; 0 if there is none.")
+    first_line: int | None = Field(None, ge=1, description="The line of the first values.")
+    foot_lines: int | None = Field(None, ge=0, description="How many lines of text follow the last values.")
+    shape: Literal["rows", "days_across", "months_across"] | None = key(
+        None, "A row holds one value, a month's days, or twelve months. `column` may then name the first of those."
+    )
+    time: TimeColumns | None = key(None, "Which columns give the time.")
+    date_format: str | None = key(
+        None, "For a spelling that is not known, in Python's codes: `%Y-%j` or `%Y.%m.%d.%H`."
+    )
     unit: Literal["m3/s", "cfs", "l/s", "mcm", "mm", "mm/day", "per_mwh", "per_kwh", "mw"] | str | None = key(
         None, "Never guessed. `mcm` and `mm` are totals for each row's period."
     )
@@ -113,6 +157,10 @@ class SeriesFile(TableFile):
         None, ge=1700, le=2200, description="For years of two digits. By default the last lies in 1950 to 2049."
     )
     missing: Texts = key((), "Further codes that mean no value.")
+    flags: Texts = key((), "Marks that stand beside a number and leave it as it is, such as the `E` of `12.5E`.")
+    signed: bool | None = key(
+        None, "Whether negative flows are real. By default they are, if they are many and unlike."
+    )
 
 
 class VectorFile(FileSection):

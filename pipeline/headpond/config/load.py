@@ -60,9 +60,11 @@ class _TextDumper(yaml.SafeDumper):
     yaml_implicit_resolvers = _TextLoader.yaml_implicit_resolvers
 
 
-def as_yaml(values: Values) -> str:
+def as_yaml(values: Values, on_one_line: bool = False) -> str:
     """Of values that are text, as they were typed: numbers stand without quotes."""
-    return yaml.dump(values, Dumper=_TextDumper, sort_keys=False, allow_unicode=True, width=1000)
+    return yaml.dump(
+        values, Dumper=_TextDumper, sort_keys=False, allow_unicode=True, width=10_000, default_flow_style=on_one_line
+    )
 
 
 def _parse(text: str, source: object) -> object:

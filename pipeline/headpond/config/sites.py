@@ -13,6 +13,7 @@ from headpond.config.base import (
     Positive,
     Section,
     SignedMonthly,
+    StorageFile,
     TableFile,
     key,
     names_a_file,
@@ -174,7 +175,7 @@ class Node(Section):
 class Site(SiteOptions, Node):
     """A site's own options. With `table`, `catalogue`, `head_m` or `run_of_river_head_m` it needs no DEM."""
 
-    table: TableFile | None = key(
+    table: StorageFile | None = key(
         None, "Level or height, area and volume, each with its unit, and dam_cost or crest_length_m."
     )
     table_fit: Literal["none", "quadratic"] = key(

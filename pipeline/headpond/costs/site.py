@@ -27,6 +27,7 @@ from headpond.errors import InputError
 from headpond.hydrology.floods.design import DesignFlood
 from headpond.inputs.site_table import read_site_table
 from headpond.inputs.tailwater import read_tailwater
+from headpond.notices import Notice
 from headpond.terrain.pools.tables import SiteTable
 from headpond.terrain.siting.access import Access
 from headpond.terrain.siting.waterways import Diversion
@@ -66,6 +67,7 @@ class SiteCurves:
     safe_mcm: float = np.inf  # The largest pool whose design flood stays below the saddles and the axis's ends.
     weir: dict[str, float] = field(default_factory=dict)  # The columns on the flood, of a weir that has no table.
     below_bed_m: float = 0.0  # Of a diversion that is given by its head. Its `bed_m` and `height` start that far down.
+    notices: tuple[Notice, ...] = ()  # On the site's own table.
 
     def at(self, column: str, storage_mcm: float) -> float | None:
         """A column of the table, if it has one."""
@@ -294,16 +296,18 @@ def site_curves(
     listed_rows: a catalogued dam's, if its full level is not to follow the flood.
     """
     rows = setting.table.rows if setting.table and not site.declared else None
+    notices: list[Notice] = []
     if site.catalogue:
         rows = catalogued(name, site, setting, costs) if listed_rows is None else listed_rows
     if site.table:
         bed_m = site.bed_m
         if bed_m is None and site.tailwater and site.existing and not site.extra_head_m:
             bed_m = float(read_tailwater(name, site.tailwater)[1][0])  # Its head is known, if not its bed.
-        rows = read_site_table(site.table, bed_m, site.existing)
+        rows, notices = read_site_table(site.table, bed_m, site.existing)
     if rows is None:
         return _without_table(name, site, setting, costs)
-    return _from_rows(*priced_rows(name, rows, site, setting, costs, impacts), site, setting)
+    curves = _from_rows(*priced_rows(name, rows, site, setting, costs, impacts), site, setting)
+    return replace(curves, notices=tuple(notices))
 
 
 def cost_sites(

@@ -13,7 +13,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from headpond.config.base import SeriesFile
 from headpond.config.hydrology import MOST_RUNOFF_MM, Gauge
+from headpond.config.load import as_yaml
 from headpond.errors import InputError
 from headpond.inputs.inventory import GridInput, SeriesInput
 from headpond.inputs.series.reader import Series, read_series
@@ -52,6 +54,7 @@ class Reading:
     mean_unit: str
     runoff_mm: float | None
     notices: tuple[Notice, ...] = field(default=(), repr=False)
+    layout: str = ""  # The keys that it was read by, as YAML.
 
     def row(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "notices"}
@@ -63,6 +66,16 @@ class Reading:
         if self.runoff_mm is not None:
             parts.append(f"runoff {rounded(self.runoff_mm)} mm a year")
         return f"{self.file}: {', '.join(parts)}, read as {self.read_as}"
+
+
+def layout_text(layout: SeriesFile | None) -> str:
+    """On one line, to be pasted beside the file's name. Its keys are text, as they would be typed."""
+    if layout is None:
+        return ""
+    keys = layout.model_dump(include=SeriesFile.model_fields.keys() - {"file"}, exclude_defaults=True, mode="json")
+    return as_yaml(
+        {name: str(value) if isinstance(value, int) else value for name, value in keys.items()}, True
+    ).strip()
 
 
 def depth_notices(source: str, kind: str, yearly_mm: float) -> list[Notice]:
@@ -180,6 +193,7 @@ def series_reading(entry: SeriesInput, gauge_km2: dict[str, float]) -> Reading:
         mean_unit=mean_unit,
         runoff_mm=runoff_mm,
         notices=tuple(notices),
+        layout=layout_text(series.layout),
     )
 
 

@@ -14,7 +14,7 @@ import math
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,12 +22,14 @@ from typing import Any
 from headpond.config.base import TableFile
 from headpond.errors import InputError
 from headpond.inputs.delimited import find_delimiter, split_lines
+from headpond.inputs.questions import question
 from headpond.names import as_key, clean, suggestion
-from headpond.text import MAX_TABLE_BYTES, read_text, require_file
+from headpond.text import ZIP_START, decoded, read_bytes
 
 MAX_ROWS = 2_000_000  # Fifty years of quarter-hours.
+_MOST_MARKS = 8  # A column with more kinds of text is not one of numbers.
 HEADER_ROWS = 100  # The rows in which a header is looked for. It only bounds the work.
-_NO_VALUE = "na n/a n.a. nan null none nil missing #n/a n/e nd n.d. m ? . - -- --- – —"
+_NO_VALUE = "na n/a n.a. nan null none nil missing #n/a n/e nd n.d. m ? . - -- --- – — lücke luecke lacune manquant s/d"
 _USGS_CODES = "eqp ice ssn dis bkw mnt rat fld *** tst pr"
 MISSING_WORDS = frozenset(_NO_VALUE.split() + _USGS_CODES.split())
 
@@ -38,9 +40,9 @@ _COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')  # `# Gauge 7`, but not a s
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\s*$')  # Excel's first line, `sep=;`
 _RDB_WIDTHS = re.compile(r"\d*[sdn](\t\d*[sdn])+\s*")  # `5s 15s 20d 14n`, under the headings of a USGS file
 
-# The first bytes of each kind of workbook.
+_FLAGGED = re.compile(r"([^\d+-]*?) ?([+-]?[\d.,]*\d) ?(\D*)")  # <0.1, 12.5E or 12.5 *
 _XLS_START = b"\xd0\xcf\x11\xe0"
-_XLSX_START = b"PK\x03\x04"
+SEPARATOR_NAMES = {"\t": "tab", " ": "space"}
 
 
 @dataclass(slots=True)
@@ -82,6 +84,11 @@ def _decimal_mark_of(number: str) -> str | None:
     return marks[-1]
 
 
+def _unflagged(cell: Any, flags: Sequence[str]) -> Any:
+    match = _FLAGGED.fullmatch(cell) if isinstance(cell, str) else None
+    return match[2] if match and {match[1], match[3]} <= {"", *flags} else cell
+
+
 def _grouped_number(decimal_mark: str, thousands_mark: str) -> re.Pattern[str]:
     return re.compile(
         rf"""
@@ -109,8 +116,10 @@ class Table:
     def error(self, row: Row, cause: str, mend: str) -> InputError:
         return InputError(f"{self.file}, line {row.line}", cause, mend)
 
-    def _decimal_mark(self, cells: list[tuple[Row, Any]]) -> str:
+    def decimal_mark(self, cells: Iterable[tuple[Row, Any]]) -> str:
         """The first number that can be read in only one way settles it."""
+        if self.decimal or self.is_grdc:
+            return self.decimal or "."
         first_unclear = None
         all_have_points = True
         for row, cell in cells:
@@ -130,23 +139,41 @@ class Table:
         points_are_likely = self.delimiter == "," or (self.delimiter != ";" and all_have_points)
         if "." in text and points_are_likely:
             return "."
-        raise self.error(row, f"'{text}' could be thousands or a decimal", "Set `decimal` to '.' or ',' for this file.")
+        mend = "Set `decimal` to '.' or ',' for this file."
+        raise question(
+            self.error(row, f"'{text}' could be thousands or a decimal", mend), decimal=_decimal_mark_of(text)
+        )
 
-    def numbers(self, cells: Iterable[tuple[Row, Any]], missing: Iterable[str] | None = None) -> list[float]:
+    def _not_numbers(
+        self, odd: dict[str, Row], mark: str, missing: Iterable[str] | None, flags: Iterable[str]
+    ) -> InputError:
+        """`odd` has each such text, and its first row. One with digits is never offered as a gap: it may be a flood."""
+        text, row = next(iter(odd.items()))
+        cause = f"'{text:.40}' is not a number with '{mark}' as its decimal mark"
+        words = [text for text in odd if not any(map(str.isdigit, text))]
+        marks = {part for match in map(_FLAGGED.fullmatch, odd) if match for part in (match[1], match[3]) if part}
+        if missing is not None and text in words and len(words) <= _MOST_MARKS:
+            mend = f"Correct it, or list it under `missing` if it means no value, as in missing: {words}."
+            return question(self.error(row, cause, mend), missing=(*missing, *words))
+        if missing is not None and text not in words and 0 < len(marks) <= _MOST_MARKS:
+            mend = f"Correct it, or list its mark under `flags` if the number stands as it is: flags: {sorted(marks)}."
+            return question(self.error(row, cause, mend), flags=(*flags, *marks))
+        return self.error(row, cause, "Correct it.")
+
+    def numbers(
+        self, cells: Iterable[tuple[Row, Any]], missing: Iterable[str] | None = None, flags: Sequence[str] = ()
+    ) -> list[float]:
         """The cells as numbers, with one decimal mark for them all. A missing value is NaN.
 
         `missing` holds the user's own codes for no value. It is None for a file that has no such key.
         """
-        cells = list(cells)
-        mark = self.decimal
-        if mark is None:
-            mark = "." if self.is_grdc else self._decimal_mark(cells)
+        cells = [(row, _unflagged(cell, flags)) for row, cell in cells] if flags else list(cells)
+        mark = self.decimal_mark(cells)
         thousands_mark = "," if mark == "." else "."
         plain = re.compile(rf"-?[0-9]+([{mark}][0-9]+)?")  # -12.5, as most are. It is tried first, for speed.
         grouped = _grouped_number(mark, thousands_mark)
         no_value = MISSING_WORDS | {""} | {code.casefold() for code in missing or ()}
-        mend = "Correct it." if missing is None else "Correct it, or list it under `missing` if it means no value."
-        values = []
+        values, odd = [], dict[str, Row]()
         for row, cell in cells:
             if str(cell).casefold() in no_value:
                 value = math.nan
@@ -157,16 +184,22 @@ class Table:
             elif is_number(cell) and grouped.fullmatch(_bare(cell)):
                 value = float(_bare(cell).replace(thousands_mark, "").replace(mark, "."))
             else:
-                raise self.error(row, f"'{cell!s:.40}' is not a number with '{mark}' as its decimal mark", mend)
+                odd.setdefault(str(cell), row)
+                value = math.nan
             if math.isinf(value):
                 raise self.error(row, f"'{cell}' is too large", "Correct it.")
             values.append(value)
+        if odd:
+            raise self._not_numbers(odd, mark, missing, flags)
         return values
 
     def require_headings(self, header: Row, rows: list[Row]) -> None:
-        """In a text file, a field too many may be the half of a number that held the separator."""
+        """In a text file, a field too many may be the half of a number that held the separator.
+
+        Text beyond a blank field is a note in the margin.
+        """
         for row in rows:
-            if len(row.cells) > len(header.cells) and self.delimiter:
+            if row[len(header.cells)] != "" and self.delimiter:
                 raise self.error(
                     row,
                     f"it has {len(row.cells)} fields under {len(header.cells)} headings",
@@ -239,15 +272,18 @@ def _comment_rows(comments: dict[int, str], delimiter: str) -> list[Row]:
     return _filled_rows(numbered)
 
 
-def _read_delimited(spec: TableFile, holds_names: bool) -> Table:
-    lines = read_text(spec.file, spec.encoding, holds_names=holds_names).split("\n")
+def _read_delimited(data: bytes, spec: TableFile, holds_names: bool) -> Table:
+    lines = decoded(data, spec.file, spec.encoding, holds_names).split("\n")
     if len(lines) > MAX_ROWS:
         raise InputError(spec.file, f"it has over {MAX_ROWS:,} lines", "Shorten it, or average it to days.")
     declared = _DECLARED_DELIMITER.match(lines[0])
     if declared:
         lines[0] = ""
     comments = _take_out_comments(lines, holds_names)
-    delimiter = declared[1] if declared else find_delimiter(lines)
+    if spec.separator:
+        delimiter = {name: mark for mark, name in SEPARATOR_NAMES.items()}.get(spec.separator, spec.separator)
+    else:
+        delimiter = declared[1] if declared else find_delimiter(lines)
     try:
         rows = _filled_rows(split_lines(lines, delimiter))
         comment_rows = _comment_rows(comments, delimiter)
@@ -257,7 +293,7 @@ def _read_delimited(spec: TableFile, holds_names: bool) -> Table:
     return Table(spec.file, rows, comment_rows, delimiter, spec.decimal)
 
 
-def _read_sheets(spec: TableFile) -> dict[str, list[Row]]:
+def _read_sheets(data: bytes, spec: TableFile) -> dict[str, list[Row]]:
     """The rows of the sheet that `sheet` names, or else of every visible sheet."""
     import openpyxl
 
@@ -265,7 +301,7 @@ def _read_sheets(spec: TableFile) -> dict[str, list[Row]]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            book = openpyxl.load_workbook(io.BytesIO(spec.file.read_bytes()), read_only=True, data_only=True)
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             for sheet in book.worksheets:
                 if sheet.title == spec.sheet or (spec.sheet is None and sheet.sheet_state == "visible"):
                     sheet.reset_dimensions()  # The size that a sheet states may be wrong.
@@ -278,24 +314,23 @@ def _read_sheets(spec: TableFile) -> dict[str, list[Row]]:
     return sheets
 
 
-def _read_workbook(spec: TableFile) -> Table:
+def _read_workbook(data: bytes, spec: TableFile) -> Table:
     """The one sheet that has rows of numbers, or else the longest."""
-    sheets = _read_sheets(spec)
+    sheets = _read_sheets(data, spec)
     numeric = [name for name, rows in sheets.items() if sum(map(has_numbers, rows)) > 1]
     if len(numeric) > 1:
-        raise InputError(spec.file, f"it has numbers on the sheets {', '.join(numeric)}", "Choose one with `sheet`.")
+        cause = f"it has numbers on the sheets {', '.join(numeric)}"
+        raise question(InputError(spec.file, cause, "Choose one with `sheet`."), sheet=numeric[0])
     rows = sheets[numeric[0]] if numeric else max(sheets.values(), key=len, default=[])
     return Table(spec.file, rows, comments=[], delimiter=None, decimal=spec.decimal)
 
 
 def read_table(spec: TableFile, holds_names: bool = False) -> Table:
     """`holds_names` says that its text will be used as names, such as those of dams, and not only as headings."""
-    require_file(spec.file, MAX_TABLE_BYTES)
-    with spec.file.open("rb") as stream:
-        first_bytes = stream.read(4)
-    if first_bytes == _XLS_START:
+    data = read_bytes(spec.file, member=spec.member)
+    if data.startswith(_XLS_START):
         raise InputError(spec.file, "this is an old or encrypted Excel workbook", "Save it as xlsx or CSV.")
-    table = _read_workbook(spec) if first_bytes == _XLSX_START else _read_delimited(spec, holds_names)
+    table = _read_workbook(data, spec) if data.startswith(ZIP_START) else _read_delimited(data, spec, holds_names)
     if not table.rows:
         raise InputError(spec.file, "it holds no rows", "Check that it is the right file.")
     return table

@@ -11,7 +11,7 @@ from headpond.errors import InputError
 from headpond.inputs.grids.daily import LEAST_DAY_COVERAGE, DailyValues, daily_grid
 from headpond.inputs.grids.netcdf_grid import has_grid
 from headpond.inputs.inventory import Quantity
-from headpond.inputs.readings import Reading, depth_notices
+from headpond.inputs.readings import Reading, depth_notices, layout_text
 from headpond.inputs.series.reader import MIN_MONTH_COVERAGE, read_series
 from headpond.notices import Notice
 from headpond.units import DAYS_PER_YEAR, Array
@@ -41,14 +41,15 @@ class DailyWeather:
 
 def _daily_series(spec: WeatherFile, quantity: Quantity) -> DailyValues:
     series = read_series(spec.model_copy(update={"column": spec.column or spec.variable}), quantity)
-    if series.step_hours is None or not series.dated:
+    if not series.has_each_day:
         raise InputError(
             spec.file, "it has no dated days", "Give days or hours. Monthly rain goes under hydrology.soil."
         )
+    assert series.step_hours is not None
     by_day = series.values.resample("D")
     means = by_day.mean().where(by_day.count() * series.step_hours >= 24 * LEAST_DAY_COVERAGE)
     values = means.to_numpy() * (24 if quantity == "precipitation" else 1)
-    return DailyValues(means.index, values[:, None], series.unit, series.doubts)
+    return DailyValues(means.index, values[:, None], series.unit, series.doubts, None, layout_text(series.layout))
 
 
 def _require_real_days(spec: WeatherFile, precipitation: DailyValues) -> None:
@@ -103,7 +104,9 @@ def _reading(key: str, spec: WeatherFile, found: DailyValues, is_averaged: bool)
     period = f"{found.days[0]:%Y-%m-%d} to {found.days[-1]:%Y-%m-%d}"
     mean_unit = "mm a year" if key == "precipitation" else "°C"
     steps = len(found.days), "days", gaps
-    return Reading(f"{_KEY}.{key}", name, period, *steps, found.unit, mean, mean_unit, None, tuple(notices))
+    return Reading(
+        f"{_KEY}.{key}", name, period, *steps, found.unit, mean, mean_unit, None, tuple(notices), found.layout
+    )
 
 
 def _shared_days(found: dict[str, DailyValues]) -> pd.DatetimeIndex:

@@ -180,6 +180,7 @@ def _analysis_notices(study: Study) -> list[Notice]:
 def study_notices(study: Study) -> list[Notice]:
     notices = [Notice("caveat", text) for text in study.caveats]
     notices += [notice for reading in study.readings for notice in reading.notices]
+    notices += [notice.at(name) for name, curves in study.curves.items() for notice in curves.notices]
     notices += [*study.axis_notices, *study.layer_notices, *study.grid_notices, *study.drainage_notices]
     for name in study.sites:
         notices += site_notices(study, name)

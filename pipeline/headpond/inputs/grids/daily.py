@@ -36,6 +36,7 @@ class DailyValues:
     unit: str  # That the file was read in.
     notices: tuple[Notice, ...] = ()
     column_of_point: Array | None = None  # None for a series, which holds everywhere.
+    layout: str = ""  # Of a series.
 
 
 class _Columns:

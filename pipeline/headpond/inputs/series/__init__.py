@@ -1,20 +1,23 @@
-"""Dated series of flows, depths, prices and loads, from tables and station files.
+"""Dated series of flows, depths, prices, loads and weather, from tables and station files.
 
-`reader.read_series` is the way in. It turns a file into a series in these steps:
+`reader.read_series` is the way in. It splits a file into rows of cells (`inputs/tables.py`), and then takes two steps.
 
-1. Split the file into rows of cells (`inputs/tables.py`).
-2. Tell whether a row holds one date, a month of days, or a year of months (`layouts.py`, which leads steps 3 to 7).
-3. Part the notes, the headings and the lines of units from the rows of values (`blocks.py`).
-4. Keep the rows that `where` names. What is left must be one series (`selection.py`).
-5. Find the columns that give the time (`clock.py`), and the one that gives the values (`layouts.py`).
-6. Read each row's time (`times.py`), however its date is spelt (`dates.py`).
-7. Read the numbers, and gather all that the file says about them (`labels.py`).
-8. Find the step: minutes, hours, days, ten days or months (`steps.py`).
-9. Choose the unit, from the labels and the `unit` key (`units.py`).
-10. Make gaps of the codes for no value (`reader.py`), and look for codes that were not declared (`strays.py`).
-11. Convert the numbers to rates, and put them on even steps, with NaN in each gap (`steps.py`).
+First `guess.py` completes the layout, which is the project's own keys for the file. It asks:
 
-For a NetCDF file of stations, `stations.py` takes the place of steps 1 to 7.
+- `block_finder.py` where the headings and the rows are;
+- `clock.py` which columns give the time, and `dates.py` in what order a date's parts stand;
+- `labels.py` and `units.py` which column could hold the values.
 
-No step picks one of two likely readings. It raises an `InputError` that names the key which settles the matter.
+Then the file is read by that layout alone:
+
+1. Part the notes and the headings from the rows (`blocks.py`), and keep those that `where` names (`selection.py`).
+2. Take each value's cell by the table's shape (`layouts.py`), and its time (`times.py`, `dates.py`).
+3. Find the step (`steps.py`), and the unit, from the labels and the `unit` key (`units.py`).
+4. Make gaps of the codes for no value (`codes.py`), and look for codes that were not declared (`strays.py`).
+5. Convert the numbers to rates, and put them on even steps, with NaN in each gap (`steps.py`).
+
+For a NetCDF file of stations, `stations.py` gives the times and the numbers.
+
+Nothing picks one of two likely readings. It raises a `Question` that names the key which settles the matter, and
+`inputs/questions.py` gathers them all into one refusal.
 """

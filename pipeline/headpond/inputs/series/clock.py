@@ -1,4 +1,4 @@
-"""Which columns of a table give the time of each row. `times.py` then reads them.
+"""Which columns of a table give the time of each row, as a layout names them or by a guess. `times.py` reads them.
 
     Date,Hour,Price             Clock(date=0, hour=1)
     Year,Month,Day,Flow         Clock(year=0, month=1, day=2)
@@ -11,28 +11,47 @@ A column is known by its heading where it has a usual one, and by a sample of it
 import re
 from dataclasses import dataclass, replace
 from datetime import time
+from itertools import pairwise
 
+from headpond.config.base import YEAR_IN_NOTES, TimeColumns
 from headpond.inputs.series.blocks import DATE, DAY, MONTH, WATER_YEAR, YEAR, Block
 from headpond.inputs.series.dates import EXCEL_SERIAL, looks_like_date, month_number
-from headpond.inputs.tables import is_number
+from headpond.inputs.tables import Table, is_number
 
 UNDATED_YEAR = 2001  # Any year that is not a leap year.
 
 # Headings, as keys.
-_HOUR = {"time", "hh_mm", "hour", "hr", "hour_ending", "he", "hora", "heure", "stunde", "uhrzeit", "ora"}
+_DAY_OF_YEAR = {"doy", "day_of_year", "julian_day", "jday", "yday"}
+_HOUR = {
+    "time",
+    "hh_mm",
+    "hhmm",
+    "hour",
+    "hours",
+    "hr",
+    "hour_ending",
+    "he",
+    "hora",
+    "heure",
+    "stunde",
+    "uhrzeit",
+    "ora",
+}
 _TEN_DAYS = {"dekad", "decad", "decade", "dekade", "decada", "decena"}
 _MINUTE = {"minute", "min", "mi", "minuto"}
-_NEVER_VALUES = (_HOUR | YEAR | MONTH | DAY | DATE) - {"mm"}  # `mm` may head depths.
+_NEVER_VALUES = (_HOUR | YEAR | MONTH | DAY | DATE | _DAY_OF_YEAR) - {"mm"}  # `mm` may head depths.
 
 _END_OF_PERIOD = re.compile(r"(^|_)(end|to|until|fin|bis)(_|$)")  # The keys end_date and valid_to
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d(:\d\d)?( ?[AaPp][Mm])?( ?- ?\d{1,2}:\d\d)?")  # 9:00, 9:00 PM or 9:00-10:00
+HOUR_RANGE = re.compile(r"([01]?\d|2[0-3]) ?h? ?[-–—] ?([01]?\d|2[0-4]) ?h?")  # 00 - 01 or 9h-10h
+_HHMM = re.compile(r"([01]\d|2[0-4])[0-5]\d")  # 0930
 _SMALL_WHOLE_NUMBER = re.compile("[0-9]{1,4}")  # 7 or 1999
 _ROWS_TO_SHOW_DAYS = 40  # In so many rows of days, a month must come twice.
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Columns, by their index. `others` are all that hold dates or times, needed or not, and so are no values."""
+    """Columns, by their index."""
 
     date: int | None = None
     year: int | None = None
@@ -41,16 +60,34 @@ class Clock:
     ten_days: int | None = None
     hour: int | None = None
     minute: int | None = None
-    others: tuple[int, ...] = ()
+    day_of_year: int | None = None
+    is_water_year: bool = False
+
+    @property
+    def parts(self) -> dict[str, int]:
+        """By their keys under `time`."""
+        parts = {name: column for name, column in vars(self).items() if column is not None and name != "is_water_year"}
+        if self.is_water_year:
+            parts["water_year"] = parts.pop("year")
+        return parts
 
     @property
     def columns(self) -> list[int]:
-        named = (self.date, self.year, self.month, self.day, self.ten_days, self.hour, self.minute)
-        return [column for column in named if column is not None]
+        return list(self.parts.values())
 
     @property
     def dated(self) -> bool:
-        return self.date is not None or (self.year is not None and self.month is not None)
+        return self.date is not None or (self.year is not None and (self.month, self.day_of_year) != (None, None))
+
+
+def clock_of(table: Table, block: Block, keys: TimeColumns) -> Clock:
+    """Years from the notes are in the block's last column."""
+    columns = {}
+    for part, name in keys:
+        if name is not None:
+            is_noted = part == "year" and name == YEAR_IN_NOTES
+            columns[part.removeprefix("water_")] = len(block.keys) - 1 if is_noted else block.named(name, table)
+    return Clock(**columns, is_water_year=keys.water_year is not None)
 
 
 def is_time_of_day(cell: object) -> bool:
@@ -66,12 +103,20 @@ def _middle_cell(block: Block, column: int) -> object:
     return block.rows[len(block.rows) // 2][column]
 
 
+def _holds_hour_ranges(block: Block, column: int) -> bool:
+    """Each ends an hour after it starts, which tells them from dates such as `01-02`."""
+    matches = [HOUR_RANGE.fullmatch(str(row[column])) for row in block.rows[:_ROWS_TO_SHOW_DAYS]]
+    return all(match and (int(match[2]) - int(match[1])) % 24 == 1 for match in matches)
+
+
 def _columns_of_dates(block: Block) -> list[int]:
     """A period is read by its start, so the columns that give its end come last."""
     starts = []
     ends = []
     for column, key in enumerate(block.keys):
         if looks_like_date(block.rows[0][column]) and looks_like_date(_middle_cell(block, column)):
+            if _holds_hour_ranges(block, column):
+                continue
             if _END_OF_PERIOD.search(key):
                 ends.append(column)
             else:
@@ -84,10 +129,12 @@ def _columns_of_hours(block: Block, dates: list[int]) -> list[int]:
     with_times = []
     with_numbers = []
     for column, key in enumerate(block.keys):
-        if column not in dates and is_time_of_day(_middle_cell(block, column)):
+        if column not in dates and (is_time_of_day(_middle_cell(block, column)) or _holds_hour_ranges(block, column)):
             with_times.append(column)
         if key in _HOUR and _holds_whole_numbers(block, column, 0, 2400):
             with_numbers.append(column)
+        elif not key and column - 1 in dates and column + 1 < len(block.keys):
+            with_numbers += [column] * all(_HHMM.fullmatch(str(row[column])) for row in block.sample())
     return with_times + with_numbers
 
 
@@ -123,56 +170,72 @@ def _minute_column(block: Block, hour: int | None) -> int | None:
     return column if block.keys[column] in _MINUTE and _holds_whole_numbers(block, column, 0, 59) else None
 
 
+def _month_and_day(block: Block, columns: list[int]) -> tuple[int, int] | None:
+    """Of two columns, the month's changes less often."""
+    if not all(0 <= column < len(block.keys) - 1 and _holds_whole_numbers(block, column, 1, 31) for column in columns):
+        return None
+    rows = block.rows[:_ROWS_TO_SHOW_DAYS]
+    month, day = sorted(columns, key=lambda column: sum(a[column] != b[column] for a, b in pairwise(rows)))
+    months_repeat = len({row[month] for row in rows}) < len(rows) / 2 or len(rows) < _ROWS_TO_SHOW_DAYS
+    are_first_days = len({row[day] for row in rows}) <= 12 and len({row[month] for row in rows}) == 1
+    if are_first_days and len(rows) > 12:  # The rows are months, and the steady column is their day.
+        return day, month
+    return (month, day) if months_repeat and _holds_whole_numbers(block, month, 1, 12) else None
+
+
 def _clock_without_headings(block: Block) -> Clock | None:
-    """Year, month and perhaps day side by side, with values after them, as in CAMELS."""
-    width = len(block.keys)
-    for year in range(width - 2):
-        month = year + 1
-        day = year + 2
-        if not (_holds_whole_numbers(block, year, 1800, 2200) and _holds_whole_numbers(block, month, 1, 12)):
+    """A year beside its month and perhaps its day, with values after them, as in CAMELS."""
+    for year in range(len(block.keys) - 1):
+        if not _holds_whole_numbers(block, year, 1800, 2200):
             continue
-        months = [row.cells[year:day] for row in block.rows[:_ROWS_TO_SHOW_DAYS]]
-        months_repeat = len(set(months)) < len(months)
-        if months_repeat and day + 1 < width and _holds_whole_numbers(block, day, 1, 31):
-            return Clock(year=year, month=month, day=day)
-        return Clock(year=year, month=month)
+        if year + 2 < len(block.keys) and _holds_whole_numbers(block, year + 1, 1, 12):
+            months = [row.cells[year : year + 2] for row in block.rows[:_ROWS_TO_SHOW_DAYS]]
+            has_days = len(set(months)) < len(months) and year + 3 < len(block.keys)
+            day = year + 2 if has_days and _holds_whole_numbers(block, year + 2, 1, 31) else None
+            return Clock(year=year, month=year + 1, day=day)
+        if before := _month_and_day(block, [year - 2, year - 1]):
+            return Clock(year=year, month=before[0], day=before[1])
     return None
+
+
+def time_columns(block: Block) -> set[int]:
+    """All that hold dates or times, needed or not, and so are no values."""
+    return {*_columns_of_dates(block), *(column for column, key in enumerate(block.keys) if key in _NEVER_VALUES)}
 
 
 def find_clock(block: Block) -> Clock:
     """A column of whole dates is preferred to columns of their parts. The clock has no columns if neither is found."""
     dates = _columns_of_dates(block)
-    others = tuple(column for column, key in enumerate(block.keys) if column in dates or key in _NEVER_VALUES)
     hours = _columns_of_hours(block, dates)
     hour = hours[0] if hours else None
     minute = _minute_column(block, hour)
 
     date = _date_column(block, dates, hours)
     if date is not None:
-        return Clock(date=date, hour=hour, minute=minute, others=others)
+        return Clock(date=date, hour=hour, minute=minute)
 
     year = _year_column(block)
+    is_water_year = year is not None and block.keys[year] in WATER_YEAR
     month = _month_column(block, has_years=year is not None)
     day = block.find(DAY)
     if month is not None and day is not None:
-        return Clock(year=year, month=month, day=day, hour=hour, minute=minute, others=others)
+        return Clock(year=year, month=month, day=day, hour=hour, minute=minute, is_water_year=is_water_year)
+    if year is not None and not is_water_year and (day_of_year := block.find(_DAY_OF_YEAR)) is not None:
+        return Clock(year=year, day_of_year=day_of_year, hour=hour, minute=minute)
     if month is not None:
-        return Clock(year=year, month=month, ten_days=block.find(_TEN_DAYS), others=others)
-    if block.header is None:
-        return _clock_without_headings(block) or Clock(others=others)
-    return Clock(others=others)
+        return Clock(year=year, month=month, ten_days=block.find(_TEN_DAYS), is_water_year=is_water_year)
+    return (_clock_without_headings(block) if block.header is None else None) or Clock()
 
 
-def beside_values(block: Block, clock: Clock, value_column: int) -> tuple[Block, Clock]:
-    """Tables that stand side by side, as in `Date,A,Date,B`, each have their own dates and their own length."""
+def beside_values(block: Block, clock: Clock, value_column: int) -> Clock:
+    """Tables that stand side by side, as in `Date,A,Date,B`, each have their own dates."""
     first = block.rows[0]
     dates_to_the_left = [column for column in range(value_column) if looks_like_date(first[column])]
     if clock.date is None or not dates_to_the_left:
-        return block, clock
+        return clock
     date = dates_to_the_left[-1]
     has_values_between = any(map(is_number, first.cells[clock.date + 1 : date]))
     if not has_values_between:
-        return block, clock
-    rows = [row for row in block.rows if row[date] != "" or row[value_column] != ""]
+        return clock
     hour = date + 1 if clock.hour == clock.date + 1 else None
-    return replace(block, rows=rows), replace(clock, date=date, hour=hour, minute=None)
+    return replace(clock, date=date, hour=hour, minute=None)

@@ -8,13 +8,15 @@ run steadily is taken.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from headpond.errors import InputError
+from headpond.inputs.questions import question
 from headpond.inputs.tables import Row, Table
 from headpond.names import as_key
 from headpond.units import Array
@@ -36,7 +38,7 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december decembre diciembre dezembro dezember dicembre",
 )
-_FILLERS = ("st", "nd", "rd", "th", "de", "M")  # As in 1st, 31 de enero and 2024M01.
+_FILLERS = ("st", "nd", "rd", "th", "de", "M", "年", "月", "日")  # As in 1st, 31 de enero, 2024M01 and 2024年1月.
 
 EXCEL_SERIAL = re.compile(r"\d{5}(\.\d+)?")  # 45322.375, in days since Excel's epoch
 _TIME_AFTER_DATE = re.compile(
@@ -50,6 +52,15 @@ _TIME_AFTER_DATE = re.compile(
     """,
     re.VERBOSE,
 )
+_COMPACT_STAMP = re.compile(
+    r"""
+    (?P<day> (?:1[89]|2\d)\d\d[01]\d[0-3]\d ) [T/_ .:-]?     # 20240131, run together with its time or not
+    (?P<hour> [0-2]\d ) (?P<minute> [0-5]\d )? (?:[0-5]\d)? Z?
+    """,
+    re.VERBOSE,
+)
+_HHMM_AFTER_DATE = re.compile(r"(?P<day>.*\d)[T ,]+(?P<hour>[0-2]\d)(?P<minute>[0-5]\d)Z?")  # 31JAN2024 2400
+_NUMBERED_MONTH = re.compile(r"(0?[1-9]|1[0-2]) ?[月월]")  # As in Chinese, Japanese and Korean.
 _UTC_OFFSET = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|[+-]\d\d:?\d\d)$")  # The end of 23:00Z or 23:00+01:00
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)  # `Wed ` or `Wednesday, `
 _DIGITS_OR_LETTERS = re.compile(r"[0-9]+|[^\W\d_]+")  # Each of 31, Jan and 2024 in 31Jan2024
@@ -81,6 +92,7 @@ _FULL_YEAR = 4  # Digits.
 class Dates:
     times: Array  # datetime64.
     century_assumed: bool = False
+    order: str | None = None
 
 
 class _Places(NamedTuple):
@@ -113,7 +125,8 @@ _MONTH_OF = _months_by_spelling()
 
 @lru_cache(maxsize=1024)
 def _month_named(text: str) -> int | None:
-    return _MONTH_OF.get(as_key(text))
+    numbered = _NUMBERED_MONTH.fullmatch(text)
+    return int(numbered[1]) if numbered else _MONTH_OF.get(as_key(text))
 
 
 def month_number(cell: object) -> int | None:
@@ -159,10 +172,16 @@ def _split(cell: object) -> tuple[Parts, int]:
     if ":" in text and (match := _TIME_AFTER_DATE.search(text)):
         hour, minute, am_or_pm = match.groups()
         return _parts(text[: match.start()]), hour_of_24(hour, am_or_pm) * 60 + int(minute)
+    if len(text) > 9 and (match := _COMPACT_STAMP.fullmatch(text) or _HHMM_AFTER_DATE.fullmatch(text)):
+        parts = _parts(match["day"])
+        if len(parts) == 3:  # Else the last figures are the year, as in `Jan 31 2024`.
+            return parts, 60 * int(match["hour"]) + int(match["minute"] or 0)
     return _parts(text), 0
 
 
 def _is_number_or_time(text: str) -> bool:
+    if _COMPACT_STAMP.fullmatch(text):
+        return False
     if _DECIMAL_NUMBER.fullmatch(text):
         return not _MONTH_POINT_YEAR.fullmatch(text)
     return bool(EXCEL_SERIAL.fullmatch(text) or _NUMBER_WITH_EXPONENT.fullmatch(text) or _TIME_ALONE.fullmatch(text))
@@ -259,7 +278,7 @@ def _read_in_order(dates: list[Parts], shapes: list[Shape], order: str, first_ye
     out_of_range = (years < _FIRST_YEAR) | (years > _LAST_YEAR)
     if out_of_range.any():
         raise _NotADate(int(np.argmax(out_of_range)), f"the year must be from {_FIRST_YEAR} to {_LAST_YEAR}")
-    return Dates(times, century_assumed=has_short_years and first_year is None)
+    return Dates(times, has_short_years and first_year is None, order)
 
 
 def _orders_to_try(shapes: set[Shape]) -> list[str]:
@@ -338,7 +357,7 @@ def parse_dates(table: Table, rows: list[Row], cells: list[object], order: str |
     except _NotADate as failure:
         index = day_starts[failure.index]
         cause = f"'{cells[index]!s:.40}' is not a date ({failure.reason})"
-        raise table.error(rows[index], cause, "Write dates like 2024-01-31.") from None
+        raise table.error(rows[index], cause, "Write dates like 2024-01-31, or give their `date_format`.") from None
 
     days = _only_steady_reading(readings)
     if days is None:
@@ -346,7 +365,8 @@ def parse_dates(table: Table, rows: list[Row], cells: list[object], order: str |
         cause = f"'{cells[index]}' could be day first or month first"
         if "ymd" in readings:
             cause += ", or year first"
-        raise table.error(rows[index], cause, f"Set `date_order` to {' or '.join(readings)}.")
+        mend = f"Set `date_order` to {' or '.join(readings)}."
+        raise question(table.error(rows[index], cause, mend), date_order=next(iter(readings)))
     if _lack_years(days, parts[0]):
         raise table.error(rows[0], f"'{cells[0]}' has no year", "Write dates like 2024-01-31.")
 
@@ -357,4 +377,25 @@ def parse_dates(table: Table, rows: list[Row], cells: list[object], order: str |
     else:
         into_day = np.array(minutes)
     rows_per_day = np.diff([*day_starts, len(cells)])
-    return Dates(np.repeat(days.times, rows_per_day) + into_day.astype("timedelta64[m]"), days.century_assumed)
+    return replace(days, times=np.repeat(days.times, rows_per_day) + into_day.astype("timedelta64[m]"))
+
+
+def date_order_of(table: Table, rows: list[Row], cells: list[object], first_year: int | None) -> str | None:
+    """None if the spelling shows it, as a year that comes first does."""
+    parts = [_split(cell)[0] for cell in (cells[0], cells[len(cells) // 2], cells[-1])] if cells else []
+    if all(own and own[0].isdigit() and len(own[0]) == _FULL_YEAR for own in parts):
+        return None
+    return parse_dates(table, rows, cells, None, first_year).order
+
+
+def in_format(table: Table, rows: list[Row], cells: list[object], form: str) -> list[object]:
+    """The cells as dates, by the key `date_format`. A workbook's own dates need none."""
+    if not {"%Y", "%y", "%G"} & set(re.findall("%.", form)):
+        raise InputError(table.file, f"`date_format: {form}` has no year", "Add %Y, or name the year under `time`.")
+    dates: list[object] = []
+    for row, cell in zip(rows, cells, strict=True):
+        try:
+            dates.append(cell if isinstance(cell, date) else datetime.strptime(str(cell), form))
+        except (ValueError, re.error) as error:
+            raise table.error(row, f"'{cell!s:.40}' is not a date ({error})", "Check `date_format`.") from None
+    return dates

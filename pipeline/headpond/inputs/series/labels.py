@@ -30,6 +30,10 @@ _UNIT_NOTE = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+_EXTREME = re.compile(r"maxim|minim|hochst|niedrigst|massim|\b(max|min|peaks?|highest|lowest|[hn]q|q(max|min)\w*)\b")
+_PER_MINUTE = re.compile(r"(/|per |\d[ _-]?)min\b", re.IGNORECASE)  # l/min or 15-min
+_NAMES_A_PLACE = re.compile(r"station|site|gauge|gage|river|^name")  # Pikes Peak is no statistic.
+_MEAN = re.compile(r"mean|average|mittel|moyen|\bmedi[ao]")
 _UNIT_NOTE_WITHIN = 12  # Characters. A judgement: further into the line, the word `unit` is part of a sentence.
 
 
@@ -41,6 +45,7 @@ class Labels:
     units: tuple[str, ...] = ()  # From a column of units, or an attribute.
     noted: tuple[str, ...] = ()  # From lines such as `Unit: cfs`.
     titles: tuple[str, ...] = ()
+    constants: tuple[str, ...] = ()  # Words that every row has, such as the name of a statistic.
 
     @property
     def words(self) -> set[str]:
@@ -49,6 +54,16 @@ class Labels:
     @property
     def names_a_level(self) -> bool:
         return any(is_only(label, LEVEL_WORDS) for label in self.own) and not self.words & FLOW_WORDS
+
+    @property
+    def extreme(self) -> str | None:
+        """The first label that calls the values maxima or minima. A note with a figure only states one."""
+        notes = [title for title in self.titles if not any(map(str.isdigit, title))]
+        for label in (*self.own, *self.constants, *notes):
+            words = " ".join(words_of(_PER_MINUTE.sub("", label)))
+            if _EXTREME.search(words) and not _MEAN.search(words):
+                return label
+        return None
 
 
 def _from_unit_rows(block: Block, column: int | None, heading: str) -> tuple[list[str], list[str]]:
@@ -77,6 +92,15 @@ def _from_unit_columns(block: Block) -> list[str]:
 
 def _from_parameter_columns(block: Block) -> list[str]:
     return [str(block.rows[0][column]) for column, key in enumerate(block.keys) if _PARAMETER_HEADING.fullmatch(key)]
+
+
+def _constant_words(block: Block) -> list[str]:
+    sample = block.sample()
+    texts = [
+        (column, cell) for column, cell in enumerate(sample[0].cells) if isinstance(cell, str) and cell[:1].isalpha()
+    ]
+    named = [(column, cell) for column, cell in texts if not _NAMES_A_PLACE.search(block.keys[column])]
+    return [cell for column, cell in named if all(row[column] == cell for row in sample)]
 
 
 def _corner_heading(block: Block) -> list[str]:
@@ -130,6 +154,8 @@ def labels_of(block: Block, column: int | None) -> Labels:
             whole_heading = f"{line[column]} {heading}"
         elif (meaning := _from_legend(block, note)) is not None:
             own.append(meaning)
+        elif heading and len(line.cells) == 2 and line[0] == heading:  # A list of parameters, with their units.
+            noted.append(str(line[1]))
         elif description := _from_usgs_key(heading, note):
             own.append(description)
         elif (match := _UNIT_NOTE.search(note)) and match.start() < _UNIT_NOTE_WITHIN:
@@ -143,4 +169,5 @@ def labels_of(block: Block, column: int | None) -> Labels:
         units=tuple(_from_unit_columns(block)),
         noted=tuple(noted),
         titles=tuple(titles),
+        constants=tuple(_constant_words(block)),
     )

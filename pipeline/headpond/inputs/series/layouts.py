@@ -1,39 +1,33 @@
-"""Finds the dates and the values in a table, which may have any of three layouts.
+"""Reads the dates and the values of a table by its layout, and guesses nothing. The layout has one of three shapes:
 
-    A row for each date     A row for each month of days       A row for each year of months
-    Date,Flow               Month,Flow1,Flow2,...,Flow31       Year,Jan,Feb,...,Dec
-    2024-01-30,12.5         2024-01,12.5,13.1,...,9.8          2023,12.5,13.1,...,9.8
-    2024-01-31,13.1         2024-02,9.6,9.4,...,               2024,11.0,14.2,...,8.7
-
-A row of twelve months' names marks the third, and headings numbered 1 to 31 the second.
+rows                days_across                        months_across
+Date,Flow           Month,Flow1,Flow2,...,Flow31       Year,Jan,Feb,...,Dec      or   Year: 2024
+2024-01-30,12.5     2024-01,12.5,13.1,...,9.8          2023,12.5,13.1,...,9.8         Day,Jan,Feb,...,Dec
+2024-01-31,13.1     2024-02,9.6,9.4,...,               2024,11.0,14.2,...,8.7         1,12.5,13.1,...,9.8
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from headpond.config.base import SeriesFile
+from headpond.config.base import YEAR_IN_NOTES, SeriesFile
 from headpond.errors import InputError
-from headpond.inputs.inventory import Quantity
-from headpond.inputs.series.blocks import YEAR, Block, block_under, find_block
-from headpond.inputs.series.clock import UNDATED_YEAR, Clock, beside_values, find_clock
+from headpond.inputs.series.blocks import Block, block_of, with_years_of_notes
+from headpond.inputs.series.clock import UNDATED_YEAR, Clock, clock_of, time_columns
 from headpond.inputs.series.dates import Dates, month_number, parse_dates
 from headpond.inputs.series.labels import Labels, labels_of
-from headpond.inputs.series.selection import are_measured, is_label, keep_rows, require_one_series
+from headpond.inputs.series.selection import is_label, keep_rows, require_one_series
 from headpond.inputs.series.times import SPLIT_YEAR, read_times, undated_times, whole_number
-from headpond.inputs.series.units import could_hold
-from headpond.inputs.tables import HEADER_ROWS, Row, Table, is_number, read_table
+from headpond.inputs.tables import Row, Table, is_number
+from headpond.names import as_key
 from headpond.units import Array
 
-# The keys row_id, unnamed_0, x or latitude, or a blank key
-_NOT_A_VALUE = re.compile(r"(.*_)?(id|no|index|count)|unnamed.*|[xy]|lat(itude)?|lon(gitude)?|")
-_NUMBERED_HEADING = re.compile(r"(\D*)(\d\d?)")  # The keys vazao01, flow1 or 1
-_FULL_YEAR = re.compile(r"\d{4}")  # The start of 2023 or 2023/24
+_NUMBERED_HEADING = re.compile(r"(\D*)(\d\d?)(\D*)")  # The keys vazao01, flow1, 1 or 1st
+_ORDINAL = re.compile(r"st|nd|rd|th")
 _DAYS_OF_MONTH = list(range(1, 32))
-_LAST_COMMENTS = 5  # A header behind `#` is among these.
-_MOST_NAMED = 40  # Columns, in a message.
 
 Cells = list[tuple[Row, object]]
 """Each value's cell, after the row in which it stands."""
@@ -48,30 +42,64 @@ class Observations:
     lines: Array | None  # Where each stands, in a file that has lines.
     labels: Labels
     dated: bool  # False for the months or hours of no particular year.
+    gap_words: tuple[str, ...] = ()  # Those that were met.
 
 
-def _observed(
-    table: Table, spec: SeriesFile, dates: Dates | None, cells: Cells, labels: Labels, dated: bool
-) -> Observations:
-    numbers = np.array(table.numbers(cells, spec.missing))
-    lines = np.array([row.line for row, _ in cells])
-    return Observations(dates, numbers, lines, labels, dated)
+def day_columns(header: Row) -> list[int]:
+    """Those of days 1 to 31, as in `Vazao01` or `FLOW1`, if there is just one such set."""
+    by_name: dict[tuple[str, str], dict[int, int]] = {}
+    for column, cell in enumerate(header.cells):
+        match = _NUMBERED_HEADING.fullmatch(as_key(cell))
+        if match and not is_label(match[1].strip("_")) and not is_label(match[3].strip("_")):
+            prefix, day, suffix = match.groups()
+            by_name.setdefault((prefix, "" if _ORDINAL.fullmatch(suffix) else suffix), {})[int(day)] = column
+    whole_months = [column_of_day for column_of_day in by_name.values() if sorted(column_of_day) == _DAYS_OF_MONTH]
+    return [whole_months[0][day] for day in _DAYS_OF_MONTH] if len(whole_months) == 1 else []
 
 
-def _where_columns(table: Table, block: Block, spec: SeriesFile) -> set[int]:
-    return {block.named(name, table) for name in spec.where}
+def _from_the_first(table: Table, block: Block, layout: SeriesFile, count: int) -> list[int]:
+    if layout.column is None:
+        cause = f"its headings do not show the {count} columns of `shape: {layout.shape}`"
+        raise InputError(table.file, cause, "Name the first of them with `column`.")
+    first = block.named(layout.column, table)
+    return list(range(first, first + count))
 
 
-def _year_column(block: Block, first_month_column: int) -> int | None:
-    """The one that is headed so, or else the one before the months, if it holds a year."""
-    headed = block.find(YEAR)
-    if headed is not None:
-        return headed
-    before = first_month_column - 1
-    return before if before >= 0 and _FULL_YEAR.match(str(block.rows[0][before])) else None
+def month_columns(table: Table, block: Block, layout: SeriesFile) -> dict[int, int]:
+    """The number of each month, by its column."""
+    months = {column: month for column, cell in enumerate(block.headings) if (month := month_number(cell))}
+    if sorted(months.values()) == list(range(1, 13)):
+        return months
+    return dict(zip(_from_the_first(table, block, layout, 12), range(1, 13), strict=True))
 
 
-def _month_starts(table: Table, header: Row, row: Row, year_column: int | None, months: list[int]) -> list[str]:
+def _value_columns(table: Table, block: Block, layout: SeriesFile) -> list[int]:
+    if layout.shape == "months_across":
+        return list(month_columns(table, block, layout))
+    if layout.shape == "days_across":
+        headed = day_columns(block.header) if block.header else []
+        return headed or _from_the_first(table, block, layout, 31)
+    return [block.named(layout.column or "calculated", table)]  # Only the GRDC's has no `column`.
+
+
+def value_cells(table: Table, block: Block, layout: SeriesFile) -> Iterator[tuple[Row, object]]:
+    columns = _value_columns(table, block, layout)
+    return ((row, row[column]) for row in block.rows for column in columns)
+
+
+def _cells_in(table: Table, block: Block, column: int, layout: SeriesFile) -> Cells:
+    original = None if layout.column else block.find({"original"})
+    if original is None:
+        return [(row, row[column]) for row in block.rows]
+    # The GRDC calculates a month only where it has the days. Elsewhere it may have the month as it was reported.
+    cells: Cells = []
+    for row in block.rows:
+        is_missing = str(row[column]).startswith("-99")
+        cells.append((row, row[original] if is_missing else row[column]))
+    return cells
+
+
+def _month_starts(table: Table, block: Block, row: Row, year_column: int | None, months: list[int]) -> list[str]:
     """The first day of each of a row's months, as text.
 
     A water year, such as October to September, bears the number of the year in which it ends. Months that are out of
@@ -84,7 +112,8 @@ def _month_starts(table: Table, header: Row, row: Row, year_column: int | None, 
     last_year = whole_number(table, row, year_column)
     if SPLIT_YEAR.fullmatch(str(row[year_column])):
         if not in_turn:
-            raise table.error(header, "its years are split but its months are not in order", "Put them in order.")
+            cause = "its years are split but its months are not in order"
+            raise table.error(block.header or row, cause, "Put them in order.")
         if is_water_year:
             last_year += 1  # 2023/24 was read as 2023.
     wraps_at = 100 if last_year < 100 else 10_000  # The year before 00 is 99.
@@ -95,141 +124,79 @@ def _month_starts(table: Table, header: Row, row: Row, year_column: int | None, 
     return starts
 
 
-def _row_per_year(table: Table, spec: SeriesFile, header: Row, month_of_column: dict[int, int]) -> Observations:
-    block = keep_rows(table, block_under(table, header), spec.where)
-    table.require_headings(header, block.rows)
-    columns = list(month_of_column)
-    months = list(month_of_column.values())
-    year_column = _year_column(block, columns[0])
-    if year_column is None and len(block.rows) > 1:
-        raise table.error(header, "there are month columns, but no column of years", "Head that column `year`.")
-    require_one_series(table, block, [year_column or 0], columns, _where_columns(table, block, spec))
+def _on_days(table: Table, months: Dates, days: Array, cells: Cells) -> tuple[Dates, Cells]:
+    """Each cell on its day of its month. One for a day that does not exist, such as 30 February, is left out."""
+    month_starts = months.times.astype("datetime64[M]")
+    times = month_starts.astype("datetime64[D]") + (days - 1)
+    exists = times.astype("datetime64[M]") == month_starts
+    for row, cell in (cells[index] for index in np.flatnonzero(~exists)):
+        if is_number(cell) and str(cell).strip("0.,") and not str(cell).startswith(("-", "99")):
+            cause = f"it has the value {cell} for a day that does not exist, so its values may be in the wrong columns"
+            raise table.error(row, cause, "Leave such cells blank, and keep the others in their columns.")
+    kept = [cell for cell, is_kept in zip(cells, exists.tolist(), strict=True) if is_kept]
+    return Dates(times[exists].astype("datetime64[m]"), months.century_assumed), kept
+
+
+def _months_across(table: Table, block: Block, clock: Clock, layout: SeriesFile) -> tuple[Dates, Cells]:
+    months = list(month_columns(table, block, layout).values())
+    if clock.year is None and (clock.day is not None or len(block.rows) > 1):
+        mend = "Head that column `year`, or name it under `time`."
+        raise table.error(block.header or block.rows[0], "there are month columns, but no column of years", mend)
     starts: list[object] = []
-    cells: Cells = []
     for row in block.rows:
-        starts += _month_starts(table, header, row, year_column, months)
-        cells += [(row, row[column]) for column in columns]
-    dates = parse_dates(table, [row for row, _ in cells], starts, "ymd", spec.first_year)
-    return _observed(table, spec, dates, cells, labels_of(block, None), dated=year_column is not None)
+        starts += _month_starts(table, block, row, clock.year, months)
+    cells = list(value_cells(table, block, layout))
+    dates = parse_dates(table, [row for row, _ in cells], starts, "ymd", layout.first_year)
+    if clock.day is None:
+        return dates, cells
+    return _on_days(table, dates, np.repeat([whole_number(table, row, clock.day) for row in block.rows], 12), cells)
 
 
-def _day_columns(block: Block) -> list[int]:
-    """The columns of days 1 to 31, as in `Vazao01` or `FLOW1`, if there is just one such set."""
-    by_prefix: dict[str, dict[int, int]] = {}
-    for column, key in enumerate(block.keys):
-        match = _NUMBERED_HEADING.fullmatch(key)
-        if match and not is_label(match[1].strip("_")):
-            prefix, day = match.groups()
-            by_prefix.setdefault(prefix, {})[int(day)] = column
-    whole_months = [column_of_day for column_of_day in by_prefix.values() if sorted(column_of_day) == _DAYS_OF_MONTH]
-    if len(whole_months) != 1:
-        return []
-    return [whole_months[0][day] for day in _DAYS_OF_MONTH]
+def _days_across(table: Table, block: Block, clock: Clock, layout: SeriesFile) -> tuple[Dates, Cells]:
+    if not clock.dated:
+        mend = "Name their columns under `time`, as in time: {year: 1, month: 2}."
+        raise table.error(block.rows[0], "there are day columns, but no year and month", mend)
+    months = read_times(table, block, clock, layout)
+    if (months.times != months.times.astype("datetime64[M]")).any():
+        mend = "If each row is one time, set `shape: rows`, and name the values with `column`."
+        raise table.error(block.rows[0], "it has columns for 31 days, but its rows are not months", mend)
+    by_cell = replace(months, times=np.repeat(months.times, 31))
+    return _on_days(table, by_cell, np.tile(_DAYS_OF_MONTH, len(block.rows)), list(value_cells(table, block, layout)))
 
 
-def _row_per_month(table: Table, spec: SeriesFile, block: Block, months: Dates, columns: list[int]) -> Observations:
-    month_starts = months.times.astype("datetime64[M]")[:, None]
-    days = month_starts.astype("datetime64[D]") + np.arange(31)
-    exists = days.astype("datetime64[M]") == month_starts  # 30 February does not.
-    cells: Cells = []
-    for index, day in np.argwhere(exists).tolist():
-        row = block.rows[index]
-        cells.append((row, row[columns[day]]))
-    dates = Dates(days[exists].astype("datetime64[m]"), months.century_assumed)
-    return _observed(table, spec, dates, cells, labels_of(block, columns[0]), dated=True)
-
-
-def _numeric_columns(table: Table, block: Block, taken: set[int]) -> list[int]:
-    """Those with any number in them. Every row is searched only if a sample shows none."""
-    free = [column for column in range(len(block.keys)) if column not in taken]
-    for rows in (block.sample(), block.rows):
-        numeric = [column for column in free if any(is_number(row[column]) for row in rows)]
-        if numeric:
-            return numeric
-    raise table.error(block.rows[0], "no column holds plain numbers", "Put the values, without units, in a column.")
-
-
-def _is_bookkeeping(block: Block, column: int) -> bool:
-    """Whether its numbers are a station's, a flag, a count or a coordinate."""
-    key = block.keys[column]
-    if _NOT_A_VALUE.fullmatch(key):
-        return True
-    return is_label(key) and not are_measured(row[column] for row in block.sample())
-
-
-def _value_columns(table: Table, block: Block, clock: Clock, spec: SeriesFile, quantity: Quantity) -> list[int]:
-    """Those that could hold the values. Each test narrows them down, unless it would leave none."""
-    if spec.column:
-        return [block.named(spec.column, table)]
-    if table.is_grdc and "calculated" in block.keys:
-        return [block.keys.index("calculated")]
-    taken = {*clock.columns, *clock.others, *_where_columns(table, block, spec)}
-    columns = _numeric_columns(table, block, taken)
-    if block.header:
-        columns = [column for column in columns if not _is_bookkeeping(block, column)] or columns
-    else:
-        last_of_time = max(clock.columns, default=-1)
-        columns = [column for column in columns if column > last_of_time] or columns
-    if len(columns) > 1:
-        columns = [column for column in columns if could_hold(labels_of(block, column), quantity)] or columns
-    return columns
-
-
-def _cells_in(table: Table, block: Block, column: int, spec: SeriesFile) -> Cells:
-    original = block.find({"original"}) if table.is_grdc and not spec.column else None
-    if original is None:
-        return [(row, row[column]) for row in block.rows]
-    # The GRDC calculates a month only where it has the days. Elsewhere it may have the month as it was reported.
-    cells: Cells = []
-    for row in block.rows:
-        is_missing = str(row[column]).startswith("-99")
-        cells.append((row, row[original] if is_missing else row[column]))
-    return cells
-
-
-def _are_month_starts(dates: Dates) -> bool:
-    return bool((dates.times == dates.times.astype("datetime64[M]")).all())
-
-
-def _row_per_date_or_month(table: Table, spec: SeriesFile, quantity: Quantity) -> Observations:
-    block = keep_rows(table, find_block(table), spec.where)
-    clock = find_clock(block)
-    may_have_day_columns = clock.dated and clock.day is None and not spec.column
-    day_columns = _day_columns(block) if may_have_day_columns else []
-    columns = day_columns or _value_columns(table, block, clock, spec, quantity)
-    block, clock = beside_values(block, clock, columns[0])
-
-    if clock.columns:
-        settled = _where_columns(table, block, spec) | set(clock.others)
-        require_one_series(table, block, clock.columns, columns, settled)
+def _rows_to_read(table: Table, layout: SeriesFile) -> tuple[Block, Clock]:
+    assert layout.time is not None
+    block = keep_rows(table, block_of(table, layout), layout.where)
     if block.header:
         table.require_headings(block.header, block.rows)
-    dates = read_times(table, block, clock, spec) if clock.columns else undated_times(table, block, columns[0])
-
-    if day_columns and dates and _are_month_starts(dates):
-        return _row_per_month(table, spec, block, dates, day_columns)
-    if len(columns) > 1:
-        names = ", ".join(f"'{block.title(column)}'" for column in columns[:_MOST_NAMED])
-        raise InputError(table.file, f"several columns hold numbers ({names})", "Name the right one with `column`.")
-    cells = _cells_in(table, block, columns[0], spec)
-    return _observed(table, spec, dates, cells, labels_of(block, columns[0]), clock.dated)
+    if layout.time.year == YEAR_IN_NOTES:
+        block = with_years_of_notes(table, block)
+    clock = clock_of(table, block, layout.time)
+    if layout.shape == "rows" and clock.date is not None:  # Of tables side by side, the other may be the longer.
+        [column] = _value_columns(table, block, layout)
+        block = replace(block, rows=[row for row in block.rows if row[clock.date] != "" or row[column] != ""])
+    return block, clock
 
 
-def _months_named_in(row: Row) -> dict[int, int]:
-    """The number of each month that heads a column, by that column."""
-    months = {}
-    for column, cell in enumerate(row.cells):
-        if month := month_number(cell):
-            months[column] = month
-    return months
+def read_by_layout(table: Table, layout: SeriesFile) -> Observations:
+    block, clock = _rows_to_read(table, layout)
+    columns = _value_columns(table, block, layout)
+    if clock.columns:
+        settled = {block.named(name, table) for name in layout.where} | time_columns(block)
+        require_one_series(table, block, clock.columns, columns, settled, layout.where)
 
-
-def read_observations(spec: SeriesFile, quantity: Quantity) -> Observations:
-    table = read_table(spec)
-    for row in table.rows[:HEADER_ROWS] + table.comments[-_LAST_COMMENTS:]:
-        months = _months_named_in(row)
-        if sorted(months.values()) == list(range(1, 13)):
-            return _row_per_year(table, spec, row, months)
-        if len(months) > 6:  # Most of a year.
-            raise table.error(row, f"it has {len(months)} month columns", "Give each of the 12 months one column.")
-    return _row_per_date_or_month(table, spec, quantity)
+    dates: Dates | None
+    if layout.shape == "months_across":
+        dates, cells = _months_across(table, block, clock, layout)
+    elif layout.shape == "days_across":
+        dates, cells = _days_across(table, block, clock, layout)
+    else:
+        dates = read_times(table, block, clock, layout) if clock.columns else undated_times(table, block, columns[0])
+        cells = _cells_in(table, block, columns[0], layout)
+    numbers = np.array(replace(table, decimal=layout.decimal).numbers(cells, layout.missing, layout.flags))
+    gap_words = {str(cells[index][1]) for index in np.flatnonzero(np.isnan(numbers))} - {""}
+    labels = labels_of(block, None if layout.shape == "months_across" else columns[0])
+    dated = clock.year is not None if layout.shape == "months_across" else clock.dated
+    return Observations(
+        dates, numbers, np.array([row.line for row, _ in cells]), labels, dated, tuple(sorted(gap_words))
+    )

@@ -10,7 +10,6 @@ The package's docstring lists the steps from the one to the other.
 """
 
 import gc
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -21,12 +20,16 @@ import pandas as pd
 from headpond.config.base import SeriesFile
 from headpond.errors import InputError
 from headpond.inputs.inventory import Quantity
+from headpond.inputs.questions import asking_all
 from headpond.inputs.series.clock import UNDATED_YEAR
-from headpond.inputs.series.layouts import Observations, read_observations
+from headpond.inputs.series.codes import negative_notices, with_negatives_made_good, without_codes
+from headpond.inputs.series.guess import guess_layout
+from headpond.inputs.series.layouts import Observations, read_by_layout
 from headpond.inputs.series.steps import Fault, Steps, find_steps, on_even_steps
 from headpond.inputs.series.strays import find_strays
-from headpond.inputs.series.units import choose_unit
+from headpond.inputs.series.units import choose_unit, spelling_of
 from headpond.inputs.series.weather_labels import stated_scales
+from headpond.inputs.tables import read_table
 from headpond.inputs.units.temperature import extreme_notices, first_impossible, in_celsius, temperature_scale
 from headpond.notices import Notice
 from headpond.text import require_file
@@ -40,13 +43,6 @@ _SCALES: dict[Quantity, float] = {
     "price": 1,
     "power": 1e-6,
 }
-_MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999)
-_HIGHEST_PRICE_CODE = -999  # A market's price may really be -99.
-# Judgements, for a flow that may be negative: a usual code is one only if it is this many times the deepest other
-# loss, and these are in doubt if they are the only losses in a measured record.
-_BEYOND_LOSSES = 2.0
-_SMALL_CODES = (-1, -9, -9.9, -9.99)
-_NUMERIC_CODE = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")  # 9999, -1.5 or 1e30
 _M2_PER_KM2 = 1e6
 MIN_MONTH_COVERAGE = 0.8  # A judgement: with more than six days missing, a month may have lost its flood.
 
@@ -63,6 +59,13 @@ class Series:
     unit: str  # In the words of the file, or of the key.
     doubts: tuple[Notice, ...] = ()
     from_runoff: bool = False  # The file gave a depth, which an area turned into a flow.
+    row_hours: float = 0.0  # What a row of the file usually stands for. A week's is spread over its days.
+    layout: SeriesFile | None = None  # As it was read, with all that was guessed.
+
+    @property
+    def has_each_day(self) -> bool:
+        """Whether it shows a flood's peak."""
+        return self.dated and self.row_hours <= 24
 
     @property
     def step_name(self) -> str:
@@ -120,49 +123,15 @@ def _without_collecting() -> Iterator[None]:
 
 
 @_without_collecting()
-def _observations(spec: SeriesFile, quantity: Quantity) -> Observations:
+def _observations(spec: SeriesFile, quantity: Quantity) -> tuple[Observations, SeriesFile]:
     require_file(spec.file)
     if spec.file.suffix.lower() not in (".nc", ".nc4"):
-        return read_observations(spec, quantity)
+        table = read_table(spec)
+        layout = guess_layout(table, spec, quantity)
+        return read_by_layout(table, layout), layout
     from headpond.inputs.series.stations import read_station  # Only these files need NetCDF's libraries.
 
-    return read_station(spec, quantity)
-
-
-def _missing_codes(spec: SeriesFile, quantity: Quantity) -> list[float]:
-    """The numbers that mean no value: the usual ones, and those under `missing`."""
-    usual = [code for code in _MISSING_NUMBERS if quantity != "price" or code <= _HIGHEST_PRICE_CODE]
-    declared = [float(code) for code in spec.missing if _NUMERIC_CODE.fullmatch(code)]
-    return usual + declared
-
-
-def _without_codes(found: Observations, spec: SeriesFile, quantity: Quantity, signed: bool, fault: Fault) -> Array:
-    codes = _missing_codes(spec, quantity)
-    if signed:  # Among many such losses, -99 is one more.
-        deepest = np.nanmin(found.numbers[~np.isin(found.numbers, codes)], initial=0.0)
-        codes = [code for code in codes if code < _BEYOND_LOSSES * deepest or f"{code:g}" in spec.missing]
-    numbers = np.where(np.isin(found.numbers, codes), np.nan, found.numbers)
-    losses = np.unique(numbers[numbers < 0])
-    is_measured = len(np.unique(numbers[numbers > 0])) > 12
-    may_be_a_code = is_measured and len(losses) == 1 and losses[0] in _SMALL_CODES
-    if quantity in ("flow", "power", "precipitation") and len(losses) and (may_be_a_code or not signed):
-        index = int(np.argmax(numbers < 0))
-        mend = "Correct it, or list it under `missing` if it means no value."
-        if signed:
-            mend += " If it is a real loss, change its last digit."
-        raise fault(index, f"{numbers[index]:g} is negative", mend)
-    if np.isnan(numbers).all():
-        raise InputError(spec.file, "it holds no values", "Check the file and its `column`.")
-    return numbers
-
-
-def _loss_notices(name: str, numbers: Array) -> list[Notice]:
-    count = int((numbers < 0).sum())
-    text = (
-        f"{name}: {count:,} of its values are negative, down to {np.nanmin(numbers):g}, and are read as water that "
-        "the reach loses. If any means no value, list it under `missing`."
-    )
-    return [Notice("input_interpreted", text)] if count else []
+    return read_station(spec, quantity), spec
 
 
 def _times(found: Observations, spec: SeriesFile, quantity: Quantity) -> pd.DatetimeIndex:
@@ -171,7 +140,7 @@ def _times(found: Observations, spec: SeriesFile, quantity: Quantity) -> pd.Date
         return pd.DatetimeIndex(found.dates.times.astype("datetime64[ns]"))
     monthly = quantity in ("flow", "depth")
     if (monthly and len(found.numbers) != 12) or quantity in ("precipitation", "temperature"):
-        raise InputError(spec.file, "no column of dates was found", "Add one, with dates like 2024-01-31.")
+        raise InputError(spec.file, "no column of dates was found", "Name it under `time`, or add one like 2024-01-31.")
     return pd.date_range(f"{UNDATED_YEAR}-01-01", periods=len(found.numbers), freq="MS" if monthly else "h")
 
 
@@ -180,6 +149,12 @@ def _doubts(found: Observations, spec: SeriesFile, quantity: Quantity, times: pd
     doubts = []
     if quantity == "flow" and found.labels.names_a_level:
         text = f"{name}: its values are read as flows, but the file calls them a level. Check `column` and `where`."
+        doubts.append(Notice("unlikely_value", text))
+    if quantity == "flow" and (label := found.labels.extreme):
+        text = (
+            f"{name}: its values are read as means, but '{label:.60}' calls them the highest or the lowest. "
+            "Use the means: a flood's peaks go under annual_peaks_m3s."
+        )
         doubts.append(Notice("unlikely_value", text))
     if found.dates and found.dates.century_assumed:
         years = f"{times.min().year} to {times.max().year}"
@@ -195,47 +170,59 @@ def _runoff_as_flow(runoff_m_per_s: Array, catchment_km2: float | None, spec: Se
     return runoff_m_per_s * catchment_km2 * _M2_PER_KM2
 
 
-def _temperatures(spec: SeriesFile, found: Observations, steps: Steps, fault: Fault) -> Series:
+def _in_celsius(spec: SeriesFile, found: Observations, numbers: Array, fault: Fault) -> tuple[Array, str]:
     scale = temperature_scale(spec.file, spec.unit, *stated_scales(found.labels))
-    celsius = in_celsius(_without_codes(found, spec, "temperature", False, fault), scale)
+    celsius = in_celsius(numbers, scale)
     if (index := first_impossible(celsius)) is not None:
-        cause = f"{found.numbers[index]:g} {scale} is no temperature of the air"
+        cause = f"{numbers[index]:g} {scale} is no temperature of the air"
         raise fault(index, cause, "Check the unit, or list it under `missing` if it means no value.")
-    doubts = _doubts(found, spec, "temperature", steps.starts)
-    doubts += extreme_notices(spec.file.name, found.labels.own)
-    values = on_even_steps(celsius, steps, fault)
-    return Series(spec.file.name, values, steps.step_hours, found.dated, int(values.isna().sum()), scale, tuple(doubts))
+    return celsius, scale
 
 
-def read_series(
-    spec: SeriesFile, quantity: Quantity, catchment_km2: float | None = None, signed: bool = False
-) -> Series:
-    """`catchment_km2` turns a depth of runoff into a flow. A flow that is `signed` may be negative."""
-    found = _observations(spec, quantity)
+def _step_notices(name: str, steps: Steps) -> list[Notice]:
+    days = float(np.median(steps.hours)) / 24
+    if steps.are_readings:
+        text = f"{name}: its rows are read as single readings. Each day has the mean of the line through them."
+    elif steps.step_hours == 24 and days not in (1, 10) and days < 28:
+        text = f"{name}: each row is read as the {days:g} days that start on its date."
+    else:
+        return []
+    return [Notice("input_interpreted", text)]
+
+
+def _read(spec: SeriesFile, quantity: Quantity, catchment_km2: float | None, signed: bool) -> Series:
+    (found, layout), name = _observations(spec, quantity), spec.file.name
 
     def fault(index: int, cause: str, mend: str) -> InputError:
         source = spec.file if found.lines is None else f"{spec.file}, line {found.lines[index]}"
         return InputError(source, cause, mend)
 
     times = _times(found, spec, quantity)
-    steps = find_steps(times, spec.file)
-    if quantity == "temperature":
-        return _temperatures(spec, found, steps, fault)
-    unit, unit_words = choose_unit(spec, found.labels, quantity, steps)
-    numbers = _without_codes(found, spec, quantity, signed, fault)
-    doubts = find_strays(spec.file.name, numbers, times, quantity, fault)
-    doubts += _doubts(found, spec, quantity, times)
-    if signed:
-        doubts += _loss_notices(spec.file.name, numbers)
-
-    to_rate = unit.per_second(steps.hours, steps.month_hours) * _SCALES[quantity]
-    rates = numbers * to_rate
-    from_runoff = quantity == "flow" and unit.kind == "length"
+    steps = find_steps(times, spec.file, may_be_readings=quantity in ("flow", "temperature"))
+    unit, unit_words = (None, "") if quantity == "temperature" else choose_unit(spec, found.labels, quantity, steps)
+    numbers, codes = without_codes(found.numbers, spec, quantity, signed, fault)
+    doubts = _doubts(found, spec, quantity, times) + _step_notices(name, steps)
+    from_runoff = quantity == "flow" and unit is not None and unit.kind == "length"
+    if unit is None:
+        rates, unit_words = _in_celsius(spec, found, numbers, fault)
+        doubts += extreme_notices(name, found.labels.own)
+    else:
+        if steps.are_readings and unit.per == "step":
+            cause = f"'{unit_words:.80}' is a total, but its rows are not evenly spaced"
+            raise InputError(spec.file, cause, "Give rates, or totals for whole hours, days, weeks or months.")
+        doubts = find_strays(name, numbers, times, quantity, fault, spec.missing) + doubts
+        rates = numbers * unit.per_second(steps.hours, steps.month_hours) * _SCALES[quantity]
     if from_runoff:
         rates = _runoff_as_flow(rates, catchment_km2, spec, unit_words)
     values = on_even_steps(rates, steps, fault)
+    if quantity == "flow" and np.nanmin(numbers) < 0:
+        doubts += negative_notices(name, numbers, signed)
+        values = values if signed else with_negatives_made_good(values)
+
+    marks = tuple(dict.fromkeys([*spec.missing, *found.gap_words, *codes]))
+    unit_key = spec.unit or (unit_words if unit is None else spelling_of(unit))
     return Series(
-        name=spec.file.name,
+        name=name,
         values=values,
         step_hours=steps.step_hours,
         dated=found.dated,
@@ -243,4 +230,13 @@ def read_series(
         unit=unit_words,
         doubts=tuple(doubts),
         from_runoff=from_runoff,
+        row_hours=float(np.median(steps.hours)),
+        layout=layout.model_copy(update={"unit": unit_key, "missing": marks}),
     )
+
+
+def read_series(
+    spec: SeriesFile, quantity: Quantity, catchment_km2: float | None = None, signed: bool = False
+) -> Series:
+    """`catchment_km2` turns a depth of runoff into a flow. A flow that is `signed` is a reach's, and may be a loss."""
+    return asking_all(lambda asked: _read(asked, quantity, catchment_km2, signed), spec)

@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from headpond.errors import InputError
+from headpond.inputs.questions import question
 from headpond.inputs.series.blocks import Block
 from headpond.inputs.series.dates import month_number
 from headpond.inputs.tables import Table, is_number
@@ -24,7 +25,7 @@ _SUBJECT = (
     "station|stn|site|gauge|gage|location|param|parameter|variable|series|sequence|statistic|scenario|estacion|estacao"
 )
 # These four match headings as keys.
-UNIT_HEADING = re.compile(r"(.*_)?(units?|unit_of_measure|uom|unidad|unidade|unite|einheit|unita)")  # flow_unit
+UNIT_HEADING = re.compile(r"(.*_)?(units?|unit_of_measure|uom|unidad|unidade|unite|\w*einheit|unita)")  # flow_unit
 _IDENTIFIER = re.compile(
     rf"""
     (.*_)? ({_SUBJECT}) _? (id|no|nr|number|name|code|cd|codigo)    # site_no or usgs_station_id
@@ -52,6 +53,9 @@ _EXPLAINED_SHARE = 0.9  # Of the repeated times, a column of stations tells at l
 _MOST_SERIES_RATIO = 10  # Of a column's distinct values to the rows at each time. With more, it is a measurement.
 
 
+Where = dict[str, tuple[str, ...]]
+
+
 def is_label(key: str) -> bool:
     """Whether a column with this heading says what a value is, and is not one."""
     return any(pattern.fullmatch(key) for pattern in (_IDENTIFIER, _FLAG, UNIT_HEADING))
@@ -77,13 +81,14 @@ def listed(values: Iterable[object]) -> str:
     return shown
 
 
-def which_one(file: object, choices: dict[str, list[object]]) -> InputError:
+def which_one(file: object, choices: dict[str, list[object]], where: Where) -> InputError:
     """The error that asks for `where`. `choices` has the values under each heading that tells the series apart."""
     found = "; ".join(f"{heading} is {listed(values)}" for heading, values in choices.items())
     heading, values = next(iter(choices.items()))
     yaml_key = heading if heading.isalnum() else repr(heading)
     mend = f"Choose one with `where`, as in where: {{{yaml_key}: '{values[0]}'}}."
-    return InputError(file, f"it holds several series ({found})", mend)
+    trial = where | {heading: (str(values[0]),)}
+    return question(InputError(file, f"it holds several series ({found})", mend), where=trial)
 
 
 def _distinct(block: Block, column: int) -> list[object]:
@@ -101,7 +106,7 @@ def _rows_with(table: Table, block: Block, name: str, wanted: tuple[str, ...]) -
     return replace(block, rows=[row for row in block.rows if row[column] in kept])
 
 
-def keep_rows(table: Table, block: Block, where: dict[str, tuple[str, ...]]) -> Block:
+def keep_rows(table: Table, block: Block, where: Where) -> Block:
     """The rows that `where` names, under the last header above them. To name no value is to name the blanks."""
     for name, wanted in where.items():
         block = _rows_with(table, block, name, wanted or ("",))
@@ -187,8 +192,15 @@ def _require_one_table(table: Table, block: Block) -> None:
             raise table.error(row, f"'{note:.60}' starts another table", "Keep one table in the file.")
 
 
+def _may_be_times_of_day(values: list[object], stamps: _Stamps) -> bool:
+    """To choose one of them would keep one hour of each day."""
+    has_digits = all(any(map(str.isdigit, str(value))) for value in values)
+    per_date = round(len(stamps.by_row) / stamps.distinct)
+    return has_digits and per_date in (24, 48, 96, 144, 288)
+
+
 def require_one_series(
-    table: Table, block: Block, time_columns: list[int], value_columns: list[int], settled: set[int]
+    table: Table, block: Block, time_columns: list[int], value_columns: list[int], settled: set[int], where: Where
 ) -> None:
     """The `settled` columns may vary, as when `where` joins two stations. Parameters and units never may."""
     stamps = _stamps(block, time_columns)
@@ -204,5 +216,13 @@ def require_one_series(
             choices[block.title(column)] = values
     if choices:
         fewest_first = sorted(choices.items(), key=lambda choice: len(choice[1]))
-        raise which_one(table.file, dict(fewest_first))
+        if len(choices) == 1 and _may_be_times_of_day(fewest_first[0][1], stamps):
+            heading, values = fewest_first[0]
+            cause = f"its dates repeat, with {heading} as {listed(values)}"
+            mend = (
+                "If those are times of day, name that column as the `hour` under `time`, and write them like 9 or "
+                "09:00. Only if they are stations, choose one with `where`."
+            )
+            raise InputError(table.file, cause, mend)
+        raise which_one(table.file, dict(fewest_first), where)
     _require_one_table(table, block)

@@ -15,6 +15,7 @@ from headpond.errors import InputError
 from headpond.inputs.inventory import Quantity
 from headpond.inputs.netcdf import Variable, open_netcdf
 from headpond.inputs.netcdf_time import is_time, stamps_of
+from headpond.inputs.questions import question
 from headpond.inputs.series.dates import Dates
 from headpond.inputs.series.labels import Labels
 from headpond.inputs.series.layouts import Observations
@@ -46,7 +47,8 @@ def _variable_of_values(
     likely = [name for name in names if not is_label(as_key(name)) and could_hold(_labels(variables[name]), quantity)]
     names = likely or names
     if len(names) != 1:
-        raise InputError(spec.file, f"it has {len(names)} series ({listed(names)})", "Name one with `column`.")
+        asked = InputError(spec.file, f"it has {len(names)} series ({listed(names)})", "Name one with `column`.")
+        raise question(asked, column=names[0]) if names else asked
     return variables[names[0]]
 
 
@@ -77,7 +79,7 @@ def _chosen_station(spec: SeriesFile, variables: dict[str, Variable], dimension:
     choices: dict[str, list[object]] = {}
     for name in identifiers[:_MOST_DETAILS]:
         choices[name] = [details[name][station] for station in kept]
-    raise which_one(spec.file, choices)
+    raise which_one(spec.file, choices, spec.where)
 
 
 def _read_one_station(spec: SeriesFile, variables: dict[str, Variable], values: Variable, time: Variable) -> Array:

@@ -4,7 +4,9 @@
     1, 2 and 4 January               Days, with a gap on the 3rd
     15 January, 15 February, ...     Months, each stamped with its first day
     1, 11 and 21 January, ...        Days, each with the rate of its ten
+    1, 8 and 15 January, ...         Days, each with the rate of its week
     Hours, and then quarter-hours    Quarter-hours, with each hour's rate four times
+    08:00, 12:00 and 16:00 each day  Days, each with the mean of the line through the readings
 
 Times stay on the file's own clock, so the day on which it changes has 23 or 25 hours.
 """
@@ -25,6 +27,10 @@ Fault = Callable[[int, str, str], InputError]
 _LEAST_RUN = 12  # A judgement: so many equal gaps in a row are a step, and not missing values.
 _MOST_STEPS = 2 * MAX_ROWS  # It only bounds the memory.
 _A_MONTH = np.inf  # Stands for a month's hours, so that months of any length count as one step.
+# Judgements.
+_EVEN_SHARE = 0.9  # Of the rows. If fewer keep to one step, they are readings.
+_LONGEST_ROW = 1.5  # Times the usual. A year's last week may have eight days or nine.
+_BRIDGED = 3.0  # Readings are joined across this many times the longest usual interval, or across a day and a half.
 # When clocks are changed, in either hemisphere.
 _SUNDAY = 6
 _CLOCK_CHANGE_MONTHS = [3, 4, 9, 10, 11]
@@ -38,6 +44,7 @@ class Steps:
     starts: pd.DatetimeIndex
     hours: Array
     step_hours: float | None
+    are_readings: bool = False  # The rows are moments, which do not tile the time.
 
     @property
     def month_hours(self) -> Array:
@@ -93,24 +100,51 @@ def _changing_steps(times: pd.DatetimeIndex, in_order: pd.DatetimeIndex) -> Step
     return Steps(times, hours[in_order.get_indexer(times)], step_hours=finest)
 
 
-def find_steps(times: pd.DatetimeIndex, file: object) -> Steps:
-    """Unless the step changes, it is the commonest time between rows."""
-    in_order = times.unique().sort_values()
-    if len(in_order) < 2:
-        raise InputError(file, "it has only one date", "Give a series, or a plain number in the project file.")
-    if steps := _changing_steps(times, in_order):
-        return steps
+def _hours_to_next(times: pd.DatetimeIndex, in_order: pd.DatetimeIndex, usual_hours: float) -> Array:
+    """A row does not stretch across a gap."""
+    hours = np.append(_hours_between(in_order), usual_hours)
+    return np.where(hours <= _LONGEST_ROW * usual_hours, hours, usual_hours)[in_order.get_indexer(times)]
+
+
+def _fill_their_days(in_order: pd.DatetimeIndex, hours: float) -> bool:
+    """Whether the rows keep to a step of these hours, and a usual day has nearly all of its steps."""
+    on_step = (in_order - in_order[len(in_order) // 2]) % pd.Timedelta(hours=hours) == pd.Timedelta(0)
+    per_day = in_order.normalize().value_counts()
+    return bool(on_step.mean() >= _EVEN_SHARE and (len(per_day) < 3 or per_day.median() * hours >= 0.8 * 24))
+
+
+def _even_steps(times: pd.DatetimeIndex, in_order: pd.DatetimeIndex, may_be_readings: bool) -> Steps | None:
     hours = float(pd.Series(_hours_between(in_order)).mode()[0])
-    if hours < 24:
+    if hours < 24 and (not may_be_readings or _fill_their_days(in_order, hours)):
         return Steps(times, np.full(len(times), hours), step_hours=hours)
-    if hours == 24:
+    days_in_order = in_order.normalize()
+    if not days_in_order.is_unique and hours != 24:
+        return None
+    gaps_days = pd.Series(_hours_between(days_in_order) / 24)
+    days = float(gaps_days.mode()[0])
+    if days == 1 and (not may_be_readings or (gaps_days == 1).mean() >= 0.5):
         return Steps(times.normalize(), np.full(len(times), 24.0), step_hours=24.0)
-    days = hours / 24
     if 28 <= days <= 31:
         return Steps(times.to_period("M").to_timestamp(), _month_hours(times), step_hours=None)
     if 8 <= days <= 11 and (steps := _ten_day_steps(times)):
         return steps
-    raise InputError(file, f"its rows are {days:g} days apart", "Give hourly, daily, ten-day or monthly values.")
+    if 1 < days < 28 and (gaps_days % days == 0).mean() >= _EVEN_SHARE:
+        return Steps(times.normalize(), _hours_to_next(times.normalize(), days_in_order, 24 * days), step_hours=24.0)
+    return None
+
+
+def find_steps(times: pd.DatetimeIndex, file: object, may_be_readings: bool = False) -> Steps:
+    """Unless the step changes, it is the commonest time between rows. A river or the air may be read at any time."""
+    in_order = times.unique().sort_values()
+    if len(in_order) < 2:
+        raise InputError(file, "it has only one date", "Give a series, or a plain number in the project file.")
+    if steps := _changing_steps(times, in_order) or _even_steps(times, in_order, may_be_readings):
+        return steps
+    usual_hours = float(np.median(_hours_between(in_order)))
+    if may_be_readings and usual_hours <= 31 * 24:
+        return Steps(times, np.full(len(times), usual_hours), step_hours=24.0, are_readings=True)
+    cause = f"its rows are about {usual_hours / 24:.3g} days apart" + ", and uneven" * (usual_hours <= 31 * 24)
+    raise InputError(file, cause, "Give hourly, daily, weekly, ten-day or monthly values.")
 
 
 def _clock_may_change(times: pd.DatetimeIndex) -> Array:
@@ -139,7 +173,7 @@ def _without_skipped_hours(values: pd.Series, step_hours: float) -> pd.Series:
 
 def _require_no_repeats(steps: Steps, fault: Fault) -> None:
     repeats = steps.starts.duplicated()
-    if steps.step_hours is not None and steps.step_hours < 24:
+    if steps.are_readings or (steps.step_hours is not None and steps.step_hours < 24):
         repeats = repeats & ~_clock_may_change(steps.starts)
     if repeats.any():
         index = int(np.argmax(repeats))
@@ -166,10 +200,34 @@ def _spread(rates: Array, starts: pd.DatetimeIndex, steps_per_row: Array, step: 
     return pd.Series(np.repeat(rates, steps_per_row), times)
 
 
+def _daily_means_of_readings(rates: Array, times: pd.DatetimeIndex) -> pd.Series:
+    """Under the line through the readings, so that those taken more often in a flood count for no more."""
+    readings = pd.Series(rates, times).dropna().groupby(level=0).mean()
+    days = pd.date_range(times.min().normalize(), times.max().normalize())
+    read_at = np.asarray((readings.index - days[0]) / pd.Timedelta(days=1))
+    values, intervals = readings.to_numpy(), np.diff(read_at)
+    # In an interval that is weighed by its length, a flood's many short ones do not set what is usual.
+    usual_days = (
+        np.quantile(intervals, 0.5, weights=np.minimum(intervals, 31), method="inverted_cdf") if len(intervals) else 0
+    )
+    longest_days = max(_BRIDGED * min(usual_days, np.quantile(np.r_[intervals, 0], 0.99)), 1.5)
+    edges = np.union1d(np.arange(len(days) + 1), read_at)
+    middles = (edges[:-1] + edges[1:]) / 2
+    # Before the first reading and after the last, the rest of that day has its value.
+    is_known = np.r_[True, intervals <= longest_days, True][np.searchsorted(read_at, middles)]
+    is_known &= (middles > np.floor(read_at[0])) & (middles < np.floor(read_at[-1]) + 1)
+    day, lengths = middles.astype(int), np.diff(edges) * is_known
+    known = np.bincount(day, lengths)
+    means = np.bincount(day, lengths * np.interp(middles, read_at, values)) / np.where(known > 0, known, np.nan)
+    return pd.Series(means, days)
+
+
 def on_even_steps(rates: Array, steps: Steps, fault: Fault) -> pd.Series:
     """A row that spans several steps gives its rate to each. A step without a row is NaN."""
     _require_no_repeats(steps, fault)
     starts = steps.starts
+    if steps.are_readings:
+        return _daily_means_of_readings(rates, starts)
     if steps.step_hours is None:
         months = pd.date_range(starts.min(), starts.max(), freq="MS")
         return pd.Series(rates, starts).reindex(months)

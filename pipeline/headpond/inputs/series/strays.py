@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from headpond.inputs.inventory import Quantity
+from headpond.inputs.questions import question
 from headpond.inputs.series.steps import Fault
 from headpond.notices import Notice
 from headpond.units import Array
@@ -57,7 +58,9 @@ def _notice(name: str, value: float, times: pd.DatetimeIndex) -> Notice:
     return Notice("unlikely_value", f"{text} If it means no value, list it under `missing`.")
 
 
-def find_strays(name: str, numbers: Array, times: pd.DatetimeIndex, quantity: Quantity, fault: Fault) -> list[Notice]:
+def find_strays(
+    name: str, numbers: Array, times: pd.DatetimeIndex, quantity: Quantity, fault: Fault, missing: tuple[str, ...]
+) -> list[Notice]:
     """Raises if one can only be a code, and warns of the others."""
     by_time = np.argsort(times, kind="stable")
     numbers = numbers[by_time]
@@ -74,7 +77,7 @@ def find_strays(name: str, numbers: Array, times: pd.DatetimeIndex, quantity: Qu
             if _is_surely_a_code(code, len(places), highest):
                 cause = f"{code:.12g} looks like a code for no value, as no other value is over {highest:g}"
                 mend = f"If it is, set `missing: {code:.12g}`. If it is real, change its last digit."
-                raise fault(int(places[0]), cause, mend)
+                raise question(fault(int(places[0]), cause, mend), missing=(*missing, f"{code:.12g}"))
     if len(numbers) > _TOO_FEW_FOR_A_PEAK and _has_lone_peak(others):
         doubtful.append(highest)
     return [_notice(name, value, times[by_time[numbers == value]]) for value in doubtful]

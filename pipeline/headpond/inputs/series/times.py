@@ -14,9 +14,10 @@ from itertools import pairwise
 import numpy as np
 
 from headpond.config.base import SeriesFile
-from headpond.inputs.series.blocks import DATE, MONTH, WATER_YEAR, YEAR, Block
-from headpond.inputs.series.clock import UNDATED_YEAR, Clock, is_time_of_day
-from headpond.inputs.series.dates import MINUTES_PER_DAY, NOON, Dates, hour_of_24, month_number, parse_dates
+from headpond.errors import InputError
+from headpond.inputs.series.blocks import DATE, MONTH, YEAR, Block
+from headpond.inputs.series.clock import HOUR_RANGE, UNDATED_YEAR, Clock, is_time_of_day
+from headpond.inputs.series.dates import MINUTES_PER_DAY, NOON, Dates, hour_of_24, in_format, month_number, parse_dates
 from headpond.inputs.tables import Row, Table, is_number
 
 SPLIT_YEAR = re.compile(r"(\d{4})[/-]\d+")  # 2023/24 or 2023-2024
@@ -67,6 +68,9 @@ def _minutes_of_day(table: Table, rows: list[Row], column: int) -> list[int]:
         return _minutes_from_numbers([whole_number(table, row, column) for row in rows])
     minutes = []
     for row in rows:
+        if hours := HOUR_RANGE.fullmatch(str(row[column])):
+            minutes.append(60 * int(hours[1]))
+            continue
         match = _TIME_OR_BLANK.match(str(row[column]).lower())
         if not match:
             raise table.error(row, f"'{row[column]!s:.40}' is not a time", "Write times like 23:15.")
@@ -89,7 +93,6 @@ def _day_of_month(table: Table, row: Row, clock: Clock) -> int:
 
 def _joined_dates(table: Table, rows: list[Row], clock: Clock) -> list[object]:
     """Each row's year, month and day as one text, such as `2024-1-31`."""
-    assert clock.month is not None
     texts: list[object] = []
     year = UNDATED_YEAR
     for row in rows:
@@ -97,7 +100,7 @@ def _joined_dates(table: Table, rows: list[Row], clock: Clock) -> list[object]:
         if clock.year is not None and (row[clock.year] != "" or row is rows[0]):
             year = whole_number(table, row, clock.year)
         day = _day_of_month(table, row, clock)
-        month = whole_number(table, row, clock.month)
+        month = 1 if clock.month is None else whole_number(table, row, clock.month)
         texts.append(f"{year:02}-{month}-{day}")
     return texts
 
@@ -108,7 +111,9 @@ def _require_calendar_years(table: Table, block: Block, dates: Dates) -> None:
     month_of_year = months.astype(int) % 12 + 1
     january_after_december = (month_of_year[:-1] == 12) & (month_of_year[1:] == 1)
     if (january_after_december & (years[1:] == years[:-1])).any():
-        mend = "If each is named by the year in which it ends, head that column `water year`."
+        mend = (
+            "If each is named by the year in which it ends, head that column `water year`, or name it so under `time`."
+        )
         raise table.error(block.rows[0], "its years run on from December to January", mend)
 
 
@@ -131,14 +136,29 @@ def _from_water_years(table: Table, block: Block, clock: Clock, dates: Dates) ->
     return Dates((months + shift_months).astype("datetime64[m]") + into_month, dates.century_assumed)
 
 
+def _on_days_of_year(table: Table, rows: list[Row], column: int, dates: Dates) -> Dates:
+    years = dates.times.astype("datetime64[Y]")
+    days = years.astype("datetime64[D]") + np.array([whole_number(table, row, column) - 1 for row in rows])
+    if (is_outside := days.astype("datetime64[Y]") != years).any():
+        raise table.error(rows[int(is_outside.argmax())], "its year has no such day", "Count the days from 1.")
+    return Dates(days.astype("datetime64[m]"), dates.century_assumed)
+
+
 def _read_dates(table: Table, block: Block, clock: Clock, spec: SeriesFile) -> Dates:
     rows = block.rows
     if clock.date is not None:
-        return parse_dates(table, rows, [row[clock.date] for row in rows], spec.date_order, spec.first_year)
+        cells = [row[clock.date] for row in rows]
+        if spec.date_format:
+            cells = in_format(table, rows, cells, spec.date_format)
+        return parse_dates(table, rows, cells, spec.date_order, spec.first_year)
+    if clock.month is None and clock.day_of_year is None:
+        raise InputError(table.file, "`time` gives no day or month", "Name its date, month or day_of_year.")
     dates = parse_dates(table, rows, _joined_dates(table, rows, clock), "ymd", spec.first_year)
+    if clock.day_of_year is not None:
+        return _on_days_of_year(table, rows, clock.day_of_year, dates)
     if clock.year is None:
         return dates
-    if block.keys[clock.year] in WATER_YEAR:
+    if clock.is_water_year:
         return _from_water_years(table, block, clock, dates)
     _require_calendar_years(table, block, dates)
     return dates
@@ -199,6 +219,6 @@ def undated_times(table: Table, block: Block, value_column: int) -> Dates | None
         if is_time_of_day(first[column]):
             return _times_without_dates(table, block.rows, column)
         if _may_be_unread_times(block, column):
-            mend = "Write dates like 2024-01-31, or months by their number in a column headed `month`."
+            mend = "Write dates like 2024-01-31, or name their columns under `time`, with any `date_format`."
             raise table.error(first, f"'{first[column]!s:.40}' is not a known date or month", mend)
     return None

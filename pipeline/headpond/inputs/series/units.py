@@ -19,6 +19,7 @@ import numpy as np
 from headpond.config.base import SeriesFile
 from headpond.errors import InputError
 from headpond.inputs.inventory import Quantity
+from headpond.inputs.questions import question
 from headpond.inputs.series.labels import Labels
 from headpond.inputs.series.steps import Steps
 from headpond.inputs.series.weather_labels import names_precipitation, names_temperature
@@ -49,6 +50,10 @@ _EXAMPLES = {
     "price": "per_mwh, per_kwh or cents/kWh",
     "power": "MW, kW or MWh",
 }
+_USUAL = (
+    *("m3/s", "cfs", "l/s", "mm", "mm/day", "per_mwh", "per_kwh", "cents/kWh", "MW", "kW", "MWh", "GWh", "mcm", "m3"),
+    *("ML", "ML/day", "m3/day", "acre-feet", "1000 acre-feet", "1000 cfs", "l/s/km2", "inches", "mm/month", "kg/m2/s"),
+)
 _ABOUT_VALUES = FLOW_WORDS | word_set(
     "values value data figures price prices load demand evaporation precipitation rainfall"
 )
@@ -193,6 +198,11 @@ def _statements(labels: Labels, quantity: Quantity) -> list[Stated]:
     return statements + _totals_as_rates(statements, labels)
 
 
+def spelling_of(unit: Unit | None) -> str | None:
+    """As the key `unit` would give it, if it is a usual one."""
+    return next((text for text in _USUAL if parse_unit(text) == unit), None)
+
+
 def _from_key(spec: SeriesFile, quantity: Quantity) -> Stated | None:
     if spec.unit is None:
         return None
@@ -230,16 +240,17 @@ def _from_file(
     spec: SeriesFile, fitting: list[Stated], unclear: list[Stated], quantity: Quantity, steps: Steps
 ) -> Stated:
     """Without the `unit` key, the file must state one unit, and nothing that casts doubt on it."""
-    mend = f"Set `unit`, as in {_EXAMPLES[quantity]}."
+    mend, trial = f"Set `unit`, as in {_EXAMPLES[quantity]}.", _EXAMPLES[quantity].partition(",")[0]
     if unclear:
-        raise InputError(spec.file, f"the unit in '{unclear[0].text:.80}' is not wholly understood", mend)
+        cause = f"the unit in '{unclear[0].text:.80}' is not wholly understood"
+        raise question(InputError(spec.file, cause, mend), unit=trial)
     if not fitting:
-        raise InputError(spec.file, "the unit of its values is not stated", mend)
+        raise question(InputError(spec.file, "the unit of its values is not stated", mend), unit=trial)
     surest = fitting[0]
     for other in fitting:
         if not _agree(other, surest, steps):
             cause = f"it states two units, '{surest.text:.80}' and '{other.text:.80}'"
-            raise InputError(spec.file, cause, "Set `unit` to the right one.")
+            raise question(InputError(spec.file, cause, "Set `unit` to the right one."), unit=spelling_of(surest.unit))
     return surest
 
 

@@ -57,12 +57,13 @@ MEASURES = _spellings(
         "43560 foot**2": "ac acre acres",
         "meter**3": "cum cbm",
         "1e3 meter**3": "dam^3",
-        "1e6 meter**3": "mcm mcum mm^3",
+        "1e6 meter**3": "mcm mcum mmc mm^3",
         "1e9 meter**3": "bcm gm^3",
         "liter": "l liter liters litre litres",
         "1e6 liter": "ml megaliter megaliters megalitre megalitres",
         "1e9 liter": "gl gigaliter gigaliters gigalitre gigalitres",
         "foot**3": "cuft",
+        "1e6 foot**3": "mcft mmcf",
         "1e9 foot**3": "tmc tmcft",
         "43560 foot**3": "af",
         "43560e3 foot**3": "kaf taf",
@@ -112,6 +113,11 @@ _PHRASES = (
     (r"(?<=\d),(?=000\b)", ""),  # 1,000 cfs
     (r"\b(10+)'?s( of)?\b", r"\1"),  # 1000s of cfs
 )
+# Where the capitals decide.
+_BY_CASE = (
+    (r"\bM[ .]m\^?3\b", "mcm"),  # M m3, where `m m3` is a slip
+    (r"\bm[lL](?= ?(/|per) ?s(ec(ond)?)?\b| s\^?-1)", "milli l"),  # ml/s is no megalitre a second, and is asked about
+)
 
 
 def _with_caret(superscript: re.Match[str]) -> str:
@@ -122,6 +128,8 @@ def plain_spelling(text: str) -> str:
     """In lower case, with one spelling of powers and of the units that take several words."""
     text = text.replace("Â", "")  # `mÂ³` is `m³` in UTF-8, opened as Windows text.
     text = _SUPERSCRIPTS.sub(_with_caret, text)
+    for pattern, spelling in _BY_CASE:
+        text = re.sub(pattern, spelling, text)
     text = without_accents(text).casefold()
     text = text.replace("**", "^").translate(_PLAIN_SIGNS)
     for pattern, spelling in _PHRASES:
