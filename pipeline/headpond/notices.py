@@ -17,6 +17,7 @@ ErrorCode = Literal["currency_not_converted", "requirement_unmet", "catchment_cu
 WarningCode = Literal[
     "file_in_use",
     "input_kept",
+    "data_lacking",
     "caveat",
     "unlikely_value",
     "model_not_trusted",
@@ -45,6 +46,7 @@ WarningCode = Literal[
     "pumping_not_netted",
     "climate_not_applied",
     "ungauged_flows",
+    "coarse_weather",
     "losing_reach",
     "gauge_not_met",
     "gauge_not_placed",

@@ -4,7 +4,8 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -30,6 +31,16 @@ Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a project key. Repeatable.")
 ]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder.")]
+Resolution = Annotated[int, typer.Option(metavar="30|90", help="The cells of the downloaded DEM, in m.")]
+Parts = Annotated[
+    str | None,
+    typer.Option(
+        "--fetch", metavar="dem,weather,land,people", help="What to download. By default, all that is not given."
+    ),
+]
+MaxMb = Annotated[float, typer.Option(min=0, help="Refuse to download more than this.")]
+Retries = Annotated[int, typer.Option(min=0, max=10, help="How often to ask a busy service again.")]
+_MAX_MB, _RETRIES = 1000, 5
 _DEFAULT_WORKERS = THREADS  # Each holds its own libraries in memory, and few runs keep more busy.
 
 
@@ -75,32 +86,85 @@ def _options(
     pass
 
 
+def _fetching(parts: str | None, resolution: int, max_mb: float, retries: int) -> "Callable[[ProjectFile], list[str]]":
+    from headpond.environment import use_own_gdal_data
+    from headpond.public_data.downloads import Downloads
+    from headpond_dags.cli.console import download_bar, say
+    from headpond_dags.fetch import fetch_public_data, parts_named, parts_not_given
+
+    if resolution not in (30, 90):
+        raise InputError(f"--resolution {resolution}", "the DEM has no such cells", "Give 30 or 90.")
+    named = None if parts is None else parts_named(parts)
+    use_own_gdal_data()
+
+    def fetched(own: "ProjectFile") -> list[str]:
+        not_given = parts_not_given(own.values)
+        with closing(Downloads(max_mb, retries, say, download_bar)) as downloads:
+            return fetch_public_data(
+                own, [part for part in named or not_given if part in not_given], resolution, downloads
+            )
+
+    return fetched
+
+
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR")],
     more_dem: Annotated[list[str] | None, typer.Argument(hidden=True)] = None,
     dem: Dem = None,
     axes: Annotated[Path | None, typer.Option(metavar="PATH", help="The dam axes. By default, ten are found.")] = None,
+    at: Annotated[
+        str | None, typer.Option(metavar="LAT,LON", help="Download public data for the catchment above this point.")
+    ] = None,
+    resolution: Resolution = 30,
+    parts: Parts = None,
+    max_mb: MaxMb = _MAX_MB,
+    retries: Retries = _RETRIES,
     settings: Settings = None,
 ) -> None:
-    """Start a project on your own DEM. Without one, write the example."""
+    """Start a project from a point or axes, with public data, or on your own DEM. With none, write the example."""
     from headpond.config.load import parse_overrides
     from headpond_dags.cli import scaffold
     from headpond_dags.cli.console import progress_bar, show_findings, show_suggestions
 
-    if dem:
-        with progress_bar() as progress:
-            tiles, changes = [*dem, *(more_dem or ())], parse_overrides(settings or ())
-            suggested, notices = scaffold.write_own_basin(folder, tiles, axes, changes, progress)
+    if dem or at or axes:
+        if not (at or axes) and parts:
+            raise InputError("headpond init", "--fetch needs to know the catchment", "Give --at, or --axes.")
+        if not dem and (more_dem or (parts and "dem" not in parts.lower())):
+            raise InputError("headpond init", "there is no DEM", "Give --dem, or add dem to --fetch.")
+        fetching = _fetching(parts, resolution, max_mb, retries) if at or parts or not dem else None
+        tiles, point = [*(dem or ()), *(more_dem or ())], scaffold.point_of(at) if at else None
+        start = scaffold.Start(tiles, axes, parse_overrides(settings or ()), point, fetching)
+        suggested, notices = scaffold.write_own_basin(folder, start, progress_bar)
         show_findings([], notices)
         if suggested:
             show_suggestions(suggested, folder / scaffold.AXES)
-    elif axes or settings or more_dem:
-        raise InputError("headpond init", "there is no DEM", "Give --dem, or only a folder for the example.")
+    elif settings or more_dem or parts:
+        raise InputError("headpond init", "there is no DEM", "Give --at or --dem, or only a folder for the example.")
     else:
         scaffold.write_example(folder)
     project = folder / scaffold.PROJECT
     print(f'Wrote {project}. Run it with: headpond run "{project}"')
+
+
+@app.command()
+def fetch(
+    project: ProjectArgument,
+    resolution: Resolution = 30,
+    parts: Parts = None,
+    max_mb: MaxMb = _MAX_MB,
+    retries: Retries = _RETRIES,
+) -> None:
+    """Download public data for the catchments of a project's axes and places."""
+    from headpond.config.load import read_own_keys
+    from headpond_dags.fetch import INCLUDED
+
+    own = read_own_keys(project)
+    lacking = _fetching(parts, resolution, max_mb, retries)(own)
+    advice = "" if own.values.get("include") == INCLUDED else f" To use it, add `include: {INCLUDED}` to the project."
+    print(f"Wrote {own.folder / INCLUDED}.{advice}")
+    if lacking:
+        raise HeadpondError(" ".join(lacking))
 
 
 @app.command()

@@ -1,13 +1,21 @@
 """What the command line shows: progress, and a run's result."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import (
+    BarColumn,
+    DownloadColumn,
+    MofNCompleteColumn,
+    Progress,
+    TextColumn,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
 from rich.table import Table
 
 from headpond.names import in_words
@@ -89,6 +97,18 @@ def progress_bar() -> Iterator[runner.Progress]:
         yield begin
 
 
+@contextmanager
+def download_bar(name: str, size_bytes: int | None) -> Iterator[Callable[[int], None]]:
+    """A live bar on a terminal. In a log or a pipe, a line for each file."""
+    out = console()
+    if not out.is_terminal:
+        say(f"  Downloading {name}")
+    columns = BarColumn(20), DownloadColumn(), TimeRemainingColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=out, transient=True, disable=not out.is_terminal) as bar:
+        task = bar.add_task(name, total=size_bytes)
+        yield lambda done_bytes: bar.update(task, completed=done_bytes)
+
+
 def _cell(value: object) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
@@ -106,12 +126,12 @@ def _show_table(rows: list[dict[str, object]], headings: dict[str, str]) -> None
         console().print(f"... and {len(rows) - _MOST_ROWS} more.")
 
 
-def _say(text: str) -> None:
+def say(text: str) -> None:
     console().print(text, soft_wrap=True)
 
 
 def show_news(text: str) -> None:
-    _say(f"  {text}")
+    say(f"  {text}")
 
 
 def _show_plan(plan: list[dict[str, object]]) -> None:
@@ -125,18 +145,18 @@ def _show_headline(figures: dict[str, Any], money: str) -> None:
         figures["basis"]
     ]
     sums = {name: _cell(figures[name]) for name in ("capital", "yearly_benefit", "yearly_cost", "net_benefit")}
-    _say(
+    say(
         f"{how} adds a net benefit of {sums['net_benefit']} {money} a year: {sums['yearly_benefit']} of benefits, less "
         f"{sums['yearly_cost']} of costs. Its capital is {sums['capital']}."
     )
     if figures["chance_of_loss"] is not None:
         low, high = _cell(figures["net_benefit_p10"]), _cell(figures["net_benefit_p90"])
         chance = f"{figures['chance_of_loss']:.0%}"
-        _say(f"With the risks, that is {low} to {high} in 8 futures of 10. The chance of loss is {chance}.")
-    _say(f"Benefit-cost ratio: {figures['benefit_cost_ratio']:.2f}.")
+        say(f"With the risks, that is {low} to {high} in 8 futures of 10. The chance of loss is {chance}.")
+    say(f"Benefit-cost ratio: {figures['benefit_cost_ratio']:.2f}.")
     if figures["energy_gwh"]:
         dry = figures["energy_p90_gwh"]
-        _say(
+        say(
             f"Added energy: {_cell(figures['energy_gwh'])} GWh a year"
             + (f", and at least {_cell(dry)} in 9 years of 10." if dry else ".")
         )
@@ -145,7 +165,7 @@ def _show_headline(figures: dict[str, Any], money: str) -> None:
 def _show_financing(figures: dict[str, Any]) -> None:
     cover, equity_irr = figures["min_dscr"], figures["equity_irr"]
     loan = "no loan" if cover is None else f"a loan of {_cell(figures['loan'])}, with a least cover of {cover:.2f}"
-    _say(f"The owner has {loan}, and " + ("no return." if equity_irr is None else f"earns {equity_irr:.1%} on equity."))
+    say(f"The owner has {loan}, and " + ("no return." if equity_irr is None else f"earns {equity_irr:.1%} on equity."))
 
 
 def _show_figures(summary: Summary) -> None:
@@ -158,7 +178,7 @@ def _show_figures(summary: Summary) -> None:
             _show_financing(summary["finance"])
     elif operated and operated["sized_the_works"]:
         energy = f", from {_cell(operated['energy_gwh'])} GWh" if operated["energy_gwh"] else ""
-        _say(f"As operated, the whole basin's net benefit is {_cell(operated['net_benefit'])} {money} a year{energy}.")
+        say(f"As operated, the whole basin's net benefit is {_cell(operated['net_benefit'])} {money} a year{energy}.")
     if summary["objective"] is not None:
         period = "a year" if summary["objective_basis"] == "year" else "over the project's life"
         bound = (
@@ -166,16 +186,16 @@ def _show_figures(summary: Summary) -> None:
         )
         if summary["headline"] and (added_gap := summary["added_gap"] or 0) > 1.2 * (summary["gap"] or 0) + 1e-3:
             bound += f". The gap is {added_gap:.1%} of what the plan adds"
-        _say(f"The whole basin's ideal, with foresight: {summary['objective']:,.5g} {money} {period}{bound}.")
+        say(f"The whole basin's ideal, with foresight: {summary['objective']:,.5g} {money} {period}{bound}.")
 
 
 def _show_notice(notice: MergedNotice) -> None:
-    _say(f"{_HEADINGS[notice['severity']]}: {notice['text']}")
+    say(f"{_HEADINGS[notice['severity']]}: {notice['text']}")
 
 
 def show_findings(lines: list[str], notices: list[Notice]) -> None:
     for line in lines:
-        _say(line)
+        say(line)
     for notice in merge_notices(notices):
         _show_notice(notice)
 
@@ -186,27 +206,27 @@ def _show_notices(notices: list[MergedNotice], first: list[MergedNotice], rest_i
     if rest := folded(notices, first):
         errors = sum(notice["severity"] == "error" for notice in rest)
         problems = f", {errors} of them on what could not be used or met" if errors else ""
-        _say(f"... and {len(rest)} more in {rest_in}{problems}.")
+        say(f"... and {len(rest)} more in {rest_in}{problems}.")
 
 
 def show_summary(summary: Summary, out: Path) -> None:
     ran = sum(state == "ran" for state in summary["stages"].values())
-    _say(f"{ran} stages ran, and {len(summary['stages']) - ran} were up to date.")
+    say(f"{ran} stages ran, and {len(summary['stages']) - ran} were up to date.")
     if "answer" not in summary:
         return
     for reading in summary.get("series", [])[:_MOST_ROWS]:
-        _say(reading["text"])
+        say(reading["text"])
     if summary.get("plan"):
         _show_plan(summary["plan"])
     elif summary.get("sites"):
         _show_table(summary["sites"], _SITE_HEADINGS)
-    _say(summary["answer"])
+    say(summary["answer"])
     _show_figures(summary)
     _show_notices(summary["notices"], summary["leading_notices"], "summary.json")
     if any(notice["code"] == "no_plan" for notice in folded(summary["notices"], summary["leading_notices"])):
-        _say("For a plan, add flows and prices to the project file.")
+        say("For a plan, add flows and prices to the project file.")
     openable = [name for name in ("report.html", "project.qgz", "results.xlsx") if name in summary["files"]]
-    _say(f"The results are in {out}" + (f": open {in_words(openable).replace(' and ', ' or ')}." if openable else "."))
+    say(f"The results are in {out}" + (f": open {in_words(openable).replace(' and ', ' or ')}." if openable else "."))
 
 
 def show_suggestions(axes: list["SuggestedAxis"], out: Path) -> None:
@@ -218,7 +238,7 @@ def show_suggestions(axes: list["SuggestedAxis"], out: Path) -> None:
     notices = merge_notices(notice.at(axis.name) for axis in axes for notice in axis.notices)
     _show_notices(notices, leading(notices), "the layer's `note` field")
     if for_power:
-        _say("Each site stands alone, at the size that makes its energy cheapest. A plan may build it larger.")
+        say("Each site stands alone, at the size that makes its energy cheapest. A plan may build it larger.")
     else:
-        _say("The sites are ranked at the cautious end of their error bands.")
-    _say(f"Wrote {len(axes)} axes to {out}. Unless you set prices, the costs rest on assumed ones in US$.")
+        say("The sites are ranked at the cautious end of their error bands.")
+    say(f"Wrote {len(axes)} axes to {out}. Unless you set prices, the costs rest on assumed ones in US$.")

@@ -1,5 +1,5 @@
 # Paths are relative to this file. Sums of money are in millions; unit prices (..._per_...) are not.
-# As it stands, it gives catchments, storage and cost tables, and maps.
+# {state}
 {given}
 # FOR A PLAN, remove the "# " before the lines that you need, and replace each word in CAPITALS.
 # Then run `headpond check` on this file.

@@ -1,9 +1,11 @@
 """`headpond init`: a project for the user's own basin, or the example, with its schema and the QGIS script."""
 
+import re
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +18,7 @@ from headpond.names import clean, near_path
 from headpond.notices import Notice
 from headpond_dags.check import check_inputs
 from headpond_dags.engine.runner import Progress
+from headpond_dags.fetch import CATCHMENTS, INCLUDED
 from headpond_dags.graph.files import InputFiles
 from headpond_dags.suggest import suggest_to_file
 
@@ -23,6 +26,9 @@ if TYPE_CHECKING:
     from headpond.export.gis.suggestions import SuggestedAxis
 
 PROJECT, SCRIPT, AXES = "project.yaml", "headpond_processing.py", "axes.gpkg"
+_OUTLET = "outlet"
+_WITHOUT_FLOWS = "As it stands, it gives catchments, storage and cost tables, and maps."
+_POINT = re.compile(r"([+-]?\d+(?:\.\d*)?)°? ?([NS])?(?: ?[,;] ?| )([+-]?\d+(?:\.\d*)?)°? ?([EW])?", re.IGNORECASE)
 _HERE = Path(__file__).parent
 # Judgements: a first search takes no catchment under this share of the DEM, or this area if that is less.
 _CATCHMENT_SHARE, _CATCHMENT_KM2 = 0.01, 50.0
@@ -101,23 +107,68 @@ def _made(folder: Path) -> Iterator[None]:
         raise
 
 
-def write_own_basin(
-    folder: Path, dem: Sequence[str], axes: Path | None, settings: Mapping[str, object], progress: Progress
-) -> tuple[list["SuggestedAxis"], list[Notice]]:
-    """The DEM and the axes stay where they are. Without axes, it searches for some, which the user can then edit."""
-    _require_new(folder / name for name in (PROJECT, schema.FILE_NAME, SCRIPT, *([] if axes else [AXES])))
-    home = folder.resolve()
-    tiles = [near_path(Path(path).expanduser(), home) for path in dem]
+@dataclass(frozen=True)
+class Start:
+    """What `init` was given. `fetch` adds public data to the project's folder, and returns what is lacking."""
+
+    dem: Sequence[str]
+    axes: Path | None
+    settings: Mapping[str, object]
+    at: tuple[float, float] | None = None
+    fetch: Callable[[ProjectFile], list[str]] | None = None
+
+
+def point_of(text: str) -> tuple[float, float]:
+    """Latitude and longitude, from `47.41,9.33` or `47.41N 9.33E`."""
+    match = _POINT.fullmatch(text.replace("−", "-").strip())
+    if not match or any(
+        hemisphere and number[0] == "-" for number, hemisphere in (match.group(1, 2), match.group(3, 4))
+    ):
+        raise InputError(
+            f"--at {text}", "it is not LAT,LON", "Write decimal degrees with points, as in --at=-13.52,-71.97."
+        )
+    lat = float(match[1]) * (-1 if (match[2] or "").upper() == "S" else 1)
+    lon = float(match[3]) * (-1 if (match[4] or "").upper() == "W" else 1)
+    if abs(lat) > 90 or not -180 <= lon <= 360:
+        raise InputError(f"--at {text}", "it is not on Earth", "Give the latitude first.")
+    return lat, lon - 360 * (lon > 180)
+
+
+def _first_keys(home: Path, start: Start) -> ProjectFile:
     values: dict[str, object] = {"format_version": str(FORMAT_VERSION), "name": clean(home.name) or "Study"}
-    values |= {"terrain": {"dem": tiles[0] if len(tiles) == 1 else tiles}}
-    values["axes"] = {"file": near_path(axes, home)} if axes else {"suggest": dict[str, object]()}
-    file = ProjectFile("headpond init", home, values).changed(settings)
-    with _made(home):
+    if start.fetch:
+        values["include"] = INCLUDED
+    if tiles := [near_path(Path(path).expanduser(), home) for path in start.dem]:
+        values["terrain"] = {"dem": tiles[0] if len(tiles) == 1 else tiles}
+    values["axes"] = {"file": near_path(start.axes, home)} if start.axes else {"suggest": dict[str, object]()}
+    if start.at:
+        values["places"] = {_OUTLET: {"lon": f"{start.at[1]:.7g}", "lat": f"{start.at[0]:.7g}"}}
+    return ProjectFile("headpond init", home, values).changed(start.settings)
+
+
+def write_own_basin(
+    folder: Path, start: Start, progress_bar: Callable[[], AbstractContextManager[Progress]]
+) -> tuple[list["SuggestedAxis"], list[Notice]]:
+    """A DEM and axes stay where they are. Without axes, it searches for some, which the user can then edit."""
+    _require_new(folder / name for name in (PROJECT, schema.FILE_NAME, SCRIPT, *([] if start.axes else [AXES])))
+    own, lacking, suggested = _first_keys(folder.resolve(), start), [], []
+    with _made(own.folder):
+        if start.fetch:
+            own.changed({"terrain.dem": "to come"}).project()  # A mistyped key is found before any download.
+            lacking = start.fetch(own)
+        file = own.with_included()
         (found := check_inputs(file)).require_sound()
-        suggested = [] if axes else _first_search(file, folder / AXES, progress)
-    if not axes:
-        kept = {key: value for key, value in file.values["axes"].items() if key != "suggest"}
-        file = file.changed({"axes": {"file": AXES} | kept})
+        if not start.axes:
+            is_free = start.at and "within" not in own.values["axes"].get("suggest", {})
+            search = file.changed({"axes.suggest.within": CATCHMENTS}) if is_free else file
+            with progress_bar() as progress:
+                suggested = _first_search(search, folder / AXES, progress)
+            kept = {key: value for key, value in own.values["axes"].items() if key != "suggest"}
+            own = own.changed({"axes": {"file": AXES} | kept})
     template = (_HERE / "own_basin.yaml").read_text(encoding="utf-8")
-    _write(folder, _texts(folder, template.format(given=as_yaml(file.values), price_year=PRICE_YEAR)), {})
-    return suggested, found.notices
+    has_flows = file.project().hydrology is not None
+    state = "It has flows, and gives a plan once it has a price: see 2 below." if has_flows else _WITHOUT_FLOWS
+    text = template.format(given=as_yaml(own.values), price_year=PRICE_YEAR, state=state)
+    _write(folder, _texts(folder, text), {})
+    again = f' To try again, run: headpond fetch "{folder / PROJECT}"'
+    return suggested, [Notice("data_lacking", line + again) for line in lacking] + found.notices

@@ -69,13 +69,13 @@ class Ground:
             return {}
         return self.add("places", locate_places, self.drainage, self.project.places, self.project.places_file)
 
-    def preview(self, axes: list["Axis"], names: list[str]) -> "Preview":
+    def preview(self, axes: list["Axis"], names: list[str], with_outline: bool = False) -> "Preview":
         """Of the named axes, those whose area or flow is given, and all the places."""
         sites = merge_sites(self.project, axes) if axes else {}
         true_km2, gauged = slices.true_areas_km2(sites), slices.gauged(sites)
         wanted_names = {*names, *true_km2, *gauged}
         wanted = [axis for axis in axes if axis.name in wanted_names]
-        given = true_km2, gauged, self.project.terrain.clipped_to_basin
+        given = true_km2, gauged, self.project.terrain.clipped_to_basin, with_outline
         return self.add("preview", preview_rivers, self.grid, self.drainage, wanted, self.places(), *given)
 
     def is_screened_apart(self, search: Suggest) -> bool:

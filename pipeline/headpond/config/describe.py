@@ -79,7 +79,7 @@ def assumptions(project: Project) -> list[Assumption]:
         "economics": priced,
         "appraisal": priced,
     }
-    skipped = ("format_version", "name", "caveats", "output_dir")
+    skipped = ("format_version", "name", "caveats", "output_dir", "include")
     sections, scales = [(name, value) for name, value in project if name not in skipped], project.costs.scales
     return [row for name, value in sections for row in _walk(value, name, bears.get(name, True), scales)]
 

@@ -181,6 +181,20 @@ def validated(section: type[S], values: object, source: object, folder: Path | N
         raise InputError(source, cause, mend + "".join(f"\n  Also: {c}. {m}" for c, m in others)) from None
 
 
+def _merged(under: Any, over: Any) -> Any:
+    """Sections are joined key by key, but one that names a file stands whole."""
+    if not (isinstance(under, dict) and isinstance(over, dict)) or "file" in over:
+        return over
+    return under | {name: _merged(under.get(name), value) for name, value in over.items()}
+
+
+def included_values(path: Path) -> Values:
+    values = _parse(read_text(path, max_bytes=MAX_PROJECT_BYTES), path) or {}
+    if not isinstance(values, dict) or {"include", "format_version"} & values.keys():
+        raise InputError(path, "it is no file of further keys", "Leave `include` and `format_version` to the project.")
+    return values
+
+
 @dataclass(frozen=True)
 class ProjectFile:
     """A project as it was typed, from which the project and its scenarios are validated."""
@@ -194,6 +208,19 @@ class ProjectFile:
         for dotted, value in overrides.items():
             _assign(values, dotted, value)
         return ProjectFile(f"{self.source}, {label}" if label else self.source, self.folder, values)
+
+    def over(self, under: Values) -> "ProjectFile":
+        """With these keys too, where it does not give them. A section whose keys are all commented out gives none."""
+        own = {name: value for name, value in self.values.items() if value is not None}
+        return ProjectFile(self.source, self.folder, _merged(under, own))
+
+    def with_included(self) -> "ProjectFile":
+        name = self.values.get("include")
+        if not isinstance(name, str):
+            return self
+        if re.search(r"[/\\]", name):
+            raise InputError(self.source, f"`include: {name}` is in another folder", "Put it beside the project file.")
+        return self.over(included_values(self.folder / name))
 
     def _migrated(self) -> tuple[Values, Defaults, list[Notice]]:
         # A section whose keys are all commented out reads as null.
@@ -255,6 +282,10 @@ class ProjectFile:
 
 
 def read_project_file(path: Path | None) -> ProjectFile:
+    return read_own_keys(path).with_included()
+
+
+def read_own_keys(path: Path | None) -> ProjectFile:
     """The file at `path`, or an empty project in the working folder."""
     if path is None:
         return ProjectFile("the command line", Path.cwd(), {"format_version": FORMAT_VERSION})

@@ -64,6 +64,12 @@ class Project(Section):
     )
     name: Name = key("Headpond study", "The title of the report and the QGIS project.")
     caveats: tuple[str, ...] = key((), "Statements that head the warnings, such as which data are stand-ins.")
+    credits: dict[Name, str] = key(
+        {}, "Whom the data come from, by what they are. The report and the workbook list them."
+    )
+    include: str | None = key(
+        None, "A file of further keys, in the same folder, such as `headpond fetch` writes. This file's own come first."
+    )
     output_dir: ProjectPath = Field(Path("outputs"), validate_default=True, description="Where the results go.")
     terrain: Terrain = key(Terrain(), "The DEM.")
     axes: Axes | None = key(None, "The dam axes.")

@@ -147,7 +147,7 @@ class LandClass(Section):
     """One class of a land-cover raster."""
 
     name: Name = required("What the class is.")
-    cost_per_ha: Amount = required("What a flooded hectare costs.")
+    cost_per_ha: Amount | None = key(None, "What a flooded hectare costs. By default, `costs.land_per_ha`.")
 
 
 class Impacts(Section):

@@ -23,6 +23,8 @@ class WeatherFile(SeriesFile):
     )
     variable: str | None = key(None, "The variable of a NetCDF file that has several.")
     accumulated: bool | None = key(None, "A grid's values are running totals from 00 UTC. By default they show it.")
+    heights: str | None = key(None, "The variable of a grid's file that has each cell's height, in m.")
+    coarse: bool = key(False, "It is a global model's, such as NASA POWER or ERA5. That widens the bands on the flows.")
 
 
 class Weather(Section):
@@ -52,6 +54,10 @@ class Weather(Section):
     @property
     def is_changed(self) -> bool:
         return self.warming_c != 0 or self.precipitation_factor != 1
+
+    @property
+    def is_coarse(self) -> bool:
+        return self.precipitation.coarse or self.temperature.coarse
 
     def as_measured(self) -> "Weather":
         """Without the keys that bear only on its use, so that every scenario shares one reading and one calibration."""

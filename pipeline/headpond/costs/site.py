@@ -106,9 +106,11 @@ def _compensation(columns: dict[str, Array], site: Site, costs: Costs, impacts: 
     if not site.dam_cost:
         for code, land in impacts.land_classes.items():
             hectares = 100 * columns.get(f"land_class_{code}_km2", 0.0)
-            items.append(
-                given(f"Flooded land: {land.name}", hectares, "ha", hectares * land.cost_per_ha / 1e6, "land_cost")
-            )
+            name = f"Flooded land: {land.name}"
+            if land.cost_per_ha is None:
+                items.append(measured(costs, "land_per_ha", name, hectares, "ha", "land_cost"))
+            else:
+                items.append(given(name, hectares, "ha", hectares * land.cost_per_ha / 1e6, "land_cost"))
             other_ha = other_ha - hectares
         items.append(measured(costs, "land_per_ha", "Flooded land", other_ha, "ha", "land_cost"))
     for name, amount, unit, column, key in (

@@ -56,6 +56,7 @@ class Study:
     name: str
     economics: Economics
     caveats: tuple[str, ...] = ()
+    credits: dict[str, str] = field(default_factory=dict)
     format_notices: tuple[Notice, ...] = ()
     assumptions: list[Assumption] = field(default_factory=list)
     wants_plan: bool = False
@@ -116,6 +117,7 @@ class Study:
             name=project.name,
             economics=project.economics,
             caveats=project.caveats,
+            credits=project.credits,
             assumptions=assumptions(project),
             wants_plan=project.has_plan,
             counts_people=bool(project.impacts.population or project.impacts.buildings),

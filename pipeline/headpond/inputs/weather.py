@@ -73,10 +73,12 @@ def _read(spec: WeatherFile, quantity: Quantity, points: Points | None) -> Daily
         grid = ClimateGrid.model_construct(
             file=spec.file, variable=(name,) if name else None, unit=spec.unit, accumulated=spec.accumulated
         )
-        found = daily_grid(grid, quantity, points.xy, points.crs, points.needed)
+        found = daily_grid(grid, quantity, points.xy, points.crs, points.needed, spec.heights)
         is_empty = np.isnan(found.values).all(axis=0)
         if is_empty.all() or (points.needed and is_empty.any()):
-            raise InputError(spec.file, "it has cells over the catchments with no values", "Fill them: none is zero.")
+            raise InputError(
+                spec.file, "it has cells over the catchments with no values", "Fill them, or run `headpond fetch`."
+            )
         if is_empty.any():
             found = replace(found, values=found.values[:, ~is_empty])
     if quantity == "precipitation":

@@ -9,7 +9,7 @@
 A site's `mean_inflow_m3s`, and the factors of a scenario, come afterwards, in `hydrology/inflows.py`.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,7 +26,7 @@ from headpond.hydrology.natural.from_gauges import FromGauges, Gauged, flows_fro
 from headpond.hydrology.natural.from_weather import factors_for_runoff, model_nodes
 from headpond.hydrology.natural.grid_fit import grid_fits
 from headpond.hydrology.river import River, join_river
-from headpond.hydrology.runoff.bands import FlowBand
+from headpond.hydrology.runoff.bands import FlowBand, Widths
 from headpond.hydrology.timeline import month_lengths
 from headpond.inputs.readings import depth_notices
 from headpond.names import in_words
@@ -151,4 +151,7 @@ def natural_flows(
     if zones and modelled_m3s is not None:
         found.bands, notices = flow_bands(river, found.flows, modelled_m3s, gauged, config.runoff_mm is not None)
         found.notices += [*zones.notices, *notices]
+        if config.weather and config.weather.is_coarse:
+            widths = Widths().of_coarse_weather()
+            found.bands = {name: replace(band, widths=widths) for name, band in found.bands.items()}
     return found

@@ -7,7 +7,7 @@ Its error in a mean flow proves to be about a fixed share of the precipitation. 
 Each c is the 80th percentile over 30 basins. docs/validation.md scores the bands on basins that were left out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,10 @@ class Widths:
     mean: float = 0.116
     energy: float = 0.101
     energy_at_known_mean: float = 0.077
+
+    def of_coarse_weather(self) -> "Widths":
+        """An assumed double. In two of three basins with a global model's weather, the error was nearly that."""
+        return replace(self, mean=2 * self.mean, energy=2 * self.energy)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ A zone is a cell of each weather grid, at a height that is a multiple of 200 m. 
 1,000 m and ¼ in that of 1,200 m, which keeps its mean height. Land that no DEM shows is one zone, of unknown relief.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -122,12 +123,14 @@ def _group_means(values: Array, group: Array, weights: Array) -> Array:
     return np.asarray(np.bincount(group, values * weights) / np.maximum(np.bincount(group, weights), 1e-300))
 
 
-def _where_measured(values: Array, found: DailyValues, sample: _Sample) -> Array:
-    """For each point in the catchments, the mean of `values` over the land that its weather stands for."""
-    needed, weights = sample.points.needed, sample.km2 + 1e-12
+def _where_measured(of_height: Callable[[Array], Array], found: DailyValues, sample: _Sample) -> Array:
+    """For each point in the catchments, the mean of a function of height over the land that its weather stands for."""
+    needed, weights, values = sample.points.needed, sample.km2 + 1e-12, of_height(sample.heights_m)
     if found.column_of_point is None:
         return np.asarray(_group_means(values[:needed], sample.river, weights)[sample.river])
     column, beyond = found.column_of_point[:needed], found.column_of_point[needed:]
+    if found.heights_m is not None:
+        return of_height(found.heights_m[column])
     means = _group_means(values[:needed], column, weights)
     counted = (beyond != NO_COLUMN) & ~np.isnan(values[needed:])
     counts = np.bincount(beyond[counted], minlength=len(means))
@@ -145,8 +148,8 @@ def _pieces(config: Weather, weather: DailyWeather, gradients: Gradients, sample
         return 0 if found.column_of_point is None else found.column_of_point[: sample.points.needed]
 
     if config.elevation_m is None:
-        measured_m = _where_measured(sample.heights_m, weather.temperature, sample)
-        measured_wetness = _where_measured(wetness(sample.heights_m), weather.precipitation, sample)
+        measured_m = _where_measured(np.asarray, weather.temperature, sample)
+        measured_wetness = _where_measured(wetness, weather.precipitation, sample)
     else:
         measured_m, measured_wetness = np.array(config.elevation_m), wetness(config.elevation_m)
     steps, rest = np.divmod(sample.heights_m[: sample.points.needed] / _STEP_M, 1)
@@ -165,7 +168,7 @@ def _pieces(config: Weather, weather: DailyWeather, gradients: Gradients, sample
 
 def _height_notices(config: Weather, weather: DailyWeather, sample: _Sample, pieces: pd.DataFrame) -> list[Notice]:
     if config.elevation_m is None and weather.temperature.column_of_point is None:
-        heights_m = np.unique(_where_measured(sample.heights_m, weather.temperature, sample).round())
+        heights_m = np.unique(_where_measured(np.asarray, weather.temperature, sample).round())
         span = " to ".join(dict.fromkeys(f"{height_m:,.0f}" for height_m in heights_m[[0, -1]]))
         text = (
             f"The weather is taken to be the mean over each river's catchment, at {span} m. If it is a station's, or "
@@ -173,7 +176,7 @@ def _height_notices(config: Weather, weather: DailyWeather, sample: _Sample, pie
         )
         return [Notice("weather_height", text)]
     wetter = np.average(pieces["wetter"], weights=pieces["km2"] + 1e-12)
-    if config.elevation_m is not None and not 1 / _NOTABLE_WETTING < wetter < _NOTABLE_WETTING:
+    if not 1 / _NOTABLE_WETTING < wetter < _NOTABLE_WETTING:
         text = (
             f"The weather is from a height far from the catchments', so their precipitation is taken as {wetter:.2f} "
             "times its own, by a gradient from the Alps. Check hydrology.weather.elevation_m and wetting_per_km."
@@ -204,6 +207,12 @@ def weather_zones(
         areas = {"node": list(unmapped.values()), "km2": [river[name].local_km2 for name in unmapped]}
         pieces.append(pd.DataFrame(dict(zip(_COLUMNS, (0, 0, 1.0, 0.0, np.nan), strict=True)) | areas))
         nodes |= unmapped
+    if config.is_coarse:
+        text = (
+            "The weather is a coarse global model's, and not measured here. Its precipitation can be far off, most of "
+            "all in mountains, so the bands on the flows are doubled. A gauge or a known mean runoff would mend most of that."
+        )
+        notices.append(Notice("coarse_weather", text))
     assert latitude is not None
 
     land = pd.concat(pieces).query("km2 > 0")

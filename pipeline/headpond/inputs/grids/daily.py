@@ -13,7 +13,8 @@ from scipy import sparse
 from headpond.config.hydrology import ClimateGrid
 from headpond.errors import InputError
 from headpond.inputs.grids.months import mm_per_value, months_spanned, sums_between
-from headpond.inputs.grids.sampling import cells_under, is_on_raster
+from headpond.inputs.grids.netcdf_grid import open_grid
+from headpond.inputs.grids.sampling import cells_under, is_on_raster, values_at, window_around
 from headpond.inputs.grids.steps import GridSteps, from_netcdf, in_time_order, step_depths
 from headpond.inputs.inventory import Quantity
 from headpond.inputs.netcdf_time import REAL_CALENDARS, Periods
@@ -37,6 +38,7 @@ class DailyValues:
     notices: tuple[Notice, ...] = ()
     column_of_point: Array | None = None  # None for a series, which holds everywhere.
     layout: str = ""  # Of a series.
+    heights_m: Array | None = None  # By column, if the file has them.
 
 
 class _Columns:
@@ -50,7 +52,7 @@ class _Columns:
         is_inside = is_on_raster(cells)
         if self.needed and not is_inside[: self.needed].all():
             cause = f"{1 - is_inside[: self.needed].mean():.0%} of the catchments lie outside it"
-            raise InputError(self.spec.file, cause, "Use a grid that covers them.")
+            raise InputError(self.spec.file, cause, "Use a grid that covers them, or run `headpond fetch`.")
         if not is_inside.any():
             raise InputError(self.spec.file, "the DEM lies outside it", "Use a grid that covers the catchments.")
 
@@ -64,10 +66,21 @@ class _Columns:
         self.shares = sparse.csr_array((1 / np.bincount(column)[column], (column, np.arange(len(chosen)))))
         place = np.minimum(np.searchsorted(chosen, numbers), len(chosen) - 1)
         self.of_point = np.where(chosen[place] == numbers, column[place], NO_COLUMN)
-        return np.column_stack([rows, cols])
+        self.cells, self.shape = np.column_stack([rows, cols]), shape
+        return self.cells
 
     def merged(self, values: Array) -> Array:
         return np.asarray(self.shares @ values.T).T
+
+
+def _heights_m(spec: ClimateGrid, name: str, columns: _Columns) -> Array:
+    with open_grid(spec.file, name, "`heights`") as grid:
+        if grid.shape != columns.shape or grid.layers or grid.variable.unit not in ("", "m", "metres", "meters"):
+            raise InputError(spec.file, f"'{name}' is not one height in m for each cell", "Check `heights`.")
+        heights_m = columns.merged(values_at(columns.cells, grid.read(*window_around(columns.cells)))[None])[0]
+    if columns.needed and not np.isfinite(heights_m).all():
+        raise InputError(spec.file, f"'{name}' lacks some cells over the catchments", "Fill them, or fetch it again.")
+    return np.asarray(heights_m)
 
 
 def _daily_means(spec: ClimateGrid, rates: Array, periods: Periods) -> tuple[pd.DatetimeIndex, Array]:
@@ -92,7 +105,9 @@ def _require_days(spec: ClimateGrid, steps: GridSteps) -> None:
         raise InputError(spec.file, f"its calendar is {periods.calendar}", mend)
 
 
-def daily_grid(spec: ClimateGrid, quantity: Quantity, xy: Array, crs: str, needed: int) -> DailyValues:
+def daily_grid(
+    spec: ClimateGrid, quantity: Quantity, xy: Array, crs: str, needed: int, heights: str | None
+) -> DailyValues:
     """The cells under the first `needed` points are read, and it must cover those. With none, any that it has."""
     columns = _Columns(spec, xy, crs, needed)
     steps = from_netcdf(spec, spec.variable[0] if spec.variable else None, columns.choose, columns.merged)
@@ -112,4 +127,5 @@ def daily_grid(spec: ClimateGrid, quantity: Quantity, xy: Array, crs: str, neede
         if (index := first_impossible(rates)) is not None:
             cause = f"{values.flat[index]:g} {unit} is no temperature of the air"
             raise InputError(spec.file, cause, "Check its unit and `variable`.")
-    return DailyValues(*_daily_means(spec, rates, periods), unit, tuple(notices), columns.of_point)
+    heights_m = _heights_m(spec, heights, columns) if heights else None
+    return DailyValues(*_daily_means(spec, rates, periods), unit, tuple(notices), columns.of_point, heights_m=heights_m)

@@ -29,6 +29,7 @@ class Preview:
     notices: list[Notice] = field(default_factory=list)
     km2: dict[str, float] = field(default_factory=dict)
     cut: set[str] = field(default_factory=set)
+    outline: shapely.Geometry | None = None  # Of them all, if it was asked for.
 
 
 def _line(name: str, point: Located, total_km2: float, is_short: bool) -> str:
@@ -48,6 +49,7 @@ def preview_rivers(
     true_km2: dict[str, float],
     gauged: tuple[str, ...],
     clipped_to_basin: bool,
+    with_outline: bool = False,
 ) -> Preview:
     """A line that is not a sound axis is left for the run to explain. `gauged` names the sites whose flow is given."""
     found, points, catchments = Preview(), dict(places), {}
@@ -67,6 +69,8 @@ def preview_rivers(
     catchments |= {name: Catchment.of_cell(drainage, point.cell) for name, point in points.items()}
     if not catchments:
         return found
+    if with_outline:
+        found.outline = shapely.union_all([catchment.outline(drainage) for catchment in catchments.values()])
 
     true_km2 = true_km2 | {name: place.stated_km2 for name, place in places.items() if place.stated_km2}
     sites = catchments.keys() - places.keys()
