@@ -32,8 +32,10 @@ def shared_folder(tmp_path_factory):
 
 @pytest.fixture(scope="session", autouse=True)
 def own_secret(shared_folder):
-    """The tests leave the user's folder alone."""
+    """The tests leave the user's folders, and the network, alone."""
     os.environ["HEADPOND_SECRET_FILE"] = str(shared_folder / "store.secret")
+    os.environ["HEADPOND_CACHE"] = str(shared_folder / "cache")
+    os.environ["HEADPOND_MIRROR"] = "no-mirror:"  # Without a server of a test's own, a download fails at once.
     with FileLock(shared_folder / "secret.lock"):
         user_secret()
 

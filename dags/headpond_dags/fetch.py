@@ -1,6 +1,5 @@
 """`headpond init --at` and `headpond fetch`: public data for a project's catchments, in a file that it includes."""
 
-import shutil
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -17,6 +16,7 @@ from headpond.inputs.vectors.features import read_layer, reproject
 from headpond.public_data import copernicus, covers, power
 from headpond.public_data.clips import Box
 from headpond.public_data.downloads import Downloads, ServiceError
+from headpond.units import Array
 from headpond_dags.engine.runner import quiet
 from headpond_dags.graph.files import InputFiles
 from headpond_dags.scratch import terrain_stages
@@ -31,9 +31,10 @@ _WITHOUT = {
     "land": "Flooded land is not told apart by its cover",
     "people": "Resettlement is not priced",
 }
-# In degrees. Around the points at first, around the catchments at last, and the least that an edge moves.
-_FIRST_MARGIN, _LAST_MARGIN, _LEAST_GROWTH = 0.15, 0.05, 0.25
-_EDGE_CELLS = 5  # A catchment that comes so near an edge may go on beyond it.
+# In degrees.
+_FIRST_MARGIN, _LEAST_MARGIN = 0.15, 0.01  # Around the points. Only the second is worth another tile.
+_LAST_MARGIN = 0.05  # Around the catchments, with room for a powerhouse below.
+_LEAST_GROWTH = 0.25
 _WEATHER_MARGIN = 0.01  # A later run's catchments may differ by a few cells.
 _OF_THE_GROUND = ("format_version", "terrain", "axes", "places", "places_file")
 
@@ -82,8 +83,16 @@ def _points_box(file: ProjectFile) -> Box:
     return Box(*map(float, bounds))
 
 
-def _catchments(file: ProjectFile) -> tuple[shapely.Geometry, list[str]]:
-    """In degrees, as one shape, and a line on each point's river."""
+@dataclass(frozen=True)
+class _Catchments:
+    """In degrees."""
+
+    outline: shapely.Geometry
+    leaks: Array  # The points by which a run would find them cut.
+    lines: list[str]  # On each point's river.
+
+
+def _catchments(file: ProjectFile) -> _Catchments:
     project = file.project()
     assert project.axes is not None
     axes = InputFiles().axes(project.axes, None) if project.axes.file else []
@@ -93,17 +102,17 @@ def _catchments(file: ProjectFile) -> tuple[shapely.Geometry, list[str]]:
         crs = ground.layout.frame.crs
     if preview.outline is None:
         raise InputError(file.source, "none of its axes or places lies on a river", "Check them in QGIS.")
-    return reproject(preview.outline, crs, "EPSG:4326"), preview.lines
+    leaks = shapely.get_coordinates(reproject(preview.leaks, crs, "EPSG:4326"))
+    return _Catchments(reproject(preview.outline, crs, "EPSG:4326"), leaks, preview.lines)
 
 
-def _grown(box: Box, catchments: Box, near: float) -> Box:
-    """Each edge that the catchments reach moves out, but stops at the end of its tile before it enters another."""
+def _grown(box: Box, leaks: Array) -> Box:
+    """The edge nearest to each leak moves out, but stops at the end of its tile before it enters another."""
     edges = list(box)
-    for side, outward in enumerate((-1, -1, 1, 1)):
-        span = box[side % 2 + 2] - box[side % 2]
-        if outward * (box[side] - catchments[side]) < near * (1 if side % 2 else 1 / np.cos(np.radians(box.north))):
-            tiles_end = np.floor(outward * box[side] + 1e-9) + 1
-            edges[side] = outward * float(min(outward * box[side] + max(span, _LEAST_GROWTH), tiles_end))
+    for side in np.unique(np.abs(np.tile(leaks, 2) - box).argmin(axis=1)).tolist():
+        outward, span = -1 if side < 2 else 1, box[side % 2 + 2] - box[side % 2]
+        tiles_end = np.floor(outward * box[side] + 1e-9) + 1
+        edges[side] = outward * float(min(outward * box[side] + max(span, _LEAST_GROWTH), tiles_end))
     return Box(*edges)
 
 
@@ -113,38 +122,46 @@ def _require_on_the_map(box: Box) -> None:
         raise InputError("the catchment", cause, "Download its tiles yourself, and give them with --dem.")
 
 
-def _dem_keys(paths: list[Path], home: Path, dem: copernicus.Dem, box: Box) -> dict[str, Any]:
-    """North and south of 50°, as at 90 m, a tile's cells have another size."""
+def _dem_keys(dem: copernicus.Dem, box: Box, folder: Path, home: Path) -> dict[str, Any]:
+    _require_on_the_map(box)
+    if not (paths := dem.clips(box, folder)):
+        raise InputError(
+            "the point", "it lies in the open sea", "Give the latitude first. South and west are negative."
+        )
     names = [path.relative_to(home).as_posix() if path.is_relative_to(home) else str(path) for path in paths]
     return {"dem": names} | ({"mixed_tiles": "allow"} if len(dem.resolutions_m(box)) > 1 else {})
 
 
-def _fetch_dem(file: ProjectFile, resolution_m: int, downloads: Downloads, found: Fetched) -> shapely.Geometry:
-    """Routes the flow on a growing box of the DEM, until the catchments reach none of its edges."""
-    dem, points, near = copernicus.Dem(downloads, resolution_m), _points_box(file), _EDGE_CELLS * resolution_m / 111_000
-    tiles = points.widened(3 * near).tiles(1)
-    box = points.widened(_FIRST_MARGIN).within(Box(*tiles[0][:2], *tiles[-1][2:]))
+def _catchments_in(box: Box, dem: copernicus.Dem, file: ProjectFile) -> _Catchments:
     with tempfile.TemporaryDirectory(prefix="headpond-", ignore_cleanup_errors=True) as scratch:
-        while True:
-            _require_on_the_map(box)
-            paths = dem.clips(box, folder := Path(tempfile.mkdtemp(dir=scratch)))
-            if not paths:
-                raise InputError(
-                    "the point", "it lies in the open sea", "Give the latitude first, with south and west negative."
-                )
-            keys = _dem_keys(paths, file.folder, dem, box)
-            catchments, lines = _catchments(file.changed({f"terrain.{key}": value for key, value in keys.items()}))
-            shutil.rmtree(folder, ignore_errors=True)
-            if (wider := _grown(box, Box(*catchments.bounds), near)) == box:
-                break
-            box = wider
-    for line in lines:
-        downloads.say(line)
-    box = Box(*shapely.total_bounds([catchments, shapely.box(*points)])).widened(_LAST_MARGIN).within(box)
-    keys = _dem_keys(dem.clips(box, file.folder / FOLDER), file.folder, dem, box)
+        return _catchments(file.over({"terrain": _dem_keys(dem, box, Path(scratch), file.folder)}))
+
+
+def _fetch_dem(file: ProjectFile, resolution_m: int, downloads: Downloads, found: Fetched) -> _Catchments:
+    """Routes the flow on a growing box of the DEM, until no water may come in over its edges."""
+    dem, points = copernicus.Dem(downloads, resolution_m), _points_box(file)
+    tiles = points.widened(_LEAST_MARGIN).tiles(1)
+    box = points.widened(_FIRST_MARGIN).within(Box(*tiles[0][:2], *tiles[-1][2:]))
+    while len((catchments := _catchments_in(box, dem, file)).leaks):
+        box = _grown(box, catchments.leaks)
+    needed = Box(*shapely.total_bounds([catchments.outline, shapely.box(*points)])).widened(_LAST_MARGIN).within(box)
+    if needed != box and not len((in_less := _catchments_in(needed, dem, file)).leaks):
+        box, catchments = needed, in_less
+    keys = _dem_keys(dem, box, file.folder / FOLDER, file.folder)
     found.values.pop("terrain", None)
     found.put("dem", "terrain", keys, " ".join(map(copernicus.credit, sorted(dem.resolutions_m(box)))))
     return catchments
+
+
+def _on_the_earlier_dem(file: ProjectFile, found: Fetched) -> _Catchments | None:
+    """None unless it is there, and still holds all the points and their catchments."""
+    terrain = found.values.get("terrain")
+    if not terrain or not all((file.folder / name).is_file() for name in terrain["dem"]):
+        return None
+    file = file.over({"terrain": terrain})
+    if not shapely.box(*_dem_box(file)).covers(shapely.box(*_points_box(file).widened(_LEAST_MARGIN))):
+        return None
+    return None if len((catchments := _catchments(file)).leaks) else catchments
 
 
 def _dem_box(file: ProjectFile) -> Box:
@@ -186,8 +203,18 @@ def _fetch_layers(
             found.lacking.append(f"{_TITLES[part]} could not be fetched: {error}. {follows}.")
 
 
-def fetch_public_data(own: ProjectFile, parts: Sequence[str], resolution_m: int, downloads: Downloads) -> list[str]:
-    """`own` is the project without what it includes. Returns a sentence on each part that is lacking."""
+def _resolution_m(found: Fetched) -> int:
+    """That of an earlier fetch, and else the finer."""
+    return 90 if found.values.get("credits", {}).get(_TITLES["dem"]) == copernicus.credit(90) else 30
+
+
+def fetch_public_data(
+    own: ProjectFile, parts: Sequence[str], resolution_m: int | None, downloads: Downloads
+) -> list[str]:
+    """`own` is the project without what it includes. Returns a sentence on each part that is lacking.
+
+    With no `resolution_m`, a DEM that was fetched before is kept if it is enough.
+    """
     path = own.folder / INCLUDED
     found = Fetched(included_values(path) if path.exists() else {})
     terrain_only = ProjectFile(
@@ -195,13 +222,16 @@ def fetch_public_data(own: ProjectFile, parts: Sequence[str], resolution_m: int,
     )
     try:
         if "dem" in parts:
-            catchments = _fetch_dem(terrain_only, resolution_m, downloads, found)
+            earlier = None if resolution_m else _on_the_earlier_dem(terrain_only, found)
+            catchments = earlier or _fetch_dem(terrain_only, resolution_m or _resolution_m(found), downloads, found)
         with_dem = terrain_only.over({"terrain": found.values.get("terrain", {})})
         if "dem" not in parts:
-            catchments, _ = _catchments(with_dem)
+            catchments = _catchments(with_dem)
+        for line in catchments.lines:
+            downloads.say(line)
         (own.folder / FOLDER).mkdir(exist_ok=True)
-        (own.folder / CATCHMENTS).write_text(shapely.to_geojson(catchments.simplify(1e-4)), encoding="utf-8")
-        _fetch_layers(with_dem, parts, catchments, downloads, found)
+        (own.folder / CATCHMENTS).write_text(shapely.to_geojson(catchments.outline.simplify(1e-4)), encoding="utf-8")
+        _fetch_layers(with_dem, parts, catchments.outline, downloads, found)
         notes = "".join(f"# Lacking: {' '.join(line.split())}\n" for line in found.lacking)
         path.write_text(_HEADER + notes + as_yaml(found.values), encoding="utf-8")
     except ServiceError as error:

@@ -118,7 +118,7 @@ def test_it_says_when_an_axis_is_off_the_dem(tmp_path):
     [
         (["--dem", "none.tif"], "no DEM file is there"),
         (["--dem", "dem.tif", "--axes", "none.gpkg"], "there is no such file"),
-        (["--axes", "axes.gpkg"], "there is no DEM"),
+        (["--axes", "axes.gpkg", "--fetch", "land"], "there is no DEM"),
     ],
 )
 def test_bad_input_leaves_no_project(tmp_path, arguments, message):

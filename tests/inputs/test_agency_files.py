@@ -1,14 +1,22 @@
 """Invented records, laid out as agencies publish theirs."""
 
+import bz2
+import gzip
+import io
+import lzma
+import zipfile
+
 import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
 from headpond import InputError
 from headpond.config.base import SeriesFile
+from headpond.inputs.readings import layout_text
 from headpond.inputs.series.reader import read_series
 
 DAYS = pd.date_range("1999-01-01", "2000-12-31")
@@ -300,6 +308,13 @@ def test_a_markets_days_of_23_and_25_hours(tmp_path, period):
     assert list(values) == list(values.index.hour + 0.5) == list(times.dt.hour + 0.5)
 
 
+def zipped(data):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("export/s.csv", data)
+        archive.writestr("__MACOSX/export/._s.csv", b"\0")
+    return packed.getvalue()
+
+
 # Each unit's spellings, and its size in m³/s in a step of so many days, on 100 km². None of these comes from Headpond.
 UNITS = [
     (["m3/s", "m³/s", "cumecs", "m3 s-1", "cubic metres per second"], lambda _: 1),
@@ -315,14 +330,18 @@ UNITS = [
 ]
 PLACES = ["Flow ({})", "Flow [{}]", "Flow in {}", "Q {}", "title", "note", "comment", "row", "column", "nowhere"]
 DATES = ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%m/%d/%y", "%y-%m-%d", "%d-%b-%y", "%Y%m%d", "apart"]
+DATES += ["%Y%m%d1200", "%Y%m%d/0900", "%Y%m%d 0000", "%d%b%Y 2400", "%Y%m%dT060000Z", "%Y年%m月%d日"]
+ABOVE = [[], [["Datum history:"], ["01.01.1980", "411"], ["01.01.1995", "410"], ["Kind:", "river"], ["Values:"]]]
+BELOW = [[], [[""], ["1990-2020", "17"], [""], ["Change from last issue", "-2"]], [["Total", "660"]]]
+PACKINGS = {"": bytes, ".gz": gzip.compress, ".bz2": bz2.compress, ".xz": lzma.compress, ".zip": zipped}
 
 
 @st.composite
 def saved_records(draw):
     """A known record as someone might save it, and the keys that would answer any question."""
     start = pd.Timestamp(draw(st.integers(1955, 2015)), draw(st.integers(1, 12)), 1)
-    monthly = draw(st.booleans())
-    times = pd.date_range(start, periods=draw(st.integers(12, 70)), freq="MS" if monthly else "D")
+    step = draw(st.sampled_from(["MS", "D", "D", "7D"]))
+    times = pd.date_range(start, periods=draw(st.integers(12, 70)), freq=step)
     flows = pd.Series(np.random.default_rng(draw(st.integers(0, 99))).uniform(2, 30, len(times)), times)
     (spellings, size), place, date = (draw(st.sampled_from(options)) for options in (UNITS, PLACES, DATES))
     unit, separator = draw(st.sampled_from(spellings)), draw(st.sampled_from(",;\t|"))
@@ -330,13 +349,23 @@ def saved_records(draw):
     dated = ["Year", "Month", "Day"] if date == "apart" else ["Date"]
     head = [*["Site"] * bool(stations), *dated, place.format(unit) if "{" in place else "Value"]
     above = {"title": [f"River flows ({unit})"], "note": [f"Unit{separator}{unit}"], "comment": [f"# Units: {unit}"]}
-    rows = [[line] for line in above.get(place, [])] + [head + ["Unit"] * (place == "column")]
+    rows = (
+        draw(st.sampled_from(ABOVE))
+        + [[line] for line in above.get(place, [])]
+        + [head + ["Unit"] * (place == "column")]
+    )
     rows += [[""] * (len(head) - 1) + [unit]] if place == "row" else []
     for station in stations or [None]:
         for time, q in flows[:: draw(st.sampled_from([1, -1]))].items():
-            value = f"{q / size(time.days_in_month if monthly else 1) * (3 if station == 'B' else 1):.9g}"
+            days = {"MS": time.days_in_month, "D": 1, "7D": 7}[step]
+            value = f"{q / size(days) * (3 if station == 'B' else 1):.9g}"
             when = [time.year, time.month, time.day] if date == "apart" else [f"{time:{date}}"]
             rows.append([*[station] * bool(station), *when, value.replace(".", mark), *[unit] * (place == "column")])
+    if draw(st.booleans()):
+        rows[-3] = [*rows[-3], "", "A note in the margin"]
+    rows += draw(st.sampled_from(BELOW))
+    if step == "7D":
+        flows = flows.reindex(pd.date_range(start, periods=7 * len(times))).ffill()
     answers = {
         "`unit`": {"unit": "1e6 US gallons/day" if unit == "MGD" else spellings[0]},
         "`where`": {"where": {"Site": "A"}},
@@ -347,16 +376,34 @@ def saved_records(draw):
 
 
 @settings(max_examples=300)
-@given(saved_records())
-def test_a_known_record_comes_back_or_gets_a_question_that_can_be_answered(tmp_path_factory, record):
-    (text, answers, flows), folder, keys = record, tmp_path_factory.getbasetemp(), {}
-    while True:
-        try:
-            series = read(folder, text, **keys)
-            break
-        except InputError as question:
-            asked = next((key for key in answers if key in question.mend), None)
-            assert asked, question
-            event(f"asked for {asked}")
-            keys |= answers.pop(asked)
+@given(saved_records(), st.sampled_from(list(PACKINGS)))
+def test_a_known_record_comes_back_or_gets_questions_that_one_answer_settles(tmp_path_factory, record, packing):
+    (text, answers, flows), file = record, tmp_path_factory.getbasetemp() / f"s.csv{packing}"
+    file.write_bytes(PACKINGS[packing](text.encode()))
+    try:
+        series = read_series(SeriesFile(file=file), "flow", 100)
+    except InputError as questions:
+        asked = [key for key in answers if key in questions.mend]
+        assert asked, questions
+        event(f"asked {len(asked)}")
+        keys = {name: value for key in asked for name, value in answers[key].items()}
+        series = read_series(SeriesFile(file=file, **keys), "flow", 100)
     assert_same(series, flows)
+    pasted = yaml.load(layout_text(series.layout), yaml.BaseLoader)
+    assert_same(read_series(SeriesFile(file=file, **pasted), "flow", 100), flows)
+
+
+@settings(max_examples=60)
+@given(st.integers(1950, 2015), st.booleans(), st.sampled_from([",", ";", "\t", " "]), st.sampled_from([1, 10]))
+def test_a_yearbook_comes_back(tmp_path_factory, year, days_down, separator, first_month):
+    first_month = first_month if days_down else 1
+    days = pd.date_range(f"{year}-{first_month}-1", periods=25, freq="MS")
+    days = pd.date_range(days[0], days[-1], inclusive="left")
+    flows, text = pd.Series(np.random.default_rng(year).uniform(2, 30, len(days)).round(2), days), ""
+    for name, own in flows.groupby(days.year + ((days.month >= first_month) & (first_month > 1))):
+        table = own.groupby([own.index.day, own.index.strftime("%b")], sort=False).first().unstack(sort=False)
+        table = table.rename_axis(index="Day", columns="Month").pipe(lambda grid: grid if days_down else grid.T)
+        table.loc["Mean"] = table.mean().round(2)
+        rows = table.reset_index().to_string(index=False, na_rep="", header=True) if separator == " " else None
+        text += f"Year: {name}\nFlows in m3/s\n{(rows or table.to_csv(sep=separator)).strip(chr(10))}\n\n"
+    assert_same(read(tmp_path_factory.getbasetemp(), text), flows)

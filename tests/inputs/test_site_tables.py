@@ -1,6 +1,7 @@
 """Storage tables under ordinary headings."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from headpond import InputError
@@ -57,3 +58,53 @@ def test_a_height_from_the_bed_stays_a_height(tmp_path):
 def test_what_is_unclear_is_named(tmp_path, headings, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, headings)
+
+
+DEPTH_M = np.arange(31.0)
+CONE = {"Level (m)": 500 + DEPTH_M, "Area (km2)": DEPTH_M**2 / 2000, "Volume (hm3)": DEPTH_M**3 / 6000}
+GAINS = np.diff(CONE["Volume (hm3)"], prepend=0)
+
+
+def cone(tmp_path, changes, first=0, **keys):
+    """A pool of 4.5 mcm, 30 m deep. A column that is changed to None is left out."""
+    columns = {heading: values for heading, values in (CONE | changes).items() if values is not None}
+    pd.DataFrame(columns).iloc[first:].to_csv(tmp_path / "t.csv", index=False)
+    rows, notices = read_site_table(StorageFile(file=tmp_path / "t.csv", **keys), None)
+    return rows, " ".join(map(str, notices))
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"Volume (hm3)": GAINS}, "They are summed"),
+        ({"Volume (hm3)": GAINS, "Volumen acumulado (hm3)": CONE["Volume (hm3)"]}, ""),
+        ({"Volume (hm3)": GAINS, "Cumulative (ML)": 1000 * CONE["Volume (hm3)"], "Area (km2)": None}, "no areas"),
+        ({"Capacity (acre-feet)": CONE["Volume (hm3)"] * 810.713, "Elevation (ft)": CONE["Level (m)"] / 0.3048}, ""),
+        ({"Volume (hm3)": CONE["Volume (hm3)"].round(2), "Area (km2)": CONE["Area (km2)"].round(2)}, ""),
+        ({"Level (m)": None, "RL_m_NAVD88": 500 + DEPTH_M, "RL_m_NGVD29": 499.7 + DEPTH_M}, "different datums"),
+    ],
+    ids=["increments", "increments and totals", "no areas", "two units", "rounded", "two datums"],
+)
+def test_tables_as_surveyors_write_them(tmp_path, changes, said):
+    rows, notices = cone(tmp_path, changes)
+    np.testing.assert_allclose(rows.iloc[-1][["level_m", "height_m", "volume_mcm"]], [530, 30, 4.5])
+    assert rows["area_km2"].iloc[-1] == pytest.approx(0.45, rel=0.005) and (rows["volume_mcm"].diff()[1:] > 0).all()
+    assert said in notices and bool(said) == bool(notices)
+
+
+def test_a_table_is_held_to_its_areas(tmp_path):
+    with pytest.raises(InputError, match=r"rises by 0.45 mcm, but its areas and levels give 4.5"):
+        cone(tmp_path, {"Volume (hm3)": CONE["Volume (hm3)"] / 10})
+    assert "Check the units" in cone(tmp_path, {"Volume (hm3)": CONE["Volume (hm3)"] / 1.233})[1]
+    above_dead = {"Volume (hm3)": CONE["Volume (hm3)"] - CONE["Volume (hm3)"][18]}
+    assert "about 18 m lower, under 0.972 mcm" in cone(tmp_path, above_dead, first=18)[1]
+
+
+def test_a_column_can_be_named(tmp_path):
+    surveys = {"Capacity (hm3)": 0.9 * CONE["Volume (hm3)"], "Old datum (m)": CONE["Level (m)"] - 2}
+    with pytest.raises(InputError, match=r"two columns give volume_mcm.*`volume`"):
+        cone(tmp_path, surveys)
+    rows, _ = cone(tmp_path, surveys, volume="Capacity (hm3)", level="5")
+    np.testing.assert_allclose(rows.iloc[-1][["level_m", "volume_mcm"]], [528, 4.05])
+    with pytest.raises(InputError, match="'Area' does not plainly give"):
+        cone(tmp_path, {"Area (km2)": None, "Area": CONE["Area (km2)"]})

@@ -58,7 +58,7 @@ def test_other_quantities(tmp_path, heading, quantity, value):
     "heading",
     [
         *("Flow (m3/s) x1000", "Flow in thousands (cfs)", "Flow (Tsd. m3/s)", "Abfluss Tsd m3", "Volume (106 m3)"),
-        *("Flow (MGD)", "log flow (cfs)", "Gauge 100 cfs", "Flow (m3/s/furlong)", "Flow (M m3)", "Objem tis m3"),
+        *("Flow (MGD)", "log flow (cfs)", "Gauge 100 cfs", "Flow (m3/s/furlong)", "Flow (m m3)", "Objem tis m3"),
     ],
 )
 def test_what_is_not_wholly_understood_is_asked_about_and_the_key_answers(tmp_path, heading):

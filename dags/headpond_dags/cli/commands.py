@@ -31,7 +31,9 @@ Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a project key. Repeatable.")
 ]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder.")]
-Resolution = Annotated[int, typer.Option(metavar="30|90", help="The cells of the downloaded DEM, in m.")]
+Resolution = Annotated[
+    int | None, typer.Option(metavar="30|90", help="The downloaded DEM's cells, in m; 30 by default.")
+]
 Parts = Annotated[
     str | None,
     typer.Option(
@@ -86,13 +88,15 @@ def _options(
     pass
 
 
-def _fetching(parts: str | None, resolution: int, max_mb: float, retries: int) -> "Callable[[ProjectFile], list[str]]":
+def _fetching(
+    parts: str | None, resolution: int | None, max_mb: float, retries: int
+) -> "Callable[[ProjectFile], list[str]]":
     from headpond.environment import use_own_gdal_data
     from headpond.public_data.downloads import Downloads
     from headpond_dags.cli.console import download_bar, say
     from headpond_dags.fetch import fetch_public_data, parts_named, parts_not_given
 
-    if resolution not in (30, 90):
+    if resolution not in (None, 30, 90):
         raise InputError(f"--resolution {resolution}", "the DEM has no such cells", "Give 30 or 90.")
     named = None if parts is None else parts_named(parts)
     use_own_gdal_data()
@@ -116,7 +120,7 @@ def init(
     at: Annotated[
         str | None, typer.Option(metavar="LAT,LON", help="Download public data for the catchment above this point.")
     ] = None,
-    resolution: Resolution = 30,
+    resolution: Resolution = None,
     parts: Parts = None,
     max_mb: MaxMb = _MAX_MB,
     retries: Retries = _RETRIES,
@@ -150,7 +154,7 @@ def init(
 @app.command()
 def fetch(
     project: ProjectArgument,
-    resolution: Resolution = 30,
+    resolution: Resolution = None,
     parts: Parts = None,
     max_mb: MaxMb = _MAX_MB,
     retries: Retries = _RETRIES,

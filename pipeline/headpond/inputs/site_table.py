@@ -68,6 +68,7 @@ _LEAST_FULLNESS = 0.02
 _MOST_FULLNESS = 2.0
 # A judgement: even in a gorge that flares like a trumpet, the volume grows no faster than this power of the depth.
 _STEEPEST_POWER = 5
+_LEAST_SHIFT_M = 0.05  # Between two datums. Less is rounding.
 
 
 def _naming_words(heading: str) -> set[str]:
@@ -197,7 +198,8 @@ def _one_of(table: Table, name: str, figures: dict[_Column, pd.Series], notices:
         return values
     if name == "volume_mcm" and (totals := physics.totals_among(list(figures.values()))) is not None:
         return totals
-    if name != "volume_mcm" and all(physics.agree(values, other) for _, other in others):
+    is_on_one_datum = name not in _VERTICAL or all(abs((values - other).mean()) < _LEAST_SHIFT_M for _, other in others)
+    if name != "volume_mcm" and is_on_one_datum and all(physics.agree(values, other) for _, other in others):
         return values
     headings = " and ".join(f"'{column.heading}'" for column in figures)
     if name in _VERTICAL and all(physics.differ_by_a_constant(values, other) for _, other in others):

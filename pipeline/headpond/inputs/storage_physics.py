@@ -1,7 +1,7 @@
 """Holds a storage table to physics: its volume is the integral of its area over the level.
 
-Between two rows the pool gains at least the lower area × the rise, and at most the upper area × the rise. With a valley's
-usual shape it gains about the frustum, rise × (A₁ + √(A₁ A₂) + A₂) ÷ 3. An area in km² × a rise in m is in mcm.
+Between two rows the pool gains at least the lower area × the rise, and at most the upper area × the rise. In a usual
+valley it gains about the frustum, rise × (A₁ + √(A₁ A₂) + A₂) ÷ 3. An area in km² × a rise in m is in mcm.
 """
 
 from pathlib import Path
@@ -112,7 +112,7 @@ def dead_storage_notices(rows: pd.DataFrame, file: Path, bed_m: float | None) ->
 
 def with_areas(rows: pd.DataFrame, file: Path, notices: list[Notice]) -> pd.DataFrame:
     """Area = the volume's slope against the level."""
-    km2 = np.gradient(rows["volume_mcm"], rows["height_m"], edge_order=min(len(rows) - 1, 2))
+    km2 = np.gradient(rows["volume_mcm"], rows["height_m"], edge_order=2 if len(rows) > 2 else 1)
     km2 = np.maximum.accumulate(np.maximum(km2, 0))
     text = (
         f"{file.name}: it has no areas, so they are found from the volumes, up to {rounded(km2[-1])} km². "

@@ -36,6 +36,7 @@ MISSING_WORDS = frozenset(_NO_VALUE.split() + _USGS_CODES.split())
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?")  # -12, 1.234,5 or .5e3
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ '’](?=\d{3}(\D|$))")  # The gap in 1 234 or 1'234
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1.234 or 12,345
+_PLAINLY_DECIMAL_COMMA = re.compile(r"-?\d+,\d\d?")
 _COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')  # `# Gauge 7`, but not a spreadsheet's #N/A or #DIV/0!
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\s*$')  # Excel's first line, `sep=;`
 _RDB_WIDTHS = re.compile(r"\d*[sdn](\t\d*[sdn])+\s*")  # `5s 15s 20d 14n`, under the headings of a USGS file
@@ -116,18 +117,23 @@ class Table:
     def error(self, row: Row, cause: str, mend: str) -> InputError:
         return InputError(f"{self.file}, line {row.line}", cause, mend)
 
+    def _has_decimal_comma_above(self, first: Row) -> bool:
+        """As in a station's height of `411,20`."""
+        notes = [row for row in self.rows[:HEADER_ROWS] if row.line < first.line]
+        return any(_PLAINLY_DECIMAL_COMMA.fullmatch(str(cell)) for row in notes for cell in row.cells)
+
     def decimal_mark(self, cells: Iterable[tuple[Row, Any]]) -> str:
         """The first number that can be read in only one way settles it."""
         if self.decimal or self.is_grdc:
             return self.decimal or "."
         first_unclear = None
-        all_have_points = True
+        all_have_points = all_have_commas = True
         for row, cell in cells:
             if not isinstance(cell, str) or not is_number(cell):
                 continue
             text = cell if _NUMBER.fullmatch(cell) else _bare(cell)
-            if "." not in text:
-                all_have_points = False
+            all_have_points &= "." in text
+            all_have_commas &= "," in text
             if _MAYBE_THOUSANDS.fullmatch(text):
                 first_unclear = first_unclear or (row, text)
             elif mark := _decimal_mark_of(text):
@@ -139,6 +145,8 @@ class Table:
         points_are_likely = self.delimiter == "," or (self.delimiter != ";" and all_have_points)
         if "." in text and points_are_likely:
             return "."
+        if all_have_commas and self.delimiter != "," and self._has_decimal_comma_above(row):
+            return ","
         mend = "Set `decimal` to '.' or ',' for this file."
         raise question(
             self.error(row, f"'{text}' could be thousands or a decimal", mend), decimal=_decimal_mark_of(text)

@@ -107,9 +107,7 @@ class Downloads:
     def _require_within_limit(self, total_bytes: float) -> None:
         if total_bytes > 1e6 * self._limit_mb:
             cause = f"they come to {total_bytes / 1e6:,.4g} MB or more, over the limit of {self._limit_mb:,g} MB"
-            mend = (
-                "To go on, raise --max-mb. What has been downloaded is kept. For less, try --resolution 90, or --fetch."
-            )
+            mend = "To go on, raise --max-mb: what has come so far is kept. For less, try --resolution 90 or --fetch."
             raise InputError("the downloads", cause, mend)
 
     def announce(self, what: str, files: list[Wanted]) -> None:
@@ -120,10 +118,8 @@ class Downloads:
         sizes = [size for wanted in new if (size := self._announced[wanted.url])]
         total_bytes = sum(self._announced.values())
         if sizes:
-            files_in_words = f"{len(sizes):,} file{'s' * (len(sizes) > 1)}"
-            self.say(
-                f"{what}: {sum(sizes) / 1e6:,.1f} MB to download, in {files_in_words}; {total_bytes / 1e6:,.1f} MB in all."
-            )
+            count = f"{len(sizes):,} file{'s' * (len(sizes) > 1)}"
+            self.say(f"{what}: {sum(sizes) / 1e6:,.1f} MB to download, in {count}; {total_bytes / 1e6:,.1f} MB in all.")
         self._require_within_limit(total_bytes)
 
     def _receive(self, wanted: Wanted, part: Path, tag_file: Path) -> None:

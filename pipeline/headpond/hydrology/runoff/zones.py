@@ -210,7 +210,8 @@ def weather_zones(
     if config.is_coarse:
         text = (
             "The weather is a coarse global model's, and not measured here. Its precipitation can be far off, most of "
-            "all in mountains, so the bands on the flows are doubled. A gauge or a known mean runoff would mend most of that."
+            "all in mountains, so the bands on the flows are doubled. A gauge, or a known mean runoff, would mend "
+            "most of that."
         )
         notices.append(Notice("coarse_weather", text))
     assert latitude is not None

@@ -105,7 +105,7 @@ def _header_among(above: list[Row], rows: list[Row]) -> Row | None:
         for row in reversed(above):
             if has_dates(row) or all(is_figure(cell) for cell in row.cells if cell != ""):
                 break
-            if len(row.cells) >= least_width:
+            if len(row.cells) >= least_width and not str(row[0]).endswith(":"):  # As `Unit:` does.
                 candidates.append(row)
     return max(candidates, key=lambda row: len(row.cells), default=None)
 

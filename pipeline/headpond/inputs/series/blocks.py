@@ -32,17 +32,14 @@ DATE = {"date", "datetime", "date_time", "time", "zeitstempel", "fecha", "datum"
 
 # The start of a line below the table: `Total,660` or `Source: yearbook of 1990`
 _SUMMARY = re.compile(
-    r"(total|mittel|moyenne|media\b|promedio|sum|mean|average|avg|min|max|median|st\.? ?d|sd\b|cv\b|source|note|count|exported|generated|end)",
+    r"(total|mittel|moyenne|media\b|promedio|sum|mean|average|avg|min|max|median|st\.? ?d|sd\b|cv\b"
+    r"|source|note|count|exported|generated|end)",
     re.IGNORECASE,
 )
 _COLUMN_NUMBER = re.compile(r"(?:column_)?([1-9]\d?)")  # 3 or column_3
-_LONE_YEAR = re.compile(  # 2024, 2024年, Year: 2024, or Water year 2023/24
-    r"((water|calendar|hydrological) )?(year|a[nñ]o|ann[eé]e|jahr|anno)?[ :=]*(?P<year>(1[89]|20)\d\d([/-]\d\d(\d\d)?)?) ?[年년]?",
-    re.IGNORECASE,
-)
-_YEAR_IN_TITLE = re.compile(
-    r"\b(year|a[nñ]o|ann[eé]e|jahr|anno)[ :=]+(?P<year>(1[89]|20)\d\d([/-]\d\d(\d\d)?)?)\b", re.IGNORECASE
-)
+_A_YEAR = r"(?P<year>(1[89]|20)\d\d([/-]\d\d(\d\d)?)?)"  # 2024 or 2023/24
+_LONE_YEAR = re.compile(rf"{_A_YEAR} ?[年년]?")
+_YEAR_IN_TITLE = re.compile(rf"\b(year|a[nñ]o|ann[eé]e|jahr|anno)[ :=]+{_A_YEAR}\b", re.IGNORECASE)  # Year: 2024
 # These only bound the work.
 END_LINES = 200  # The lines at each end of a file that show its shape.
 _SAMPLE_ROWS = 500

@@ -10,6 +10,7 @@ A wrong guess can do no more than a wrong key: every check on the rows is made a
 
 import re
 from dataclasses import replace
+from typing import Literal
 
 from headpond.config.base import YEAR_IN_NOTES, SeriesFile, TimeColumns
 from headpond.errors import InputError
@@ -32,7 +33,7 @@ _LAST_COMMENTS = 5  # A header behind `#` is among these.
 _MOST_NAMED = 40  # Columns, in a message.
 
 
-def _wide_header(table: Table) -> tuple[Row, str] | None:
+def _wide_header(table: Table) -> tuple[Row, Literal["months_across", "days_across"]] | None:
     """A line with the twelve months' names, or one with little but the days from 1 to 31, and the shape it shows."""
     for row in table.rows[:HEADER_ROWS] + table.comments[-_LAST_COMMENTS:]:
         months = [month for cell in row.cells if (month := month_number(cell))]
@@ -49,9 +50,11 @@ def _wide_header(table: Table) -> tuple[Row, str] | None:
 def _with_lines(table: Table, spec: SeriesFile) -> SeriesFile:
     """Where the headings and the rows are. Also the shape, if the headings show it."""
     heading_line, first_line, shape = spec.heading_line, spec.first_line, spec.shape
-    if spec.shape != "rows" and (wide := _wide_header(table)) and heading_line in (None, wide[0].line):
-        if not (wide[1] == "days_across" and spec.column and shape is None):
-            heading_line, shape = wide[0].line, shape or wide[1]
+    if wide := None if shape == "rows" else _wide_header(table):
+        header, its_shape = wide
+        names_one_day = its_shape == "days_across" and spec.column and shape is None
+        if heading_line in (None, header.line) and not names_one_day:
+            heading_line, shape = header.line, shape or its_shape
     if heading_line is None or first_line is None:
         heading_line, first_line = find_start(table, heading_line, first_line)
     foot_lines = find_foot(table, first_line) if spec.foot_lines is None else spec.foot_lines

@@ -118,7 +118,7 @@ def _even_steps(times: pd.DatetimeIndex, in_order: pd.DatetimeIndex, may_be_read
     if hours < 24 and (not may_be_readings or _fill_their_days(in_order, hours)):
         return Steps(times, np.full(len(times), hours), step_hours=hours)
     days_in_order = in_order.normalize()
-    if not days_in_order.is_unique and hours != 24:
+    if not days_in_order.is_unique and (hours != 24 or may_be_readings):
         return None
     gaps_days = pd.Series(_hours_between(days_in_order) / 24)
     days = float(gaps_days.mode()[0])

@@ -30,6 +30,7 @@ class Preview:
     km2: dict[str, float] = field(default_factory=dict)
     cut: set[str] = field(default_factory=set)
     outline: shapely.Geometry | None = None  # Of them all, if it was asked for.
+    leaks: shapely.Geometry | None = None  # With it, the points in them that may get water from beyond the DEM.
 
 
 def _line(name: str, point: Located, total_km2: float, is_short: bool) -> str:
@@ -39,6 +40,13 @@ def _line(name: str, point: Located, total_km2: float, is_short: bool) -> str:
     if abs(total_km2 / point.km2 - 1) > NOTABLE_SHARE:
         return f"{line}, or {rounded(total_km2)} km² with the areas that are stated upstream"
     return line
+
+
+def _leaks(catchments: list[Catchment], drainage: Drainage) -> shapely.Geometry:
+    numbers = np.asarray(drainage.edge_order)
+    is_held = np.any([catchment.holds(numbers) for catchment in catchments], axis=0)
+    rows, cols = np.nonzero(np.isin(drainage.order, numbers[is_held]))
+    return shapely.MultiPoint(drainage.frame.centres(rows, cols))
 
 
 def preview_rivers(
@@ -71,6 +79,7 @@ def preview_rivers(
         return found
     if with_outline:
         found.outline = shapely.union_all([catchment.outline(drainage) for catchment in catchments.values()])
+        found.leaks = _leaks(list(catchments.values()), drainage)
 
     true_km2 = true_km2 | {name: place.stated_km2 for name, place in places.items() if place.stated_km2}
     sites = catchments.keys() - places.keys()
