@@ -12,6 +12,8 @@ def follow(folder):
     shutil.copytree(ROOT / "data_raw" / "cumberland" / "dem", folder / "data_raw" / "cumberland" / "dem")
     page, project = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8"), folder / "study" / "project.yaml"
     for kind, block in re.findall(r"```(\w*)\n(.*?)```", page, re.DOTALL):
+        if kind == "console":  # These commands need the network.
+            continue
         if kind == "yaml":
             project.write_text(project.read_text(encoding="utf-8") + block, encoding="utf-8")
             continue
