@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import rasterio
 import shapely
 
+from headpond.config.included import PARTS
 from headpond.config.load import ProjectFile, as_yaml, included_values
 from headpond.config.migrate import Values
 from headpond.errors import HeadpondError, InputError
@@ -21,11 +23,10 @@ from headpond_dags.engine.runner import quiet
 from headpond_dags.graph.files import InputFiles
 from headpond_dags.scratch import terrain_stages
 
-PARTS = ("dem", "weather", "land", "people")
 INCLUDED, FOLDER = "public_data.yaml", "public_data"
 CATCHMENTS = f"{FOLDER}/catchments.geojson"
 _HEADER = "# Written by `headpond fetch`, which writes it afresh. To change a key, give it in the project file.\n"
-_TITLES = {"dem": "Elevation", "weather": "Weather", "land": covers.LAND.title, "people": covers.PEOPLE.title}
+_TITLES = {name: part.title for name, part in PARTS.items()}
 _WITHOUT = {
     "weather": "There are no flows, and so no plan, unless the project gives some",
     "land": "Flooded land is not told apart by its cover",
@@ -56,17 +57,6 @@ def parts_named(text: str) -> list[str]:
     if not parts or not set(parts) <= set(PARTS):
         raise InputError(f"--fetch {text}", "it is not a list of parts", f"Name some of {','.join(PARTS)}.")
     return parts
-
-
-def parts_not_given(own: Values) -> list[str]:
-    """`own` is the project file alone."""
-    keys = {
-        "dem": ("terrain", ["dem"]),
-        "weather": ("hydrology", ["weather", "soil", "runoff_grid", "monthly_shares"]),
-        "land": ("impacts", ["land_cover"]),
-        "people": ("impacts", ["population"]),
-    }
-    return [part for part, (section, names) in keys.items() if not set(names) & set(own.get(section) or ())]
 
 
 def _points_box(file: ProjectFile) -> Box:
@@ -129,7 +119,11 @@ def _dem_keys(dem: copernicus.Dem, box: Box, folder: Path, home: Path) -> dict[s
             "the point", "it lies in the open sea", "Give the latitude first. South and west are negative."
         )
     names = [path.relative_to(home).as_posix() if path.is_relative_to(home) else str(path) for path in paths]
-    return {"dem": names} | ({"mixed_tiles": "allow"} if len(dem.resolutions_m(box)) > 1 else {})
+    cell_sizes = set()  # They differ where a 90 m tile stands in, and across such latitudes as 50°.
+    for path in paths:
+        with rasterio.open(path) as clip:
+            cell_sizes.add(tuple(np.round(clip.res, 9)))
+    return {"dem": names} | ({"mixed_tiles": "allow"} if len(cell_sizes) > 1 else {})
 
 
 def _catchments_in(box: Box, dem: copernicus.Dem, file: ProjectFile) -> _Catchments:

@@ -90,6 +90,9 @@ def test_no_advice_leads_to_a_wrong_reading(tmp_path):
     with pytest.raises(InputError, match="`flags`") as refusal:
         read(tmp_path, "Date,Q (m3/s)\n" + lines("{d:%Y-%m-%d},{q}").replace(",15.0\n", ",>15\n"))
     assert "missing" not in refusal.value.mend
+    for spelling in ("(15)", "15-", "15k"):
+        with pytest.raises(InputError, match=r"is not a number.*Correct it\.$"):
+            read(tmp_path, "Date,Q (m3/s)\n" + lines("{d:%Y-%m-%d},{q}").replace(",15.0\n", f",{spelling}\n"))
 
 
 def test_readings_taken_more_often_in_a_flood_count_for_no_more(tmp_path):
@@ -176,3 +179,75 @@ def test_check_prints_a_layout_that_can_be_pasted(tmp_path):
     assert "heading_line: 2" in layout and "time: {date: Datum}" in layout and "unit: l/s" in layout
     project.write_text(start + f"hydrology: {{gauge: {{file: q.csv, at: a, {layout}}}}}")
     assert cli("check", project).stdout == said.replace("read as Q (l/s)", "read as l/s")
+
+
+@pytest.mark.parametrize("later", ["Final,{d:%d-%b-%Y},{q}", "Not approved,{d:%Y-%m-%d},{q}"])
+def test_rows_pasted_below_a_blank_line_are_kept(tmp_path, later):
+    text = "Status,Date,Q\n" + lines("Final,{d:%Y-%m-%d},{q}", FLOWS[:-10]) + "\n" + lines(later, FLOWS[-10:])
+    assert read(tmp_path, text, unit="m3/s").values.tolist() == FLOWS.tolist()
+
+
+@pytest.mark.parametrize("title", ["1991-2020", "Means since year 1965"])
+def test_a_mean_year_takes_no_date_from_its_title(tmp_path, title):
+    series = read(tmp_path, f"{title}\nMonth,Q (m3/s)\n" + "".join(f"{m},{m}\n" for m in [10, 11, 12, *range(1, 10)]))
+    assert (series.dated, series.calendar_means().tolist()) == (False, list(range(1, 13)))
+
+
+def aligned_yearbook(title, blank_month=None):
+    months = pd.date_range("2001", periods=12, freq="MS")
+    rows = [["Day", *months.strftime("%b")]]
+    for day in range(1, 32):
+        values = ["" if month.month == blank_month else month.month for month in months]
+        rows.append(
+            [day, *(q if day <= month.days_in_month else "---" for q, month in zip(values, months, strict=True))]
+        )
+    return title + "\n" + "".join("".join(f"{cell:>6}" for cell in row) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("note", ["Rating curve of year 1998", "2044"])
+def test_a_yearbook_keeps_its_year_and_the_months_beside_a_blank_one(tmp_path, note):
+    values = read(tmp_path, aligned_yearbook(f"Year: 2001\n{note}", blank_month=3), unit="m3/s").values
+    assert values.index.equals(DAYS[:365])
+    np.testing.assert_array_equal(values, np.where(values.index.month == 3, np.nan, values.index.month))
+
+
+def test_two_years_above_a_yearbook_are_asked_about(tmp_path):
+    with pytest.raises(InputError, match="1965 and 2001"):
+        read(tmp_path, aligned_yearbook("Flows for 2001\nOpened in year 1965"), unit="m3/s")
+
+
+def test_blocks_of_four_hours(tmp_path):
+    times = pd.date_range("2001", periods=2190, freq="4h")
+    rows = "".join(f"{t:%Y-%m-%d},{t.hour:02}-{t.hour + 4:02},{t.hour}\n" for t in times)
+    series = read(tmp_path, "Date,Block,Price (EUR/MWh)\n" + rows, "price")
+    assert (series.step_hours, series.values.mean()) == (4, 10)
+
+
+@pytest.mark.parametrize("is_listed", [DAYS.day_of_week == 0, DAYS.day.isin([1, 11, 21])])
+def test_longer_rows_before_daily_ones_count_in_the_mean_but_give_no_peaks(tmp_path, is_listed):
+    flows = pd.Series(np.where(DAYS.year == 2001, 20.0, 10.0), DAYS)
+    series = read(tmp_path, lines("{d:%Y-%m-%d},{q}", flows[is_listed | (DAYS.year == 2002)]), unit="m3/s")
+    assert series.values.tolist() == flows.tolist()
+    assert (series.own_days[:"2001-12-30"].count(), series.own_days["2002"].count()) == (0, 365)
+
+
+@pytest.mark.parametrize("negatives", [[-1, -2, -3] * 10, [-9] * 5 + [-0.1 * n for n in range(1, 10)]])
+def test_codes_are_not_taken_for_negative_flows(tmp_path, negatives):
+    flows = FLOWS.copy()
+    flows.iloc[60 : 60 + len(negatives)] = negatives
+    with pytest.raises(InputError, match=f"{min(negatives)}(.0)? is negative"):
+        read(tmp_path, lines("{d:%Y-%m-%d},{q}", flows), unit="m3/s")
+
+
+@pytest.mark.parametrize(
+    ("top", "are_maxima"),
+    [
+        ("Station 1234: maximum discharge (m3/s), 2001-2002\nDate,Q", True),
+        ("Date,Maximum daily mean flow", True),
+        ("Maximum discharge in 2001 was 250 m3/s\nDate,Q", False),
+        ("Station 1234: Pikes Peak\nDate,Q", False),
+    ],
+)
+def test_maxima_under_a_title_with_figures(tmp_path, top, are_maxima):
+    series = read(tmp_path, top + "\n" + lines("{d:%Y-%m-%d},{q}"), unit="m3/s")
+    assert any("the highest or the lowest" in notice.text for notice in series.notices) == are_maxima

@@ -108,3 +108,36 @@ def test_a_column_can_be_named(tmp_path):
     np.testing.assert_allclose(rows.iloc[-1][["level_m", "volume_mcm"]], [528, 4.05])
     with pytest.raises(InputError, match="'Area' does not plainly give"):
         cone(tmp_path, {"Area (km2)": None, "Area": CONE["Area (km2)"]})
+
+
+DEPTHS_M = np.arange(0, 31, 2.0)
+V_VALLEY = np.column_stack([500 + DEPTHS_M, 0.45 * (DEPTHS_M / 30) ** 2, 4.5 * (DEPTHS_M / 30) ** 3])
+ALL_THREE = "Level (m),Area (km2),Volume (hm3)"
+
+
+def test_volumes_headed_as_increments_are_summed_without_areas(tmp_path):
+    rows = np.column_stack([V_VALLEY[:, 0], np.diff(V_VALLEY[:, 2], prepend=0)])
+    table = read(tmp_path, "Level (m),Incremental volume (hm3)", 1, rows)
+    np.testing.assert_allclose(table["volume_mcm"], V_VALLEY[:, 2])
+
+
+def test_rows_below_the_bed_add_no_height(tmp_path):
+    table = read(tmp_path, ALL_THREE, rows=np.vstack([[480, 0, 0], [490, 0, 0], V_VALLEY]))
+    assert table["height_m"].tolist() == DEPTHS_M.tolist()
+
+
+def test_live_volumes_under_real_areas_are_not_taken_for_rounding(tmp_path):
+    live = np.column_stack([V_VALLEY[:, :2], np.maximum(V_VALLEY[:, 2] - V_VALLEY[7, 2], 0)])
+    with pytest.raises(InputError, match=r"stays at 0 mcm for 14 m.*dead storage"):
+        read(tmp_path, ALL_THREE, rows=live)
+
+
+def test_a_thin_slice_of_rounded_volume_is_no_great_area(tmp_path):
+    rows = np.insert(V_VALLEY[:, [0, 2]].round(1), 11, [520.05, 1.4], axis=0)
+    assert read(tmp_path, "Level (m),Volume (hm3)", 1, rows)["area_km2"].iloc[-1] == pytest.approx(0.45, rel=0.05)
+
+
+@pytest.mark.parametrize("heading", ["Water spread (ha)", "Surface"])
+def test_areas_under_an_unknown_heading_are_not_passed_over(tmp_path, heading):
+    with pytest.raises(InputError, match="name it with `area`"):
+        read(tmp_path, f"Level (m),{heading},Volume (hm3)")

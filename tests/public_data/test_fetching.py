@@ -133,6 +133,26 @@ def test_a_projects_own_keys_come_before_those_that_it_includes(tmp_path):
     assert (found.precipitation.variable, found.precipitation.coarse, found.temperature.coarse) == (None, False, True)
 
 
+def test_data_that_a_project_replaces_takes_its_settings_and_its_credit_with_it(tmp_path):
+    grid = {"file": "w.nc", "variable": "v"}
+    fetched = {
+        "terrain": {"dem": ["a.tif"], "mixed_tiles": "allow"},
+        "hydrology": {"weather": {"precipitation": grid, "temperature": grid}},
+        "impacts": {"land_cover": "land.tif", "land_classes": {"10": {"name": "Trees"}}, "population": "people.tif"},
+        "credits": dict.fromkeys(["Elevation", "Weather", covers.LAND.title, covers.PEOPLE.title], "By its makers."),
+    }
+    (tmp_path / "more.yaml").write_text(yaml.safe_dump(fetched))
+    own = {
+        "terrain": {"dem": "own.tif"},
+        "hydrology": {"runoff_mm": 500, "monthly_shares": [1] * 12},
+        "impacts": {"land_cover": "own_land.tif"},
+    }
+    values = read_project_file(write_project(tmp_path, format_version=2, include="more.yaml", **own)).values
+    assert (values["terrain"], values["hydrology"].keys()) == (own["terrain"], own["hydrology"].keys())
+    assert values["impacts"] == {"land_cover": "own_land.tif", "population": "people.tif"}
+    assert list(values["credits"]) == [covers.PEOPLE.title]
+
+
 @pytest.mark.slow
 def test_from_a_point_to_a_report_though_a_service_is_down_at_first(services, tmp_path):
     services.faults |= {"jeodpp": repeat(503), "W085": iter(["cut"]), "power": iter([429])}

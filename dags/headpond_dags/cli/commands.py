@@ -91,10 +91,11 @@ def _options(
 def _fetching(
     parts: str | None, resolution: int | None, max_mb: float, retries: int
 ) -> "Callable[[ProjectFile], list[str]]":
+    from headpond.config.included import parts_not_given
     from headpond.environment import use_own_gdal_data
     from headpond.public_data.downloads import Downloads
     from headpond_dags.cli.console import download_bar, say
-    from headpond_dags.fetch import fetch_public_data, parts_named, parts_not_given
+    from headpond_dags.fetch import fetch_public_data, parts_named
 
     if resolution not in (None, 30, 90):
         raise InputError(f"--resolution {resolution}", "the DEM has no such cells", "Give 30 or 90.")
@@ -103,6 +104,8 @@ def _fetching(
 
     def fetched(own: "ProjectFile") -> list[str]:
         not_given = parts_not_given(own.values)
+        for part in (part for part in named or () if part not in not_given):
+            say(f"'{part}' is not fetched, as the project gives its own or switches it off.")
         with closing(Downloads(max_mb, retries, say, download_bar)) as downloads:
             return fetch_public_data(
                 own, [part for part in named or not_given if part in not_given], resolution, downloads

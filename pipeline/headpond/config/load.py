@@ -15,6 +15,7 @@ from pydantic_core import ErrorDetails
 
 from headpond.config.base import field_note
 from headpond.config.defaults import localised, mark_as_defaults, spelt_out
+from headpond.config.included import without_replaced
 from headpond.config.migrate import FORMAT_VERSION, Defaults, Values, migrated
 from headpond.config.project import Project
 from headpond.errors import InputError
@@ -220,7 +221,7 @@ class ProjectFile:
             return self
         if re.search(r"[/\\]", name):
             raise InputError(self.source, f"`include: {name}` is in another folder", "Put it beside the project file.")
-        return self.over(included_values(self.folder / name))
+        return self.over(without_replaced(included_values(self.folder / name), self.values))
 
     def _migrated(self) -> tuple[Values, Defaults, list[Notice]]:
         # A section whose keys are all commented out reads as null.

@@ -14,6 +14,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 _SAMPLE_LINES = 200  # From each end of the file. It only bounds the work.
+_LEAST_WIDE = 13  # Fields, in a table of a day or a year by its months.
 _QUOTED = re.compile(r'"[^"]*"')  # "Flow, mean"
 _COMMA_BESIDE_TEXT = re.compile(
     r"""
@@ -83,13 +84,32 @@ def _aligned_with(short_line: str, full_line: str) -> list[str]:
     return cells
 
 
+def _lines_up(line: str, wider_line: str) -> bool:
+    """Whether each of its fields starts or ends just where one of the wider line does."""
+    columns = list(_FIELD_BETWEEN_SPACES.finditer(wider_line))
+    starts, ends = {column.start() for column in columns}, {column.end() for column in columns}
+    return all(field.start() in starts or field.end() in ends for field in _FIELD_BETWEEN_SPACES.finditer(line))
+
+
+def _full_line(lines: list[str], rows: list[list[str]], with_figures: list[int]) -> int:
+    """One of the usual width. But if a month is mostly blank, only the headings or a few rows show every column."""
+    usual_width = Counter(len(rows[index]) for index in with_figures).most_common(1)[0][0]
+    usual = next(index for index in with_figures if len(rows[index]) == usual_width)
+    wider = [
+        index for index, cells in enumerate(rows[:_SAMPLE_LINES]) if len(cells) >= max(usual_width + 1, _LEAST_WIDE)
+    ]
+    is_aligned = "  " in lines[usual].strip()
+    fitting = [index for index in wider if is_aligned and _lines_up(lines[usual], lines[index])]
+    return max(fitting, key=lambda index: len(rows[index]), default=usual)
+
+
 def _split_at_spaces(lines: list[str]) -> list[list[str]]:
     rows = [_FIELD_BETWEEN_SPACES.findall(line) for line in lines]
     with_figures = [index for index, cells in enumerate(rows) if cells and cells[0][0].isdigit()]
     if not with_figures:
         return rows
-    usual_width = Counter(len(rows[index]) for index in with_figures).most_common(1)[0][0]
-    full_line = next(lines[index] for index in with_figures if len(rows[index]) == usual_width)
+    full = _full_line(lines, rows, with_figures)
+    full_line, usual_width = lines[full], len(rows[full])
     for index in with_figures:
         width = len(rows[index])
         if width == usual_width:

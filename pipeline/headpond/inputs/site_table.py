@@ -56,7 +56,8 @@ _OTHER_HEADINGS = {
     ),
 }
 # A heading with any other word, such as `live` or `shoreline`, may mean something else.
-_QUALIFIERS = word_set("gross total water reservoir lake pool surface flooded stored in incremental increment partial")
+_GAINS = word_set("incremental increment partial")
+_QUALIFIERS = word_set("gross total water reservoir lake pool surface flooded stored in") | _GAINS
 _SUMMED = re.compile(r"(ac+umul|cumul|kumul)[^\W\d_]*", re.IGNORECASE)  # Accumulated, acumulado or cumulé
 _DATUMS = word_set("navd ngvd usbr msl amsl asl aod ahd ngf nn nhn egm datum project local")
 _VERTICAL = {"level_m", "height_m", "height_or_level"}
@@ -155,10 +156,14 @@ def _candidates(table: Table, spec: StorageFile, header: Row, below: Row) -> dic
     return candidates | named
 
 
-def _require_area_or_none(table: Table, header: Row, candidates: dict[str, list[_Column]]) -> None:
-    """Areas that are there must not be passed over for want of a unit."""
-    for cell in header.cells if "area_km2" not in candidates else ():
-        if words_of(str(cell)) & _OTHER_HEADINGS["area_km2"].words - {"surface"}:
+def _require_area_or_none(table: Table, header: Row, below: Row, candidates: dict[str, list[_Column]]) -> None:
+    """Areas that are there must not be passed over for want of a unit, or of a known name."""
+    if "area_km2" in candidates:
+        return
+    for cell, unit_below in zip(header.cells, _units_below(header, below), strict=True):
+        words, unit = words_of(str(cell)), _stated_unit(str(cell), unit_below)
+        is_named = words & _OTHER_HEADINGS["area_km2"].words - {"surface"} or words == {"surface"}
+        if is_named or (unit is not None and unit.kind == "area"):
             mend = "Head it like `Area (ha)`, or name it with `area`."
             raise table.error(header, f"'{cell}' does not plainly give the pool's area in a known unit", mend)
 
@@ -170,7 +175,7 @@ def _find_columns(table: Table, spec: StorageFile) -> tuple[dict[str, list[_Colu
         columns = {} if has_numbers(header) else _candidates(table, spec, header, below)
         absent = [what for what, names in _NEEDED.items() if names.isdisjoint(columns)]
         if not absent:
-            _require_area_or_none(table, header, columns)
+            _require_area_or_none(table, header, below, columns)
             without_units = [row for row in table.body(header) if row is not below or has_numbers(row)]
             return columns, [row for row in without_units if len(row.cells) > 1]
         if len(absent) < len(_NEEDED):
@@ -237,9 +242,10 @@ def _settle_height_or_level(rows: pd.DataFrame) -> None:
         rows[name] = figures
 
 
-def _figures(table: Table, spec: StorageFile, least_rows: int, notices: list[Notice]) -> tuple[pd.DataFrame, list[Row]]:
-    """The numbers from the lowest level up, and the file's lines by the numbers' index."""
-    candidates, lines = _find_columns(table, spec)
+def _figures(
+    table: Table, candidates: dict[str, list[_Column]], lines: list[Row], least_rows: int, notices: list[Notice]
+) -> pd.DataFrame:
+    """The numbers from the lowest level up, indexed as the lines are."""
     figures = _in_our_units(table, [column for columns in candidates.values() for column in columns], lines)
     rows = pd.DataFrame()
     for name, columns in candidates.items():
@@ -253,7 +259,7 @@ def _figures(table: Table, spec: StorageFile, least_rows: int, notices: list[Not
         raise table.error(lines[incomplete.idxmax()], "a value is missing", "Fill it, or remove the row.")
     if "height_or_level" in rows:
         _settle_height_or_level(rows)
-    return rows.sort_values("height_m" if "height_m" in rows else "level_m"), lines
+    return rows.sort_values("height_m" if "height_m" in rows else "level_m")
 
 
 def _require_rising(table: Table, rows: pd.DataFrame, lines: list[Row]) -> None:
@@ -290,7 +296,8 @@ def read_site_table(spec: StorageFile, bed_m: float | None, exists: bool = False
 
 def _read(spec: StorageFile, bed_m: float | None, exists: bool) -> tuple[pd.DataFrame, list[Notice]]:
     table, notices = read_table(spec), list[Notice]()
-    rows, lines = _figures(table, spec, 1 if exists else 2, notices)
+    candidates, lines = _find_columns(table, spec)
+    rows = physics.from_the_bed(_figures(table, candidates, lines, 1 if exists else 2, notices))
     starts_empty = rows["volume_mcm"].iloc[0] <= 0
     if "height_m" not in rows:
         if bed_m is None and not starts_empty:
@@ -298,7 +305,8 @@ def _read(spec: StorageFile, bed_m: float | None, exists: bool) -> tuple[pd.Data
             raise InputError(spec.file, "its levels give no heights", mend)
         datum_m = rows["level_m"].iloc[0] if bed_m is None else bed_m
         rows["height_m"] = rows["level_m"] - datum_m
-    rows = physics.as_totals(rows, spec.file, notices)
+    headed_as_gains = all(words_of(column.heading) & _GAINS for column in candidates["volume_mcm"])
+    rows = physics.as_totals(rows, spec.file, headed_as_gains, notices)
     _require_rising(table, rows, lines)
     rows = physics.without_repeats(rows, spec.file)
     if "area_km2" in rows:

@@ -17,6 +17,8 @@ from headpond.units import Array
 # Judgements.
 _ROUNDING = 0.02  # Of a column's largest figure.
 _WARNED, _REFUSED = 1.15, 2.0  # How far a volume may lie beyond what its areas allow.
+_BEYOND_A_V = 1.5  # Dry rows that span more than this many times what rounding explains are below the bed.
+_MOST_SLICES = 12  # Over thinner ones, a volume's rounding would pass for an area.
 _NOTABLE_AREA_SHARE = 0.1  # Of the top area. A flat bed may have less.
 
 
@@ -50,21 +52,55 @@ def _gains_mcm(rows: pd.DataFrame) -> tuple[Array, Array, Array]:
     return lower * rise_m, rise_m * (lower + np.sqrt(lower * upper) + upper) / 3, upper * rise_m
 
 
-def as_totals(rows: pd.DataFrame, file: Path, notices: list[Notice]) -> pd.DataFrame:
-    """If each volume is what the pool gains up to that row, they are summed."""
+def _are_gains_by_area(rows: pd.DataFrame) -> bool:
     if "area_km2" not in rows or len(rows) < 4:
-        return rows
+        return False
     volumes_mcm, gains_mcm = rows["volume_mcm"].to_numpy(), _gains_mcm(rows)[1]
     as_gains = np.abs(volumes_mcm[1:] - gains_mcm).sum()
     as_they_are = np.abs(np.diff(volumes_mcm) - gains_mcm).sum()
-    if not as_gains < min((_WARNED - 1) * gains_mcm.sum(), as_they_are / 3):
+    return bool(as_gains < min((_WARNED - 1) * gains_mcm.sum(), as_they_are / 3))
+
+
+def as_totals(rows: pd.DataFrame, file: Path, headed_as_gains: bool, notices: list[Notice]) -> pd.DataFrame:
+    """If each volume is what the pool gains up to that row, they are summed."""
+    volumes_mcm, by_area = rows["volume_mcm"].to_numpy(), _are_gains_by_area(rows)
+    if not (by_area or headed_as_gains):
         return rows
+    if not by_area and volumes_mcm[0] > 0:
+        cause = "its volumes are increments, which may each lie below their level or above it"
+        raise InputError(file, cause, "Give the total volume at each level.")
     text = (
-        f"{file.name}: by its areas, each volume is what the pool gains from the row before. "
-        f"They are summed, to {rounded(volumes_mcm.sum())} mcm."
+        f"{file.name}: by its {'areas' if by_area else 'heading'}, each volume is what the pool gains from the row "
+        f"before. They are summed, to {rounded(volumes_mcm.sum())} mcm."
     )
     notices.append(Notice("input_interpreted", text))
     return rows.assign(volume_mcm=volumes_mcm.cumsum())
+
+
+def from_the_bed(rows: pd.DataFrame) -> pd.DataFrame:
+    """Without the rows below the last one that has neither area nor volume, unless those are only rounded to nil."""
+    is_dry = (rows.filter(["area_km2", "volume_mcm"]) == 0).all(axis=1).to_numpy()
+    if "level_m" not in rows or "height_m" in rows or is_dry.all() or (first_wet := int(is_dry.argmin())) < 2:
+        return rows
+    levels_m, volumes_mcm = rows["level_m"].to_numpy(), rows["volume_mcm"].to_numpy()
+    dry_share = (levels_m[first_wet - 1] - levels_m[0]) / (levels_m[-1] - levels_m[0])
+    # In a V-shaped valley, the share of the depth is the cube root of the share of the volume.
+    least_share = np.min(volumes_mcm[volumes_mcm > 0] / volumes_mcm.max(), initial=1.0)
+    return rows.iloc[first_wet - 1 :] if dry_share > _BEYOND_A_V * np.cbrt(least_share) else rows
+
+
+def _require_rounding(rows: pd.DataFrame, file: Path) -> None:
+    """While the volume stands still, the areas must hold no more than its figures can hide."""
+    rises_mcm = np.diff(rows["volume_mcm"])
+    hidden_mcm = max(_WARNED * rises_mcm[rises_mcm > 0].min(), _ROUNDING * rows["volume_mcm"].max())
+    for volume_mcm, run in rows.groupby("volume_mcm"):
+        if len(run) > 1 and (held_mcm := _gains_mcm(run)[0].sum()) > hidden_mcm:
+            cause = (
+                f"its volume stays at {rounded(volume_mcm)} mcm for {np.ptp(run['height_m'].to_numpy()):g} m, "
+                f"in which its areas hold over {rounded(held_mcm)} mcm"
+            )
+            mend = "Correct those rows." if volume_mcm else "Give gross volumes, which count the dead storage."
+            raise InputError(file, cause, mend)
 
 
 def without_repeats(rows: pd.DataFrame, file: Path) -> pd.DataFrame:
@@ -75,6 +111,8 @@ def without_repeats(rows: pd.DataFrame, file: Path) -> pd.DataFrame:
         return rows
     if len(kept) < 2:
         raise InputError(file, "its volume does not rise with the level", "Give the volumes more decimals.")
+    if "area_km2" in rows:
+        _require_rounding(rows, file)
     kept[0], kept[-1] = 0, len(rows) - 1
     return rows.iloc[kept]
 
@@ -110,10 +148,23 @@ def dead_storage_notices(rows: pd.DataFrame, file: Path, bed_m: float | None) ->
     return [Notice("unlikely_value", text)]
 
 
+def _rows_far_apart(heights_m: Array, volumes_mcm: Array) -> list[int]:
+    """From the top down, so that the slice between two is thick, or holds far more than the figures' least step."""
+    thick_m, large_mcm = np.ptp(heights_m) / _MOST_SLICES, np.diff(volumes_mcm).min() / _ROUNDING
+    kept = [len(heights_m) - 1]
+    for index in range(len(heights_m) - 2, 0, -1):
+        is_thick = min(heights_m[kept[-1]] - heights_m[index], heights_m[index] - heights_m[0]) >= thick_m
+        if is_thick or volumes_mcm[kept[-1]] - volumes_mcm[index] >= large_mcm:
+            kept.append(index)
+    return [0, *reversed(kept)]
+
+
 def with_areas(rows: pd.DataFrame, file: Path, notices: list[Notice]) -> pd.DataFrame:
     """Area = the volume's slope against the level."""
-    km2 = np.gradient(rows["volume_mcm"], rows["height_m"], edge_order=2 if len(rows) > 2 else 1)
-    km2 = np.maximum.accumulate(np.maximum(km2, 0))
+    heights_m, volumes_mcm = rows["height_m"].to_numpy(), rows["volume_mcm"].to_numpy()
+    kept = _rows_far_apart(heights_m, volumes_mcm)
+    slopes_km2 = np.gradient(volumes_mcm[kept], heights_m[kept], edge_order=2 if len(kept) > 2 else 1)
+    km2 = np.interp(heights_m, heights_m[kept], np.maximum.accumulate(np.maximum(slopes_km2, 0)))
     text = (
         f"{file.name}: it has no areas, so they are found from the volumes, up to {rounded(km2[-1])} km². "
         "Nothing then checks the volumes' unit, or that they are totals."

@@ -41,7 +41,8 @@ _COMMENT = re.compile(r'\s*"?#(?!N/A|[A-Z/0]+[!?])')  # `# Gauge 7`, but not a s
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\s*$')  # Excel's first line, `sep=;`
 _RDB_WIDTHS = re.compile(r"\d*[sdn](\t\d*[sdn])+\s*")  # `5s 15s 20d 14n`, under the headings of a USGS file
 
-_FLAGGED = re.compile(r"([^\d+-]*?) ?([+-]?[\d.,]*\d) ?(\D*)")  # <0.1, 12.5E or 12.5 *
+# <0.1, 12.5E or 12.5 *. A bracket, a last minus, a % or a k could change the number, and is no flag.
+_FLAGGED = re.compile(r"([<>~*A-Za-z]{0,3}) ?([+-]?[\d.,]*\d) ?((?![kKM]$)[*?!#$A-Za-z]{0,3})")
 _XLS_START = b"\xd0\xcf\x11\xe0"
 SEPARATOR_NAMES = {"\t": "tab", " ": "space"}
 

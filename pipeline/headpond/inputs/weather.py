@@ -46,7 +46,7 @@ def _daily_series(spec: WeatherFile, quantity: Quantity) -> DailyValues:
             spec.file, "it has no dated days", "Give days or hours. Monthly rain goes under hydrology.soil."
         )
     assert series.step_hours is not None
-    by_day = series.values.resample("D")
+    by_day = series.own_days.resample("D")
     means = by_day.mean().where(by_day.count() * series.step_hours >= 24 * LEAST_DAY_COVERAGE)
     values = means.to_numpy() * (24 if quantity == "precipitation" else 1)
     return DailyValues(means.index, values[:, None], series.unit, series.doubts, None, layout_text(series.layout))

@@ -107,7 +107,9 @@ class Downloads:
     def _require_within_limit(self, total_bytes: float) -> None:
         if total_bytes > 1e6 * self._limit_mb:
             cause = f"they come to {total_bytes / 1e6:,.4g} MB or more, over the limit of {self._limit_mb:,g} MB"
-            mend = "To go on, raise --max-mb: what has come so far is kept. For less, try --resolution 90 or --fetch."
+            mend = (
+                "To go on, raise --max-mb: what has come is kept. A 90 m --resolution, or less to --fetch, needs less."
+            )
             raise InputError("the downloads", cause, mend)
 
     def announce(self, what: str, files: list[Wanted]) -> None:

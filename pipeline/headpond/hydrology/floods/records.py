@@ -111,7 +111,7 @@ def gauge_record(gauge: Gauge, areas_km2: dict[str, float]) -> FloodRecord | Non
     if not (km2 := gauge.catchment_km2 or areas_km2.get(gauge.at or "", 0.0)):
         return None  # The inflows say what is wrong with it.
     series = read_series(gauge, "flow", km2)
-    record = record_of(series.values, series.step_hours, km2) if series.has_each_day else None
+    record = record_of(series.own_days, series.step_hours, km2) if series.has_each_day else None
     if not gauge.annual_peaks_m3s:
         return record
     peaks_m3s = np.array(gauge.annual_peaks_m3s)
@@ -132,7 +132,7 @@ def own_records(river: River) -> tuple[dict[str, float], dict[str, FloodRecord]]
             mean_m3s = series.values.mean() if series else np.mean(spec)  # type: ignore[arg-type]
             local_km2[name] = max(guessed_km2(float(mean_m3s)), 0.0)
         if series and series.has_each_day and local_km2[name]:
-            records[name] = record_of(series.values, series.step_hours, local_km2[name])
+            records[name] = record_of(series.own_days, series.step_hours, local_km2[name])
     found = {name: record for name, record in records.items() if record}
     for name, reach in river.items():
         if reach.downstream and name in found:

@@ -179,7 +179,8 @@ def _height_notices(config: Weather, weather: DailyWeather, sample: _Sample, pie
     if not 1 / _NOTABLE_WETTING < wetter < _NOTABLE_WETTING:
         text = (
             f"The weather is from a height far from the catchments', so their precipitation is taken as {wetter:.2f} "
-            "times its own, by a gradient from the Alps. Check hydrology.weather.elevation_m and wetting_per_km."
+            "times its own, by a gradient from the Alps. Check the weather's `elevation_m` or `heights`, and its "
+            "`wetting_per_km`."
         )
         return [Notice("weather_height", text)]
     return []

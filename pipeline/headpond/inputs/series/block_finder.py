@@ -23,6 +23,7 @@ from headpond.inputs.series.blocks import (
 from headpond.inputs.series.dates import looks_like_date
 from headpond.inputs.tables import Row, Table, is_number
 
+_PERIOD = re.compile(r"\d{4} ?[-–/] ?\d{4}")  # 1991-2020, before its mean
 _MOST_NOTED = 11  # A judgement: more lines of figures in a row are values, and not a station's details or a summary.
 
 
@@ -150,15 +151,24 @@ def _has_digits_or_figures(row: Row) -> bool:
     return has_figures(row) or str(row[0])[:1].isdigit()
 
 
+def _forms(rows: list[Row]) -> set[object]:
+    """Rows are alike if they start with one spelling, or have their dates and their numbers in the same columns."""
+    forms: set[object] = {_spelling(row[0]) for row in rows}
+    for row in (row for row in rows if not is_summary(row) and not _PERIOD.match(str(row))):
+        dates = tuple(column for column, cell in enumerate(row.cells) if looks_like_date(cell))
+        numbers = tuple(column for column, cell in enumerate(row.cells) if is_number(cell))
+        forms.add((dates, numbers))
+    return forms
+
+
 def find_foot(table: Table, first_line: int) -> int:
-    """Totals and notes, and the last few lines after a blank one if none of them is spelt like the rows."""
+    """Totals and notes, and the last few lines after a blank one if none of them is like the rows."""
     lines = [row for row in table.rows[-END_LINES:] if row.line >= first_line]
     end = len(lines)
     breaks = [index for index, (row, below) in enumerate(pairwise(lines), 1) if below.line > row.line + 1]
     for index in breaks:
-        spellings = {_spelling(row[0]) for row in lines[:index]}
         is_short = len(lines) - index <= _MOST_NOTED < index
-        if is_short and not any(_spelling(row[0]) in spellings for row in lines[index:]):
+        if is_short and _forms(lines[:index]).isdisjoint(_forms(lines[index:])):
             end = index
             break
     while end and (not _has_digits_or_figures(lines[end - 1]) or is_summary(lines[end - 1])):

@@ -13,6 +13,7 @@ A figure is a number, a date or a month's name. `block_finder.py` guesses where 
 
 import re
 from bisect import bisect
+from collections import defaultdict
 from collections.abc import Set
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -39,7 +40,10 @@ _SUMMARY = re.compile(
 _COLUMN_NUMBER = re.compile(r"(?:column_)?([1-9]\d?)")  # 3 or column_3
 _A_YEAR = r"(?P<year>(1[89]|20)\d\d([/-]\d\d(\d\d)?)?)"  # 2024 or 2023/24
 _LONE_YEAR = re.compile(rf"{_A_YEAR} ?[年년]?")
-_YEAR_IN_TITLE = re.compile(rf"\b(year|a[nñ]o|ann[eé]e|jahr|anno)[ :=]+{_A_YEAR}\b", re.IGNORECASE)  # Year: 2024
+_YEAR_WORD = "(year|a[nñ]o|ann[eé]e|jahr|anno)"
+_YEAR_IN_TITLE = re.compile(rf"\b{_YEAR_WORD}[ :=]+{_A_YEAR}\b", re.IGNORECASE)  # Year: 2024
+_LABELLED_YEAR = re.compile(rf"(^(\w+ )?{_YEAR_WORD} +|\b{_YEAR_WORD} ?[:=] *){_A_YEAR}\b", re.IGNORECASE)
+_ANY_YEAR = re.compile(rf"(?<![\d.]){_A_YEAR}(?!\d)")
 # These only bound the work.
 END_LINES = 200  # The lines at each end of a file that show its shape.
 _SAMPLE_ROWS = 500
@@ -132,7 +136,10 @@ def lone_year(row: Row) -> str | None:
     if len(row.cells) > 2 and sum(map(is_number, row.cells)) > 1:
         return None
     match = _LONE_YEAR.fullmatch(str(row)) or _YEAR_IN_TITLE.search(str(row))
-    return match["year"] if match else None
+    if match is None:
+        return None
+    first, last = match["year"][:4], match["year"][5:]
+    return match["year"] if not last or str(int(first) + 1).endswith(last) else None  # 1991-2020 is a period.
 
 
 def is_summary(row: Row) -> bool:
@@ -174,14 +181,29 @@ def block_of(table: Table, layout: SeriesFile) -> Block:
     return Block(notes_above + below, header, unit_rows, rows, tuple(headers), tuple(notes))
 
 
+def _year_among(table: Table, notes: list[Row]) -> str | None:
+    """Of the notes above one run of rows. A line such as `Year: 2024` settles it. Else all must agree."""
+    naming = [row for row in notes if lone_year(row)]
+    if not naming:
+        return None
+    years = {match["year"] for row in naming if (match := _LABELLED_YEAR.search(str(row)))}
+    years = years or {match["year"] for row in notes for match in _ANY_YEAR.finditer(str(row))}
+    if len({year[:4] for year in years}) > 1:
+        cause = f"the lines above these rows name the years {' and '.join(sorted(years))}"
+        raise table.error(naming[-1], cause, "Give the rows' own in one line, such as `Year: 2024`.")
+    return max(years, key=len)
+
+
 def with_years_of_notes(table: Table, block: Block) -> Block:
-    """With one more column, in which each row has the year of the last line above it that gives one."""
-    notes = (*block.notes, *block.unit_rows, *block.later_notes, *table.comments)
-    years = {row.line: year for row in notes if (year := lone_year(row))}
-    lines, width, rows = sorted(years), len(block.keys), []
-    for row in block.rows:
-        if not (count := bisect(lines, row.line)):
+    """With one more column, in which each row has the year that the notes above it last gave."""
+    row_lines, notes_above = [row.line for row in block.rows], defaultdict(list)
+    for note in (*block.notes, *block.unit_rows, *block.later_notes, *table.comments):
+        if lone_year(note) or not is_summary(note):
+            notes_above[bisect(row_lines, note.line)].append(note)
+    width, rows, year = len(block.keys), [], None
+    for index, row in enumerate(block.rows):
+        if not (year := _year_among(table, notes_above.get(index, [])) or year):
             raise table.error(row, "no line above it gives the year", "Add one, such as `Year: 2024`.")
-        rows.append(Row(row.line, (*(row[column] for column in range(width)), years[lines[count - 1]])))
-    later_notes = tuple(row for row in block.later_notes if row.line not in years)
+        rows.append(Row(row.line, (*(row[column] for column in range(width)), year)))
+    later_notes = tuple(row for row in block.later_notes if not lone_year(row))
     return replace(block, rows=rows, later_notes=later_notes)

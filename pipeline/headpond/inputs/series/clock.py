@@ -104,9 +104,10 @@ def _middle_cell(block: Block, column: int) -> object:
 
 
 def _holds_hour_ranges(block: Block, column: int) -> bool:
-    """Each ends an hour after it starts, which tells them from dates such as `01-02`."""
+    """All are equally long and divide a day, which tells them from dates such as `01-02`."""
     matches = [HOUR_RANGE.fullmatch(str(row[column])) for row in block.rows[:_ROWS_TO_SHOW_DAYS]]
-    return all(match and (int(match[2]) - int(match[1])) % 24 == 1 for match in matches)
+    hours = {(int(match[2]) - int(match[1])) % 24 if match else 0 for match in matches}
+    return len(hours) == 1 and hours.pop() in (1, 2, 3, 4, 6, 8, 12)
 
 
 def _columns_of_dates(block: Block) -> list[int]:

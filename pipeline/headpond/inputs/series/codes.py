@@ -25,17 +25,20 @@ _NUMERIC_CODE = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")  # 9999, -1.5 or 1e30
 # Judgements. Where a flow may be negative, a usual code is one only if it is this many times the deepest other loss.
 _BEYOND_LOSSES = 2.0
 _SMALL_CODES = (-1, -9, -9.9, -9.99)  # In doubt, if one is the only loss in a measured record.
-_LEAST_UNLIKE = 3  # Negative values, for them to be real.
+_LEAST_UNLIKE, _MANY_UNLIKE = 3, 10  # Negative values, among few and among many, for them to be real.
 _MOST_NEGATIVE_SHARE = 0.2  # Of the sum of the others.
 
 
 def _are_noise(numbers: Array) -> bool:
     """Whether the negative values are many and unlike, and none goes deeper than the river runs high."""
     negatives = numbers[numbers < 0]
-    _, counts = np.unique(negatives, return_counts=True)
+    values, counts = np.unique(negatives, return_counts=True)
     is_small = -negatives.sum() <= _MOST_NEGATIVE_SHARE * numbers[numbers > 0].sum()
-    are_unlike = len(counts) >= _LEAST_UNLIKE and counts.max() <= max(len(negatives) / 2, 1)
-    return bool(are_unlike and is_small and -negatives.min() <= np.nanmax(numbers))
+    least_unlike = np.clip(len(negatives) / 4, _LEAST_UNLIKE, _MANY_UNLIKE)
+    if len(values) < least_unlike or counts.max() > max(len(negatives) / 2, 1):
+        return False
+    deepest_is_a_code = counts[0] >= _LEAST_UNLIKE and values[0] < _BEYOND_LOSSES * values[1]
+    return bool(not deepest_is_a_code and is_small and -negatives.min() <= np.nanmax(numbers))
 
 
 def _require_sound_signs(numbers: Array, spec: SeriesFile, quantity: Quantity, signed: bool, fault: Fault) -> None:
@@ -50,7 +53,7 @@ def _require_sound_signs(numbers: Array, spec: SeriesFile, quantity: Quantity, s
     else:
         are_real = quantity == "flow" and _are_noise(numbers)
     if not are_real:
-        index = int(np.argmax(numbers < 0))
+        index = int(np.nanargmin(numbers))
         mend = "Correct it, or list it under `missing` if it means no value."
         if quantity == "flow":
             mend += " If it is real, set `signed: true`."

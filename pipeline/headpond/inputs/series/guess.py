@@ -122,15 +122,12 @@ def _value_column(table: Table, block: Block, clock: Clock, spec: SeriesFile, qu
     return columns[0]
 
 
-def _as_keys(block: Block, clock: Clock) -> TimeColumns:
+def _as_keys(block: Block, clock: Clock, layout: SeriesFile) -> TimeColumns:
+    """Twelve months are a mean year, whatever the notes above them say."""
     names = {part: block.name_of(column) for part, column in clock.parts.items()}
-    if (
-        clock.date is None
-        and "year" not in names
-        and "water_year" not in names
-        and names
-        and _years_are_in_notes(block)
-    ):
+    is_a_mean_year = layout.shape == "rows" and len(block.rows) <= 12
+    lacks_years = bool(names) and names.keys().isdisjoint({"date", "year", "water_year"})
+    if lacks_years and not is_a_mean_year and _years_are_in_notes(block):
         names["year"] = YEAR_IN_NOTES
     return TimeColumns(**names)
 
@@ -150,7 +147,7 @@ def _with_columns(table: Table, block: Block, layout: SeriesFile, quantity: Quan
         clock = beside_values(block, clock, block.named(column, table))
     if layout.shape == "days_across" and not layout.time:
         clock = replace(clock, day=None, hour=None, minute=None)
-    return layout.model_copy(update={"column": column, "time": layout.time or _as_keys(block, clock)})
+    return layout.model_copy(update={"column": column, "time": layout.time or _as_keys(block, clock, layout)})
 
 
 def guess_layout(table: Table, spec: SeriesFile, quantity: Quantity) -> SeriesFile:

@@ -31,6 +31,8 @@ _UNIT_NOTE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _EXTREME = re.compile(r"maxim|minim|hochst|niedrigst|massim|\b(max|min|peaks?|highest|lowest|[hn]q|q(max|min)\w*)\b")
+_EXTREME_OF_MEANS = re.compile(r"(max\w*|min\w*|highest|lowest)[ _](daily|hourly)[ _](mean|average)", re.IGNORECASE)
+_UNITS_AND_YEARS = re.compile(r"[(\[][^)\]]*[)\]]|\b(m|ft|hm)\^?[3³]|\b(1[89]|20)\d\d([/-]\d\d)?\b")
 _PER_MINUTE = re.compile(r"(/|per |\d[ _-]?)min\b", re.IGNORECASE)  # l/min or 15-min
 _NAMES_A_PLACE = re.compile(r"station|site|gauge|gage|river|^name")  # Pikes Peak is no statistic.
 _MEAN = re.compile(r"mean|average|mittel|moyen|\bmedi[ao]")
@@ -58,12 +60,20 @@ class Labels:
     @property
     def extreme(self) -> str | None:
         """The first label that calls the values maxima or minima. A note with a figure only states one."""
-        notes = [title for title in self.titles if not any(map(str.isdigit, title))]
-        for label in (*self.own, *self.constants, *notes):
+        for label in (*self.own, *self.constants, *filter(_may_name_the_values, self.titles)):
             words = " ".join(words_of(_PER_MINUTE.sub("", label)))
-            if _EXTREME.search(words) and not _MEAN.search(words):
+            if (_EXTREME.search(words) and not _MEAN.search(words)) or _EXTREME_OF_MEANS.search(label):
                 return label
         return None
+
+
+def _may_name_the_values(title: str) -> bool:
+    """`Station 12: maximum flow (m3/s), 2001` may. `Maximum flow: 250` only states one."""
+    if not any(map(str.isdigit, title)):
+        return True
+    text = _UNITS_AND_YEARS.sub("", title.casefold())
+    extreme = _EXTREME.search(text)
+    return bool(extreme and words_of(title) & FLOW_WORDS and not any(map(str.isdigit, text[extreme.end() :])))
 
 
 def _from_unit_rows(block: Block, column: int | None, heading: str) -> tuple[list[str], list[str]]:

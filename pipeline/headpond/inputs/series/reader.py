@@ -59,13 +59,18 @@ class Series:
     unit: str  # In the words of the file, or of the key.
     doubts: tuple[Notice, ...] = ()
     from_runoff: bool = False  # The file gave a depth, which an area turned into a flow.
-    row_hours: float = 0.0  # What a row of the file usually stands for. A week's is spread over its days.
+    is_spread: pd.Series | bool = False  # Where a row stands for over a day, as a week's does.
     layout: SeriesFile | None = None  # As it was read, with all that was guessed.
 
     @property
     def has_each_day(self) -> bool:
-        """Whether it shows a flood's peak."""
-        return self.dated and self.row_hours <= 24
+        """Whether it shows a flood's peak, in some years at least."""
+        return self.dated and not np.all(self.is_spread)
+
+    @property
+    def own_days(self) -> pd.Series:
+        """Without the values that are spread from a longer row, which hide the peaks."""
+        return self.values.mask(np.broadcast_to(self.is_spread, len(self.values)))
 
     @property
     def step_name(self) -> str:
@@ -190,6 +195,13 @@ def _step_notices(name: str, steps: Steps) -> list[Notice]:
     return [Notice("input_interpreted", text)]
 
 
+def _where_spread(steps: Steps, fault: Fault) -> pd.Series | bool:
+    is_long = steps.hours > 24
+    if is_long.all() or not is_long.any():
+        return bool(is_long[0])
+    return on_even_steps(is_long.astype(float), steps, fault) > 0
+
+
 def _read(spec: SeriesFile, quantity: Quantity, catchment_km2: float | None, signed: bool) -> Series:
     (found, layout), name = _observations(spec, quantity), spec.file.name
 
@@ -230,7 +242,7 @@ def _read(spec: SeriesFile, quantity: Quantity, catchment_km2: float | None, sig
         unit=unit_words,
         doubts=tuple(doubts),
         from_runoff=from_runoff,
-        row_hours=float(np.median(steps.hours)),
+        is_spread=_where_spread(steps, fault),
         layout=layout.model_copy(update={"unit": unit_key, "missing": marks}),
     )
 

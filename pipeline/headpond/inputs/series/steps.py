@@ -27,6 +27,7 @@ Fault = Callable[[int, str, str], InputError]
 _LEAST_RUN = 12  # A judgement: so many equal gaps in a row are a step, and not missing values.
 _MOST_STEPS = 2 * MAX_ROWS  # It only bounds the memory.
 _A_MONTH = np.inf  # Stands for a month's hours, so that months of any length count as one step.
+_TEN_DAYS = 11 * 24.0  # Likewise for a third of a month, at its longest.
 # Judgements.
 _EVEN_SHARE = 0.9  # Of the rows. If fewer keep to one step, they are readings.
 _LONGEST_ROW = 1.5  # Times the usual. A year's last week may have eight days or nine.
@@ -78,19 +79,20 @@ def _lasting_steps(in_order: pd.DatetimeIndex) -> pd.Series:
     gaps = _hours_between(in_order)
     starts = in_order[:-1]
     is_month = (gaps == _month_hours(starts)) & starts.is_month_start
-    steps = pd.Series(np.where(is_month, _A_MONTH, gaps))
+    is_ten_days = starts.day.isin((1, 11, 21)) & (gaps >= 8 * 24) & (gaps <= _TEN_DAYS)
+    steps = pd.Series(np.select([is_month, is_ten_days], [_A_MONTH, _TEN_DAYS], gaps))
     run_number = (steps != steps.shift()).cumsum()
     run_length = steps.groupby(run_number).transform("size")
-    return steps.where((run_length >= _LEAST_RUN) & ((steps <= 24) | (steps == _A_MONTH)))
+    return steps.where((run_length >= _LEAST_RUN) & ((steps <= _TEN_DAYS) | (steps == _A_MONTH)))
 
 
 def _changing_steps(times: pd.DatetimeIndex, in_order: pd.DatetimeIndex) -> Steps | None:
-    """A market or a gauge may change its step, as from hours to quarters or from months to days."""
+    """A market or a gauge may change its step, as from hours to quarters or from weeks to days."""
     lasting = _lasting_steps(in_order)
     if lasting.nunique() < 2:
         return None
     gaps = _hours_between(in_order)
-    finest = float(lasting.min())
+    finest = min(float(lasting.min()), 24.0)
     if not np.allclose(gaps[lasting.notna()] % finest, 0):
         return None
     # A row lasts for the step then in force, but never past the next row or its month.
@@ -177,7 +179,10 @@ def _require_no_repeats(steps: Steps, fault: Fault) -> None:
         repeats = repeats & ~_clock_may_change(steps.starts)
     if repeats.any():
         index = int(np.argmax(repeats))
-        mend = "Keep one row for each date, or choose some with `where`."
+        mend = (
+            "Keep one row for each date. If a column gives the time of day, name it as the `hour` under `time`. "
+            "Only if it tells stations apart, choose one with `where`."
+        )
         raise fault(index, f"{steps.starts[index]} appears twice", mend)
 
 
