@@ -18,7 +18,7 @@ QUIET = {"site_worth": False, "requirement_costs": False}
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [100, 102, 103])  # Three dams take minutes, so only the benchmark has them.
+@pytest.mark.parametrize("seed", [102, 103])  # Larger basins take minutes, so only the benchmark has them.
 def test_no_rival_beats_a_seeded_basins_plan(tmp_path, seed):
     leads = contest(tmp_path, seed, times=2).leads
     assert leads and max(leads.values()) <= TOLERANCE
