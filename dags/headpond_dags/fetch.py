@@ -10,7 +10,7 @@ import numpy as np
 import rasterio
 import shapely
 
-from headpond.config.included import PARTS
+from headpond.config.included import CATCHMENTS, FOLDER, INCLUDED, PARTS
 from headpond.config.load import ProjectFile, as_yaml, included_values
 from headpond.config.migrate import Values
 from headpond.errors import HeadpondError, InputError
@@ -23,10 +23,7 @@ from headpond_dags.engine.runner import quiet
 from headpond_dags.graph.files import InputFiles
 from headpond_dags.scratch import terrain_stages
 
-INCLUDED, FOLDER = "public_data.yaml", "public_data"
-CATCHMENTS = f"{FOLDER}/catchments.geojson"
 _HEADER = "# Written by `headpond fetch`, which writes it afresh. To change a key, give it in the project file.\n"
-_TITLES = {name: part.title for name, part in PARTS.items()}
 _WITHOUT = {
     "weather": "There are no flows, and so no plan, unless the project gives some",
     "land": "Flooded land is not told apart by its cover",
@@ -47,9 +44,10 @@ class Fetched:
     values: Values
     lacking: list[str] = field(default_factory=list)
 
-    def put(self, part: str, section: str, keys: dict[str, Any], credit: str) -> None:
+    def put(self, part: str, keys: dict[str, Any], credit: str) -> None:
+        section = PARTS[part].section
         self.values[section] = self.values.get(section, {}) | keys
-        self.values.setdefault("credits", {})[_TITLES[part]] = credit
+        self.values.setdefault("credits", {})[PARTS[part].title] = credit
 
 
 def parts_named(text: str) -> list[str]:
@@ -143,7 +141,7 @@ def _fetch_dem(file: ProjectFile, resolution_m: int, downloads: Downloads, found
         box, catchments = needed, in_less
     keys = _dem_keys(dem, box, file.folder / FOLDER, file.folder)
     found.values.pop("terrain", None)
-    found.put("dem", "terrain", keys, " ".join(map(copernicus.credit, sorted(dem.resolutions_m(box)))))
+    found.put("dem", keys, " ".join(map(copernicus.credit, sorted(dem.resolutions_m(box)))))
     return catchments
 
 
@@ -175,7 +173,7 @@ def _fetch_layers(
         "people": covers.PEOPLE.tiles(box).values(),
     }
     for part in (part for part in wanted if part in parts):
-        downloads.announce(_TITLES[part], list(wanted[part]))
+        downloads.announce(PARTS[part].title, list(wanted[part]))
     for part in (part for part in wanted if part in parts):
         name = f"{FOLDER}/{part}.{'nc' if part == 'weather' else 'tif'}"
         try:
@@ -183,23 +181,23 @@ def _fetch_layers(
                 credit = power.write_weather(cells, downloads, home / name)
                 grid = {"file": name, "heights": "elevation", "coarse": "true"}
                 weather = {key: grid | {"variable": key} for key in ("precipitation", "temperature")}
-                found.put(part, "hydrology", {"weather": weather}, credit)
+                found.put(part, {"weather": weather}, credit)
             elif part == "land":
                 covers.write_cover(covers.LAND, box, catchments, downloads, home / name)
                 classes = {str(code): {"name": title} for code, title in covers.LAND_CLASSES.items()}
-                found.put(part, "impacts", {"land_cover": name, "land_classes": classes}, covers.LAND.credit)
+                found.put(part, {"land_cover": name, "land_classes": classes}, covers.LAND.credit)
             else:
                 covers.write_cover(covers.PEOPLE, box, catchments, downloads, home / name)
-                found.put(part, "impacts", {"population": name}, covers.PEOPLE.credit)
+                found.put(part, {"population": name}, covers.PEOPLE.credit)
         except ServiceError as error:
-            has_earlier = _TITLES[part] in found.values.get("credits", {})
+            has_earlier = PARTS[part].title in found.values.get("credits", {})
             follows = "What was fetched before is kept" if has_earlier else _WITHOUT[part]
-            found.lacking.append(f"{_TITLES[part]} could not be fetched: {error}. {follows}.")
+            found.lacking.append(f"{PARTS[part].title} could not be fetched: {error}. {follows}.")
 
 
 def _resolution_m(found: Fetched) -> int:
     """That of an earlier fetch, and else the finer."""
-    return 90 if found.values.get("credits", {}).get(_TITLES["dem"]) == copernicus.credit(90) else 30
+    return 90 if found.values.get("credits", {}).get(PARTS["dem"].title) == copernicus.credit(90) else 30
 
 
 def fetch_public_data(

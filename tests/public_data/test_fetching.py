@@ -139,7 +139,7 @@ def test_data_that_a_project_replaces_takes_its_settings_and_its_credit_with_it(
         "terrain": {"dem": ["a.tif"], "mixed_tiles": "allow"},
         "hydrology": {"weather": {"precipitation": grid, "temperature": grid}},
         "impacts": {"land_cover": "land.tif", "land_classes": {"10": {"name": "Trees"}}, "population": "people.tif"},
-        "credits": dict.fromkeys(["Elevation", "Weather", covers.LAND.title, covers.PEOPLE.title], "By its makers."),
+        "credits": dict.fromkeys(["Elevation", "Weather", "Land cover", "People"], "By its makers."),
     }
     (tmp_path / "more.yaml").write_text(yaml.safe_dump(fetched))
     own = {
@@ -150,7 +150,7 @@ def test_data_that_a_project_replaces_takes_its_settings_and_its_credit_with_it(
     values = read_project_file(write_project(tmp_path, format_version=2, include="more.yaml", **own)).values
     assert (values["terrain"], values["hydrology"].keys()) == (own["terrain"], own["hydrology"].keys())
     assert values["impacts"] == {"land_cover": "own_land.tif", "population": "people.tif"}
-    assert list(values["credits"]) == [covers.PEOPLE.title]
+    assert list(values["credits"]) == ["People"]
 
 
 @pytest.mark.slow

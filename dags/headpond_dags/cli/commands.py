@@ -163,8 +163,8 @@ def fetch(
     retries: Retries = _RETRIES,
 ) -> None:
     """Download public data for the catchments of a project's axes and places."""
+    from headpond.config.included import INCLUDED
     from headpond.config.load import read_own_keys
-    from headpond_dags.fetch import INCLUDED
 
     own = read_own_keys(project)
     lacking = _fetching(parts, resolution, max_mb, retries)(own)

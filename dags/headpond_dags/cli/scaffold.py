@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from headpond.config import schema
 from headpond.config.costs import PRICE_YEAR
+from headpond.config.included import CATCHMENTS, INCLUDED
 from headpond.config.load import ProjectFile, as_yaml
 from headpond.config.migrate import FORMAT_VERSION
 from headpond.errors import InputError
@@ -18,7 +19,6 @@ from headpond.names import clean, near_path
 from headpond.notices import Notice
 from headpond_dags.check import check_inputs
 from headpond_dags.engine.runner import Progress
-from headpond_dags.fetch import CATCHMENTS, INCLUDED
 from headpond_dags.graph.files import InputFiles
 from headpond_dags.suggest import suggest_to_file
 

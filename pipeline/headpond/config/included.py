@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from headpond.config.migrate import Values
 
+INCLUDED, FOLDER = "public_data.yaml", "public_data"
+CATCHMENTS = f"{FOLDER}/catchments.geojson"
+
 
 class Part(NamedTuple):
     title: str  # Its name under `credits`.

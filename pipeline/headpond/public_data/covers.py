@@ -26,7 +26,6 @@ _MOST_CELLS = 200_000_000  # Bounds the memory. A larger study gets its land cov
 
 @dataclass(frozen=True)
 class Cover:
-    title: str
     credit: str
     tiles: Callable[[Box], dict[Box, Wanted]]
     raster_in: Callable[[Path], str]
@@ -69,7 +68,6 @@ def _population_tiles(box: Box) -> dict[Box, Wanted]:
 
 
 LAND = Cover(
-    "Land cover",
     "© ESA WorldCover project 2021 / Contains modified Copernicus Sentinel data (2021) processed by ESA WorldCover "
     "consortium. Zanaga et al. (2022), doi:10.5281/zenodo.7254221, CC BY 4.0.",
     _worldcover_tiles,
@@ -77,7 +75,6 @@ LAND = Cover(
     are_classes=True,
 )
 PEOPLE = Cover(
-    "People",
     "GHS-POP R2023A, for 2020, from the European Commission's Joint Research Centre. Schiavina et al. (2023), "
     "doi:10.2905/2FF68A52-5B5B-4A22-8F40-C41DA8332CFE, CC BY 4.0.",
     _population_tiles,

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from headpond.hydrology.flows import month_means
+from headpond.hydrology.flows import month_means, month_numbers
 from headpond.inputs.series.reader import MIN_MONTH_COVERAGE
 from headpond.units import Array
 
@@ -95,8 +95,8 @@ def _estimate(own: Source, source: Source, fit: float) -> pd.Series:
 
 def _with_days(m3s: pd.Series, sources: list[Source]) -> pd.Series:
     """A month that has only its mean takes the ups and downs of the first source that has its days."""
+    month = month_numbers(m3s.index)
     for source in sources:
-        month = 12 * m3s.index.year + m3s.index.month
         is_flat = m3s.groupby(month).transform("nunique") == 1
         shape = source.m3s / month_means(source.m3s, 1.0)
         m3s = m3s * shape.where(is_flat & month_means(m3s, 1.0).notna()).fillna(1.0)
