@@ -251,3 +251,21 @@ def test_codes_are_not_taken_for_negative_flows(tmp_path, negatives):
 def test_maxima_under_a_title_with_figures(tmp_path, top, are_maxima):
     series = read(tmp_path, top + "\n" + lines("{d:%Y-%m-%d},{q}"), unit="m3/s")
     assert any("the highest or the lowest" in notice.text for notice in series.notices) == are_maxima
+
+
+def test_years_and_iso_weeks(tmp_path):
+    mondays = pd.Series(np.arange(110.0), pd.date_range("2003-12-01", periods=110, freq="7D"))  # 2004 has 53.
+    values = read(tmp_path, "Year,Week,Flow (m3/s)\n" + lines("{d:%G,%V},{q}", mondays)).values
+    assert (values.index[0], values.tolist()) == (mondays.index[0], np.repeat(mondays, 7).tolist())
+
+
+def test_a_gauge_that_is_read_only_on_weekdays(tmp_path):
+    series = read(tmp_path, lines("{d:%Y-%m-%d} 12:00,{q}", FLOWS[DAYS.day_of_week < 5]), unit="m3/s")
+    np.testing.assert_allclose(series.values[1:-1], FLOWS[1:-1], atol=0.01)
+
+
+def test_compact_stamps_that_a_workbook_keeps_as_numbers(tmp_path):
+    stamps = DAYS.strftime("%Y%m%d1200").astype("int64")
+    FLOWS.set_axis(stamps).to_excel(tmp_path / "s.xlsx", header=False)
+    series = read_series(SeriesFile(file=tmp_path / "s.xlsx", unit="m3/s"), "flow")
+    assert (series.values.index[0], series.values.tolist()) == (DAYS[0], FLOWS.tolist())

@@ -116,14 +116,15 @@ class TimeColumns(Section):
     month: str | None = key(None, "Its number or its name.")
     day: str | None = key(None, "Of the month.")
     day_of_year: str | None = key(None, "From 1.")
+    week: str | None = key(None, "As ISO numbers them: the first has 4 January, and each starts on a Monday.")
     ten_days: str | None = key(None, "From 1 to 3, or to 36.")
     hour: str | None = key(None, "Such as 9, 0900, 9:00 or 09 - 10. Hours from 1 to 24 are named by their ends.")
     minute: str | None = key(None, "Of the hour.")
 
     @model_validator(mode="after")
     def _are_whole(self) -> "TimeColumns":
-        if self.day_of_year and not self.year:
-            raise ValueError("day_of_year needs a year")
+        if (self.day_of_year or self.week) and not self.year:
+            raise ValueError(f"{'week' if self.week else 'day_of_year'} needs a year")
         return self
 
 

@@ -22,6 +22,7 @@ UNDATED_YEAR = 2001  # Any year that is not a leap year.
 
 # Headings, as keys.
 _DAY_OF_YEAR = {"doy", "day_of_year", "julian_day", "jday", "yday"}
+_WEEK = {"week", "wk", "week_no", "semana", "semaine", "woche", "kw", "settimana", "uke"}
 _HOUR = {
     "time",
     "hh_mm",
@@ -61,6 +62,7 @@ class Clock:
     hour: int | None = None
     minute: int | None = None
     day_of_year: int | None = None
+    week: int | None = None
     is_water_year: bool = False
 
     @property
@@ -77,7 +79,11 @@ class Clock:
 
     @property
     def dated(self) -> bool:
-        return self.date is not None or (self.year is not None and (self.month, self.day_of_year) != (None, None))
+        return self.date is not None or (self.year is not None and self.divides_years)
+
+    @property
+    def divides_years(self) -> bool:
+        return (self.month, self.day_of_year, self.week) != (None, None, None)
 
 
 def clock_of(table: Table, block: Block, keys: TimeColumns) -> Clock:
@@ -223,6 +229,10 @@ def find_clock(block: Block) -> Clock:
         return Clock(year=year, month=month, day=day, hour=hour, minute=minute, is_water_year=is_water_year)
     if year is not None and not is_water_year and (day_of_year := block.find(_DAY_OF_YEAR)) is not None:
         return Clock(year=year, day_of_year=day_of_year, hour=hour, minute=minute)
+    week = block.find(_WEEK)
+    is_weekly = week is not None and _holds_whole_numbers(block, week, 1, 53)
+    if is_weekly and year is not None and month is None and not is_water_year:
+        return Clock(year=year, week=week)
     if month is not None:
         return Clock(year=year, month=month, ten_days=block.find(_TEN_DAYS), is_water_year=is_water_year)
     return (_clock_without_headings(block) if block.header is None else None) or Clock()

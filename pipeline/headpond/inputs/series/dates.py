@@ -194,7 +194,7 @@ def _could_be_date_part(part: str) -> bool:
 def looks_like_date(cell: object) -> bool:
     """Whether it has the form of a date. It may still be one that does not exist."""
     if not isinstance(cell, str):
-        return isinstance(cell, date)
+        return isinstance(cell, date) or bool(_COMPACT_STAMP.fullmatch(str(cell)))  # A sheet keeps it as a number.
     if _is_number_or_time(cell):
         return False
     parts, _ = _split(cell)

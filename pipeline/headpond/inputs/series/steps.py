@@ -124,7 +124,8 @@ def _even_steps(times: pd.DatetimeIndex, in_order: pd.DatetimeIndex, may_be_read
         return None
     gaps_days = pd.Series(_hours_between(days_in_order) / 24)
     days = float(gaps_days.mode()[0])
-    if days == 1 and (not may_be_readings or (gaps_days == 1).mean() >= 0.5):
+    skips_weekends = len(in_order) > 2 * _LEAST_RUN and not (in_order.day_of_week >= _SUNDAY - 1).any()
+    if days == 1 and (not may_be_readings or ((gaps_days == 1).mean() >= 0.5 and not skips_weekends)):
         return Steps(times.normalize(), np.full(len(times), 24.0), step_hours=24.0)
     if 28 <= days <= 31:
         return Steps(times.to_period("M").to_timestamp(), _month_hours(times), step_hours=None)

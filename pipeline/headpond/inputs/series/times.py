@@ -9,6 +9,7 @@ Each line shows the headings, one row, and the time that it gives.
 """
 
 import re
+from datetime import date
 from itertools import pairwise
 
 import numpy as np
@@ -144,6 +145,17 @@ def _on_days_of_year(table: Table, rows: list[Row], column: int, dates: Dates) -
     return Dates(days.astype("datetime64[m]"), dates.century_assumed)
 
 
+def _in_weeks(table: Table, rows: list[Row], column: int, dates: Dates) -> Dates:
+    """The Monday of each ISO week."""
+    mondays = []
+    for row, new_year in zip(rows, dates.times.astype("datetime64[D]").tolist(), strict=True):
+        try:
+            mondays.append(date.fromisocalendar(new_year.year, whole_number(table, row, column), 1))
+        except ValueError:
+            raise table.error(row, "its year has no such ISO week", "Give the date on which each starts.") from None
+    return Dates(np.array(mondays, "datetime64[m]"), dates.century_assumed)
+
+
 def _read_dates(table: Table, block: Block, clock: Clock, spec: SeriesFile) -> Dates:
     rows = block.rows
     if clock.date is not None:
@@ -151,11 +163,13 @@ def _read_dates(table: Table, block: Block, clock: Clock, spec: SeriesFile) -> D
         if spec.date_format:
             cells = in_format(table, rows, cells, spec.date_format)
         return parse_dates(table, rows, cells, spec.date_order, spec.first_year)
-    if clock.month is None and clock.day_of_year is None:
-        raise InputError(table.file, "`time` gives no day or month", "Name its date, month or day_of_year.")
+    if not clock.divides_years:
+        raise InputError(table.file, "`time` gives no day or month", "Name its date, month, week or day_of_year.")
     dates = parse_dates(table, rows, _joined_dates(table, rows, clock), "ymd", spec.first_year)
     if clock.day_of_year is not None:
         return _on_days_of_year(table, rows, clock.day_of_year, dates)
+    if clock.week is not None:
+        return _in_weeks(table, rows, clock.week, dates)
     if clock.year is None:
         return dates
     if clock.is_water_year:
